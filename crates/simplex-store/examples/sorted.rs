@@ -1,0 +1,65 @@
+//! Makes a tiny index savable: numbers, and their order as the built part.
+
+use serde::Serialize;
+use simplex_store::{Error, Label, Malformed, Part, Persist, Plain, persistent};
+
+/// Numbers that can be counted below a bound.
+#[derive(Debug, PartialEq)]
+pub struct Sorted {
+    values: Vec<i64>,
+    order: Vec<u32>,
+}
+
+impl Sorted {
+    /// Builds the index.
+    pub fn new(values: Vec<i64>) -> Self {
+        let mut order: Vec<u32> = (0..values.len() as u32).collect();
+        order.sort_by_key(|&id| values[id as usize]);
+        Self { values, order }
+    }
+
+    /// How many values are less than `bound`.
+    pub fn count_below(&self, bound: i64) -> usize {
+        self.order.partition_point(|&id| self.values[id as usize] < bound)
+    }
+}
+
+impl Persist for Sorted {
+    const LAYOUT: u32 = 1;
+
+    fn label() -> Label {
+        Label::new("numbers", 1, "none")
+    }
+
+    fn source(&self) -> impl Serialize {
+        Plain(&self.values[..])
+    }
+
+    fn built(&self) -> impl Serialize {
+        Plain(&self.order[..])
+    }
+
+    fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
+        let Plain(values) = source.decode()?;
+        Ok(Self::new(values))
+    }
+
+    fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
+        let index =
+            Self { values: source.decode::<Plain<_>>()?.0, order: built.decode::<Plain<_>>()?.0 };
+        let known = |&id: &u32| (id as usize) < index.values.len();
+        Malformed::unless(index.order.iter().all(known), "an id is out of range")?;
+        Ok(index)
+    }
+}
+
+persistent!([] Sorted);
+
+fn main() -> Result<(), Error> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("numbers.index");
+    Sorted::new(vec![30, 10, 20]).save(&path)?;
+    let loaded = Sorted::load(&path)?;
+    println!("{} below 25; rebuilt: {}", loaded.index.count_below(25), loaded.rebuilt);
+    Ok(())
+}

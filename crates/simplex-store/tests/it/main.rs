@@ -1,0 +1,8 @@
+//! The container, the decoder's bounds and atomic writing, through the public API.
+
+mod atomic;
+mod container;
+mod decoder;
+#[allow(dead_code, unreachable_pub)]
+#[path = "../../examples/sorted.rs"]
+mod sorted;
