@@ -1,0 +1,52 @@
+//! Shapes, weights and predicates that are exact for every finite `f64`.
+//!
+//! Coordinates are checked once, when a shape is made. Shapes are closed unless they say otherwise,
+//! and may be degenerate. A predicate first tries floating point under a derived error bound, and
+//! settles what remains in exact arithmetic.
+//!
+//! ```
+//! use simplex_geom::{Point, Triangle};
+//!
+//! let flat = Triangle::new([0.0, 0.0], [2.0, 2.0], [4.0, 4.0])?;
+//! assert!(flat.contains(&Point::new([3.0, 3.0])?));
+//! assert!(!flat.contains(&Point::new([5.0, 5.0])?));
+//! # Ok::<(), simplex_geom::ShapeError>(())
+//! ```
+
+mod constraint;
+mod convert;
+mod error;
+mod form;
+mod halfspace;
+mod hull;
+mod linear;
+mod number;
+mod orientation;
+mod point;
+mod polygon;
+mod simplex;
+mod weight;
+
+pub use convert::{Coordinates, coordinates};
+pub use error::ShapeError;
+pub use halfspace::Halfspace;
+pub use linear::{Line, Ray, Segment};
+pub use number::Sign;
+pub use orientation::orientation;
+pub use point::Point;
+pub use polygon::Polygon;
+pub use simplex::{Interval, Simplex, Tetrahedron, Triangle};
+pub use weight::{FloatSum, IntSum, Max, Min, Weight};
+
+/// Plumbing for the other `simplex-*` crates. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::constraint::{Constraint, Constraints, Convex};
+    pub use crate::form::{Form, Homogeneous, minor};
+    pub use crate::hull::AffineBasis;
+    pub use crate::linear::{on_segment, segments_meet};
+    pub use crate::number::{Approx, Exact, Ring, power_of_two};
+    pub use crate::orientation::{orient, orient2d};
+    pub use crate::polygon::Edge;
+    pub use crate::weight::accumulate;
+}

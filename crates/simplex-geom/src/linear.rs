@@ -1,0 +1,120 @@
+//! Segments, lines and rays in the plane.
+
+use crate::error::{ShapeError, check_numbers, check_vertices};
+use crate::number::Ring;
+use crate::orientation::orient2d;
+
+/// A closed segment in the plane. With equal ends it is a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment([[f64; 2]; 2]);
+
+impl Segment {
+    /// The segment between two points. Fails on NaN or infinity.
+    #[inline]
+    pub fn new(a: [f64; 2], b: [f64; 2]) -> Result<Self, ShapeError> {
+        check_vertices([&a, &b])?;
+        Ok(Self([a, b]))
+    }
+
+    /// The two ends, in the order given.
+    #[inline]
+    pub fn ends(&self) -> [[f64; 2]; 2] {
+        self.0
+    }
+
+    /// Whether the two segments share a point.
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        segments_meet(self.0, other.0)
+    }
+}
+
+/// [`Segment::meets`] for coordinates that are known to be finite.
+#[inline]
+pub fn segments_meet([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
+    let straddles = |p, q, r, s| !(orient2d(p, q, r) * orient2d(p, q, s)).is_positive();
+    // The boxes decide where all four points are collinear.
+    straddles(c, d, a, b) && straddles(a, b, c, d) && boxes_meet([a, b], [c, d])
+}
+
+/// Whether a finite point lies on a closed segment.
+#[inline]
+pub fn on_segment([a, b]: [[f64; 2]; 2], point: [f64; 2]) -> bool {
+    boxes_meet([a, b], [point, point]) && orient2d(a, b, point).is_zero()
+}
+
+#[inline]
+fn boxes_meet([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
+    (0..2).all(|k| a[k].min(b[k]) <= c[k].max(d[k]) && c[k].min(d[k]) <= a[k].max(b[k]))
+}
+
+/// A line in the plane, unbounded both ways.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Line([[f64; 2]; 2]);
+
+impl Line {
+    /// The line through two different points. Fails if they are equal, NaN or infinite.
+    pub fn through(a: [f64; 2], b: [f64; 2]) -> Result<Self, ShapeError> {
+        check_vertices([&a, &b])?;
+        if a == b { Err(ShapeError::ZeroDirection) } else { Ok(Self([a, b])) }
+    }
+
+    /// The two points that define it.
+    #[inline]
+    pub fn points(&self) -> [[f64; 2]; 2] {
+        self.0
+    }
+}
+
+/// The points `origin + t * direction` for `t >= 0`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ray {
+    origin: [f64; 2],
+    /// The direction is `head - tail`, which need not be an `f64`.
+    tail: [f64; 2],
+    head: [f64; 2],
+}
+
+impl Ray {
+    /// Fails if the direction is zero, or a number is NaN or infinite.
+    pub fn new(origin: [f64; 2], direction: [f64; 2]) -> Result<Self, ShapeError> {
+        check_numbers("origin", &origin)?;
+        check_numbers("direction", &direction)?;
+        let [tail, head] = Line::through([0.0; 2], direction)?.0;
+        Ok(Self { origin, tail, head })
+    }
+
+    /// The ray from `origin` that passes exactly through `point`, at `t = 1`.
+    ///
+    /// Fails if the two are equal, NaN or infinite.
+    pub fn through(origin: [f64; 2], point: [f64; 2]) -> Result<Self, ShapeError> {
+        let [tail, head] = Line::through(origin, point)?.0;
+        Ok(Self { origin, tail, head })
+    }
+
+    /// Where the ray starts.
+    #[inline]
+    pub fn origin(&self) -> [f64; 2] {
+        self.origin
+    }
+
+    /// The direction, rounded if the ray was made by [`Ray::through`]. Queries do not round it.
+    #[inline]
+    pub fn direction(&self) -> [f64; 2] {
+        [self.head[0] - self.tail[0], self.head[1] - self.tail[1]]
+    }
+
+    /// The direction in either kind of number.
+    #[doc(hidden)]
+    #[inline]
+    pub fn direction_in<R: Ring>(&self) -> [R; 2] {
+        [0, 1].map(|axis| R::difference(self.head[axis], self.tail[axis]))
+    }
+
+    /// Two points whose difference, second less first, is exactly the direction.
+    #[doc(hidden)]
+    #[inline]
+    pub fn direction_ends(&self) -> [[f64; 2]; 2] {
+        [self.tail, self.head]
+    }
+}

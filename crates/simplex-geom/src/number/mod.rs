@@ -1,0 +1,31 @@
+//! Two kinds of number under one trait, so that a formula is written once and evaluated first
+//! with an error bound and then, in doubt, exactly.
+
+mod approx;
+mod exact;
+mod sign;
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+pub use approx::Approx;
+pub use exact::{Exact, power_of_two};
+pub use sign::Sign;
+
+/// Numbers that add and multiply, and hold every finite `f64` without loss.
+pub trait Ring:
+    Clone
+    + From<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+{
+    /// The sign of the true value, where it is known.
+    fn certain_sign(&self) -> Option<Sign>;
+
+    /// `a - b`.
+    #[inline]
+    fn difference(a: f64, b: f64) -> Self {
+        Self::from(a) - Self::from(b)
+    }
+}

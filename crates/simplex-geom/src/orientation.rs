@@ -1,0 +1,81 @@
+//! Which side of a hyperplane through given points another point is on.
+//!
+//! This is the only file that calls `robust`, whose expansions are exact only while nothing
+//! overflows or underflows. A coordinate that is zero or has a size within 2^±k is a multiple of
+//! 2^-(k+52), so every term of degree d is a multiple of 2^-d(k+52), and `robust` scales those by
+//! error constants of at least 2^-106. The limits below keep all that above 2^-1022, and every
+//! product far from overflow.
+
+use std::array;
+
+use crate::form::{all_axes, minor};
+use crate::number::{Approx, Exact, Ring, Sign, power_of_two};
+use crate::point::Point;
+
+const PLANE_LIMIT: i32 = 400;
+const SPACE_LIMIT: i32 = 240;
+
+/// The sign of `det[p1 - p0, ..., point - p0]`, where `base` is `p0, p1, ...`.
+///
+/// In the plane it is positive when `point` is to the left of the line from `base[0]` to `base[1]`.
+pub fn orientation<const D: usize>(base: &[Point<D>; D], point: &Point<D>) -> Sign {
+    orient(&base.map(|vertex| vertex.coords()), &point.coords())
+}
+
+/// [`orientation`] for coordinates that are known to be finite.
+#[inline]
+pub fn orient<const D: usize>(base: &[[f64; D]; D], point: &[f64; D]) -> Sign {
+    if D == 2 {
+        let planar = |p: &[f64]| [p[0], p[1]];
+        return orient2d(planar(&base[0]), planar(&base[D - 1]), planar(point));
+    }
+    if D == 3 && within(SPACE_LIMIT, base.as_flattened()) && within(SPACE_LIMIT, point) {
+        let spatial = |p: &[f64]| robust::Coord3D { x: p[0], y: p[1], z: p[2] };
+        let [a, b, c] = array::from_fn(|i| spatial(&base[i]));
+        return -Sign::of(robust::orient3d(a, b, c, spatial(point)));
+    }
+    let filtered = determinant::<Approx, D>(base, point).certain_sign();
+    filtered.unwrap_or_else(|| determinant::<Exact, D>(base, point).sign())
+}
+
+/// Positive when `c` is to the left of the line from `a` to `b`. Coordinates must be finite.
+#[inline]
+pub fn orient2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
+    let left = (b[0] - a[0]) * (c[1] - a[1]);
+    let right = (b[1] - a[1]) * (c[0] - a[0]);
+    // Each product has three roundings, so it is within 4u of its size, plus any underflow; the
+    // last subtraction keeps its sign. Overflow fails the comparison.
+    let bound = (left.abs() + right.abs()) * (2.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+    let estimate = left - right;
+    if estimate.abs() > bound {
+        if estimate > 0.0 { Sign::Positive } else { Sign::Negative }
+    } else {
+        orient2d_in_doubt(a, b, c)
+    }
+}
+
+#[cold]
+fn orient2d_in_doubt(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
+    if a == b || a == c || b == c {
+        Sign::Zero
+    } else if within(PLANE_LIMIT, [a, b, c].as_flattened()) {
+        let [a, b, c] = [a, b, c].map(|[x, y]| robust::Coord { x, y });
+        Sign::of(robust::orient2d(a, b, c))
+    } else {
+        determinant::<Exact, 2>(&[a, b], &c).sign()
+    }
+}
+
+#[inline]
+fn within(limit: i32, coords: &[f64]) -> bool {
+    let sizes = power_of_two(-limit)..=power_of_two(limit);
+    coords.iter().fold(true, |all, &x| all & (sizes.contains(&x.abs()) | (x == 0.0)))
+}
+
+fn determinant<R: Ring, const D: usize>(base: &[[f64; D]; D], point: &[f64; D]) -> R {
+    let rows: [[R; D]; D] = array::from_fn(|row| {
+        let vertex = base.get(row + 1).unwrap_or(point);
+        array::from_fn(|axis| R::difference(vertex[axis], base[0][axis]))
+    });
+    minor(&rows, all_axes::<D>())
+}

@@ -1,0 +1,113 @@
+//! Planar polygons with holes and several parts.
+
+use crate::error::{ShapeError, check_vertices};
+use crate::linear::on_segment;
+use crate::number::Sign;
+use crate::orientation::orient2d;
+use crate::point::Point;
+
+/// A planar polygon: the union of its parts, each of which is a list of rings.
+///
+/// A part covers the points on its rings and those inside by the even-odd rule. So rings may run
+/// either way, cross, touch or collapse, and a hole is simply one more ring.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polygon {
+    /// In order of part.
+    edges: Vec<Edge>,
+}
+
+impl Polygon {
+    /// The polygon with these parts. A ring need not repeat its first vertex.
+    ///
+    /// Fails on NaN or infinity, and numbers the vertex over all rings.
+    pub fn new(parts: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Self, ShapeError> {
+        check_vertices(parts.iter().flatten().flatten())?;
+        let mut edges = Vec::new();
+        for (part, rings) in parts.iter().enumerate() {
+            for ring in rings {
+                let start = edges.len();
+                let pairs = ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(a, b)| a != b);
+                edges.extend(pairs.map(|(&a, &b)| Edge { ends: [a, b], part }));
+                if let (true, Some(&only)) = (edges.len() == start, ring.first()) {
+                    edges.push(Edge { ends: [only; 2], part });
+                }
+            }
+        }
+        Ok(Self { edges })
+    }
+
+    /// The polygon with one ring. Fails on NaN or infinity.
+    pub fn from_ring(ring: &[[f64; 2]]) -> Result<Self, ShapeError> {
+        Self::new(vec![vec![ring.to_vec()]])
+    }
+
+    /// Whether the point is inside or on a ring. Takes time linear in the number of edges.
+    pub fn contains(&self, point: &Point<2>) -> bool {
+        let point = point.coords();
+        self.edges.iter().any(|edge| edge.touches(point))
+            || self
+                .edges
+                .chunk_by(|a, b| a.part == b.part)
+                .any(|part| part.iter().fold(false, |odd, edge| odd ^ edge.crosses_ray_from(point)))
+    }
+
+    /// The edges of all rings, in order of part.
+    #[doc(hidden)]
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+}
+
+/// An edge of a polygon.
+///
+/// Crossings are counted as if every tested point lay at an offset (e, e²) from where it is, for a
+/// vanishing e > 0. No such point is on an edge, so parities agree along every path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    /// Its two vertices, equal if the whole ring is one point.
+    pub ends: [[f64; 2]; 2],
+    /// The part that it bounds.
+    pub part: usize,
+}
+
+impl Edge {
+    /// Whether the point itself is on the edge.
+    #[inline]
+    pub fn touches(&self, point: [f64; 2]) -> bool {
+        on_segment(self.ends, point)
+    }
+
+    /// The side of the edge that the moved point is on; zero only if the edge has no length.
+    #[inline]
+    pub fn side(&self, point: [f64; 2]) -> Sign {
+        let [a, b] = self.ends;
+        match orient2d(a, b, point) {
+            Sign::Zero => offset_side(a, b),
+            side => side,
+        }
+    }
+
+    /// Whether the edge crosses the ray to the right of the moved point.
+    #[inline]
+    pub fn crosses_ray_from(&self, point: [f64; 2]) -> bool {
+        let [a_above, b_above] = self.ends.map(|end| end[1] > point[1]);
+        a_above != b_above && self.side(point).is_positive() == b_above
+    }
+
+    /// Whether the edge crosses the straight path between two moved points.
+    #[inline]
+    pub fn separates(&self, from: [f64; 2], to: [f64; 2]) -> bool {
+        // Moving the path by the offset is moving the edge against it.
+        let side_of_path = |end| match orient2d(from, to, end) {
+            Sign::Zero => -offset_side(from, to),
+            side => side,
+        };
+        self.side(from) != self.side(to) && side_of_path(self.ends[0]) != side_of_path(self.ends[1])
+    }
+}
+
+/// The side of the line from `a` to `b` to which the offset moves a point on it.
+#[inline]
+fn offset_side(a: [f64; 2], b: [f64; 2]) -> Sign {
+    Sign::of(if a[1] == b[1] { b[0] - a[0] } else { a[1] - b[1] })
+}
