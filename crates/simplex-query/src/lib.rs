@@ -1,0 +1,32 @@
+//! The verbs and build options that every index of `simplex-index` shares.
+//!
+//! [`Search`] has the verbs, [`Options`] says what to build, and a [`Meter`] counts a query's steps.
+
+mod error;
+mod meter;
+mod options;
+mod random;
+mod search;
+mod threads;
+mod vector;
+
+pub use error::BuildError;
+pub use meter::{Meter, Steps};
+pub use options::{Options, Space, Strategy, Verb};
+pub use search::Search;
+
+/// Plumbing for the other `simplex-*` crates. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use fearless_simd;
+
+    pub use crate::error::{check_counts, check_finite};
+    pub use crate::random::Random;
+    pub use crate::threads::{join, map, map_owned};
+    pub use crate::vector::{Level, vector_level};
+
+    /// The heap that a vector holds itself.
+    pub fn vec_bytes<T>(vector: &Vec<T>) -> usize {
+        vector.capacity() * size_of::<T>()
+    }
+}

@@ -1,0 +1,166 @@
+//! What to build.
+
+use serde::{Deserialize, Serialize};
+
+use self::saved::SavedOptions;
+
+mod saved;
+
+/// A kind of query. An index builds only what the verbs asked for need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verb {
+    /// How many items match.
+    Count = 0,
+    /// Their total weight.
+    Sum = 1,
+    /// Which items match, and whether any does.
+    Report = 2,
+    /// The first item that a ray hits.
+    Shoot = 3,
+}
+
+/// How an index trades typical speed against proof. The answers are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Takes shortcuts where tests at build time show that they work.
+    #[default]
+    Auto,
+    /// Builds only the structures with worst-case bounds.
+    Guaranteed,
+}
+
+/// How much memory an index may spend on fewer steps. The answers are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Space {
+    /// Memory in proportion to the items.
+    #[default]
+    Linear,
+    /// About n^d memory for logarithmic time. Only small inputs fit.
+    Full,
+    /// At most this many bytes.
+    Budget(u64),
+}
+
+/// How to build an index.
+///
+/// ```
+/// use simplex_query::{Options, Strategy, Verb};
+///
+/// let options = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Count]);
+/// assert!(!options.has_verb(Verb::Report));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "SavedOptions", from = "SavedOptions")]
+pub struct Options {
+    strategy: Strategy,
+    space: Space,
+    max_memory: u64,
+    seed: u64,
+    /// One bit a verb.
+    verbs: u32,
+    leaf_size: Option<u32>,
+    vectorized: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::Auto,
+            space: Space::Linear,
+            max_memory: 4 << 30,
+            seed: 0,
+            verbs: u32::MAX,
+            leaf_size: None,
+            vectorized: true,
+        }
+    }
+}
+
+impl Options {
+    /// Every verb, [`Strategy::Auto`], [`Space::Linear`] and seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the strategy.
+    #[must_use]
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Sets how much memory to spend.
+    #[must_use]
+    pub fn space(self, space: Space) -> Self {
+        Self { space, ..self }
+    }
+
+    /// Refuses to build a structure of more than linear space beyond this size. The default is 4 GiB.
+    #[must_use]
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: bytes, ..self }
+    }
+
+    /// Seeds the build. The same items, options and seed give the same index on any number of threads.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Builds only for these verbs. The others still answer rightly, but may take linear time.
+    #[must_use]
+    pub fn verbs(self, verbs: &[Verb]) -> Self {
+        Self { verbs: verbs.iter().fold(0, |bits, &verb| bits | 1 << verb as u32), ..self }
+    }
+
+    /// Asks for leaves of at most this many items, in place of each structure's tuned size.
+    ///
+    /// A structure uses the nearest size that it supports.
+    #[must_use]
+    pub fn leaf_size(self, items: usize) -> Self {
+        Self { leaf_size: Some(u32::try_from(items).unwrap_or(u32::MAX)), ..self }
+    }
+
+    /// Whether queries use the processor's vector instructions, as they do by default.
+    #[must_use]
+    pub fn vectorized(self, vectorized: bool) -> Self {
+        Self { vectorized, ..self }
+    }
+
+    /// Whether the index is built for this verb.
+    pub fn has_verb(&self, verb: Verb) -> bool {
+        self.verbs >> verb as u32 & 1 == 1
+    }
+
+    /// The strategy.
+    pub fn get_strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// The space setting.
+    pub fn get_space(&self) -> Space {
+        self.space
+    }
+
+    /// The memory limit in bytes.
+    pub fn get_max_memory(&self) -> u64 {
+        self.max_memory
+    }
+
+    /// The seed.
+    pub fn get_seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The leaf size asked for, at least 1.
+    pub fn get_leaf_size(&self) -> Option<usize> {
+        self.leaf_size.map(|items| items.max(1) as usize)
+    }
+
+    /// Whether queries use vector instructions.
+    pub fn is_vectorized(&self) -> bool {
+        self.vectorized
+    }
+}

@@ -1,0 +1,98 @@
+//! The verbs.
+
+use std::ops::ControlFlow;
+
+use crate::meter::Meter;
+use crate::threads::map;
+
+/// The verbs of an index, for queries of shape `Q`.
+///
+/// An item's id is its position in the input. Each matching item is counted, added or reported once.
+pub trait Search<Q: ?Sized> {
+    /// What [`sum`](Self::sum) adds up.
+    type Weight;
+
+    /// [`count`](Self::count), telling a meter of its steps.
+    fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize;
+
+    /// [`sum`](Self::sum), telling a meter of its steps.
+    fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<Self::Weight>;
+
+    /// [`visit`](Self::visit) in runs of one or more ids, telling a meter of its steps.
+    fn visit_metered(
+        &self,
+        query: &Q,
+        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+        meter: &mut impl Meter,
+    ) -> ControlFlow<()>;
+
+    /// How many items match.
+    fn count(&self, query: &Q) -> usize {
+        self.count_metered(query, &mut ())
+    }
+
+    /// The total weight of the matching items, or `None` if there are none.
+    fn sum(&self, query: &Q) -> Option<Self::Weight> {
+        self.sum_metered(query, &mut ())
+    }
+
+    /// Whether any item matches. Stops at the first.
+    fn any(&self, query: &Q) -> bool {
+        self.visit(query, |_| ControlFlow::Break(())).is_break()
+    }
+
+    /// Appends the ids of the matching items to `out`, in no particular order.
+    fn report(&self, query: &Q, out: &mut Vec<u32>) {
+        let mut append = |ids: &[u32]| {
+            out.extend_from_slice(ids);
+            ControlFlow::Continue(())
+        };
+        let _ = self.visit_metered(query, &mut append, &mut ());
+    }
+
+    /// Calls `visitor` with each matching id, in no particular order, until it breaks.
+    fn visit(&self, query: &Q, mut visitor: impl FnMut(u32) -> ControlFlow<()>) -> ControlFlow<()> {
+        self.visit_metered(query, &mut |ids| ids.iter().try_for_each(|&id| visitor(id)), &mut ())
+    }
+
+    /// [`count`](Self::count) for each query, on all cores.
+    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
+    where
+        Self: Sync,
+        Q: Sized + Sync,
+    {
+        map(queries, |query| self.count(query))
+    }
+
+    /// [`sum`](Self::sum) for each query, on all cores.
+    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<Self::Weight>>
+    where
+        Self: Sync,
+        Self::Weight: Send,
+        Q: Sized + Sync,
+    {
+        map(queries, |query| self.sum(query))
+    }
+
+    /// [`any`](Self::any) for each query, on all cores.
+    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
+    where
+        Self: Sync,
+        Q: Sized + Sync,
+    {
+        map(queries, |query| self.any(query))
+    }
+
+    /// [`report`](Self::report) for each query, on all cores.
+    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
+    where
+        Self: Sync,
+        Q: Sized + Sync,
+    {
+        map(queries, |query| {
+            let mut ids = Vec::new();
+            self.report(query, &mut ids);
+            ids
+        })
+    }
+}
