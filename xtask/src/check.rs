@@ -1,0 +1,71 @@
+//! `cargo xtask check`: what CI asks for besides the tests.
+
+use anyhow::{Result, bail, ensure};
+
+use crate::cargo::{self, cargo};
+use crate::{fixtures, layers, measure};
+
+type Step = (&'static str, fn() -> Result<()>);
+
+/// Quickest first.
+const STEPS: [Step; 7] = [
+    ("format", format),
+    ("layers", layers::check),
+    ("fixtures", fixtures::check),
+    ("clippy", clippy),
+    ("docs", docs),
+    ("features", features),
+    ("bounds", || measure::bounds(&["--quick"])),
+];
+
+/// Runs the `chosen` steps, or all if none is. A failure does not stop the later ones.
+pub(crate) fn run(chosen: &[&str]) -> Result<()> {
+    let names = STEPS.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+        bail!("no step is called {unknown:?}; the steps are {}", names.join(", "));
+    }
+    let mut failed = Vec::new();
+    for (name, step) in STEPS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
+    {
+        eprintln!("checking {name}");
+        if let Err(error) = step() {
+            eprintln!("{error:#}");
+            failed.push(*name);
+        }
+    }
+    ensure!(failed.is_empty(), "these checks failed: {}", failed.join(", "));
+    Ok(())
+}
+
+fn format() -> Result<()> {
+    cargo::run(&mut cargo("fmt --all --check"))
+}
+
+fn clippy() -> Result<()> {
+    cargo::run(&mut cargo("clippy --quiet --workspace --all-targets --all-features -- -D warnings"))
+}
+
+fn docs() -> Result<()> {
+    let mut command = cargo("doc --quiet --workspace --all-features --no-deps");
+    cargo::run(command.env("RUSTDOCFLAGS", "-D warnings"))
+}
+
+/// Builds each product crate alone, since in a workspace build one member's features hide what
+/// another forgot to ask for: with no feature, with each one, and with all.
+fn features() -> Result<()> {
+    for package in cargo::members()?.iter().filter(|p| layers::layer(&p.name).is_some()) {
+        let features = package.features.keys().filter(|name| *name != "default");
+        let mut choices: Vec<_> = features.map(|name| format!("--features {name}")).collect();
+        if choices.len() > 1 {
+            choices.push("--all-features".into());
+        }
+        choices.push(String::new());
+        for choice in choices {
+            let name = &package.name;
+            cargo::run(&mut cargo(&format!(
+                "clippy --quiet --package {name} --no-default-features {choice} -- -D warnings"
+            )))?;
+        }
+    }
+    Ok(())
+}
