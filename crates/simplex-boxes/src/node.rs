@@ -1,0 +1,124 @@
+//! Sixteen boxes as bytes in a frame of their own, and the tests on them.
+//!
+//! The code of a coordinate is `(x - origin) / step`, rounded down to a byte. Rounding is monotone,
+//! so comparing codes never loses a box, with no error bound at all. Only [`Node::crossing`] turns
+//! codes back into numbers, and it derives its bound.
+
+use std::array;
+
+use bytemuck::{Pod, Zeroable};
+use simplex_query::internal::fearless_simd::{f64x8, prelude::*, u8x16};
+
+use crate::bounds::Bounds;
+use crate::path::Path;
+
+/// The boxes in a node.
+pub(crate) const FAN_OUT: usize = 16;
+const LAST_CODE: f64 = u8::MAX as f64;
+
+/// One axis of a node.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+struct Axis {
+    origin: f64,
+    /// Zero if the node is flat, and infinite if its extent overflows. All codes are then 0.
+    step: f64,
+    low: [u8; FAN_OUT],
+    high: [u8; FAN_OUT],
+}
+
+impl Axis {
+    /// The code before rounding. NaN becomes code 0.
+    #[inline(always)]
+    fn place(&self, x: f64) -> f64 {
+        (x - self.origin) / self.step
+    }
+}
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Node<const D: usize>([Axis; D]);
+
+impl<const D: usize> Node<D> {
+    /// The node of one to sixteen boxes, and their union.
+    pub(crate) fn new(boxes: &[Bounds<D>]) -> (Self, Bounds<D>) {
+        let all = boxes.iter().fold(Bounds::EMPTY, |all, next| all.union(next));
+        let axes = array::from_fn(|k| {
+            let extent = all.high[k] - all.low[k];
+            let step = if extent > 0.0 { (extent / LAST_CODE).next_up() } else { 0.0 };
+            let mut axis = Axis { origin: all.low[k], step, ..Axis::zeroed() };
+            for (lane, bounds) in boxes.iter().enumerate() {
+                axis.low[lane] = axis.place(bounds.low[k]) as u8;
+                axis.high[lane] = axis.place(bounds.high[k]) as u8;
+            }
+            axis
+        });
+        (Self(axes), all)
+    }
+
+    /// Roughly the union of the boxes.
+    pub(crate) fn extent(&self) -> Bounds<D> {
+        let high = self.0.map(|axis| (axis.origin + axis.step * LAST_CODE).min(f64::MAX));
+        Bounds { low: self.0.map(|axis| axis.origin), high }
+    }
+
+    /// The lanes whose boxes may meet `query`.
+    #[inline(always)]
+    pub(crate) fn overlapping<S: Simd>(&self, simd: S, query: &Bounds<D>) -> u16 {
+        let mut lanes = u16::MAX;
+        for (k, axis) in self.0.iter().enumerate() {
+            let (low, high) = (axis.place(query.low[k]), axis.place(query.high[k]));
+            let outside = (high < 0.0) | (low >= LAST_CODE + 1.0);
+            let starts = u8x16::simd_from(simd, axis.low).simd_le(high as u8);
+            let ends = u8x16::simd_from(simd, axis.high).simd_ge(low as u8);
+            lanes &= if outside { 0 } else { (starts & ends).to_bitmask() as u16 };
+        }
+        lanes
+    }
+
+    /// The lanes whose boxes the path may meet, and for each a lower bound on `t` inside it.
+    #[inline(always)]
+    pub(crate) fn crossing<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
+        let mut enter = [f64x8::splat(simd, path.start); 2];
+        let mut leave = [f64x8::splat(simd, path.end); 2];
+        for (k, axis) in self.0.iter().enumerate() {
+            // The path reaches code c at t = base + c * pace. Coding (2), the direction (1), base
+            // and pace (2) and the sums below (4) round nine times, each by at most 2^-53 of
+            // `size`, or by 2^-1075 times a code where they underflow.
+            let base = (axis.origin - path.origin[k]) / path.direction[k];
+            let pace = axis.step / path.direction[k];
+            let size = base.abs() + (LAST_CODE + 1.0) * pace.abs();
+            let error = size * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+            // False also for the NaN or infinity of a zero direction: the axis then tells nothing.
+            if size < f64::MAX / 4.0 {
+                let (near, far, first, last) = if path.direction[k] > 0.0 {
+                    (&axis.low, &axis.high, base, base + pace)
+                } else {
+                    (&axis.high, &axis.low, base + pace, base)
+                };
+                for half in 0..2 {
+                    enter[half] =
+                        enter[half].max(widen(simd, near, half).mul_add(pace, first - error));
+                    leave[half] =
+                        leave[half].min(widen(simd, far, half).mul_add(pace, last + error));
+                }
+            }
+        }
+        let mut times = [0.0; FAN_OUT];
+        let mut lanes = 0;
+        for half in 0..2 {
+            enter[half].store_slice(&mut times[8 * half..][..8]);
+            lanes |= (enter[half].simd_le(leave[half]).to_bitmask() as u16) << (8 * half);
+        }
+        (lanes & self.overlapping(simd, &path.bounds), times)
+    }
+}
+
+#[inline(always)]
+fn widen<S: Simd>(simd: S, codes: &[u8; FAN_OUT], half: usize) -> f64x8<S> {
+    let mut wide = [0.0; 8];
+    for lane in 0..8 {
+        wide[lane] = f64::from(codes[8 * half + lane]);
+    }
+    f64x8::simd_from(simd, wide)
+}

@@ -1,0 +1,46 @@
+//! Segments, rays and lines, as the tree sees them.
+
+use std::array;
+
+use crate::bounds::Bounds;
+
+/// The points `origin + t * direction` for a range of `t`: a segment, a ray or a line.
+///
+/// A direction may be a rounded difference of two points: the tree allows for that rounding, and for
+/// its overflow.
+#[derive(Clone, Copy, Debug)]
+pub struct Path<const D: usize> {
+    pub(crate) origin: [f64; D],
+    /// Zero on an axis that says nothing about `t`.
+    pub(crate) direction: [f64; D],
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+    pub(crate) bounds: Bounds<D>,
+}
+
+impl<const D: usize> Path<D> {
+    /// The segment from `from`, at `t = 0`, to `to`, at `t = 1`.
+    #[inline]
+    pub fn segment(from: [f64; D], to: [f64; D]) -> Self {
+        let ray = Self::ray(from, array::from_fn(|k| to[k] - from[k]), 1.0);
+        Self { bounds: Bounds::around(&[from, to]), ..ray }
+    }
+
+    /// The points with `0 <= t <= max_t`. The limit may be infinite.
+    #[inline]
+    pub fn ray(origin: [f64; D], direction: [f64; D], max_t: f64) -> Self {
+        let low =
+            array::from_fn(|k| if direction[k] < 0.0 { f64::NEG_INFINITY } else { origin[k] });
+        let high = array::from_fn(|k| if direction[k] > 0.0 { f64::INFINITY } else { origin[k] });
+        let direction = direction.map(|step| if step.is_finite() { step } else { 0.0 });
+        Self { origin, direction, start: 0.0, end: max_t, bounds: Bounds { low, high } }
+    }
+
+    /// The points with any `t`.
+    #[inline]
+    pub fn line(origin: [f64; D], direction: [f64; D]) -> Self {
+        let forward = Self::ray(origin, direction, f64::INFINITY);
+        let backward = Self::ray(origin, direction.map(|step| -step), f64::INFINITY);
+        Self { start: f64::NEG_INFINITY, bounds: forward.bounds.union(&backward.bounds), ..forward }
+    }
+}

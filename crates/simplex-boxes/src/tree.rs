@@ -1,0 +1,130 @@
+//! The layout of the tree.
+
+use std::iter;
+
+use serde::{Deserialize, Serialize};
+use simplex_query::internal::{map, vec_bytes};
+use simplex_store::Malformed;
+
+use crate::bounds::Bounds;
+use crate::node::{FAN_OUT, Node};
+
+/// Leaves that one task makes.
+const BATCH: usize = 256;
+
+/// Boxes in full 16-way trees, one tree for each class of size, stored level by level without links.
+///
+/// Items are known by their *slots*: their positions in [`Packing::held`](crate::Packing::held).
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct BoxTree<const D: usize> {
+    #[serde(with = "simplex_store::plain")]
+    pub(crate) nodes: Vec<Node<D>>,
+    /// Each tree's levels in turn, from its leaves to its root.
+    pub(crate) levels: Vec<Level>,
+    pub(crate) vectorized: bool,
+}
+
+/// The nodes at one height of one tree. Node `i` holds the entries from `16 * i` on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Level {
+    pub(crate) first_node: u32,
+    /// The number of nodes on the level before this one or, for leaves, of items.
+    pub(crate) entries: u32,
+    /// For leaves, the slot of entry 0.
+    pub(crate) first_slot: Option<u32>,
+}
+
+impl Level {
+    #[inline]
+    pub(crate) fn is_root(&self) -> bool {
+        self.entries as usize <= FAN_OUT
+    }
+
+    fn node_count(&self) -> u32 {
+        self.entries.div_ceil(FAN_OUT as u32)
+    }
+
+    /// The levels of a tree of these leaves.
+    fn tower(self) -> impl Iterator<Item = Self> {
+        iter::successors(Some(self), |below| {
+            (!below.is_root()).then(|| Self {
+                first_node: below.first_node + below.node_count(),
+                entries: below.node_count(),
+                first_slot: None,
+            })
+        })
+    }
+}
+
+impl<const D: usize> BoxTree<D> {
+    /// One tree of the items in this order. There must be some.
+    pub(crate) fn new(
+        ids: &[u32],
+        bounds: &(dyn Fn(usize) -> Bounds<D> + Sync),
+        vectorized: bool,
+    ) -> Self {
+        let batches: Vec<_> = ids.chunks(FAN_OUT * BATCH).collect();
+        let leaves = map(&batches, |ids| {
+            let boxes: Vec<_> = ids.iter().map(|&id| bounds(id as usize)).collect();
+            boxes.chunks(FAN_OUT).map(Node::new).collect::<Vec<_>>()
+        });
+        let (mut nodes, mut boxes): (Vec<_>, Vec<_>) = leaves.into_iter().flatten().unzip();
+        while boxes.len() > 1 {
+            let (parents, unions): (Vec<_>, _) = boxes.chunks(FAN_OUT).map(Node::new).unzip();
+            nodes.extend(parents);
+            boxes = unions;
+        }
+        let leaves = Level { first_node: 0, entries: ids.len() as u32, first_slot: Some(0) };
+        Self { nodes, levels: leaves.tower().collect(), vectorized }
+    }
+
+    /// Adds the trees of `other`, whose slots then follow these.
+    pub(crate) fn append(&mut self, other: Self) {
+        let (nodes, slots) = (self.nodes.len() as u32, self.len() as u32);
+        self.levels.extend(other.levels.iter().map(|level| Level {
+            first_node: level.first_node + nodes,
+            entries: level.entries,
+            first_slot: level.first_slot.map(|slot| slot + slots),
+        }));
+        self.nodes.reserve_exact(other.nodes.len());
+        self.nodes.extend(other.nodes);
+    }
+
+    fn leaf_levels(&self) -> impl Iterator<Item = &Level> {
+        self.levels.iter().filter(|level| level.first_slot.is_some())
+    }
+
+    /// The number of items held.
+    pub fn len(&self) -> usize {
+        self.leaf_levels().map(|level| level.entries as usize).sum()
+    }
+
+    /// Whether no item is held.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.levels.is_empty()
+    }
+
+    /// The heap that the tree holds.
+    pub fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.nodes) + vec_bytes(&self.levels)
+    }
+
+    /// Checks a loaded tree, after which every query ends and lists only slots below [`len`](Self::len).
+    pub fn validate(&self) -> Result<(), Malformed> {
+        let items = self.leaf_levels().try_fold(0u32, |sum, level| sum.checked_add(level.entries));
+        Malformed::unless(items.is_some(), "a box tree has too many items")?;
+        let mut expected = Vec::new();
+        let (mut first_node, mut slot) = (0, 0);
+        for &Level { entries, .. } in self.leaf_levels() {
+            Malformed::unless(entries > 0, "a box tree has an empty level")?;
+            for level in (Level { first_node, entries, first_slot: Some(slot) }).tower() {
+                first_node += level.node_count();
+                expected.push(level);
+            }
+            slot += entries;
+        }
+        let sound = expected == self.levels && first_node as usize == self.nodes.len();
+        Malformed::unless(sound, "a box tree's levels do not fit its nodes")
+    }
+}

@@ -1,0 +1,110 @@
+//! No traversal loses an item, at any scale.
+
+use std::ops::ControlFlow;
+
+use serde_json::{from_value, json, to_value};
+use simplex_boxes::{Bounds, BoxTree, Packing, Path, Slots};
+use simplex_query::{Options, Steps};
+use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
+
+fn pack(segments: &[Ends], vectorized: bool) -> Packing<2> {
+    let options = Options::new().vectorized(vectorized);
+    BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &options)
+}
+
+/// The ids that a traversal lists, with those that the tree does not hold.
+fn listed<const D: usize>(
+    packing: &Packing<D>,
+    traverse: impl FnOnce(&mut dyn FnMut(Slots) -> ControlFlow<()>) -> ControlFlow<()>,
+) -> Vec<u32> {
+    let mut ids = packing.rest.clone();
+    let _ = traverse(&mut |slots| {
+        ids.extend(slots.map(|slot| packing.held[slot]));
+        ControlFlow::Continue(())
+    });
+    ids.sort_unstable();
+    assert!(ids.windows(2).all(|pair| pair[0] < pair[1]), "an item came twice");
+    ids
+}
+
+fn assert_covers(listed: &[u32], wanted: &[u32]) {
+    assert!(wanted.iter().all(|id| listed.contains(id)), "{listed:?} lacks some of {wanted:?}");
+}
+
+fn stabs_lose_nothing<const D: usize>() {
+    for_all(60, |pool: &mut Pool<D>| {
+        let items = pool.up_to(400, |pool| [pool.point(), pool.point()]);
+        let options = Options::new().vectorized(pool.rng().one_in(2));
+        let packing = BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &options);
+        for point in pool.many(10, Pool::point) {
+            let holds = |[a, b]: &[[f64; D]; 2]| {
+                (0..D).all(|k| a[k].min(b[k]) <= point[k] && point[k] <= a[k].max(b[k]))
+            };
+            let found = listed(&packing, |visit| packing.tree.stab(&point, &mut (), visit));
+            assert_covers(&found, &oracle::select(&items, holds));
+        }
+    });
+}
+
+#[test]
+fn points_find_their_boxes() {
+    stabs_lose_nothing::<1>();
+    stabs_lose_nothing::<2>();
+    stabs_lose_nothing::<4>();
+}
+
+#[test]
+fn paths_find_their_segments() {
+    for_all(300, |pool: &mut Pool<2>| {
+        let items = pool.up_to(60, Pool::segment);
+        let packing = pack(&items, pool.rng().one_in(2));
+        let crossed = |path| listed(&packing, |visit| packing.tree.cross(&path, &mut (), visit));
+        for [c, d] in pool.many(4, Pool::distinct_pair) {
+            let (direction, ray) = ([d[0] - c[0], d[1] - c[1]], oracle::Ray::through(c, d));
+            let on_segment = oracle::select(&items, |item| oracle::segments_meet(item, &[c, d]));
+            assert_covers(&crossed(Path::segment(c, d)), &on_segment);
+            let on_line = oracle::select(&items, |item| oracle::line_meets(&[c, d], item));
+            assert_covers(&crossed(Path::line(c, direction)), &on_line);
+
+            let (mut found, mut least) = (Vec::new(), f64::INFINITY);
+            packing.tree.nearest(&Path::ray(c, direction, least), &mut (), |slot| {
+                found.push(packing.held[slot]);
+                let time = ray.hit_time(&items[packing.held[slot] as usize]);
+                least = time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
+                least
+            });
+            assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
+        }
+    });
+}
+
+#[test]
+fn pruning_does_not_depend_on_scale() {
+    let (items, queries) = workloads::segments_short(&mut Rng::new(1), 20_000, 50);
+    for scale in [1.0, 1e-305, 1e305] {
+        let scaled = |ends: &Ends| ends.map(|end| end.map(|x| x * scale));
+        let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), true);
+        let mut steps = Steps::default();
+        for [c, d] in queries.iter().map(scaled) {
+            let path = Path::segment(c, d);
+            assert!(
+                listed(&packing, |visit| packing.tree.cross(&path, &mut steps, visit)).len() < 50
+            );
+        }
+        assert!(steps.get() < 25 * 50, "{steps:?} at scale {scale}");
+    }
+}
+
+#[test]
+fn levels_that_do_not_fit_are_refused() {
+    let (items, _) = workloads::segments_short(&mut Rng::new(1), 300, 0);
+    let saved = to_value(pack(&items, true).tree).unwrap();
+    assert_eq!(from_value::<BoxTree<2>>(saved.clone()).unwrap().validate(), Ok(()));
+    for field in ["first_node", "entries", "first_slot"] {
+        for level in 0..3 {
+            let mut damaged = saved.clone();
+            damaged["levels"][level][field] = json!(u32::MAX);
+            assert!(from_value::<BoxTree<2>>(damaged).unwrap().validate().is_err());
+        }
+    }
+}
