@@ -24,6 +24,7 @@ mod number;
 mod orientation;
 mod point;
 mod polygon;
+mod prisms;
 mod simplex;
 mod weight;
 
@@ -48,5 +49,8 @@ pub mod internal {
     pub use crate::number::{Approx, Exact, Ring, power_of_two};
     pub use crate::orientation::{orient, orient2d};
     pub use crate::polygon::Edge;
+    pub use crate::prisms::{
+        Column, Facet, Prism, Side, Wall, Walls, columns, for_each_column, for_each_prism, prisms,
+    };
     pub use crate::weight::accumulate;
 }
