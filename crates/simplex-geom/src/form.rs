@@ -47,11 +47,18 @@ impl<R: Ring, const D: usize> Form<R, D> {
             let point = points.get(row + 1).unwrap_or(&points[0]);
             array::from_fn(|axis| R::difference(point[axis], points[0][axis]))
         });
+        Self::normal_along(&rows[..points.len() - 1], axes)
+    }
+
+    /// The gradient of `det[directions..., p]` over the set bits of `axes`, one more than the
+    /// directions.
+    #[inline]
+    pub fn normal_along(directions: &[[R; D]], axes: u32) -> [R; D] {
         array::from_fn(|axis| {
             if axes >> axis & 1 == 0 {
                 return R::from(0.0);
             }
-            let cofactor = minor(&rows[..points.len() - 1], axes & !(1 << axis));
+            let cofactor = minor(directions, axes & !(1 << axis));
             let later_axes = (axes >> axis >> 1).count_ones();
             if later_axes.is_multiple_of(2) { cofactor } else { -cofactor }
         })

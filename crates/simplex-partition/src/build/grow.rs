@@ -1,0 +1,182 @@
+//! Growing a tree one level at a time, and writing out its arrays.
+
+use bytemuck::Zeroable;
+use simplex_query::Options;
+use simplex_query::internal::{Random, map_owned};
+
+use super::charting::{chart, rank};
+use super::fit::Shear;
+use super::median::{Piece, Splitter};
+use super::reweight::{Crossers, Reweighter};
+use super::{Ladder, Record};
+use crate::chart::Chart;
+use crate::sites::Sites;
+use crate::tree::{Node, PartitionTree, RUN, Row};
+
+/// How nodes are split.
+#[derive(Clone, Copy)]
+pub(super) enum Splits<'a> {
+    Medians,
+    /// By reweighting; if sites are marked, only in the cells that hold a marked one.
+    Reweighted {
+        troubled: Option<&'a [bool]>,
+    },
+}
+
+/// A node that has yet to be split.
+pub(super) struct Task<'a, const D: usize> {
+    start: usize,
+    pub(super) records: &'a mut [Record<D>],
+    /// The index of its chart; `None` until it has one.
+    chart: Option<u32>,
+    pub(super) shear: Shear<D>,
+    pub(super) live_axes: [bool; D],
+    /// The test planes that cross it, if it goes on with its parent's test set.
+    pub(super) crossers: Option<Crossers>,
+}
+
+/// The children of a node, each with the test planes that it inherits.
+pub(super) type Children<const D: usize> = Vec<(Piece<D>, Option<Crossers>)>;
+
+impl<const D: usize> Task<'_, D> {
+    pub(super) fn splitter<'a>(&self, sites: &'a dyn Sites<D>, ladder: &Ladder) -> Splitter<'a, D> {
+        let (total, rank) =
+            (self.records.len(), self.live_axes.iter().filter(|&&live| live).count());
+        Splitter { sites, rank, rung: ladder.below(total), total }
+    }
+
+    pub(super) fn split_at_medians(
+        &mut self,
+        sites: &dyn Sites<D>,
+        ladder: &Ladder,
+    ) -> Vec<Piece<D>> {
+        let splitter = self.splitter(sites, ladder);
+        splitter.split(self.records, splitter.total.div_ceil(splitter.rung), self.shear)
+    }
+}
+
+pub(super) fn grow<const D: usize>(
+    sites: &dyn Sites<D>,
+    ladder: &Ladder,
+    options: &Options,
+    splits: Splits<'_>,
+) -> (PartitionTree<D>, Vec<u32>) {
+    let mut tree =
+        PartitionTree { vectorized: options.is_vectorized(), ..PartitionTree::default() };
+    let mut records: Vec<_> =
+        (0..sites.count() as u32).map(|id| Record { at: [0.0; D], id }).collect();
+    if records.is_empty() {
+        return (tree, Vec::new());
+    }
+    let mut reweighter = Reweighter::new(sites, ladder, Random::new(options.get_seed(), 0));
+    let (shear, live_axes) = (Shear::none(), [true; D]);
+    let mut level = vec![Task {
+        start: 0,
+        records: &mut records,
+        chart: None,
+        shear,
+        live_axes,
+        crossers: None,
+    }];
+    while !level.is_empty() {
+        level = give_charts(level, sites, &mut tree.charts);
+        let split = match splits {
+            Splits::Medians => map_owned(level, |mut task| {
+                let pieces = task.split_at_medians(sites, ladder);
+                (task, pieces.into_iter().map(|piece| (piece, None)).collect())
+            }),
+            Splits::Reweighted { troubled } => reweighter.round(level, troubled),
+        };
+        level = write_level(&mut tree, split, ladder);
+    }
+    let order: Vec<_> = records.iter().map(|record| record.id).collect();
+    write_leaves(&mut tree, &records);
+    name_anchors_by_slot(&mut tree.charts, &order);
+    tree.nodes.shrink_to_fit();
+    tree.rows.shrink_to_fit();
+    tree.charts.shrink_to_fit();
+    (tree, order)
+}
+
+fn give_charts<'a, const D: usize>(
+    level: Vec<Task<'a, D>>,
+    sites: &dyn Sites<D>,
+    charts: &mut Vec<Chart>,
+) -> Vec<Task<'a, D>> {
+    if level.iter().all(|task| task.chart.is_some()) {
+        return level;
+    }
+    let charted =
+        map_owned(level, |task| (task.chart.is_none().then(|| chart(task.records, sites)), task));
+    let register = |(new, task): (Option<Chart>, Task<'a, D>)| {
+        let Some(new) = new else { return task };
+        let (chart, live_axes) = (Some(charts.len() as u32), new.live_axes());
+        charts.push(new);
+        Task { chart, live_axes, shear: Shear::none(), crossers: None, ..task }
+    };
+    charted.into_iter().map(register).collect()
+}
+
+/// Appends the nodes of one level, and returns the tasks of the next.
+fn write_level<'a, const D: usize>(
+    tree: &mut PartitionTree<D>,
+    split: Vec<(Task<'a, D>, Children<D>)>,
+    ladder: &Ladder,
+) -> Vec<Task<'a, D>> {
+    let first_of_next = tree.nodes.len() + split.len();
+    let (mut next, mut leaves) = (Vec::new(), Vec::new());
+    for (Task { mut start, mut records, chart, live_axes, .. }, children) in split {
+        let mut node = Node {
+            first_cell: tree.cell_count() as u32,
+            first_child: (first_of_next + next.len()) as u32,
+            chart: chart.expect("every task has been given a chart"),
+            ..Node::zeroed()
+        };
+        let rank = rank::<D>(&tree.charts[node.chart as usize]);
+        let first_row = tree.rows.len();
+        tree.rows.resize(first_row + PartitionTree::<D>::ROWS, Row::zeroed());
+        node.bounds[0] = start as u32;
+        for (lane, (Piece { len, cell }, crossers)) in children.into_iter().enumerate() {
+            let outline = cell.outline();
+            let numbers = outline.centre.iter().chain(outline.half_axes.as_flattened());
+            tree.rows[first_row..].iter_mut().zip(numbers).for_each(|(row, &x)| row.0[lane] = x);
+            let records = records.split_off_mut(..len).expect("the pieces add up to the node");
+            if len <= ladder.leaf() {
+                leaves.push((cell, records));
+            } else {
+                node.inner |= 1 << lane;
+                let chart = chart.filter(|_| !cell.is_thin(rank));
+                next.push(Task { start, records, chart, shear: cell.shear, live_axes, crossers });
+            }
+            start += len;
+            node.bounds[lane + 1] = start as u32;
+            node.lanes |= 1 << lane;
+        }
+        tree.nodes.push(node);
+    }
+    map_owned(leaves, |(cell, records)| cell.place(records));
+    next
+}
+
+fn write_leaves<const D: usize>(tree: &mut PartitionTree<D>, records: &[Record<D>]) {
+    // Truncating a positive number rounds it, without the library call that `round` may be.
+    let round = |x: &f64| ((x + 32_768.5) as i32 - 32_768) as i16;
+    tree.pairs.reserve_exact(records.len() * PartitionTree::<D>::PAIRS + RUN);
+    for axis in (0..D).step_by(2) {
+        let pair = |record: &Record<D>| [axis, axis + 1].map(|k| record.at.get(k).map_or(0, round));
+        tree.pairs.extend(records.iter().map(pair));
+    }
+    tree.pairs.extend([[0; 2]; RUN]);
+}
+
+fn name_anchors_by_slot(charts: &mut [Chart], order: &[u32]) {
+    let mut slots = Vec::new();
+    for chart in charts {
+        let Chart::Anchored(anchors) = chart else { continue };
+        if slots.is_empty() {
+            slots = vec![0; order.len()];
+            order.iter().zip(0..).for_each(|(&id, slot)| slots[id as usize] = slot);
+        }
+        anchors.iter_mut().for_each(|anchor| anchor.site = slots[anchor.site as usize]);
+    }
+}

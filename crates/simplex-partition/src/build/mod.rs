@@ -1,0 +1,115 @@
+//! Building a partition tree: which splits to use, and how to tell that they are good enough.
+
+mod charting;
+mod fit;
+mod grow;
+mod ladder;
+mod median;
+mod reweight;
+
+use simplex_query::internal::{Random, map};
+use simplex_query::{Options, Strategy};
+
+use self::grow::{Splits, grow};
+pub(crate) use self::ladder::Ladder;
+use crate::crossing::test_plane;
+use crate::mask::MAX_LEAF;
+use crate::sites::{Permuted, Sites};
+use crate::tree::{FAN_OUT, PartitionTree};
+
+/// A site on its way to a slot.
+#[derive(Clone, Copy, Debug)]
+struct Record<const D: usize> {
+    /// Its coordinates in the current chart; once it is in a leaf, in the leaf's cell.
+    at: [f64; D],
+    id: u32,
+}
+
+impl<const D: usize> PartitionTree<D> {
+    /// Builds the tree in O(n log n) time, and gives the index of the site in each slot.
+    ///
+    /// Uses the options' strategy, seed, leaf size and vector setting.
+    pub fn build(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
+        let leaf = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF);
+        Self::build_on(sites, &Ladder::through(&[leaf]), options)
+    }
+
+    pub(crate) fn build_on(
+        sites: &dyn Sites<D>,
+        ladder: &Ladder,
+        options: &Options,
+    ) -> (Self, Vec<u32>) {
+        let leaves = ladder.leaves(sites.count());
+        // On the line medians are optimal, and one node is within a constant of any bound.
+        if D == 1 || leaves <= FAN_OUT {
+            return grow(sites, ladder, options, Splits::Medians);
+        }
+        if options.get_strategy() == Strategy::Guaranteed {
+            return grow(sites, ladder, options, Splits::Reweighted { troubled: None });
+        }
+        let cheap = grow(sites, ladder, options, Splits::Medians);
+        let trial = Trial::of(&cheap, sites, leaves, options);
+        if trial.troubled.is_empty() {
+            return cheap;
+        }
+        let mended =
+            grow(sites, ladder, options, Splits::Reweighted { troubled: Some(&trial.troubled) });
+        if Trial::of(&mended, sites, leaves, options).worst < trial.worst { mended } else { cheap }
+    }
+
+    /// Builds with median splits alone, which promise nothing: a baseline for tests and benchmarks.
+    pub fn build_unchecked(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
+        let leaf = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF);
+        grow(sites, &Ladder::through(&[leaf]), options, Splits::Medians)
+    }
+}
+
+/// How a tree fares against a test set.
+struct Trial {
+    /// The most leaves that one test plane crosses.
+    worst: usize,
+    /// For each site, whether it is in a leaf on a plane that crosses too many; empty if none does.
+    troubled: Vec<bool>,
+}
+
+impl Trial {
+    fn of<const D: usize>(
+        (tree, order): &(PartitionTree<D>, Vec<u32>),
+        sites: &dyn Sites<D>,
+        leaves: usize,
+        options: &Options,
+    ) -> Self {
+        // A diagonal plane crosses up to about D t^(1-1/D) cells of a perfect grid.
+        let limit = (D as f64 + 1.5) * crossing_scale::<D>(leaves);
+        // A plane over the limit has a share of at least limit / t of the sites near it, and so
+        // about t / (D + 1.5)^D tuples are enough to draw one.
+        let planes = (leaves / 4).clamp(64, 4096);
+        // Drawing by id and not by slot gives every tree of these sites the same test set.
+        let mut random = Random::new(options.get_seed(), u64::MAX);
+        let test_set: Vec<_> = (0..planes).map(|_| test_plane(sites, &mut random)).collect();
+        let by_slot = Permuted { sites, order };
+        let crossings = map(&test_set, |plane| tree.crossed(plane, &by_slot, 0).len());
+
+        let heavy: Vec<_> = (0..planes).filter(|&i| crossings[i] as f64 > limit).collect();
+        let mut troubled = vec![false; if heavy.is_empty() { 0 } else { order.len() }];
+        let mut seen = vec![false; if heavy.is_empty() { 0 } else { tree.cell_count() }];
+        for leaf in heavy.iter().flat_map(|&i| tree.crossed(&test_set[i], &by_slot, 0)) {
+            if !std::mem::replace(&mut seen[leaf.id], true) {
+                order[leaf.slots()].iter().for_each(|&id| troubled[id as usize] = true);
+            }
+        }
+        Self { worst: crossings.into_iter().max().unwrap_or(0), troubled }
+    }
+}
+
+/// About `cells^(1 - 1/D)`, by operations that give the same bits on every platform.
+fn crossing_scale<const D: usize>(cells: usize) -> f64 {
+    let cells = cells.max(1) as f64;
+    // Newton's method for the D-th root, from the power of two above it.
+    let mut root = (2u64 << ((cells as u64).ilog2() as usize / D)) as f64;
+    for _ in 0..2 * D {
+        let lower_power = (1..D).fold(1.0, |power, _| power * root);
+        root += (cells / lower_power - root) / D as f64;
+    }
+    cells / root
+}

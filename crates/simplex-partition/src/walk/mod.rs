@@ -1,0 +1,37 @@
+//! Traversals: a range becomes whole cells and exact subsets of leaves, handed to a [`Visitor`].
+
+mod convex;
+mod kernel;
+mod polygon;
+
+use std::ops::ControlFlow;
+
+use crate::mask::LeafMask;
+use crate::tree::Cell;
+
+/// What a structure does with the canonical subsets that make up a range.
+///
+/// Mark the methods `#[inline(always)]` to have them compiled for the walk's instruction set.
+pub trait Visitor {
+    /// What passes from a node to its children, such as a rank.
+    type Carry: Copy;
+
+    /// Turns a node's carry into its child's, or skips the child. Comes before any other call for it.
+    #[inline(always)]
+    fn descend(&mut self, _cell: Cell, carry: Self::Carry) -> Option<Self::Carry> {
+        Some(carry)
+    }
+
+    /// The range's boundary crosses this cell, as far as the tree can tell. Says whether to go on
+    /// into its children or its slots.
+    #[inline(always)]
+    fn enter(&mut self, _cell: Cell, _carry: Self::Carry) -> bool {
+        true
+    }
+
+    /// Every slot of this cell is in the range.
+    fn whole(&mut self, cell: Cell, carry: Self::Carry) -> ControlFlow<()>;
+
+    /// Exactly these slots of this leaf are in the range; perhaps none.
+    fn part(&mut self, leaf: Cell, inside: LeafMask, carry: Self::Carry) -> ControlFlow<()>;
+}

@@ -1,0 +1,263 @@
+//! The walk for a polygon. A cell keeps only the edges that may meet it.
+//!
+//! A cell's first point is its witness, and the walk knows for each part near the cell whether the
+//! witness is inside. The path from the witness to any other point of the cell stays in the cell, so
+//! only the cell's own edges can change that.
+
+use std::ops::ControlFlow::{self, Continue};
+use std::ops::Range;
+
+use simplex_geom::Polygon;
+use simplex_geom::internal::{Constraint, Edge};
+use simplex_query::internal::fearless_simd::Simd;
+use simplex_query::internal::vector_level;
+use simplex_query::{Meter, vectorize};
+
+use super::Visitor;
+use super::kernel::{Sorted, sides, sort_leaf};
+use crate::chart::{Chart, Plane};
+use crate::mask::{Bits, LeafMask};
+use crate::sites::Points;
+use crate::tree::{Cell, PartitionTree};
+
+/// Up to this many points are quicker to test one by one than with two more vector passes.
+const FEW: usize = 4;
+
+impl PartitionTree<2> {
+    /// Hands the visitor exactly the slots that the polygon covers. `points` is in slot order.
+    ///
+    /// The meter gets a step for each edge tested at each node or leaf, and for each slot of such a leaf.
+    pub fn walk_polygon<V: Visitor>(
+        &self,
+        polygon: &Polygon,
+        points: &[[f64; 2]],
+        visitor: &mut V,
+        carry: V::Carry,
+        meter: &mut impl Meter,
+    ) -> ControlFlow<()> {
+        let edges = polygon.edges();
+        if self.is_empty() || edges.is_empty() {
+            return Continue(());
+        }
+        let mut near =
+            Neighbours { tree: self, points, edges, bounds: bounds(edges), stack: Vec::new() };
+        near.start();
+        let mut walk = Walk { near, visitor, meter };
+        vectorize!(vector_level(self.vectorized), simd => walk.node(simd, 0, 0, carry))
+    }
+}
+
+/// The sides of the edges' bounding box.
+fn bounds(edges: &[Edge]) -> [Constraint<2>; 4] {
+    let along = |axis: usize| edges.iter().map(move |edge| edge.ends[0][axis]);
+    let low = |axis| Constraint::at_least(axis, along(axis).fold(f64::MAX, f64::min));
+    let high = |axis| Constraint::at_most(axis, along(axis).fold(f64::MIN, f64::max));
+    [low(0), high(0), low(1), high(1)]
+}
+
+/// An edge that may meet the current cell.
+#[derive(Clone, Copy)]
+struct Near {
+    edge: usize,
+    /// The edge's line, and two planes that face each other across its ends.
+    planes: [Plane<2>; 3],
+    /// Whether the cell's witness is inside the edge's part.
+    odd: bool,
+    /// The children of the cell that the edge may meet.
+    lanes: u16,
+}
+
+/// The edges near each cell on the path from the root, in order of part.
+struct Neighbours<'a> {
+    tree: &'a PartitionTree<2>,
+    points: &'a [[f64; 2]],
+    edges: &'a [Edge],
+    bounds: [Constraint<2>; 4],
+    stack: Vec<Near>,
+}
+
+impl Neighbours<'_> {
+    fn chart(&self, node: usize) -> &Chart {
+        &self.tree.charts[self.tree.nodes[node].chart as usize]
+    }
+
+    #[inline(always)]
+    fn plane(&self, node: usize, constraint: &Constraint<2>) -> Plane<2> {
+        self.chart(node).plane(constraint, &Points(self.points))
+    }
+
+    fn planes(&self, node: usize, edge: usize) -> [Plane<2>; 3] {
+        let [a, b] = self.edges[edge].ends;
+        let axis = usize::from((b[1] - a[1]).abs() > (b[0] - a[0]).abs());
+        [
+            self.plane(node, &Constraint::through([a, b])),
+            self.plane(node, &Constraint::at_least(axis, a[axis].min(b[axis]))),
+            self.plane(node, &Constraint::at_most(axis, a[axis].max(b[axis]))),
+        ]
+    }
+
+    fn start(&mut self) {
+        self.stack.reserve(2 * self.edges.len());
+        for part in self.edges.chunk_by(|a, b| a.part == b.part) {
+            let odd =
+                part.iter().fold(false, |odd, edge| odd ^ edge.crosses_ray_from(self.points[0]));
+            for edge in self.stack.len()..self.stack.len() + part.len() {
+                self.stack.push(Near { edge, planes: self.planes(0, edge), odd, lanes: 0 });
+            }
+        }
+    }
+
+    /// The entries, from the start of `entries`, that belong to one part.
+    fn first_part(&self, entries: Range<usize>) -> Range<usize> {
+        let part_of = |near: &Near| self.edges[near.edge].part;
+        let part = part_of(&self.stack[entries.start]);
+        let len =
+            self.stack[entries.clone()].iter().take_while(|near| part_of(near) == part).count();
+        entries.start..entries.start + len
+    }
+
+    /// Pushes the edges near a child. True if some part covers all of the child.
+    fn push_child(&mut self, cell: Cell, mut entries: Range<usize>) -> bool {
+        let parent = &self.tree.nodes[cell.parent];
+        let (from, to) = (self.points[parent.bounds[0] as usize], self.points[cell.start]);
+        let new_chart = cell.node.filter(|&child| self.tree.nodes[child].chart != parent.chart);
+        while !entries.is_empty() {
+            let part = self.first_part(entries.clone());
+            entries.start = part.end;
+            let odd =
+                self.stack[part.clone()].iter().fold(self.stack[part.start].odd, |odd, near| {
+                    odd ^ self.edges[near.edge].separates(from, to)
+                });
+            let top = self.stack.len();
+            for position in part {
+                let near = self.stack[position];
+                if near.lanes >> cell.lane & 1 == 1 {
+                    let planes =
+                        new_chart.map_or(near.planes, |child| self.planes(child, near.edge));
+                    self.stack.push(Near { planes, odd, ..near });
+                }
+            }
+            if odd && self.stack.len() == top {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The covered slots of a leaf, whose edges are those from `base` on.
+    #[inline(always)]
+    fn covered<S: Simd>(&self, simd: S, leaf: Cell, base: usize) -> LeafMask {
+        let all = LeafMask::first(leaf.len);
+        let mut covered = LeafMask::default();
+        let mut entries = base..self.stack.len();
+        while !entries.is_empty() {
+            let part = self.first_part(entries.clone());
+            entries.start = part.end;
+            let mut odd = if self.stack[part.start].odd { all } else { LeafMask::default() };
+            for near in &self.stack[part] {
+                let (separated, touched) = self.against_edge(simd, leaf, near, all & !covered);
+                odd = odd ^ separated;
+                covered = covered | touched;
+            }
+            covered = covered | odd;
+        }
+        covered
+    }
+
+    /// Which of some slots of a leaf an edge separates from the witness, and which it touches.
+    #[inline(always)]
+    fn against_edge<S: Simd>(
+        &self,
+        simd: S,
+        leaf: Cell,
+        near: &Near,
+        slots: LeafMask,
+    ) -> (LeafMask, LeafMask) {
+        let (edge, points) = (&self.edges[near.edge], &self.points[leaf.slots()]);
+        let line = sort_leaf(simd, self.tree, leaf, &near.planes[0]);
+        let beyond =
+            if edge.side(points[0]).is_positive() { !line.possible } else { line.possible };
+        let beyond = beyond & slots;
+        let mut doubtful = line.doubtful & slots;
+        let mut touched = LeafMask::default();
+        doubtful.for_each(|position| {
+            if edge.touches(points[position]) {
+                touched.toggle(position);
+            }
+        });
+        let mut separated = LeafMask::default();
+        if beyond.count() <= FEW {
+            doubtful = doubtful | beyond;
+        } else {
+            // The edge hides from the witness what lies beyond it, between the lines to its ends.
+            let mut between =
+                Sorted { possible: LeafMask::default(), doubtful: LeafMask::default() };
+            for end in edge.ends {
+                let plane = self.plane(leaf.parent, &Constraint::through([points[0], end]));
+                let sorted = sort_leaf(simd, self.tree, leaf, &plane);
+                between.possible = between.possible ^ sorted.possible;
+                between.doubtful = between.doubtful | sorted.doubtful;
+            }
+            doubtful = doubtful | (between.doubtful & beyond);
+            separated = beyond & between.possible & !doubtful;
+        }
+        doubtful.for_each(|position| {
+            if edge.separates(points[0], points[position]) {
+                separated.toggle(position);
+            }
+        });
+        (separated, touched)
+    }
+}
+
+struct Walk<'a, V, M> {
+    near: Neighbours<'a>,
+    visitor: &'a mut V,
+    meter: &'a mut M,
+}
+
+impl<V: Visitor, M: Meter> Walk<'_, V, M> {
+    /// Visits a node whose edges are those from `base` on.
+    fn node<S: Simd>(
+        &mut self,
+        simd: S,
+        index: usize,
+        base: usize,
+        carry: V::Carry,
+    ) -> ControlFlow<()> {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (node, rows) = (&self.near.tree.nodes[index], self.near.tree.rows_of(index));
+                let top = self.near.stack.len();
+                self.meter.add(top - base);
+                let mut met = node.lanes;
+                for bound in &self.near.bounds {
+                    met &= !sides(simd, rows, &self.near.plane(index, bound)).negative;
+                }
+                for near in &mut self.near.stack[base..] {
+                    let [line, first, last] = &near.planes;
+                    let past_ends =
+                        sides(simd, rows, first).negative | sides(simd, rows, last).negative;
+                    near.lanes = sides(simd, rows, line).crossed() & !past_ends;
+                }
+                for lane in Bits(met.into()) {
+                    let cell = node.cell(index, lane);
+                    let Some(carry) = self.visitor.descend(cell, carry) else { continue };
+                    if self.near.push_child(cell, base..top) {
+                        self.visitor.whole(cell, carry)?;
+                    } else if self.near.stack.len() > top && self.visitor.enter(cell, carry) {
+                        if let Some(child) = cell.node {
+                            self.node(simd, child, top, carry)?;
+                        } else {
+                            self.meter.add(self.near.stack.len() - top + cell.len);
+                            self.visitor.part(cell, self.near.covered(simd, cell, top), carry)?;
+                        }
+                    }
+                    self.near.stack.truncate(top);
+                }
+                Continue(())
+            },
+        )
+    }
+}
