@@ -20,7 +20,7 @@ pub use search::Search;
 pub mod internal {
     pub use fearless_simd;
 
-    pub use crate::error::{check_counts, check_finite};
+    pub use crate::error::{check_counts, check_finite, is_permutation};
     pub use crate::random::Random;
     pub use crate::threads::{join, map, map_owned};
     pub use crate::vector::{Level, vector_level};

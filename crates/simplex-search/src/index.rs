@@ -1,0 +1,147 @@
+//! The index of points.
+
+use std::ops::ControlFlow;
+
+use simplex_geom::Weight;
+use simplex_geom::internal::accumulate;
+use simplex_partition::internal::{PartitionTree, Points};
+use simplex_query::internal::{check_counts, check_finite, map, vec_bytes};
+use simplex_query::{BuildError, Meter, Options, Search, Verb};
+
+use crate::range::Range;
+use crate::visitors::{Adder, Counter, Lister};
+
+/// An immutable index of points in `D` dimensions, each with a weight of type `W`.
+///
+/// It is a partition tree (Theorem 3.4) of linear size, built in O(n log n) time. Its [`Search`]
+/// verbs take any [`Range`], in O(n^(1-1/D)) time for each side of the range, plus the output.
+#[derive(Clone, Debug)]
+pub struct PointIndex<const D: usize, W = ()> {
+    pub(crate) tree: PartitionTree<D>,
+    /// The points, their ids and their weights are in the tree's slot order.
+    points: Vec<[f64; D]>,
+    pub(crate) ids: Vec<u32>,
+    weights: Vec<W>,
+    /// The total weight of each cell, if the index is built for sums.
+    totals: Vec<W>,
+    options: Options,
+}
+
+impl<const D: usize> PointIndex<D> {
+    /// Indexes points with the default options. Fails if a coordinate is NaN or infinite.
+    pub fn new(points: &[[f64; D]]) -> Result<Self, BuildError> {
+        Self::with_options(points, &Options::new())
+    }
+
+    /// Indexes points. Fails if a coordinate is NaN or infinite.
+    pub fn with_options(points: &[[f64; D]], options: &Options) -> Result<Self, BuildError> {
+        Self::weighted(points, vec![(); points.len()], options)
+    }
+}
+
+impl<const D: usize, W: Weight> PointIndex<D, W> {
+    /// Indexes points that have one weight each. Fails if a coordinate is NaN or infinite.
+    pub fn weighted(
+        points: &[[f64; D]],
+        weights: Vec<W>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
+        check_counts(points.len(), weights.len())?;
+        check_finite(points)?;
+        let (tree, ids) = PartitionTree::build(&Points(points), options);
+        Ok(Self::on_tree(tree, ids, points, &weights, options))
+    }
+
+    /// Lays out checked points and weights along a tree over them.
+    pub(crate) fn on_tree(
+        tree: PartitionTree<D>,
+        ids: Vec<u32>,
+        points: &[[f64; D]],
+        weights: &[W],
+        options: &Options,
+    ) -> Self {
+        let points = map(&ids, |&id| points[id as usize]);
+        let weights = map(&ids, |&id| weights[id as usize].clone());
+        let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
+        Self { tree, points, ids, weights, totals, options: options.clone() }
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.ids.is_empty()
+    }
+
+    /// The options that the index was built with.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// A copy of the points, in order of id.
+    pub fn points(&self) -> Vec<[f64; D]> {
+        self.by_id(&self.points)
+    }
+
+    /// A copy of the weights, in order of id.
+    pub fn weights(&self) -> Vec<W> {
+        self.by_id(&self.weights)
+    }
+
+    /// All the heap that the index holds, but for any that the weights hold themselves.
+    pub fn heap_bytes(&self) -> usize {
+        let weights = vec_bytes(&self.weights) + vec_bytes(&self.totals);
+        self.tree.heap_bytes() + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
+    }
+
+    fn by_id<T: Clone>(&self, by_slot: &[T]) -> Vec<T> {
+        let mut by_id = by_slot.to_vec();
+        self.ids.iter().zip(by_slot).for_each(|(&id, value)| by_id[id as usize] = value.clone());
+        by_id
+    }
+}
+
+/// The total weight of each cell, from the leaves up.
+fn totals<const D: usize, W: Weight>(tree: &PartitionTree<D>, weights: &[W]) -> Vec<W> {
+    let mut totals: Vec<Option<W>> = vec![None; tree.cell_count()];
+    for cell in tree.cells().rev() {
+        let mut total = None;
+        let mut add = |term: &W| accumulate(&mut total, term);
+        match cell.node {
+            Some(node) => tree.children(node).flat_map(|child| &totals[child.id]).for_each(add),
+            None => weights[cell.slots()].iter().for_each(&mut add),
+        }
+        totals[cell.id] = total;
+    }
+    let mut totals: Vec<W> = totals.into_iter().flatten().collect();
+    totals.shrink_to_fit();
+    totals
+}
+
+impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D, W> {
+    type Weight = W;
+
+    fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
+        let mut counter = Counter(0);
+        let _ = query.walk(&self.tree, &self.points, &mut counter, meter);
+        counter.0
+    }
+
+    fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
+        let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
+        let _ = query.walk(&self.tree, &self.points, &mut adder, meter);
+        adder.sum
+    }
+
+    fn visit_metered(
+        &self,
+        query: &Q,
+        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+        meter: &mut impl Meter,
+    ) -> ControlFlow<()> {
+        query.walk(&self.tree, &self.points, &mut Lister::new(&self.ids, sink), meter)
+    }
+}

@@ -1,0 +1,23 @@
+//! Count, sum and list the points in a simplex, a halfspace, an intersection of halfspaces or a
+//! planar polygon, exactly for every finite `f64`.
+//!
+//! ```
+//! use simplex_search::{PointIndex, Search, Triangle};
+//!
+//! let index = PointIndex::new(&[[0.25, 0.25], [0.5, 0.5], [0.75, 0.75]])?;
+//! assert_eq!(index.count(&Triangle::new([0.0, 0.0], [1.0, 0.0], [0.0, 1.0])?), 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod index;
+mod range;
+mod saved;
+mod visitors;
+
+pub use index::PointIndex;
+pub use range::Range;
+pub use simplex_geom::{
+    FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, ShapeError, Simplex, Tetrahedron,
+    Triangle, Weight,
+};
+pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};

@@ -1,0 +1,60 @@
+//! The shapes that a [`PointIndex`](crate::PointIndex) takes as queries.
+
+use std::ops::ControlFlow;
+
+use simplex_geom::internal::Convex;
+use simplex_geom::{Halfspace, Polygon, Simplex};
+use simplex_partition::internal::{PartitionTree, Points, Visitor};
+use simplex_query::Meter;
+
+/// A shape whose points can be searched for: a [`Simplex`], a [`Halfspace`], a slice, array or
+/// vector of halfspaces for their intersection, or in the plane a [`Polygon`].
+pub trait Range<const D: usize>: sealed::Walkable<D> {}
+
+impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
+
+pub(crate) mod sealed {
+    use super::{ControlFlow, Meter, PartitionTree, Visitor};
+
+    pub trait Walkable<const D: usize> {
+        /// Hands the visitor the slots of the points in this shape.
+        fn walk<V: Visitor<Carry = ()>>(
+            &self,
+            tree: &PartitionTree<D>,
+            points: &[[f64; D]],
+            visitor: &mut V,
+            meter: &mut impl Meter,
+        ) -> ControlFlow<()>;
+    }
+}
+
+macro_rules! convex {
+    ($([$($generics:tt)*] $shape:ty),*) => {$(
+        impl<const D: usize, $($generics)*> sealed::Walkable<D> for $shape {
+            #[inline]
+            fn walk<V: Visitor<Carry = ()>>(
+                &self,
+                tree: &PartitionTree<D>,
+                points: &[[f64; D]],
+                visitor: &mut V,
+                meter: &mut impl Meter,
+            ) -> ControlFlow<()> {
+                tree.walk(&self.constraints(), &Points(points), visitor, (), meter)
+            }
+        }
+    )*};
+}
+
+convex!([] Simplex<D>, [] Halfspace<D>, [] [Halfspace<D>], [] Vec<Halfspace<D>>, [const N: usize] [Halfspace<D>; N]);
+
+impl sealed::Walkable<2> for Polygon {
+    fn walk<V: Visitor<Carry = ()>>(
+        &self,
+        tree: &PartitionTree<2>,
+        points: &[[f64; 2]],
+        visitor: &mut V,
+        meter: &mut impl Meter,
+    ) -> ControlFlow<()> {
+        tree.walk_polygon(self, points, visitor, (), meter)
+    }
+}

@@ -1,0 +1,50 @@
+//! Saving and loading a [`PointIndex`].
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use simplex_geom::Weight;
+use simplex_partition::internal::PartitionTree;
+use simplex_query::Options;
+use simplex_query::internal::{check_counts, check_finite, is_permutation};
+use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
+
+use crate::PointIndex;
+
+/// The options, the points and the weights, in order of id. This encoding never changes.
+type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
+
+impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for PointIndex<D, W> {
+    const LAYOUT: u32 = 1;
+
+    fn label() -> Label {
+        Label::new("points", D, W::NAME)
+    }
+
+    fn source(&self) -> impl Serialize {
+        (self.options(), Plain(self.points()), self.weights())
+    }
+
+    fn built(&self) -> impl Serialize {
+        (&self.tree, Plain(&self.ids[..]))
+    }
+
+    fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
+        let (options, Plain(points), weights): Source<D, W> = source.decode()?;
+        Self::weighted(&points, weights, &options).map_err(Malformed::because)
+    }
+
+    fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
+        let (options, Plain(points), weights): Source<D, W> = source.decode()?;
+        check_counts(points.len(), weights.len()).map_err(Malformed::because)?;
+        check_finite(&points).map_err(Malformed::because)?;
+        let (tree, Plain(ids)): (PartitionTree<D>, Plain<Vec<u32>>) = built.decode()?;
+        tree.validate(points.len())?;
+        Malformed::unless(
+            is_permutation(&ids, points.len()),
+            "the slots do not hold each point once",
+        )?;
+        Ok(Self::on_tree(tree, ids, &points, &weights, &options))
+    }
+}
+
+persistent!([const D: usize, W: Weight] PointIndex<D, W>);

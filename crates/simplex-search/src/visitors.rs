@@ -1,0 +1,87 @@
+//! What each verb does with the canonical subsets of a range.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use simplex_geom::Weight;
+use simplex_geom::internal::accumulate;
+use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, Visitor};
+
+pub(crate) struct Counter(pub(crate) usize);
+
+impl Visitor for Counter {
+    type Carry = ();
+
+    #[inline(always)]
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        self.0 += cell.len;
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn part(&mut self, _: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        self.0 += inside.count();
+        Continue(())
+    }
+}
+
+pub(crate) struct Adder<'a, W> {
+    /// In slot order.
+    pub(crate) weights: &'a [W],
+    /// The total of each cell, or nothing if the index was not built for sums.
+    pub(crate) totals: &'a [W],
+    pub(crate) sum: Option<W>,
+}
+
+impl<W: Weight> Visitor for Adder<'_, W> {
+    type Carry = ();
+
+    #[inline(always)]
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        let terms = self.totals.get(cell.id..=cell.id).unwrap_or(&self.weights[cell.slots()]);
+        terms.iter().for_each(|term| accumulate(&mut self.sum, term));
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        let weights = &self.weights[leaf.slots()];
+        // A local sum stays in registers.
+        let mut sum = self.sum.take();
+        inside.for_each(|position| accumulate(&mut sum, &weights[position]));
+        self.sum = sum;
+        Continue(())
+    }
+}
+
+pub(crate) struct Lister<'a> {
+    /// In slot order.
+    ids: &'a [u32],
+    sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+    buffer: [u32; MAX_LEAF],
+}
+
+impl<'a> Lister<'a> {
+    #[inline]
+    pub(crate) fn new(ids: &'a [u32], sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Self {
+        Self { ids, sink, buffer: [0; MAX_LEAF] }
+    }
+}
+
+impl Visitor for Lister<'_> {
+    type Carry = ();
+
+    #[inline(always)]
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        (self.sink)(&self.ids[cell.slots()])
+    }
+
+    #[inline(always)]
+    fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        let (ids, mut found) = (&self.ids[leaf.slots()], 0);
+        inside.for_each(|position| {
+            self.buffer[found % MAX_LEAF] = ids[position];
+            found += 1;
+        });
+        if found == 0 { Continue(()) } else { (self.sink)(&self.buffer[..found]) }
+    }
+}

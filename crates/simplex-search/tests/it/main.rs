@@ -1,0 +1,5 @@
+//! `PointIndex` against exact brute force.
+
+mod brute;
+mod faults;
+mod properties;
