@@ -170,7 +170,7 @@ impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
         let mut inside = LeafMask::first(leaf.len);
         for active in &self.stack[base..] {
             if active.crossed >> leaf.lane & 1 == 1 {
-                let sorted = sort_leaf(simd, self.tree, leaf, &active.plane);
+                let sorted = sort_leaf(simd, self.tree, &leaf, &active.plane);
                 inside = inside & sorted.possible;
                 let doubtful = inside & sorted.doubtful;
                 if !doubtful.is_empty() {

@@ -1,4 +1,6 @@
 //! The two vector tests: a plane against the cells of a node, and against the slots of a leaf.
+//!
+//! Each is compiled once for an instruction set. Inlining them into every walk takes minutes.
 
 use simplex_query::internal::fearless_simd::prelude::*;
 use simplex_query::internal::fearless_simd::{f64x8, i16x32, i32x16, u32x16};
@@ -21,8 +23,15 @@ impl Sides {
     }
 }
 
-#[inline(always)]
 pub(super) fn sides<S: Simd, const D: usize>(simd: S, rows: &[Row], plane: &Plane<D>) -> Sides {
+    simd.vectorize(
+        #[inline(always)]
+        || sides_inline(simd, &rows[..(D + 1) * D], plane),
+    )
+}
+
+#[inline(always)]
+fn sides_inline<S: Simd, const D: usize>(simd: S, rows: &[Row], plane: &Plane<D>) -> Sides {
     let mut sides = Sides { positive: 0, negative: 0 };
     for lane in [0, 8] {
         let middle = lanewise_dot(simd, &rows[..D], lane, plane) + plane.constant;
@@ -103,11 +112,23 @@ impl<const D: usize> LeafPlane<D> {
 }
 
 /// Sorts the slots of a leaf by a plane that crosses its cell.
-#[inline(always)]
 pub(super) fn sort_leaf<S: Simd, const D: usize>(
     simd: S,
     tree: &PartitionTree<D>,
-    leaf: Cell,
+    leaf: &Cell,
+    plane: &Plane<D>,
+) -> Sorted {
+    simd.vectorize(
+        #[inline(always)]
+        || sort_leaf_inline(simd, tree, leaf, plane),
+    )
+}
+
+#[inline(always)]
+fn sort_leaf_inline<S: Simd, const D: usize>(
+    simd: S,
+    tree: &PartitionTree<D>,
+    leaf: &Cell,
     plane: &Plane<D>,
 ) -> Sorted {
     let plane = LeafPlane::new(tree.rows_of(leaf.parent), leaf.lane, plane);

@@ -174,7 +174,7 @@ impl Neighbours<'_> {
         slots: LeafMask,
     ) -> (LeafMask, LeafMask) {
         let (edge, points) = (&self.edges[near.edge], &self.points[leaf.slots()]);
-        let line = sort_leaf(simd, self.tree, leaf, &near.planes[0]);
+        let line = sort_leaf(simd, self.tree, &leaf, &near.planes[0]);
         let beyond =
             if edge.side(points[0]).is_positive() { !line.possible } else { line.possible };
         let beyond = beyond & slots;
@@ -194,7 +194,7 @@ impl Neighbours<'_> {
                 Sorted { possible: LeafMask::default(), doubtful: LeafMask::default() };
             for end in edge.ends {
                 let plane = self.plane(leaf.parent, &Constraint::through([points[0], end]));
-                let sorted = sort_leaf(simd, self.tree, leaf, &plane);
+                let sorted = sort_leaf(simd, self.tree, &leaf, &plane);
                 between.possible = between.possible ^ sorted.possible;
                 between.doubtful = between.doubtful | sorted.doubtful;
             }
