@@ -29,21 +29,14 @@ struct Block {
 }
 
 impl Block {
-    /// The ranks after the positions in `wanted`, which are a prefix of the block.
+    /// The rank after the positions in `wanted`, which are a prefix of the block.
     #[inline(always)]
-    fn ranks(&self, wanted: u128) -> [u32; SYMBOLS] {
-        let mut ranks = self.before;
-        for half in [0, 64] {
-            let planes = self.planes.map(|plane| (plane >> half) as u64);
-            for (symbol, rank) in ranks.iter_mut().enumerate() {
-                let mut matches = (wanted >> half) as u64;
-                for (k, plane) in planes.iter().enumerate() {
-                    matches &= plane ^ (symbol as u64 >> k & 1).wrapping_sub(1);
-                }
-                *rank += matches.count_ones();
-            }
+    fn rank(&self, symbol: usize, wanted: u128) -> u32 {
+        let mut matches = wanted;
+        for (k, plane) in self.planes.iter().enumerate() {
+            matches &= plane ^ (symbol as u128 >> k & 1).wrapping_sub(1);
         }
-        ranks
+        self.before[symbol] + matches.count_ones()
     }
 }
 
@@ -70,7 +63,8 @@ impl RankSymbols {
         let mut blocks: Box<[_]> =
             planes.iter().map(|&planes| Block { planes, ..Block::default() }).collect();
         for index in 1..blocks.len() {
-            blocks[index].before = blocks[index - 1].ranks(u128::MAX);
+            blocks[index].before =
+                array::from_fn(|symbol| blocks[index - 1].rank(symbol, u128::MAX));
         }
         Self { blocks, len }
     }
@@ -86,13 +80,15 @@ impl RankSymbols {
         (0..PLANES).map(|k| ((planes[k] >> (index % BLOCK)) as u8 & 1) << k).sum()
     }
 
-    /// How often each symbol occurs among the first `end`, or among all if there are fewer.
+    /// How often `symbol` occurs among the first `end`, or among all if there are fewer.
     ///
-    /// Always inlined, so that it takes on the vector instructions of its caller.
+    /// # Panics
+    /// If the symbol is above 15.
+    // Always inlined, to use the population count instruction wherever the caller may.
     #[inline(always)]
-    pub fn ranks(&self, end: usize) -> [u32; SYMBOLS] {
+    pub fn rank(&self, symbol: u8, end: usize) -> usize {
         let end = end.min(self.len());
-        self.blocks[end / BLOCK].ranks((1 << (end % BLOCK)) - 1)
+        self.blocks[end / BLOCK].rank(symbol.into(), (1 << (end % BLOCK)) - 1) as usize
     }
 
     /// The number of symbols.
