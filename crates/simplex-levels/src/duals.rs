@@ -1,0 +1,277 @@
+//! Lines as points. The line `y = m x + k` is the site `(m, k)`, and the lines that pass above a
+//! point form a halfplane of sites.
+
+use std::array;
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+use simplex_geom::Sign;
+use simplex_geom::internal::{Approx, Constraint, Exact, Form, Homogeneous, Ring, orient2d};
+use simplex_partition::internal::Sites;
+
+use crate::planar::{Ends, PlanarSites, cross, cross_sign};
+use crate::precise::Precise;
+use crate::precise_sign;
+use crate::range::sort_by_key;
+
+/// Segments in the plane, none of them vertical.
+pub trait Edges: Sync {
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// Two finite points on an edge's line, the first with the lesser x. Two equal points stand for
+    /// the horizontal line through them.
+    fn ends(&self, index: usize) -> Ends;
+
+    /// The least and greatest x that an edge covers. For an open end, give the next `f64` inward.
+    fn span(&self, index: usize) -> [f64; 2] {
+        self.ends(index).map(|end| end[0])
+    }
+}
+
+/// The direction of an edge's line, to the right.
+#[inline]
+fn heading([a, b]: Ends) -> Ends {
+    if a[0] == b[0] { [[0.0, 0.0], [1.0, 0.0]] } else { [a, b] }
+}
+
+#[inline]
+fn steps<R: Ring>([tail, head]: Ends) -> [R; 2] {
+    [R::difference(head[0], tail[0]), R::difference(head[1], tail[1])]
+}
+
+/// The lines of some edges, as sites.
+pub struct Duals<'a, E: ?Sized>(pub &'a E);
+
+impl<E: Edges + ?Sized> Sites<2> for Duals<'_, E> {
+    fn count(&self) -> usize {
+        self.0.count()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; 2] {
+        let ends = self.0.ends(index);
+        let [run, rise] = steps::<Approx>(heading(ends));
+        let slope = rise / run;
+        [slope, Approx::from(ends[0][1]) - slope * ends[0][0].into()]
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, 2> {
+        let ends = self.0.ends(index);
+        let ([run, rise], [x, y]) = (steps::<Exact>(heading(ends)), ends[0].map(Exact::from));
+        Homogeneous { coords: [rise.clone(), y * run.clone() - x * rise], weight: run }
+    }
+}
+
+impl<E: Edges + ?Sized> PlanarSites for Duals<'_, E> {
+    fn compare_x(&self, a: usize, b: usize) -> Ordering {
+        cross_sign(heading(self.0.ends(b)), heading(self.0.ends(a))).into()
+    }
+
+    fn compare_y(&self, a: usize, b: usize) -> Ordering {
+        Landmark::Point(self.0.ends(b)[0]).height_of(self.0.ends(a)).into()
+    }
+
+    fn turn(&self, a: usize, b: usize, c: usize) -> Sign {
+        let lines = [a, b, c].map(|index| self.0.ends(index));
+        if lines[0].iter().any(|end| lines[1].contains(end) && lines[2].contains(end)) {
+            return Sign::Zero;
+        }
+        precise_sign!(R => dual_turn::<R>(lines))
+    }
+}
+
+/// Measures the other two lines against the first: their slopes, and their heights at its first end.
+fn dual_turn<R: Ring>([a, b, c]: [Ends; 3]) -> R {
+    let slope = |line| cross::<R>(heading(a), heading(line));
+    let height = |line: Ends| cross::<R>(heading(line), [a[0], line[0]]);
+    slope(b) * height(c) - slope(c) * height(b)
+}
+
+/// A place that a line passes above or below.
+#[derive(Clone, Debug)]
+pub enum Landmark {
+    /// A finite point.
+    Point([f64; 2]),
+    /// Infinitely far in the direction from the first point to the second, which differ.
+    Horizon(Ends),
+    /// The point `origin + t * (direction[1] - direction[0])`.
+    Along {
+        /// Where `t` is zero.
+        origin: [f64; 2],
+        /// Two points whose difference is the direction.
+        direction: Ends,
+        /// A finite factor.
+        t: f64,
+    },
+}
+
+impl Landmark {
+    /// Its homogeneous coordinates. The weight is one, or zero on the horizon.
+    #[inline]
+    pub fn place<R: Ring>(&self) -> [R; 3] {
+        match *self {
+            Self::Point([x, y]) => [x, y, 1.0].map(R::from),
+            Self::Horizon(direction) => {
+                let [x, y] = steps(direction);
+                [x, y, R::from(0.0)]
+            }
+            Self::Along { origin, direction, t } => {
+                let [x, y] = steps::<R>(direction).map(|step| step * R::from(t));
+                [x + R::from(origin[0]), y + R::from(origin[1]), R::from(1.0)]
+            }
+        }
+    }
+
+    /// Positive if the landmark is to the right of the directed line, as seen from its first point.
+    #[inline]
+    pub fn height_of(&self, line: Ends) -> Sign {
+        match *self {
+            Self::Point(point) if line[0] == line[1] => Sign::of(line[0][1] - point[1]),
+            Self::Point(point) => orient2d(line[1], line[0], point),
+            Self::Horizon(direction) => cross_sign(direction, pointing(line)),
+            Self::Along { origin, direction, t } => {
+                let estimate = height_along::<Approx>(line, origin, direction, t).certain_sign();
+                estimate.unwrap_or_else(
+                    || precise_sign!(R => height_along::<R>(line, origin, direction, t)),
+                )
+            }
+        }
+    }
+
+    /// The sites of the lines on or above the landmark.
+    fn constraint(&self) -> Constraint<2> {
+        if let [Some(x), Some(y), Some(weight)] = self.place().map(Precise::as_f64) {
+            return Constraint::new([x, weight], -y);
+        }
+        let [x, y, weight] = self.place::<Exact>();
+        Constraint::from_exact(Form { normal: [x, weight], constant: -y })
+    }
+}
+
+#[inline]
+fn pointing(line: Ends) -> Ends {
+    if line[0] == line[1] { heading(line) } else { line }
+}
+
+fn height_along<R: Ring>(line: Ends, origin: [f64; 2], direction: Ends, t: f64) -> R {
+    cross::<R>(pointing(line), [origin, line[0]])
+        + cross::<R>(direction, pointing(line)) * R::from(t)
+}
+
+/// How a line passes a landmark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    /// Strictly above.
+    Above,
+    /// Above or through.
+    NotBelow,
+    /// Strictly below.
+    Below,
+    /// Below or through.
+    NotAbove,
+}
+
+impl Passing {
+    /// Turns the constraint for [`Passing::NotBelow`] into the one for this.
+    pub fn applied_to(self, not_below: Constraint<2>) -> Constraint<2> {
+        let side = if self.is_upper() { not_below } else { not_below.mirrored() };
+        side.with_open(matches!(self, Self::Above | Self::Below))
+    }
+
+    fn is_upper(self) -> bool {
+        matches!(self, Self::Above | Self::NotBelow)
+    }
+}
+
+/// The lines that pass `K` landmarks in given ways.
+///
+/// It is also their [`Sites`], and as such settles its own constraints on the edges themselves, which
+/// on degenerate input is many times faster than on rational sites.
+pub struct DualRegion<'a, E: ?Sized, const K: usize> {
+    duals: Duals<'a, E>,
+    conditions: [(Passing, &'a Landmark); K],
+    constraints: [Constraint<2>; K],
+}
+
+impl<'a, E: Edges + ?Sized, const K: usize> DualRegion<'a, E, K> {
+    /// The region where all the conditions hold.
+    pub fn new(edges: &'a E, conditions: [(Passing, &'a Landmark); K]) -> Self {
+        let constraints =
+            array::from_fn(|k| conditions[k].0.applied_to(conditions[k].1.constraint()));
+        Self { duals: Duals(edges), conditions, constraints }
+    }
+
+    /// One constraint for each condition.
+    pub fn constraints(&self) -> &[Constraint<2>; K] {
+        &self.constraints
+    }
+}
+
+impl<E: Edges + ?Sized, const K: usize> Sites<2> for DualRegion<'_, E, K> {
+    fn count(&self) -> usize {
+        self.duals.count()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; 2] {
+        self.duals.estimate(index)
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, 2> {
+        self.duals.exact(index)
+    }
+
+    fn side(&self, index: usize, constraint: &Constraint<2>) -> Sign {
+        let Some(own) = self.constraints.iter().position(|own| std::ptr::eq(own, constraint))
+        else {
+            return self.duals.side(index, constraint);
+        };
+        let (passing, landmark) = self.conditions[own];
+        let height = landmark.height_of(self.duals.0.ends(index));
+        if passing.is_upper() { height } else { -height }
+    }
+}
+
+impl<E: Edges + ?Sized, const K: usize> PlanarSites for DualRegion<'_, E, K> {
+    fn compare_x(&self, a: usize, b: usize) -> Ordering {
+        self.duals.compare_x(a, b)
+    }
+
+    fn compare_y(&self, a: usize, b: usize) -> Ordering {
+        self.duals.compare_y(a, b)
+    }
+
+    fn turn(&self, a: usize, b: usize, c: usize) -> Sign {
+        self.duals.turn(a, b, c)
+    }
+}
+
+/// A slope, off by three roundings at most unless it under- or overflows. Straight up is infinite.
+fn rough_slope([tail, head]: Ends) -> f64 {
+    let (run, rise) = ((head[0] - tail[0]).abs(), head[1] - tail[1]);
+    if run.is_finite() && rise.is_finite() {
+        rise / run
+    } else {
+        (head[1] / 2.0 - tail[1] / 2.0) / (head[0] / 2.0 - tail[0] / 2.0).abs()
+    }
+}
+
+/// The rough slopes that do not tell whether their line is steeper than this direction, which must
+/// not point left.
+pub fn slope_near(direction: Ends) -> RangeInclusive<f64> {
+    around(rough_slope(direction))
+}
+
+fn around(slope: f64) -> RangeInclusive<f64> {
+    let slope = slope.clamp(f64::MIN, f64::MAX);
+    let margin = slope.abs() * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+    slope - margin..=slope + margin
+}
+
+/// The edges in the exact order of their slopes, each with a rough slope.
+pub fn sort_by_slope(edges: &impl Edges) -> Vec<(f64, u32)> {
+    let mut sorted = sort_by_key(edges.count(), |index| rough_slope(heading(edges.ends(index))));
+    for tangle in sorted.chunk_by_mut(|a, b| around(a.0).contains(&b.0.clamp(f64::MIN, f64::MAX))) {
+        tangle.sort_unstable_by(|a, b| Duals(edges).compare_x(a.1 as usize, b.1 as usize));
+    }
+    sorted
+}

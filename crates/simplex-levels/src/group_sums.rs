@@ -1,0 +1,161 @@
+//! Group weights on top of carried ranks (Lemma 4.3).
+//!
+//! Each cell keeps the sums of every sixteenth prefix of its items in key order. A tree of fewer than
+//! 2^32 items is about eight cells deep at most, so a key adds under one sum for every two items.
+
+use simplex_bits::PackedInts;
+use simplex_geom::Weight;
+use simplex_geom::internal::{Constraint, accumulate};
+use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Sites};
+use simplex_query::Meter;
+use simplex_query::internal::{map, vec_bytes};
+
+use crate::ranks::{Band, CarriedRanks, Tally, distribute};
+
+const STRIDE: usize = 16;
+
+/// A signed total. What is taken away is summed apart, so that only one inverse is needed.
+#[derive(Clone, Debug)]
+pub struct Balance<W> {
+    /// What is added, and what is taken away.
+    sums: [Option<W>; 2],
+}
+
+impl<W> Default for Balance<W> {
+    fn default() -> Self {
+        Self { sums: [None, None] }
+    }
+}
+
+impl<W: Weight> Balance<W> {
+    /// Adds a weight or takes it away.
+    #[inline]
+    pub fn add(&mut self, weight: &W, negated: bool) {
+        accumulate(&mut self.sums[usize::from(negated)], weight);
+    }
+
+    /// The total, which is `None` if nothing was ever added. Only a group can take anything away.
+    pub fn total(self) -> Option<W> {
+        let [mut total, taken] = self.sums;
+        if let Some((taken, inverse)) = taken.zip(W::INVERSE) {
+            accumulate(&mut total, &inverse(&taken));
+        }
+        total
+    }
+}
+
+/// The prefix sums for the one or two keys of a tree. They are not saved.
+#[derive(Clone, Debug)]
+pub struct GroupSums<W> {
+    /// By slot.
+    weights: Vec<W>,
+    keys: Vec<Prefixes<W>>,
+}
+
+#[derive(Clone, Debug)]
+struct Prefixes<W> {
+    sums: Vec<W>,
+    /// Where each cell's sums begin.
+    starts: Vec<usize>,
+    /// For each node but the root, the positions of its slots in key order.
+    orders: Vec<PackedInts>,
+}
+
+impl<W: Weight> Prefixes<W> {
+    fn new<const D: usize>(tree: &PartitionTree<D>, key: &CarriedRanks, weights: &[W]) -> Self {
+        let mut sums = Vec::with_capacity(tree.cells().map(|cell| cell.len / STRIDE).sum());
+        let mut starts = Vec::with_capacity(tree.cell_count());
+        let mut orders = vec![PackedInts::default(); tree.node_count()];
+        distribute(tree, key.order.iter().collect(), |cell, slots| {
+            starts.push(sums.len());
+            let mut sum = None;
+            for run in slots.chunks_exact(STRIDE) {
+                run.iter().for_each(|&slot| accumulate(&mut sum, &weights[slot as usize]));
+                sums.extend(sum.clone());
+            }
+            if let Some(node) = cell.node {
+                orders[node] = slots.iter().map(|slot| slot - cell.start as u32).collect();
+            }
+        });
+        Self { sums, starts, orders }
+    }
+}
+
+impl<W: Weight> GroupSums<W> {
+    /// Sums the weights, given by slot, for a tree's one key or for its two in the order of a [`Band`].
+    pub fn new<const D: usize>(
+        tree: &PartitionTree<D>,
+        keys: &[CarriedRanks],
+        weights: Vec<W>,
+    ) -> Self {
+        Self { keys: map(keys, |key| Prefixes::new(tree, key, &weights)), weights }
+    }
+
+    /// The heap that the sums hold, apart from any that a weight holds itself.
+    pub fn heap_bytes(&self) -> usize {
+        let of_key = |Prefixes { sums, starts, orders }: &Prefixes<W>| {
+            vec_bytes(sums)
+                + vec_bytes(starts)
+                + vec_bytes(orders)
+                + orders.iter().map(PackedInts::heap_bytes).sum::<usize>()
+        };
+        vec_bytes(&self.weights)
+            + vec_bytes(&self.keys)
+            + self.keys.iter().map(of_key).sum::<usize>()
+    }
+}
+
+impl Band<'_> {
+    /// Like [`count`](Self::count), and also adds those slots' weights to a balance or takes them away.
+    pub fn sum<W: Weight, const D: usize>(
+        &self,
+        tree: &PartitionTree<D>,
+        constraints: &[Constraint<D>],
+        sites: &dyn Sites<D>,
+        (sums, balance, negated): (&GroupSums<W>, &mut Balance<W>, bool),
+        meter: &mut impl Meter,
+    ) -> usize {
+        let mut adder = Adder { keys: self.keys, sums, balance, negated, steps: 0 };
+        let count = self.tally(tree, constraints, sites, &mut adder, meter);
+        meter.add(adder.steps);
+        count
+    }
+}
+
+struct Adder<'a, W> {
+    keys: [&'a CarriedRanks; 2],
+    sums: &'a GroupSums<W>,
+    balance: &'a mut Balance<W>,
+    negated: bool,
+    steps: usize,
+}
+
+impl<W: Weight> Tally for Adder<'_, W> {
+    #[inline(never)]
+    fn cell(&mut self, cell: Cell, ranks: [u32; 2]) {
+        let weights = &self.sums.weights[cell.slots()];
+        for k in 0..2 {
+            let prefixes = &self.sums.keys[k % self.sums.keys.len()];
+            let mut add = |weight| self.balance.add(weight, self.negated != (k == 1));
+            let (runs, rank) = (ranks[k] as usize / STRIDE, ranks[k] as usize);
+            if runs > 0 {
+                add(&prefixes.sums[prefixes.starts[cell.id] + runs - 1]);
+            }
+            let rest = runs * STRIDE..rank;
+            self.steps += 1 + rest.len();
+            match cell.node {
+                Some(node) => {
+                    rest.for_each(|rank| add(&weights[prefixes.orders[node].get(rank) as usize]))
+                }
+                None => self.keys[k].mask(cell, rest).for_each(|position| add(&weights[position])),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn slots(&mut self, leaf: Cell, slots: LeafMask) {
+        slots.for_each(|position| {
+            self.balance.add(&self.sums.weights[leaf.start + position], self.negated)
+        });
+    }
+}

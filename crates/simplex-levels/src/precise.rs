@@ -1,0 +1,172 @@
+//! Pairs of `f64` with a running error bound: the step between a quick filter and big integers.
+//!
+//! Assumes rounding to nearest with gradual underflow, as `Approx` does. Sums and leading products
+//! are split into a result and its exact rounding error, so a formula on small integers, or one that
+//! cancels in its first products, ends with a bound of zero and can prove a zero. Overflow leaves
+//! NaN, and then nothing is certain.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use simplex_geom::Sign;
+use simplex_geom::internal::Ring;
+
+/// Outweighs the roundings in computing a bound, of which there are fewer than sixteen.
+const INFLATE: f64 = 1.0 + 16.0 * f64::EPSILON;
+/// A product of this size has a rounding error that is itself an `f64`.
+const SAFE_PRODUCT: f64 = 1e-270;
+
+/// A number known to lie within `error` of `high + low`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Precise {
+    high: f64,
+    /// At most half a unit in the last place of `high`.
+    low: f64,
+    error: f64,
+}
+
+/// The sign of a formula, which is written once for a [`Ring`] named `$ring`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! precise_sign {
+    ($ring:ident => $formula:expr) => {
+        ::simplex_geom::internal::Ring::certain_sign(&{
+            type $ring = $crate::internal::Precise;
+            $formula
+        })
+        .unwrap_or_else(|| {
+            type $ring = ::simplex_geom::internal::Exact;
+            $formula.sign()
+        })
+    };
+}
+
+impl Precise {
+    #[inline]
+    fn new(high: f64, low: f64, error: f64) -> Self {
+        let (high, low) = split_sum(high, low);
+        Self { high, low, error: error * INFLATE }
+    }
+
+    /// The number, if it is known to be this `f64`.
+    #[inline]
+    pub fn as_f64(self) -> Option<f64> {
+        (self.low == 0.0 && self.error == 0.0).then_some(self.high)
+    }
+
+    /// An upper bound on the size, but for one rounding.
+    #[inline]
+    fn reach(self) -> f64 {
+        self.high.abs() + self.low.abs() + self.error
+    }
+
+    /// The `f64` nearest to `self / divisor`, where the bounds prove which that is.
+    #[inline]
+    pub fn ratio(self, divisor: Self) -> Option<f64> {
+        let least_divisor = divisor.high.abs() / INFLATE - divisor.error;
+        if self.as_f64() == Some(0.0) {
+            return (least_divisor > 0.0).then_some(0.0);
+        }
+        let rough = self.high / divisor.high;
+        let rest = self - divisor * rough.into();
+        let quotient = rough + rest.high / divisor.high;
+        // The two are a few units in the last place apart, so their difference is exact.
+        let remainder = rest - divisor * Self::difference(quotient, rough);
+        // The gap towards zero is the narrower one.
+        let gap = quotient.abs() - quotient.abs().next_down();
+        let allowed = gap * least_divisor / 2.0;
+        let in_range = gap >= SAFE_PRODUCT && (SAFE_PRODUCT..f64::MAX).contains(&allowed);
+        (in_range && remainder.reach() * INFLATE < allowed).then_some(quotient)
+    }
+}
+
+/// A rounded sum and what the rounding dropped (Knuth).
+#[inline]
+fn split_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
+}
+
+/// A rounded product and what the rounding dropped (Dekker), up to a few 2^-1074 on underflow.
+#[inline]
+fn split_product(a: f64, b: f64) -> (f64, f64) {
+    let halves = |x: f64| {
+        let spread = x * f64::from((1 << 27) + 1);
+        let top = spread - (spread - x);
+        (top, x - top)
+    };
+    let (product, (a1, a2), (b1, b2)) = (a * b, halves(a), halves(b));
+    (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
+}
+
+impl Ring for Precise {
+    #[inline]
+    fn certain_sign(&self) -> Option<Sign> {
+        let doubt = (self.low.abs() + self.error) * INFLATE;
+        (self.high.abs() > doubt || doubt == 0.0).then(|| Sign::of(self.high))
+    }
+
+    #[inline]
+    fn difference(a: f64, b: f64) -> Self {
+        Self::new(a, -b, 0.0)
+    }
+}
+
+impl From<f64> for Precise {
+    #[inline]
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0, error: 0.0 }
+    }
+}
+
+impl Add for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (high, carry) = split_sum(self.high, other.high);
+        let (lows, first_loss) = split_sum(self.low, other.low);
+        let (low, second_loss) = split_sum(lows, carry);
+        Self::new(high, low, self.error + other.error + first_loss.abs() + second_loss.abs())
+    }
+}
+
+impl Sub for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Neg for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self { high: -self.high, low: -self.low, error: self.error }
+    }
+}
+
+impl Mul for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let plain = (self.as_f64(), other.as_f64());
+        if plain.0 == Some(0.0) || plain.1 == Some(0.0) {
+            return Self::default();
+        }
+        let (high, carry) = split_product(self.high, other.high);
+        if plain.0.is_some() && plain.1.is_some() && high.abs() >= SAFE_PRODUCT {
+            return Self { high, low: carry, error: 0.0 };
+        }
+        let (left, right) = (self.high * other.low, self.low * other.high);
+        // Two products and two sums round, each by at most 2^-53 of the terms' sizes.
+        let rounding = (left.abs() + right.abs() + carry.abs()) * (2.0 * f64::EPSILON);
+        let dropped = (self.low * other.low).abs() + f64::MIN_POSITIVE;
+        let inherited = self.reach() * other.error + other.reach() * self.error;
+        Self::new(high, left + right + carry, rounding + dropped + inherited)
+    }
+}

@@ -1,0 +1,139 @@
+//! Inner structures for the canonical subsets of a partition tree.
+//!
+//! Theorem 3.6 keeps them at O(log log n) depths of the tree. Below 2^32 items two depths do as
+//! well: the leaves, and the highest cells of about sqrt(n) times a constant. A canonical subset at
+//! another depth is searched through the cells below it.
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_bits::RankBits;
+use simplex_geom::internal::Constraint;
+use simplex_partition::internal::{
+    Cell, FAN_OUT, LeafMask, MAX_LEAF, PartitionTree, Sites, Visitor,
+};
+use simplex_query::internal::{map, map_owned};
+use simplex_query::{Meter, Options, Steps};
+use simplex_store::Malformed;
+
+use crate::level::{Level, Members, Sink, heap_of};
+
+/// An `I` for some cells of a partition tree that its owner keeps. Each item is in two at most.
+///
+/// In every method, `members` are the ids in the tree's slots.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Subsets<I> {
+    /// Which cells have one.
+    holders: RankBits,
+    inner: Box<[I]>,
+}
+
+impl<I: Level> Subsets<I> {
+    /// Builds the inner structures.
+    pub fn build<const D: usize>(
+        tree: &PartitionTree<D>,
+        members: &Members,
+        source: I::Source<'_>,
+        options: &Options,
+    ) -> Self {
+        let mut size = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF) * FAN_OUT;
+        while size < 4 * tree.len().isqrt() {
+            size *= FAN_OUT;
+        }
+        let mut is_covered = vec![false; tree.node_count()];
+        let holds = |cell: Cell| {
+            let Some(node) = cell.node else { return true };
+            is_covered[node] = cell.len <= size;
+            is_covered[node] && !is_covered[cell.parent]
+        };
+        let holders = RankBits::new(&tree.cells().map(holds).collect::<Vec<_>>());
+        let cells: Vec<_> = tree.cells().filter(|cell| holders.get(cell.id)).collect();
+        let inner = map(&cells, |cell| I::build(source, &members.part(cell.slots()), options));
+        Self { holders, inner: inner.into() }
+    }
+
+    /// Searches the items whose sites, given by slot, meet the constraints.
+    pub fn search<const D: usize>(
+        &self,
+        (tree, members): (&PartitionTree<D>, &Members),
+        (sites, source): (&dyn Sites<D>, I::Source<'_>),
+        (constraints, query): (&[Constraint<D>], I::Query<'_>),
+        sink: &mut dyn Sink<I::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let mut walk = Steps::default();
+        let mut descent = Descent { subsets: self, tree, members, source, query, sink, steps };
+        let flow = tree.walk(constraints, sites, &mut descent, (), &mut walk);
+        steps.add(walk.get() as usize);
+        flow
+    }
+
+    /// Checks loaded structures against a tree that has been checked. See [`Level::restore`].
+    pub fn restore<const D: usize>(
+        &mut self,
+        tree: &PartitionTree<D>,
+        members: &Members,
+        source: I::Source<'_>,
+    ) -> Result<(), Malformed> {
+        let sound = self.holders.len() == tree.cell_count()
+            && self.holders.rank(tree.cell_count()) == self.inner.len()
+            && tree.cells().all(|cell| cell.node.is_some() || self.holders.get(cell.id));
+        Malformed::unless(sound, "the inner levels do not fit their tree")?;
+        let pairs =
+            tree.cells().filter(|cell| self.holders.get(cell.id)).zip(&mut self.inner).collect();
+        map_owned(pairs, |(cell, inner)| inner.restore(source, &members.part(cell.slots())))
+            .into_iter()
+            .collect()
+    }
+
+    /// The heap that the inner structures hold.
+    pub fn heap_bytes(&self) -> usize {
+        self.holders.heap_bytes() + heap_of(&self.inner)
+    }
+}
+
+struct Descent<'a, 's, 'q, 'k, I: Level, const D: usize> {
+    subsets: &'a Subsets<I>,
+    tree: &'a PartitionTree<D>,
+    members: &'a Members<'a>,
+    source: I::Source<'s>,
+    query: I::Query<'q>,
+    sink: &'a mut (dyn Sink<I::Total> + 'k),
+    steps: &'a mut Steps,
+}
+
+impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
+    type Carry = ();
+
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        self.steps.add(1);
+        let Subsets { holders, inner } = self.subsets;
+        match cell.node {
+            Some(node) if !holders.get(cell.id) => {
+                self.tree.children(node).try_for_each(|child| self.whole(child, ()))
+            }
+            _ => {
+                let members = self.members.part(cell.slots());
+                inner[holders.rank(cell.id)].search(
+                    self.source,
+                    self.query,
+                    &members,
+                    self.sink,
+                    self.steps,
+                )
+            }
+        }
+    }
+
+    /// The walk has counted these slots as tested.
+    fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        let mut flow = ControlFlow::Continue(());
+        inside.for_each(|position| {
+            let id = self.members.get(leaf.start + position);
+            if flow.is_continue() && I::admits(self.source, self.query, id) {
+                flow = self.sink.item(id);
+            }
+        });
+        flow
+    }
+}

@@ -1,0 +1,134 @@
+//! A partition tree as a level.
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_bits::PackedInts;
+use simplex_geom::Sign;
+use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
+use simplex_partition::internal::{PartitionTree, Sites};
+use simplex_query::{Options, Steps};
+use simplex_store::Malformed;
+
+use crate::level::{Level, Members, Sink};
+use crate::subsets::Subsets;
+
+impl Members<'_> {
+    /// The members' sites, by position.
+    pub fn sites<'a, const D: usize>(&'a self, sites: &'a dyn Sites<D>) -> impl Sites<D> + 'a {
+        MemberSites { members: self, sites }
+    }
+}
+
+struct MemberSites<'a, const D: usize> {
+    members: &'a Members<'a>,
+    sites: &'a dyn Sites<D>,
+}
+
+impl<const D: usize> Sites<D> for MemberSites<'_, D> {
+    fn count(&self) -> usize {
+        self.members.len()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; D] {
+        self.sites.estimate(self.members.get(index) as usize)
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, D> {
+        self.sites.exact(self.members.get(index) as usize)
+    }
+
+    fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
+        self.sites.side(self.members.get(index) as usize, constraint)
+    }
+}
+
+/// A partition tree over sites that stay where they are.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SiteTree<const D: usize> {
+    /// The tree.
+    pub tree: PartitionTree<D>,
+    /// The site in each slot.
+    pub order: PackedInts,
+}
+
+impl<const D: usize> SiteTree<D> {
+    /// Builds the tree.
+    pub fn build(sites: &dyn Sites<D>, options: &Options) -> Self {
+        let (tree, order) = PartitionTree::build(sites, options);
+        Self { tree, order: PackedInts::new(&order) }
+    }
+
+    /// Checks a loaded tree over this many sites.
+    pub fn validate(&self, sites: usize) -> Result<(), Malformed> {
+        self.tree.validate(sites)?;
+        Malformed::unless(
+            self.order.is_permutation_of(sites),
+            "a tree's slots are not of its sites",
+        )
+    }
+
+    /// The heap that the tree holds.
+    pub fn heap_bytes(&self) -> usize {
+        self.tree.heap_bytes() + self.order.heap_bytes()
+    }
+}
+
+/// The level for a conjunction of halfspaces: a partition tree whose canonical subsets hold `I`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TreeLevel<const D: usize, I> {
+    outer: SiteTree<D>,
+    subsets: Subsets<I>,
+}
+
+impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
+    type Source<'a> = (&'a dyn Sites<D>, I::Source<'a>);
+    type Query<'a> = (&'a [Constraint<D>], I::Query<'a>);
+    type Total = I::Total;
+
+    fn build((sites, inner): Self::Source<'_>, members: &Members, options: &Options) -> Self {
+        let outer = SiteTree::build(&members.sites(sites), options);
+        let subsets = Subsets::build(&outer.tree, &members.in_order(&outer.order), inner, options);
+        Self { outer, subsets }
+    }
+
+    fn admits(
+        (sites, inner): Self::Source<'_>,
+        (constraints, query): Self::Query<'_>,
+        id: u32,
+    ) -> bool {
+        constraints.iter().all(|constraint| constraint.accepts(sites.side(id as usize, constraint)))
+            && I::admits(inner, query, id)
+    }
+
+    fn search(
+        &self,
+        (sites, inner): Self::Source<'_>,
+        query: Self::Query<'_>,
+        members: &Members,
+        sink: &mut dyn Sink<I::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let by_slot = members.in_order(&self.outer.order);
+        self.subsets.search(
+            (&self.outer.tree, &by_slot),
+            (&by_slot.sites(sites), inner),
+            query,
+            sink,
+            steps,
+        )
+    }
+
+    fn restore(
+        &mut self,
+        (_, inner): Self::Source<'_>,
+        members: &Members,
+    ) -> Result<(), Malformed> {
+        self.outer.validate(members.len())?;
+        self.subsets.restore(&self.outer.tree, &members.in_order(&self.outer.order), inner)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.outer.heap_bytes() + self.subsets.heap_bytes()
+    }
+}
