@@ -31,6 +31,14 @@ impl<const D: usize> Record<D> {
     }
 }
 
+/// The indices of finite points, in an order in which every aligned run of 16^k is compact.
+pub fn compact_order<const D: usize>(points: impl Iterator<Item = [f64; D]>) -> Vec<u32> {
+    let mut records: Vec<_> =
+        points.zip(0..).map(|(centre, id)| Record { centre, radius: 0, id }).collect();
+    arrange(&mut records, FAN_OUT);
+    records.iter().map(|record| record.id).collect()
+}
+
 /// The box of the centres.
 pub(crate) fn spread<const D: usize>(records: &[Record<D>]) -> Bounds<D> {
     Bounds::around(records.iter().map(|record| &record.centre))

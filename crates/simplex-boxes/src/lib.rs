@@ -27,6 +27,7 @@ mod path;
 mod traverse;
 mod tree;
 
+pub use arrange::compact_order;
 pub use bounds::Bounds;
 pub use packing::Packing;
 pub use path::Path;

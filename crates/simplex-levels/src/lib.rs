@@ -37,7 +37,7 @@ pub mod internal {
     pub use crate::group_sums::{Balance, GroupSums};
     pub use crate::layers::Layers;
     pub use crate::level::{Level, Members, Sink, Total};
-    pub use crate::planar::{PlanarSites, PointsBy, cross_sign};
+    pub use crate::planar::{PlanarSites, PointsBy, cross, cross_sign};
     pub use crate::precise::Precise;
     pub use crate::range::{KeyRange, Keys, RangeLevel, Sorted, sort_by_key};
     pub use crate::ranks::{Band, CarriedRanks};

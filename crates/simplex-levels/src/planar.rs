@@ -61,7 +61,7 @@ impl<F: Fn(usize) -> [f64; 2] + Sync> PlanarSites for PointsBy<F> {
 
 /// The cross product of two directions.
 #[inline]
-pub(crate) fn cross<R: Ring>([a, b]: Ends, [c, d]: Ends) -> R {
+pub fn cross<R: Ring>([a, b]: Ends, [c, d]: Ends) -> R {
     R::difference(b[0], a[0]) * R::difference(d[1], c[1])
         - R::difference(b[1], a[1]) * R::difference(d[0], c[0])
 }

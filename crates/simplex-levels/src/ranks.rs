@@ -183,6 +183,11 @@ impl Tally for () {
 }
 
 impl Band<'_> {
+    /// Whether it has no slots.
+    pub fn is_empty(&self) -> bool {
+        self.ranks[0] <= self.ranks[1]
+    }
+
     /// How many of the band's slots meet the constraints, in the time of one walk.
     pub fn count<const D: usize>(
         &self,
@@ -203,7 +208,7 @@ impl Band<'_> {
         meter: &mut impl Meter,
     ) -> usize {
         let mut carrier = Carrier { keys: self.keys, count: 0, tally };
-        if self.ranks[0] > self.ranks[1] {
+        if !self.is_empty() {
             let _ = tree.walk(constraints, sites, &mut carrier, self.ranks, meter);
         }
         carrier.count

@@ -1,0 +1,287 @@
+//! Where a ray first touches a segment, kept symbolic until the one answer is rounded.
+
+use std::cmp::Ordering;
+use std::ops::ControlFlow;
+
+use simplex_geom::Sign;
+use simplex_geom::internal::{Approx, Exact, Ring, orient2d};
+use simplex_levels::internal::{Precise, cross};
+use simplex_levels::precise_sign;
+use simplex_partition::internal::LeafMask;
+
+use crate::finds::Finds;
+use crate::query::Query;
+use crate::shelf::{Ends, Shelf};
+
+/// The first point at which a ray meets a segment of an index.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    id: u32,
+    t: f64,
+    point: [f64; 2],
+}
+
+impl Hit {
+    /// The segment's id: the least, if several are met at that point.
+    pub fn id(&self) -> u32 {
+        self.id
+    }
+
+    /// The `f64` nearest to the `t` at which `origin + t * direction` is the point. It is infinite if
+    /// that is beyond the largest.
+    pub fn t(&self) -> f64 {
+        self.t
+    }
+
+    /// The point, each coordinate rounded to the nearest `f64`. So it may be just off the segment.
+    pub fn point(&self) -> [f64; 2] {
+        self.point
+    }
+}
+
+/// How a ray first touches one segment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Contact {
+    /// At its own origin.
+    Origin,
+    /// Later, at this end.
+    End([f64; 2]),
+    /// Later, between an end on its right and one on its left.
+    Between(Ends),
+}
+
+/// An axis along which the ray moves, and whether it does so upward.
+#[inline]
+fn moving_axis(ray: &Query) -> (usize, bool) {
+    let [tail, head] = ray.direction;
+    let axis = usize::from(tail[0] == head[0]);
+    (axis, tail[axis] < head[axis])
+}
+
+/// Orders two points of the ray's line as the ray passes them.
+#[inline]
+fn order_along(ray: &Query, a: [f64; 2], b: [f64; 2]) -> Ordering {
+    let (axis, upward) = moving_axis(ray);
+    Sign::of(if upward { a[axis] - b[axis] } else { b[axis] - a[axis] }).into()
+}
+
+impl Contact {
+    /// Ignores the ray's limit.
+    #[inline]
+    pub(crate) fn of(ray: &Query, [a, b]: Ends) -> Option<Self> {
+        let [near, far] = match (ray.side(a), ray.side(b)) {
+            (Sign::Zero, Sign::Zero) if order_along(ray, a, b).is_le() => [a, b],
+            (Sign::Zero, Sign::Zero) => [b, a],
+            (Sign::Zero, _) => [a, a],
+            (_, Sign::Zero) => [b, b],
+            (first, second) if first == second => return None,
+            (first, _) => {
+                let [right, left] = if first.is_negative() { [a, b] } else { [b, a] };
+                return match orient2d(right, left, ray.origin) {
+                    Sign::Negative => None,
+                    Sign::Zero => Some(Self::Origin),
+                    Sign::Positive => Some(Self::Between([right, left])),
+                };
+            }
+        };
+        let is_ahead = order_along(ray, near, ray.origin).is_gt();
+        order_along(ray, far, ray.origin).is_ge().then_some(if is_ahead {
+            Self::End(near)
+        } else {
+            Self::Origin
+        })
+    }
+
+    /// Its `t`, as a numerator and a positive denominator.
+    #[inline]
+    fn fraction<R: Ring>(&self, ray: &Query) -> [R; 2] {
+        match *self {
+            Self::Origin => [0.0, 1.0].map(R::from),
+            Self::End(end) => {
+                let (axis, upward) = moving_axis(ray);
+                [R::difference(end[axis], ray.origin[axis]), ray.step(axis)]
+                    .map(|x| if upward { x } else { -x })
+            }
+            Self::Between(ends) => [cross(ends, [ends[0], ray.origin]), cross(ray.direction, ends)],
+        }
+    }
+
+    #[inline]
+    fn estimate(&self, ray: &Query) -> Approx {
+        let [top, bottom] = self.fraction::<Approx>(ray);
+        top / bottom
+    }
+
+    /// Its `t`, correctly rounded.
+    fn time(&self, ray: &Query) -> f64 {
+        let [top, bottom] = self.fraction::<Precise>(ray);
+        top.ratio(bottom).unwrap_or_else(|| {
+            let [top, bottom] = self.fraction::<Exact>(ray);
+            top.ratio(&bottom)
+        })
+    }
+
+    /// Whether its `t` is at most `limit`.
+    #[inline]
+    pub(crate) fn is_within(&self, ray: &Query, limit: f64) -> bool {
+        fn excess<R: Ring>([top, bottom]: [R; 2], limit: f64) -> R {
+            top - bottom * R::from(limit)
+        }
+        limit == f64::INFINITY || {
+            let sign = excess::<Approx>(self.fraction(ray), limit).certain_sign();
+            !sign
+                .unwrap_or_else(|| precise_sign!(R => excess::<R>(self.fraction(ray), limit)))
+                .is_positive()
+        }
+    }
+
+    /// Orders two contacts that their estimates do not.
+    #[cold]
+    fn compare(&self, other: &Self, ray: &Query) -> Ordering {
+        fn lead<R: Ring>([a, b]: [R; 2], [c, d]: [R; 2]) -> R {
+            a * d - c * b
+        }
+        match (self, other) {
+            _ if self == other => Ordering::Equal,
+            (Self::End(a), Self::End(b)) => order_along(ray, *a, *b),
+            _ => precise_sign!(R => lead::<R>(self.fraction(ray), other.fraction(ray))).into(),
+        }
+    }
+
+    fn hit(&self, ray: &Query, id: u32) -> Hit {
+        match *self {
+            Self::Origin => Hit { id, t: 0.0, point: ray.origin },
+            Self::End(point) => Hit { id, t: self.time(ray), point },
+            Self::Between(_) => {
+                let quickly = self.rounded(ray, |top: &Precise, bottom| top.ratio(*bottom));
+                let exactly = || self.rounded(ray, |top: &Exact, bottom| Some(top.ratio(bottom)));
+                let [t, x, y] = quickly.or_else(exactly).expect("exact ratios always round");
+                Hit { id, t, point: [x, y] }
+            }
+        }
+    }
+
+    /// Its `t`, x and y, if `ratio` can round them.
+    #[inline]
+    fn rounded<R: Ring>(
+        &self,
+        ray: &Query,
+        ratio: impl Fn(&R, &R) -> Option<f64>,
+    ) -> Option<[f64; 3]> {
+        let [top, bottom] = self.fraction::<R>(ray);
+        let coordinate = |axis: usize| match self {
+            Self::Between([a, b]) if a[axis] == b[axis] => Some(a[axis]),
+            _ => ratio(
+                &(R::from(ray.origin[axis]) * bottom.clone() + ray.step::<R>(axis) * top.clone()),
+                &bottom,
+            ),
+        };
+        Some([ratio(&top, &bottom)?, coordinate(0)?, coordinate(1)?])
+    }
+}
+
+/// A ray in flight: the first hit among the segments offered so far.
+pub(crate) struct Shot {
+    ray: Query,
+    max_t: f64,
+    /// No less than the `t` of any hit that could still win.
+    limit: f64,
+    best: Option<Best>,
+}
+
+struct Best {
+    id: u32,
+    contact: Contact,
+    estimate: Approx,
+}
+
+impl Shot {
+    #[inline]
+    pub(crate) fn new(ray: Query, max_t: f64) -> Self {
+        Self { ray, max_t, limit: max_t, best: None }
+    }
+
+    #[inline]
+    pub(crate) fn limit(&self) -> f64 {
+        self.limit
+    }
+
+    /// The part of the ray where a winning hit could be.
+    #[inline]
+    pub(crate) fn remaining(&self) -> Query {
+        self.ray.up_to(self.limit)
+    }
+
+    #[inline]
+    pub(crate) fn offer(&mut self, shelf: &Shelf, slot: usize) {
+        // Where many segments share the origin, most are settled by their ids alone.
+        let is_beaten =
+            |best: &Best| matches!(best.contact, Contact::Origin) && best.id <= shelf.ids[slot];
+        if !self.best.as_ref().is_some_and(is_beaten)
+            && let Some(contact) = Contact::of(&self.ray, shelf.ends[slot])
+        {
+            self.consider(contact, shelf.ids[slot]);
+        }
+    }
+
+    fn consider(&mut self, contact: Contact, id: u32) {
+        let mut estimate = contact.estimate(&self.ray);
+        let wins = match &self.best {
+            None => contact.is_within(&self.ray, self.max_t),
+            Some(best) => {
+                let order = (estimate - best.estimate).certain_sign().map(Ordering::from);
+                order
+                    .unwrap_or_else(|| contact.compare(&best.contact, &self.ray))
+                    .then(id.cmp(&best.id))
+                    .is_lt()
+            }
+        };
+        if wins {
+            // At extreme scales the estimate says nothing, and a loose limit would prune nothing.
+            let is_tight = estimate.error <= estimate.value * 1e-6 && estimate.value.is_finite();
+            if !is_tight {
+                estimate = Approx::rounded(contact.time(&self.ray));
+            }
+            let later = if contact == Contact::Origin {
+                0.0
+            } else {
+                (estimate.value + estimate.error).next_up()
+            };
+            self.limit = self.limit.min(later);
+            self.best = Some(Best { id, contact, estimate });
+        }
+    }
+
+    /// The part of the ray that ends just short of the best hit so far, if there is a hit and room.
+    pub(crate) fn before_best(&self) -> Option<Query> {
+        let limit = self.best.as_ref()?.contact.time(&self.ray).next_down();
+        (limit >= 0.0).then(|| self.ray.up_to(limit))
+    }
+
+    /// The part of the ray that ends just past the best hit so far, or all of it.
+    pub(crate) fn through_best(&self) -> Query {
+        let past = self.best.as_ref().map(|best| best.contact.time(&self.ray).next_up());
+        self.ray.up_to(past.map_or(self.limit, |past| past.min(self.limit)))
+    }
+
+    pub(crate) fn best_id(&self) -> Option<u32> {
+        self.best.as_ref().map(|best| best.id)
+    }
+
+    #[inline]
+    pub(crate) fn finish(self) -> Option<Hit> {
+        self.best.map(|best| best.contact.hit(&self.ray, best.id))
+    }
+}
+
+impl Finds for Shot {
+    fn one(&mut self, shelf: &Shelf, slot: usize) -> ControlFlow<()> {
+        self.offer(shelf, slot);
+        ControlFlow::Continue(())
+    }
+
+    fn some(&mut self, shelf: &Shelf, first: usize, slots: LeafMask) -> ControlFlow<()> {
+        slots.for_each(|position| self.offer(shelf, first + position));
+        ControlFlow::Continue(())
+    }
+}

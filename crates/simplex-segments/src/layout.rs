@@ -1,0 +1,102 @@
+//! Which segments go to which structure.
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_boxes::{Bounds, BoxTree, Packing, Path};
+use simplex_geom::{Segment, Weight};
+use simplex_query::{Meter, Options, Steps, Strategy, Verb};
+use simplex_store::Malformed;
+
+use crate::engine::{Engine, SCAN_LIMIT};
+use crate::shelf::{Shelf, Stock};
+use crate::shoot::Samples;
+use crate::trees::Needs;
+
+/// The scan passes about this many segments in the time that the box tree takes for a step, and is
+/// given the benefit of the doubt because queries may be longer than the segments that try the tree.
+const SCANNED_PER_STEP: usize = 256;
+const TRIALS: usize = 32;
+
+/// All that is built. The box tree has the first slots and the engine the rest.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    pub(crate) boxes: BoxTree<2>,
+    pub(crate) engine: Engine,
+    /// Empty unless the engine has trees and rays are to be shot.
+    pub(crate) samples: Samples,
+}
+
+/// Whether sums need tables of their own. Other weights are folded over a report.
+pub(crate) fn sums_by_difference<W: Weight>(options: &Options) -> bool {
+    options.has_verb(Verb::Sum) && W::INVERSE.is_some()
+}
+
+fn needs<W: Weight>(options: &Options) -> Needs {
+    let folds = options.has_verb(Verb::Sum) && W::INVERSE.is_none();
+    Needs {
+        count: options.has_verb(Verb::Count) || sums_by_difference::<W>(options),
+        report: options.has_verb(Verb::Report) || options.has_verb(Verb::Shoot) || folds,
+    }
+}
+
+impl Layout {
+    pub(crate) fn build<W: Weight>(segments: &[Segment], options: &Options) -> (Self, Stock) {
+        let (boxes, mut ids, rest) = match pack(segments, options) {
+            Some(Packing { tree, held, rest, .. }) => (tree, held, rest),
+            None => (BoxTree::default(), Vec::new(), (0..segments.len() as u32).collect()),
+        };
+        let ends_of = |id: u32| segments[id as usize].ends();
+        let ends: Vec<_> = rest.iter().map(|&id| ends_of(id)).collect();
+        let (engine, order) =
+            Engine::build(&ends, Engine::scan_limit(options), needs::<W>(options), options);
+        ids.extend(order.iter().map(|&at| rest[at as usize]));
+        let stock = Stock::new(ids, ends_of);
+        let samples = if options.has_verb(Verb::Shoot) {
+            Samples::build(&stock.shelf().split_at(boxes.len())[1], options)
+        } else {
+            Samples::default()
+        };
+        (Self { boxes, engine, samples }, stock)
+    }
+
+    /// Checks a loaded layout, and computes what is not saved.
+    pub(crate) fn restore<W: Weight>(
+        &mut self,
+        shelf: Shelf,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        self.boxes.validate()?;
+        Malformed::unless(self.boxes.len() <= shelf.len(), "the box tree has too many segments")?;
+        let [_, rest] = shelf.split_at(self.boxes.len());
+        self.engine.restore(&rest, needs::<W>(options), options)?;
+        self.samples.restore(&rest, options)
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.boxes.heap_bytes() + self.engine.heap_bytes() + self.samples.heap_bytes()
+    }
+}
+
+/// The box tree, if the strategy allows one and it is worth having.
+fn pack(segments: &[Segment], options: &Options) -> Option<Packing<2>> {
+    if options.get_strategy() != Strategy::Auto {
+        return None;
+    }
+    let packing =
+        BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id].ends()), options);
+    if segments.len() > SCAN_LIMIT {
+        return Some(packing);
+    }
+    let trials = packing.held.iter().step_by(packing.held.len() / TRIALS + 1);
+    let (budget, mut nodes, mut tests) =
+        (trials.len() * packing.held.len() / SCANNED_PER_STEP, Steps::default(), 0);
+    for [a, b] in trials.map(|&id| segments[id as usize].ends()) {
+        let _ = packing.tree.cross(&Path::segment(a, b), &mut nodes, |slots| {
+            tests += slots.len();
+            ControlFlow::Continue(())
+        });
+    }
+    nodes.add(tests);
+    (nodes.get() <= budget as u64).then_some(packing)
+}

@@ -1,0 +1,33 @@
+//! Count, sum and list the segments that meet a segment, line or ray, and find a ray's first hit:
+//! exactly for every finite `f64`, in linear space and O(sqrt n) time plus the output.
+//!
+//! ```
+//! use simplex_segments::{Ray, Search, Segment, SegmentIndex};
+//!
+//! let walls = [Segment::new([1.0, -1.0], [19.0, 1.0])?, Segment::new([4.0, -1.0], [4.0, 1.0])?];
+//! let index = SegmentIndex::new(&walls)?;
+//! assert_eq!(index.count(&Segment::new([0.0, 0.0], [10.0, 0.0])?), 2);
+//!
+//! let hit = index.shoot(&Ray::new([0.0, 0.0], [1.0, 0.0])?).unwrap();
+//! assert_eq!((hit.id(), hit.t()), (1, 4.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engine;
+mod finds;
+mod hit;
+mod index;
+mod layout;
+mod query;
+mod saved;
+mod scan;
+mod search;
+mod shelf;
+mod shoot;
+mod trees;
+
+pub use hit::Hit;
+pub use index::SegmentIndex;
+pub use query::Probe;
+pub use simplex_geom::{FloatSum, IntSum, Line, Max, Min, Ray, Segment, ShapeError, Weight};
+pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};

@@ -1,0 +1,164 @@
+//! Segments, lines and rays as one kind of query.
+
+use simplex_boxes::{Bounds, Path};
+use simplex_geom::internal::{Approx, Ring, orient2d, segments_meet};
+use simplex_geom::{Line, Ray, Segment, Sign};
+use simplex_levels::internal::{Landmark, cross_sign};
+
+use crate::hit::Contact;
+use crate::shelf::Ends;
+
+/// A shape that a [`SegmentIndex`](crate::SegmentIndex) takes as a query: a [`Segment`], a [`Line`]
+/// or a [`Ray`].
+pub trait Probe: sealed::ToQuery {}
+
+impl<T: sealed::ToQuery> Probe for T {}
+
+pub(crate) mod sealed {
+    use super::{Ends, Extent};
+
+    pub trait ToQuery {
+        fn to_query(&self) -> Query;
+    }
+
+    /// Some of the points `origin + t * (direction[1] - direction[0])`.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Query {
+        pub(crate) origin: [f64; 2],
+        /// Its points are equal only for a segment of no length.
+        pub(crate) direction: Ends,
+        pub(crate) extent: Extent,
+    }
+}
+
+pub(crate) use sealed::{Query, ToQuery};
+
+/// The range of `t`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Extent {
+    /// From 0 to 1, which are the two points of the direction.
+    Segment,
+    Line,
+    /// From 0 to this limit, which is not negative and may be infinite.
+    Ray(f64),
+}
+
+impl ToQuery for Segment {
+    #[inline]
+    fn to_query(&self) -> Query {
+        Query::segment(self.ends())
+    }
+}
+
+impl ToQuery for Line {
+    #[inline]
+    fn to_query(&self) -> Query {
+        Query { extent: Extent::Line, ..Query::segment(self.points()) }
+    }
+}
+
+impl ToQuery for Ray {
+    #[inline]
+    fn to_query(&self) -> Query {
+        Query {
+            origin: self.origin(),
+            direction: self.direction_ends(),
+            extent: Extent::Ray(f64::INFINITY),
+        }
+    }
+}
+
+impl Query {
+    #[inline]
+    pub(crate) fn segment(ends: Ends) -> Self {
+        Self { origin: ends[0], direction: ends, extent: Extent::Segment }
+    }
+
+    /// The ray with this origin and direction, up to `limit`.
+    #[inline]
+    pub(crate) fn up_to(self, limit: f64) -> Self {
+        Self { extent: Extent::Ray(limit), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn step<R: Ring>(&self, axis: usize) -> R {
+        R::difference(self.direction[1][axis], self.direction[0][axis])
+    }
+
+    /// Positive for a point to the left of the query's line.
+    #[inline]
+    pub(crate) fn side(&self, point: [f64; 2]) -> Sign {
+        let [tail, head] = self.direction;
+        if tail == self.origin {
+            orient2d(tail, head, point)
+        } else {
+            cross_sign(self.direction, [self.origin, point])
+        }
+    }
+
+    /// The exact test of one segment.
+    #[inline]
+    pub(crate) fn meets(&self, ends: Ends) -> bool {
+        match self.extent {
+            Extent::Segment => segments_meet(ends, self.direction),
+            Extent::Line => !(self.side(ends[0]) * self.side(ends[1])).is_positive(),
+            Extent::Ray(limit) => {
+                Contact::of(self, ends).is_some_and(|contact| contact.is_within(self, limit))
+            }
+        }
+    }
+
+    /// The query as the box tree takes it.
+    #[inline]
+    pub(crate) fn path(&self) -> Path<2> {
+        let [tail, head] = self.direction;
+        let steps = [head[0] - tail[0], head[1] - tail[1]];
+        match self.extent {
+            Extent::Segment => Path::segment(tail, head),
+            Extent::Line => Path::line(self.origin, steps),
+            Extent::Ray(limit) => Path::ray(self.origin, steps, limit),
+        }
+    }
+
+    fn times(&self) -> [f64; 2] {
+        match self.extent {
+            Extent::Segment => [0.0, 1.0],
+            Extent::Line => [f64::NEG_INFINITY, f64::INFINITY],
+            Extent::Ray(limit) => [0.0, limit],
+        }
+    }
+
+    #[inline]
+    fn at(&self, t: f64) -> Landmark {
+        let Self { origin, direction: direction @ [tail, head], .. } = *self;
+        match t {
+            0.0 => Landmark::Point(origin),
+            1.0 if tail == origin => Landmark::Point(head),
+            f64::INFINITY => Landmark::Horizon(direction),
+            f64::NEG_INFINITY => Landmark::Horizon([head, tail]),
+            _ => Landmark::Along { origin, direction, t },
+        }
+    }
+
+    /// Where the query begins and ends.
+    #[inline]
+    pub(crate) fn ends(&self) -> [Landmark; 2] {
+        self.times().map(|t| self.at(t))
+    }
+
+    /// The ends of a piece of the query that has all of it that is in the box; `None` if none is.
+    pub(crate) fn ends_within(&self, bounds: &Bounds<2>) -> Option<[Landmark; 2]> {
+        let [mut start, mut end] = self.times();
+        for axis in 0..2 {
+            let step = self.step::<Approx>(axis);
+            let [low, high] = [bounds.low(), bounds.high()]
+                .map(|corner| Approx::difference(corner[axis], self.origin[axis]) / step);
+            let [enter, leave] = if step.value > 0.0 { [low, high] } else { [high, low] };
+            if (enter.reach() + leave.reach()).is_finite() {
+                start = start.max((enter.value - enter.error).next_down());
+                end = end.min((leave.value + leave.error).next_up());
+            }
+        }
+        (start <= end).then(|| [self.at(start), self.at(end)])
+    }
+}

@@ -1,0 +1,62 @@
+//! Saving and loading a [`SegmentIndex`].
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use simplex_geom::{Segment, Weight};
+use simplex_query::Options;
+use simplex_query::internal::{check_counts, is_permutation};
+use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
+
+use crate::SegmentIndex;
+use crate::layout::Layout;
+use crate::shelf::{Ends, Stock};
+
+/// The options, the segments' ends and the weights, in order of id. This encoding never changes.
+type Source<W> = (Options, Plain<Vec<Ends>>, Vec<W>);
+
+fn read_source<W: DeserializeOwned>(
+    source: Part<'_>,
+) -> Result<(Options, Vec<Segment>, Vec<W>), Malformed> {
+    let (options, Plain(ends), weights): Source<W> = source.decode()?;
+    check_counts(ends.len(), weights.len()).map_err(Malformed::because)?;
+    let checked = |(id, [a, b]): (usize, Ends)| {
+        Segment::new(a, b).map_err(|cause| Malformed::new(format!("segment {id}: {cause}")))
+    };
+    Ok((options, ends.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?, weights))
+}
+
+impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
+    const LAYOUT: u32 = 1;
+
+    fn label() -> Label {
+        Label::new("segments", 2, W::NAME)
+    }
+
+    fn source(&self) -> impl Serialize {
+        let ends: Vec<Ends> = self.segments().iter().map(Segment::ends).collect();
+        (self.options(), Plain(ends), &self.weights)
+    }
+
+    fn built(&self) -> impl Serialize {
+        (&self.layout, Plain(self.stock.shelf().ids))
+    }
+
+    fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
+        let (options, segments, weights) = read_source(source)?;
+        Self::weighted(&segments, weights, &options).map_err(Malformed::because)
+    }
+
+    fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
+        let (options, segments, weights) = read_source(source)?;
+        let (mut layout, Plain(ids)): (Layout, Plain<Vec<u32>>) = built.decode()?;
+        Malformed::unless(
+            is_permutation(&ids, segments.len()),
+            "the slots do not hold each segment once",
+        )?;
+        let stock = Stock::new(ids, |id| segments[id as usize].ends());
+        layout.restore::<W>(stock.shelf(), &options)?;
+        Ok(Self::from_parts(layout, stock, weights, options))
+    }
+}
+
+persistent!([W: Weight] SegmentIndex<W>);

@@ -1,0 +1,125 @@
+//! Supersets of a query's answer that one or two walks can find, for `auto` to filter.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{self, Continue};
+use std::ops::Range;
+
+use simplex_geom::internal::Constraint;
+use simplex_levels::internal::{DualRegion, Edges, Landmark, Members, Passing};
+use simplex_partition::internal::{Cell, LeafMask, Visitor};
+use simplex_query::Steps;
+
+use super::outer::Outer;
+use super::view::{LEFT, RIGHT, View};
+
+/// With more candidates than this in a leaf, scanning all of it is quicker than testing each.
+const DENSE: usize = 12;
+
+/// Slots that may meet a query, each once.
+#[derive(Default)]
+pub(super) struct Candidates {
+    /// In increasing order.
+    pub(super) runs: Vec<Range<usize>>,
+    pub(super) singles: Vec<u32>,
+}
+
+impl Candidates {
+    /// The segments whose lines pass between two landmarks: a double wedge in the tree of lines.
+    pub(super) fn between(
+        outer: &Outer,
+        view: View,
+        [from, to]: &[Landmark; 2],
+        steps: &mut Steps,
+    ) -> Self {
+        let mut pieces = Pieces { dense: DENSE, ..Pieces::default() };
+        for ways in [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]]
+        {
+            let region = DualRegion::new(&view, [(ways[0], from), (ways[1], to)]);
+            let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
+        }
+        // The two wedges can share leaves, and also the lines through both landmarks.
+        let Candidates { mut runs, mut singles } = pieces.found;
+        runs.sort_unstable_by_key(|run| (run.start, Reverse(run.end)));
+        runs.dedup_by(|next, run| {
+            let joins = next.start <= run.end;
+            run.end = if joins { run.end.max(next.end) } else { run.end };
+            joins
+        });
+        singles.sort_unstable();
+        singles.dedup();
+        singles.retain(|&slot| {
+            let next = runs.partition_point(|run| run.end <= slot as usize);
+            runs.get(next).is_none_or(|run| run.start > slot as usize)
+        });
+        Self { runs, singles }
+    }
+
+    /// The segments with an end in a halfplane, unless there are more than `most` such ends.
+    pub(super) fn reaching(
+        outer: &Outer,
+        view: View,
+        halfplane: &Constraint<2>,
+        most: usize,
+        steps: &mut Steps,
+    ) -> Option<Self> {
+        let (all, mut singles) = (Members::all(view.count()), Vec::new());
+        for end in [LEFT, RIGHT] {
+            let (members, points) = (outer.members(end, &all), view.points(end));
+            let mut pieces = Pieces { dense: usize::MAX, ..Pieces::default() };
+            let _ = outer.ends[end].tree.walk(
+                std::slice::from_ref(halfplane),
+                &members.sites(&points),
+                &mut pieces,
+                (),
+                steps,
+            );
+            if singles.len() + pieces.found.len() > most {
+                return None;
+            }
+            let Candidates { runs, singles: scattered } = pieces.found;
+            let slots =
+                runs.into_iter().flatten().chain(scattered.into_iter().map(|slot| slot as usize));
+            singles.extend(slots.map(|slot| members.get(slot)));
+        }
+        singles.sort_unstable();
+        singles.dedup();
+        Some(Self { runs: Vec::new(), singles })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.singles.len() + self.runs.iter().map(Range::len).sum::<usize>()
+    }
+
+    /// About `count` of them, taken evenly from the runs.
+    pub(super) fn some(&self, count: usize) -> Self {
+        let each = count.div_ceil(self.runs.len().max(1));
+        let runs = self.runs.iter().map(|run| run.start..run.end.min(run.start + each)).collect();
+        Self { runs, singles: Vec::new() }
+    }
+}
+
+#[derive(Default)]
+struct Pieces {
+    found: Candidates,
+    /// A leaf with more slots than this is taken whole.
+    dense: usize,
+}
+
+impl Visitor for Pieces {
+    type Carry = ();
+
+    #[inline(always)]
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        self.found.runs.push(cell.slots());
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        if inside.count() > self.dense {
+            return self.whole(leaf, ());
+        }
+        inside.for_each(|position| self.found.singles.push((leaf.start + position) as u32));
+        Continue(())
+    }
+}

@@ -1,0 +1,171 @@
+//! How `auto` reports without the inner levels of Theorem 4.8, and how it knows when it may not.
+//!
+//! It filters a superset of the answer, but only one of O(sqrt n + k) segments: a count says what k
+//! is. A query with no such superset goes to the inner levels. Those are costly, so they are built
+//! only if one of some seeded trial queries needs them. Where none did, the rare query that does
+//! filters the superset it has.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use simplex_boxes::Bounds;
+use simplex_levels::internal::{Edges, Passing};
+use simplex_query::internal::{Random, map};
+use simplex_query::{Meter, Options, Steps};
+
+use super::candidates::Candidates;
+use super::count::Counts;
+use super::outer::Outer;
+use super::view::{Sight, View};
+use crate::finds::{Finds, First};
+use crate::query::Query;
+use crate::scan::Scan;
+use crate::shelf::{Ends, Shelf};
+
+/// Candidates allowed for each unit of sqrt n + k. The scan filters that many in about the time that
+/// the inner levels spend on one.
+const ALLOWANCE: usize = 64;
+/// An exact test of a scattered candidate costs about this many filtered ones.
+const SCATTERED_COST: usize = 4;
+const TRIALS: usize = 256;
+
+/// What the shortcut needs beside the trees. It is not saved.
+#[derive(Clone, Debug)]
+pub(super) struct Shortcut {
+    scan: Scan,
+    /// Around the segments, in the chart's coordinates.
+    bounds: Bounds<2>,
+    allowance: usize,
+}
+
+/// The candidates for one query.
+pub(super) struct Plan {
+    candidates: Candidates,
+    pub(super) is_within_budget: bool,
+}
+
+impl Shortcut {
+    pub(super) fn new(view: View, options: &Options) -> Self {
+        let ends: Vec<Ends> = (0..view.count()).map(|slot| view.ends(slot)).collect();
+        // Small leaves ask for the trees to do the work, so they shrink the allowance too.
+        let allowance = options.get_leaf_size().map_or(ALLOWANCE, |size| size.min(ALLOWANCE));
+        Self {
+            scan: Scan::new(view.ends, options),
+            bounds: Bounds::around(ends.as_flattened()),
+            allowance,
+        }
+    }
+
+    /// Finds few candidates if it can. Gives up on the query early if `is_content` is with some.
+    fn plan(
+        &self,
+        (outer, counts, view): (&Outer, &Counts, View),
+        query: &Query,
+        is_content: impl FnOnce(&Candidates, usize, &mut Steps) -> ControlFlow<()>,
+        steps: &mut Steps,
+    ) -> ControlFlow<(), Plan> {
+        let within_budget = |candidates| Continue(Plan { candidates, is_within_budget: true });
+        let Some(ends) = query.ends_within(&self.bounds) else {
+            return within_budget(Candidates::default());
+        };
+        let wedge = Candidates::between(outer, view, &ends, steps);
+        let root = view.count().isqrt();
+        if wedge.len() <= self.allowance * root {
+            return within_budget(wedge);
+        }
+        is_content(&wedge, root, steps)?;
+        let sight = Sight::new(query);
+        let answer = counts.count(outer, view, &sight, steps);
+        let budget = self.allowance.saturating_mul(root + answer);
+        if answer == 0 {
+            return within_budget(Candidates::default());
+        } else if wedge.len() <= budget {
+            return within_budget(wedge);
+        }
+        // Near the rim of the data many lines pass a query, but few segments reach its far side.
+        let reaching = |passing| {
+            Candidates::reaching(outer, view, &sight.side(passing), budget / SCATTERED_COST, steps)
+        };
+        match [Passing::NotAbove, Passing::NotBelow].into_iter().find_map(reaching) {
+            Some(candidates) => within_budget(candidates),
+            None => Continue(Plan { candidates: wedge, is_within_budget: false }),
+        }
+    }
+
+    /// Plans a query. Breaks if `finds` wants only one segment and a glance has found it.
+    pub(super) fn prepare(
+        &self,
+        chart @ (_, _, view): (&Outer, &Counts, View),
+        shelf: &Shelf,
+        query: &Query,
+        finds: &dyn Finds,
+        steps: &mut Steps,
+    ) -> ControlFlow<(), Plan> {
+        let glance = |wedge: &Candidates, count, steps: &mut Steps| {
+            if finds.wants_only_one() {
+                self.scan.search(shelf, query, &wedge.some(count).runs, &mut First, steps)
+            } else {
+                Continue(())
+            }
+        };
+        self.plan(chart, &view.turn(query), glance, steps)
+    }
+
+    /// Passes on the candidates that meet the query.
+    pub(super) fn filter(
+        &self,
+        plan: &Plan,
+        shelf: &Shelf,
+        query: &Query,
+        finds: &mut dyn Finds,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let Candidates { runs, singles } = &plan.candidates;
+        steps.add(singles.len());
+        let slots = singles.iter().map(|&slot| slot as usize);
+        slots
+            .filter(|&slot| query.meets(shelf.ends[slot]))
+            .try_for_each(|slot| finds.one(shelf, slot))?;
+        if runs.is_empty() {
+            Continue(())
+        } else {
+            self.scan.search(shelf, query, runs, finds, steps)
+        }
+    }
+
+    /// Whether every trial query stays within its budget.
+    pub(super) fn passes_trials(
+        &self,
+        chart @ (_, _, view): (&Outer, &Counts, View),
+        options: &Options,
+    ) -> bool {
+        let mut random = Random::new(options.get_seed(), 1);
+        let trials: Vec<_> =
+            (0..TRIALS).map(|turn| Query::segment(self.trial(view, turn, &mut random))).collect();
+        let passes = |query: &Query| {
+            let plan = self.plan(chart, query, |_, _, _| Continue(()), &mut Steps::default());
+            plan.continue_value().is_some_and(|plan| plan.is_within_budget)
+        };
+        !map(&trials, passes).contains(&false)
+    }
+
+    /// A segment from a point of the data or of its box, some way towards another such point.
+    fn trial(&self, view: View, turn: usize, random: &mut Random) -> Ends {
+        let mix =
+            |a: f64, b: f64, share: f64| (a * (1.0 - share) + b * share).clamp(f64::MIN, f64::MAX);
+        let [from, to] = [turn & 1, turn & 2].map(|kind| {
+            let [a, b] = if kind == 0 {
+                view.ends(random.below(view.count()))
+            } else {
+                [self.bounds.low(), self.bounds.high()]
+            };
+            let end = random.below(2) as f64;
+            [0, 1].map(|k| mix(a[k], b[k], if kind == 0 { end } else { random.unit() }))
+        });
+        let share = [1.0, 1.0, 0.25, 0.0625][turn / 4 % 4];
+        [from, [0, 1].map(|k| mix(from[k], to[k], share))]
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.scan.heap_bytes()
+    }
+}

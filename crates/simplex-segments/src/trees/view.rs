@@ -1,0 +1,146 @@
+//! Segments and queries as one chart sees them.
+//!
+//! Steep segments are seen with x and y swapped. So no stored segment is vertical and every slope is
+//! about one at most. A segment runs from its left end `a` to its right end `b`, and a query from `c`
+//! to `d`. Where their x-ranges overlap, let L and R be the signs of "the segment is above the query"
+//! at the later left end and at the earlier right end. They meet exactly when L R <= 0.
+//!
+//! If `a.x <= c.x`, L is the height of the segment's line over `c`, and otherwise that of `a` over the
+//! query's line. If `b.x >= d.x`, R is the height of the segment's line over `d`, and otherwise that
+//! of `b`. So ties go to the segment's line, and a vertical query's line is never needed.
+
+use simplex_geom::Sign;
+use simplex_geom::internal::{Constraint, Constraints, Exact, Form};
+use simplex_levels::internal::{Edges, Landmark, Passing, PlanarSites, PointsBy};
+
+use crate::query::Query;
+use crate::shelf::Ends;
+
+/// Indexes whatever a segment or a query has two of.
+pub(super) const LEFT: usize = 0;
+pub(super) const RIGHT: usize = 1;
+
+/// The segments of one chart.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub(super) ends: &'a [Ends],
+    pub(super) swapped: bool,
+}
+
+#[inline]
+fn turned([x, y]: [f64; 2], swapped: bool) -> [f64; 2] {
+    if swapped { [y, x] } else { [x, y] }
+}
+
+impl Edges for View<'_> {
+    fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    fn ends(&self, index: usize) -> Ends {
+        let [a, b] = self.ends[index].map(|end| turned(end, self.swapped));
+        if a[0] <= b[0] { [a, b] } else { [b, a] }
+    }
+}
+
+impl View<'_> {
+    /// The left or the right ends.
+    pub(super) fn points(self, end: usize) -> impl PlanarSites {
+        PointsBy(self.count(), move |slot| self.ends(slot)[end])
+    }
+
+    /// The x of the left or the right ends.
+    pub(super) fn keys(self, end: usize) -> impl Fn(u32) -> f64 + Sync {
+        move |slot| self.span(slot as usize)[end]
+    }
+
+    /// The query in this chart's coordinates.
+    pub(super) fn turn(self, query: &Query) -> Query {
+        let direction = query.direction.map(|point| turned(point, self.swapped));
+        Query { origin: turned(query.origin, self.swapped), direction, extent: query.extent }
+    }
+}
+
+/// A query that runs from left to right, or straight up.
+pub(super) struct Sight {
+    pub(super) ends: [Landmark; 2],
+    /// The x of each end, rounded down and rounded up.
+    pub(super) xs: [[f64; 2]; 2],
+    pub(super) heading: Ends,
+    /// The points on or above its line.
+    line: Constraint<2>,
+}
+
+impl Sight {
+    /// Takes a query in the chart's coordinates.
+    pub(super) fn new(query: &Query) -> Self {
+        let (mut ends, mut heading) = (query.ends(), query.direction);
+        if heading[0] > heading[1] {
+            ends.reverse();
+            heading.reverse();
+        }
+        let line = if heading.contains(&query.origin) {
+            Constraint::through(heading)
+        } else {
+            let mut form = Form::<Exact, 2>::through(&heading, 0b11);
+            form.constant = form.constant.clone() - form.at(&query.origin);
+            Constraint::from_exact(form)
+        };
+        if heading[0] == heading[1] {
+            heading = [[0.0, 0.0], [0.0, 1.0]];
+        }
+        Self { xs: ends.each_ref().map(|end| bracket(end, query.origin[0])), ends, heading, line }
+    }
+
+    /// The points that pass the query's line in this way.
+    pub(super) fn side(&self, passing: Passing) -> Constraint<2> {
+        passing.applied_to(self.line.clone())
+    }
+
+    /// The left ends that decide L, or the right ends that decide R, and that pass the query's line in
+    /// this way. `None` if no end can.
+    pub(super) fn deciding(&self, end: usize, passing: Passing) -> Option<Constraints<2>> {
+        // That is c.x < a.x <= d.x or c.x <= b.x < d.x, which hold for these roundings alike.
+        let [low, high] = self.xs.map(|x| x[end]);
+        (low < high).then(|| {
+            let walls = [
+                low.is_finite().then(|| Constraint::at_least(0, low).with_open(end == LEFT)),
+                high.is_finite().then(|| Constraint::at_most(0, high).with_open(end == RIGHT)),
+            ];
+            walls.into_iter().flatten().chain([self.side(passing)]).collect()
+        })
+    }
+
+    /// Whether L and R are both zero, for a segment whose x-range overlaps the query's.
+    pub(super) fn is_level_with(&self, segment: Ends) -> bool {
+        let reaches_past =
+            [segment[LEFT][0] <= self.xs[LEFT][0], segment[RIGHT][0] >= self.xs[RIGHT][1]];
+        [LEFT, RIGHT].into_iter().all(|end| {
+            if reaches_past[end] {
+                self.ends[end].height_of(segment)
+            } else {
+                self.line.side(&segment[end])
+            }
+            .is_zero()
+        })
+    }
+}
+
+/// The greatest `f64` at or left of an end of a query, and the least at or right of it.
+fn bracket(end: &Landmark, origin_x: f64) -> [f64; 2] {
+    match end {
+        Landmark::Point([x, _]) => [*x; 2],
+        Landmark::Horizon([tail, head]) if tail[0] == head[0] => [origin_x; 2],
+        Landmark::Horizon([tail, head]) => [f64::INFINITY.copysign(head[0] - tail[0]); 2],
+        Landmark::Along { .. } => {
+            let [x, ..] = end.place::<Exact>();
+            let near = x.to_f64().clamp(f64::MIN, f64::MAX);
+            match (x - near.into()).sign() {
+                Sign::Negative => [near.next_down(), near],
+                Sign::Zero => [near; 2],
+                Sign::Positive => [near, near.next_up()],
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Right answers on degenerate input, from every structure.
+
+use std::ops::ControlFlow;
+
+use simplex_segments::{FloatSum, Min, Options, Ray, Search, SegmentIndex, Verb};
+use simplex_testkit::{Ends, Pool, Rng, check, for_all, oracle, workloads};
+
+use crate::compare::{Comparison, every_structure, guaranteed, segment, segments};
+
+#[test]
+fn all_segments_of_a_five_by_five_grid() {
+    let point = |at: u32| [f64::from(at % 5), f64::from(at / 5)];
+    let items: Vec<Ends> =
+        (0..25).flat_map(|a| (a..25).map(move |b| [point(a), point(b)])).collect();
+    let comparison = Comparison::new(&items, &every_structure());
+    for (turn, &[a, b]) in items.iter().enumerate() {
+        comparison.through(if turn % 2 == 0 { [a, b] } else { [b, a] });
+    }
+}
+
+#[test]
+fn degenerate_segments_at_every_scale() {
+    let draw = |pool: &mut Pool<2>| {
+        (pool.up_to(70, Pool::segment), pool.many(5, |pool| (pool.segment(), pool.ray())))
+    };
+    check(80, draw, |items, queries| {
+        let comparison = Comparison::new(items, &every_structure());
+        for &(ends, (origin, direction)) in queries {
+            comparison.through(ends);
+            comparison
+                .ray(Ray::new(origin, direction).unwrap(), &oracle::Ray::new(origin, direction));
+        }
+    });
+}
+
+#[test]
+fn workloads_with_leaves_of_ordinary_sizes() {
+    let kinds = [
+        workloads::segments_long,
+        workloads::segments_probe,
+        workloads::segments_hatch,
+        workloads::segments_grid,
+        workloads::segments_shared,
+        workloads::segments_mixed,
+    ];
+    for workload in kinds {
+        let (items, queries) = workload(&mut Rng::new(1), 2500, 4);
+        let comparison =
+            Comparison::new(&items, &[Options::new(), Options::new().leaf_size(64), guaranteed()]);
+        queries.into_iter().for_each(|ends| comparison.through(ends));
+    }
+}
+
+#[test]
+fn short_segments_in_boxes_beside_long_ones() {
+    for workload in [workloads::segments_short, workloads::segments_lattice] {
+        let (mut items, queries) = workload(&mut Rng::new(1), 8000, 8);
+        items.extend((0..600).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
+        let comparison = Comparison::new(&items, &[Options::new(), Options::new().leaf_size(8)]);
+        queries.into_iter().for_each(|ends| comparison.through(ends));
+    }
+}
+
+#[test]
+fn verbs_that_were_not_built_still_answer() {
+    let (items, queries) = workloads::segments_grid(&mut Rng::new(1), 300, 10);
+    let verbs = [&[][..], &[Verb::Count], &[Verb::Sum], &[Verb::Report], &[Verb::Shoot]];
+    let options = verbs.map(|verbs| {
+        [Options::new(), guaranteed()].map(|options| options.leaf_size(4).verbs(verbs))
+    });
+    let comparison = Comparison::new(&items, options.as_flattened());
+    queries.into_iter().for_each(|ends| comparison.through(ends));
+    let bytes = |at: usize| comparison.indexes[2 * at + 1].heap_bytes();
+    assert!(
+        bytes(0) < bytes(1) && bytes(1) < bytes(2) && bytes(0) < bytes(3) && bytes(3) < bytes(4)
+    );
+}
+
+#[test]
+fn float_sums_and_minima() {
+    for_all(30, |pool: &mut Pool<2>| {
+        let items = pool.up_to(100, Pool::segment);
+        let values = pool.many(items.len(), Pool::float_weight);
+        let options = pool.rng().pick(&every_structure());
+        let sums = values.iter().map(|&value| FloatSum::new(value).unwrap()).collect();
+        let sums = SegmentIndex::weighted(&segments(&items), sums, &options).unwrap();
+        let minima = values.iter().map(|&value| Min::new(value).unwrap()).collect();
+        let minima =
+            SegmentIndex::weighted(&segments(&items), minima, &options.clone().verbs(&[Verb::Sum]))
+                .unwrap();
+        let plain = SegmentIndex::with_options(&segments(&items), &options).unwrap();
+        for query in pool.many(6, Pool::segment) {
+            let met = oracle::select(&items, |item| oracle::segments_meet(item, &query));
+            let (values, query) = (met.iter().map(|&id| values[id as usize]), segment(query));
+            assert_eq!(minima.sum(&query).map(|min| min.get()), values.clone().reduce(f64::min));
+            assert_eq!(
+                sums.sum(&query).map(|sum| sum.get()),
+                met.first().map(|_| oracle::float_sum(values))
+            );
+            assert_eq!(plain.sum(&query), met.first().map(|_| ()));
+        }
+    });
+}
+
+#[test]
+fn a_visit_ends_when_it_is_told_to() {
+    let (items, _) = workloads::segments_long(&mut Rng::new(1), 500, 0);
+    for index in Comparison::new(&items, &every_structure()).indexes {
+        let mut seen = 0;
+        let flow = index.visit(&segment([[0.0, 0.4], [1.0, 0.6]]), |_| {
+            seen += 1;
+            if seen == 30 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        assert_eq!((flow, seen), (ControlFlow::Break(()), 30));
+    }
+}
