@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use crate::rng::step;
-use crate::{Ends, Rng};
+use crate::{Ends, Parts, Rng};
 
 /// A triangle's vertices.
 pub type Triangle = [[f64; 2]; 3];
@@ -22,6 +22,8 @@ pub type Pair<I, Q> = (Vec<I>, Vec<Q>);
 pub enum Workload {
     /// Planar points, queried by triangles.
     Points(Pair<[f64; 2], Triangle>),
+    /// Planar points, queried by polygons.
+    Polygons(Pair<[f64; 2], Parts>),
     /// Points in space, queried by tetrahedra.
     Points3(Pair<[f64; 3], Tetrahedron>),
     /// Triangles, queried by points.
@@ -53,6 +55,7 @@ catalogue! {
     "points-small" => Points(points_small),
     "points-tracks" => Points(points_tracks),
     "points-grid" => Points(points_grid),
+    "points-polygons" => Polygons(points_polygons),
     "points-3d" => Points3(points_3d),
     "triangles-short" => Triangles(simplices_short),
     "triangles-fat" => Triangles(simplices_fat),
@@ -128,6 +131,19 @@ pub fn points_tracks(rng: &mut Rng, n: usize, queries: usize) -> Pair<[f64; 2], 
 /// [`points_uniform`] on an integer grid.
 pub fn points_grid(rng: &mut Rng, n: usize, queries: usize) -> Pair<[f64; 2], Triangle> {
     (rng.many(n, |rng| on_grid(rng, n)), rng.many(queries, |rng| from_fn(|_| on_grid(rng, n))))
+}
+
+/// Uniform points and star-shaped polygons of 24 vertices, each about a hundredth of the square.
+pub fn points_polygons(rng: &mut Rng, n: usize, queries: usize) -> Pair<[f64; 2], Parts> {
+    let star = |rng: &mut Rng| {
+        let centre = rng.point();
+        let vertex = |i: u8| {
+            let (sin, cos) = (f64::from(i) * std::f64::consts::TAU / 24.0).sin_cos();
+            step(centre, [cos, sin], 0.04 * (1.0 + rng.unit()))
+        };
+        vec![vec![(0..24).map(vertex).collect()]]
+    };
+    (rng.many(n, Rng::point), rng.many(queries, star))
 }
 
 /// Uniform points in space and large tetrahedra.
