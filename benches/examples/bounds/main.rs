@@ -1,0 +1,34 @@
+//! `cargo xtask bounds`: each module holds the studies of one structure.
+
+mod crossing;
+mod points;
+
+use simplex_query::{Steps, Strategy};
+
+/// The sizes of most full runs.
+const SIZES: &[usize] = &[10_000, 30_000, 100_000, 300_000, 1_000_000];
+
+/// The sizes of most quick runs.
+const QUICK_SIZES: &[usize] = &[8_000, 32_000, 128_000];
+
+const STRATEGIES: [(&str, Strategy); 2] =
+    [("auto", Strategy::Auto), ("guaranteed", Strategy::Guaranteed)];
+
+fn main() -> anyhow::Result<()> {
+    let studies = [crossing::studies(), points::studies()];
+    simplex_benches::bounds::main(&Vec::from_iter(studies.into_iter().flatten()))
+}
+
+/// The mean steps of `ask` over `queries`.
+fn mean_steps<Q, T>(queries: &[Q], mut ask: impl FnMut(&Q, &mut Steps) -> T) -> f64 {
+    let mut steps = Steps::default();
+    for query in queries {
+        ask(query, &mut steps);
+    }
+    steps.get() as f64 / queries.len() as f64
+}
+
+/// The paper's exponent for queries in linear space.
+fn linear_space_exponent(dimension: usize) -> f64 {
+    1.0 - 1.0 / dimension as f64
+}

@@ -1,0 +1,11 @@
+//! The harnesses behind `cargo xtask bench` and `cargo xtask bounds`, and the peers we race.
+//!
+//! This library knows none of the product's crates. The programs in `examples/` join the two.
+
+pub mod bounds;
+mod markdown;
+#[cfg(feature = "peers")]
+pub mod peers;
+mod plot;
+#[cfg(feature = "peers")]
+pub mod race;

@@ -1,0 +1,61 @@
+//! parry's bounding volume hierarchy, which holds boxes and ids.
+
+use parry2d_f64::bounding_volume::Aabb;
+use parry2d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode, TraversalAction};
+use simplex_testkit::Ends;
+
+use super::shapes::Lookup;
+use super::{Bounds, Index, Item, Probe, Shot};
+use crate::race::Role;
+
+pub(super) struct Parry<I> {
+    tree: Bvh,
+    items: Lookup<I>,
+}
+
+#[inline]
+fn bounds(node: &BvhNode) -> Bounds<2> {
+    Bounds { min: node.mins().into(), max: node.maxs().into() }
+}
+
+impl<I: Item<2>> Index<2, I> for Parry<I> {
+    const NAME: &'static str = "parry";
+    const ROLE: Role = Role::Peer;
+
+    fn build(items: &[I]) -> Self {
+        let boxes = items.iter().map(I::bounds).map(|b| Aabb::new(b.min.into(), b.max.into()));
+        let tree = Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate());
+        Self { tree, items: Lookup::new(items) }
+    }
+
+    fn bytes(&self) -> usize {
+        self.tree.heap_memory_size() + self.items.bytes()
+    }
+
+    /// `traverse` is `leaves` with the leaf's box at hand, which for a point is the item.
+    fn search(&self, probe: &impl Probe<2, I>, found: &mut impl FnMut(&[u32])) {
+        self.tree.traverse(|node| {
+            let bounds = bounds(node);
+            if !probe.may_meet(&bounds) {
+                return TraversalAction::Prune;
+            }
+            if let Some(id) = node.leaf_data()
+                && probe.accepts(&I::from_bounds(&bounds).unwrap_or_else(|| *self.items.get(id)))
+            {
+                found(&[id]);
+            }
+            TraversalAction::Continue
+        });
+    }
+}
+
+impl Parry<Ends> {
+    /// `find_best` is `cast_ray` with our box test, which divides once a ray and misses no corner.
+    pub(super) fn cast(&self, shot: &Shot) {
+        self.tree.find_best(
+            f64::MAX,
+            |node, _| shot.entry(&bounds(node)).unwrap_or(f64::MAX),
+            |id, _| shot.offer(id, self.items.get(id)),
+        );
+    }
+}
