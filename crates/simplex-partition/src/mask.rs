@@ -1,7 +1,7 @@
 //! Subsets of a leaf.
 
 use std::array;
-use std::ops::{BitAnd, BitOr, BitXor, Not};
+use std::ops::{BitAnd, BitOr, BitXor, ControlFlow, Not};
 
 /// The most slots in a leaf.
 pub const MAX_LEAF: usize = 256;
@@ -40,6 +40,13 @@ impl LeafMask {
                 visit(64 * index + bit);
             }
         }
+    }
+
+    /// [`for_each`](Self::for_each), until `visit` breaks.
+    #[inline(always)]
+    pub fn try_for_each(self, mut visit: impl FnMut(usize) -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut words = self.0.into_iter().enumerate();
+        words.try_for_each(|(index, word)| Bits(word).try_for_each(|bit| visit(64 * index + bit)))
     }
 
     /// Adds a slot if it is absent, and removes it otherwise.

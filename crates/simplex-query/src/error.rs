@@ -56,11 +56,3 @@ pub fn check_finite<const D: usize>(points: &[[f64; D]]) -> Result<(), BuildErro
         None => Ok(()),
     }
 }
-
-/// Whether `ids` holds each number below `count` once, as a loaded index's slots must.
-pub fn is_permutation(ids: &[u32], count: usize) -> bool {
-    let mut seen = vec![false; ids.len()];
-    let first_sight =
-        |&id: &u32| seen.get_mut(id as usize).is_some_and(|s| !std::mem::replace(s, true));
-    ids.len() == count && ids.iter().all(first_sight)
-}

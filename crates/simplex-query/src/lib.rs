@@ -7,6 +7,7 @@ mod meter;
 mod options;
 mod random;
 mod search;
+mod slots;
 mod threads;
 mod vector;
 
@@ -20,8 +21,9 @@ pub use search::Search;
 pub mod internal {
     pub use fearless_simd;
 
-    pub use crate::error::{check_counts, check_finite, is_permutation};
+    pub use crate::error::{check_counts, check_finite};
     pub use crate::random::Random;
+    pub use crate::slots::{by_id, is_permutation};
     pub use crate::threads::{join, map, map_owned};
     pub use crate::vector::{Level, vector_level};
 

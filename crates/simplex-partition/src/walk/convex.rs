@@ -4,13 +4,11 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::Constraint;
-use simplex_query::internal::fearless_simd::Simd;
-use simplex_query::internal::vector_level;
-use simplex_query::{Meter, vectorize};
+use simplex_query::Meter;
+use simplex_query::internal::{Level, vector_level};
 use smallvec::SmallVec;
 
 use super::Visitor;
-use super::kernel::{sides, sort_leaf};
 use crate::chart::Plane;
 use crate::mask::{Bits, LeafMask};
 use crate::sites::Sites;
@@ -32,9 +30,16 @@ impl<const D: usize> PartitionTree<D> {
         if self.is_empty() {
             return Continue(());
         }
-        let mut walk =
-            Walk { tree: self, constraints, sites, visitor, meter, stack: SmallVec::new() };
-        vectorize!(vector_level(self.vectorized), simd => walk.root(simd, carry))
+        let mut walk = Walk {
+            tree: self,
+            level: vector_level(self.vectorized),
+            constraints,
+            sites,
+            visitor,
+            meter,
+            stack: SmallVec::new(),
+        };
+        walk.root(carry)
     }
 }
 
@@ -49,6 +54,7 @@ struct Active<const D: usize> {
 
 struct Walk<'a, V, M, const D: usize> {
     tree: &'a PartitionTree<D>,
+    level: Level,
     constraints: &'a [Constraint<D>],
     sites: &'a dyn Sites<D>,
     visitor: &'a mut V,
@@ -59,14 +65,14 @@ struct Walk<'a, V, M, const D: usize> {
 
 impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
     #[inline(always)]
-    fn root<S: Simd>(&mut self, simd: S, carry: V::Carry) -> ControlFlow<()> {
+    fn root(&mut self, carry: V::Carry) -> ControlFlow<()> {
         for constraint in 0..self.constraints.len() as u32 {
             if !self.push_in_chart(constraint, self.tree.nodes[0].chart) {
                 self.meter.add(1);
                 return Continue(());
             }
         }
-        self.node(simd, 0, 0, carry)
+        self.node(0, 0, carry)
     }
 
     /// Activates a constraint in a new chart, unless it is zero there. False if it then fails.
@@ -82,53 +88,35 @@ impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
     }
 
     /// Visits a node whose active constraints are those from `base` on.
-    fn node<S: Simd>(
-        &mut self,
-        simd: S,
-        index: usize,
-        base: usize,
-        carry: V::Carry,
-    ) -> ControlFlow<()> {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                self.meter.add(1);
-                let (node, rows) = (&self.tree.nodes[index], self.tree.rows_of(index));
-                let (mut met, mut crossed) = (node.lanes, 0);
-                for active in &mut self.stack[base..] {
-                    let sides = sides(simd, rows, &active.plane);
-                    active.crossed = sides.crossed();
-                    crossed |= active.crossed;
-                    met &= !sides.negative;
-                }
-                for lane in Bits((met & !crossed).into()) {
-                    let cell = node.cell(index, lane);
-                    if let Some(carry) = self.visitor.descend(cell, carry) {
-                        self.visitor.whole(cell, carry)?;
-                    }
-                }
-                for lane in Bits((met & crossed).into()) {
-                    let cell = node.cell(index, lane);
-                    let Some(carry) = self.visitor.descend(cell, carry) else { continue };
-                    match cell.node {
-                        Some(child) => self.inner(simd, cell, child, base, carry)?,
-                        None => self.leaf(simd, cell, base, carry)?,
-                    }
-                }
-                Continue(())
-            },
-        )
+    fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
+        self.meter.add(1);
+        let node = &self.tree.nodes[index];
+        let (mut met, mut crossed) = (node.lanes, 0);
+        for active in &mut self.stack[base..] {
+            let sides = self.tree.sides(self.level, index, &active.plane);
+            active.crossed = sides.crossed();
+            crossed |= active.crossed;
+            met &= !sides.negative;
+        }
+        for lane in Bits((met & !crossed).into()) {
+            let cell = node.cell(index, lane);
+            if let Some(carry) = self.visitor.descend(cell, carry) {
+                self.visitor.whole(cell, carry)?;
+            }
+        }
+        for lane in Bits((met & crossed).into()) {
+            let cell = node.cell(index, lane);
+            let Some(carry) = self.visitor.descend(cell, carry) else { continue };
+            match cell.node {
+                Some(child) => self.inner(cell, child, base, carry)?,
+                None => self.leaf(cell, base, carry)?,
+            }
+        }
+        Continue(())
     }
 
     #[inline(always)]
-    fn inner<S: Simd>(
-        &mut self,
-        simd: S,
-        cell: Cell,
-        child: usize,
-        base: usize,
-        carry: V::Carry,
-    ) -> ControlFlow<()> {
+    fn inner(&mut self, cell: Cell, child: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
         let top = self.stack.len();
         let chart = self.tree.nodes[child].chart;
         let same_chart = chart == self.tree.nodes[cell.parent].chart;
@@ -149,20 +137,14 @@ impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
             self.meter.add(1);
             self.visitor.whole(cell, carry)?;
         } else if self.visitor.enter(cell, carry) {
-            self.node(simd, child, top, carry)?;
+            self.node(child, top, carry)?;
         }
         self.stack.truncate(top);
         Continue(())
     }
 
     #[inline(always)]
-    fn leaf<S: Simd>(
-        &mut self,
-        simd: S,
-        leaf: Cell,
-        base: usize,
-        carry: V::Carry,
-    ) -> ControlFlow<()> {
+    fn leaf(&mut self, leaf: Cell, base: usize, carry: V::Carry) -> ControlFlow<()> {
         if !self.visitor.enter(leaf, carry) {
             return Continue(());
         }
@@ -170,7 +152,7 @@ impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
         let mut inside = LeafMask::first(leaf.len);
         for active in &self.stack[base..] {
             if active.crossed >> leaf.lane & 1 == 1 {
-                let sorted = sort_leaf(simd, self.tree, &leaf, &active.plane);
+                let sorted = self.tree.sort_leaf(self.level, &leaf, &active.plane);
                 inside = inside & sorted.possible;
                 let doubtful = inside & sorted.doubtful;
                 if !doubtful.is_empty() {

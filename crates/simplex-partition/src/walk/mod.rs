@@ -1,6 +1,7 @@
 //! Traversals: a range becomes whole cells and exact subsets of leaves, handed to a [`Visitor`].
 
 mod convex;
+mod filter;
 mod kernel;
 mod polygon;
 
@@ -10,8 +11,6 @@ use crate::mask::LeafMask;
 use crate::tree::Cell;
 
 /// What a structure does with the canonical subsets that make up a range.
-///
-/// Mark the methods `#[inline(always)]` to have them compiled for the walk's instruction set.
 pub trait Visitor {
     /// What passes from a node to its children, such as a rank.
     type Carry: Copy;

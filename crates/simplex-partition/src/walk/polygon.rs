@@ -9,12 +9,11 @@ use std::ops::Range;
 
 use simplex_geom::Polygon;
 use simplex_geom::internal::{Constraint, Edge};
-use simplex_query::internal::fearless_simd::Simd;
-use simplex_query::internal::vector_level;
-use simplex_query::{Meter, vectorize};
+use simplex_query::Meter;
+use simplex_query::internal::{Level, vector_level};
 
 use super::Visitor;
-use super::kernel::{Sorted, sides, sort_leaf};
+use super::kernel::Sorted;
 use crate::chart::{Chart, Plane};
 use crate::mask::{Bits, LeafMask};
 use crate::sites::Points;
@@ -39,11 +38,17 @@ impl PartitionTree<2> {
         if self.is_empty() || edges.is_empty() {
             return Continue(());
         }
-        let mut near =
-            Neighbours { tree: self, points, edges, bounds: bounds(edges), stack: Vec::new() };
+        let mut near = Neighbours {
+            tree: self,
+            level: vector_level(self.vectorized),
+            points,
+            edges,
+            bounds: bounds(edges),
+            stack: Vec::new(),
+        };
         near.start();
         let mut walk = Walk { near, visitor, meter };
-        vectorize!(vector_level(self.vectorized), simd => walk.node(simd, 0, 0, carry))
+        walk.node(0, 0, carry)
     }
 }
 
@@ -70,6 +75,7 @@ struct Near {
 /// The edges near each cell on the path from the root, in order of part.
 struct Neighbours<'a> {
     tree: &'a PartitionTree<2>,
+    level: Level,
     points: &'a [[f64; 2]],
     edges: &'a [Edge],
     bounds: [Constraint<2>; 4],
@@ -81,7 +87,6 @@ impl Neighbours<'_> {
         &self.tree.charts[self.tree.nodes[node].chart as usize]
     }
 
-    #[inline(always)]
     fn plane(&self, node: usize, constraint: &Constraint<2>) -> Plane<2> {
         self.chart(node).plane(constraint, &Points(self.points))
     }
@@ -145,8 +150,7 @@ impl Neighbours<'_> {
     }
 
     /// The covered slots of a leaf, whose edges are those from `base` on.
-    #[inline(always)]
-    fn covered<S: Simd>(&self, simd: S, leaf: Cell, base: usize) -> LeafMask {
+    fn covered(&self, leaf: Cell, base: usize) -> LeafMask {
         let all = LeafMask::first(leaf.len);
         let mut covered = LeafMask::default();
         let mut entries = base..self.stack.len();
@@ -155,7 +159,7 @@ impl Neighbours<'_> {
             entries.start = part.end;
             let mut odd = if self.stack[part.start].odd { all } else { LeafMask::default() };
             for near in &self.stack[part] {
-                let (separated, touched) = self.against_edge(simd, leaf, near, all & !covered);
+                let (separated, touched) = self.against_edge(leaf, near, all & !covered);
                 odd = odd ^ separated;
                 covered = covered | touched;
             }
@@ -165,16 +169,9 @@ impl Neighbours<'_> {
     }
 
     /// Which of some slots of a leaf an edge separates from the witness, and which it touches.
-    #[inline(always)]
-    fn against_edge<S: Simd>(
-        &self,
-        simd: S,
-        leaf: Cell,
-        near: &Near,
-        slots: LeafMask,
-    ) -> (LeafMask, LeafMask) {
+    fn against_edge(&self, leaf: Cell, near: &Near, slots: LeafMask) -> (LeafMask, LeafMask) {
         let (edge, points) = (&self.edges[near.edge], &self.points[leaf.slots()]);
-        let line = sort_leaf(simd, self.tree, &leaf, &near.planes[0]);
+        let line = self.tree.sort_leaf(self.level, &leaf, &near.planes[0]);
         let beyond =
             if edge.side(points[0]).is_positive() { !line.possible } else { line.possible };
         let beyond = beyond & slots;
@@ -190,11 +187,10 @@ impl Neighbours<'_> {
             doubtful = doubtful | beyond;
         } else {
             // The edge hides from the witness what lies beyond it, between the lines to its ends.
-            let mut between =
-                Sorted { possible: LeafMask::default(), doubtful: LeafMask::default() };
+            let mut between = Sorted::default();
             for end in edge.ends {
                 let plane = self.plane(leaf.parent, &Constraint::through([points[0], end]));
-                let sorted = sort_leaf(simd, self.tree, &leaf, &plane);
+                let sorted = self.tree.sort_leaf(self.level, &leaf, &plane);
                 between.possible = between.possible ^ sorted.possible;
                 between.doubtful = between.doubtful | sorted.doubtful;
             }
@@ -218,46 +214,36 @@ struct Walk<'a, V, M> {
 
 impl<V: Visitor, M: Meter> Walk<'_, V, M> {
     /// Visits a node whose edges are those from `base` on.
-    fn node<S: Simd>(
-        &mut self,
-        simd: S,
-        index: usize,
-        base: usize,
-        carry: V::Carry,
-    ) -> ControlFlow<()> {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let (node, rows) = (&self.near.tree.nodes[index], self.near.tree.rows_of(index));
-                let top = self.near.stack.len();
-                self.meter.add(top - base);
-                let mut met = node.lanes;
-                for bound in &self.near.bounds {
-                    met &= !sides(simd, rows, &self.near.plane(index, bound)).negative;
+    fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
+        let (tree, level) = (self.near.tree, self.near.level);
+        let node = &tree.nodes[index];
+        let top = self.near.stack.len();
+        self.meter.add(top - base);
+        let mut met = node.lanes;
+        for bound in &self.near.bounds {
+            met &= !tree.sides(level, index, &self.near.plane(index, bound)).negative;
+        }
+        for near in &mut self.near.stack[base..] {
+            let [line, first, last] = &near.planes;
+            let past_ends =
+                tree.sides(level, index, first).negative | tree.sides(level, index, last).negative;
+            near.lanes = tree.sides(level, index, line).crossed() & !past_ends;
+        }
+        for lane in Bits(met.into()) {
+            let cell = node.cell(index, lane);
+            let Some(carry) = self.visitor.descend(cell, carry) else { continue };
+            if self.near.push_child(cell, base..top) {
+                self.visitor.whole(cell, carry)?;
+            } else if self.near.stack.len() > top && self.visitor.enter(cell, carry) {
+                if let Some(child) = cell.node {
+                    self.node(child, top, carry)?;
+                } else {
+                    self.meter.add(self.near.stack.len() - top + cell.len);
+                    self.visitor.part(cell, self.near.covered(cell, top), carry)?;
                 }
-                for near in &mut self.near.stack[base..] {
-                    let [line, first, last] = &near.planes;
-                    let past_ends =
-                        sides(simd, rows, first).negative | sides(simd, rows, last).negative;
-                    near.lanes = sides(simd, rows, line).crossed() & !past_ends;
-                }
-                for lane in Bits(met.into()) {
-                    let cell = node.cell(index, lane);
-                    let Some(carry) = self.visitor.descend(cell, carry) else { continue };
-                    if self.near.push_child(cell, base..top) {
-                        self.visitor.whole(cell, carry)?;
-                    } else if self.near.stack.len() > top && self.visitor.enter(cell, carry) {
-                        if let Some(child) = cell.node {
-                            self.node(simd, child, top, carry)?;
-                        } else {
-                            self.meter.add(self.near.stack.len() - top + cell.len);
-                            self.visitor.part(cell, self.near.covered(simd, cell, top), carry)?;
-                        }
-                    }
-                    self.near.stack.truncate(top);
-                }
-                Continue(())
-            },
-        )
+            }
+            self.near.stack.truncate(top);
+        }
+        Continue(())
     }
 }
