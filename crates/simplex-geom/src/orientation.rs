@@ -41,17 +41,36 @@ pub fn orient<const D: usize>(base: &[[f64; D]; D], point: &[f64; D]) -> Sign {
 /// Positive when `c` is to the left of the line from `a` to `b`. Coordinates must be finite.
 #[inline]
 pub fn orient2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
-    let left = (b[0] - a[0]) * (c[1] - a[1]);
-    let right = (b[1] - a[1]) * (c[0] - a[0]);
-    // Each product has three roundings, so it is within 4u of its size, plus any underflow; the
-    // last subtraction keeps its sign. Overflow fails the comparison.
-    let bound = (left.abs() + right.abs()) * (2.0 * f64::EPSILON) + f64::MIN_POSITIVE;
-    let estimate = left - right;
+    let (estimate, bound) = estimate2d(a, b, c);
     if estimate.abs() > bound {
         if estimate > 0.0 { Sign::Positive } else { Sign::Negative }
     } else {
         orient2d_in_doubt(a, b, c)
     }
+}
+
+/// Whether a triangle holds a point, where the filter can tell. It has one branch, which is
+/// predictable: in a scan the answer itself is not.
+#[inline]
+pub(crate) fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> Option<bool> {
+    let (mut left, mut right) = (0, 0);
+    for (from, to) in [(a, b), (b, c), (c, a)] {
+        let (estimate, bound) = estimate2d(point, from, to);
+        left += u8::from(estimate > bound);
+        right += u8::from(estimate < -bound);
+    }
+    (left + right == 3).then_some(left * right == 0)
+}
+
+/// The determinant of [`orient2d`], and a size beyond which its sign is right.
+#[inline]
+fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
+    let left = (b[0] - a[0]) * (c[1] - a[1]);
+    let right = (b[1] - a[1]) * (c[0] - a[0]);
+    // Each product has three roundings, so it is within 4u of its size, plus any underflow; the
+    // last subtraction keeps its sign. Overflow fails the comparison.
+    let bound = (left.abs() + right.abs()) * (2.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+    (left - right, bound)
 }
 
 #[cold]

@@ -6,7 +6,7 @@ use crate::constraint::{Constraint, Constraints, Convex};
 use crate::error::{ShapeError, check_vertices};
 use crate::hull::push_flat_hull;
 use crate::number::Sign;
-use crate::orientation::orient;
+use crate::orientation::{clearly_in_triangle, orient};
 use crate::point::Point;
 
 /// The convex hull of `D + 1` points, which may coincide or lie in a flat.
@@ -65,11 +65,21 @@ impl<const D: usize> Simplex<D> {
     /// Whether the point is inside or on the boundary.
     #[inline]
     pub fn contains(&self, point: &Point<D>) -> bool {
+        let planar = |p: [f64; D]| [p[0], p[D - 1]];
+        let corners = || array::from_fn(|vertex| planar(self.vertex(vertex)));
+        let filtered = (D == 2).then(|| clearly_in_triangle(corners(), planar(point.coords())));
+        filtered.flatten().unwrap_or_else(|| self.contains_exactly(&point.coords()))
+    }
+
+    fn contains_exactly(&self, point: &[f64; D]) -> bool {
+        if self.vertices().any(|vertex| vertex == *point) {
+            return true;
+        }
         // The point's barycentric coordinates, times the signed volume.
         let (mut positive, mut negative) = (false, false);
         for vertex in 0..=D {
             let (facet, sign) = self.facet(vertex);
-            let side = orient(&facet, &point.coords()) * sign;
+            let side = orient(&facet, point) * sign;
             positive |= side.is_positive();
             negative |= side.is_negative();
             if positive && negative {
@@ -77,7 +87,7 @@ impl<const D: usize> Simplex<D> {
             }
         }
         // They sum to the volume, so only a flat simplex can make them all zero.
-        positive || negative || self.flat_contains(&point.coords())
+        positive || negative || self.flat_contains(point)
     }
 
     #[cold]

@@ -23,7 +23,7 @@ use crate::number::Exact;
 ///     }
 /// }
 /// ```
-pub trait Weight: Clone + Send + Sync {
+pub trait Weight: Clone + Send + Sync + 'static {
     /// Negation, if the weights form a group. Some indexes are faster when they can subtract.
     const INVERSE: Option<fn(&Self) -> Self> = None;
 

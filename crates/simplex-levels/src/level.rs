@@ -22,6 +22,9 @@ pub trait Level: Sized + Send + Sync {
     /// What stands for a whole canonical subset; [`Infallible`] if items are always listed.
     type Total;
 
+    /// Whether a tree outside this level keeps one for every cell, and not at two depths only.
+    const AT_EVERY_DEPTH: bool = false;
+
     /// Builds the level over some items.
     fn build(source: Self::Source<'_>, members: &Members, options: &Options) -> Self;
 
@@ -118,7 +121,7 @@ impl Members<'_> {
 }
 
 /// Tests each of these items on its own.
-pub(crate) fn test_each<L: Level>(
+pub fn test_each<L: Level>(
     source: L::Source<'_>,
     query: L::Query<'_>,
     mut ids: impl Iterator<Item = u32>,

@@ -18,7 +18,8 @@ use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Sink, heap_of};
 
-/// An `I` for some cells of a partition tree that its owner keeps. Each item is in two at most.
+/// An `I` for some cells of a partition tree that its owner keeps. Each item is in two at most,
+/// unless `I` asks for one [at every depth](Level::AT_EVERY_DEPTH).
 ///
 /// In every method, `members` are the ids in the tree's slots.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,7 +45,7 @@ impl<I: Level> Subsets<I> {
         let holds = |cell: Cell| {
             let Some(node) = cell.node else { return true };
             is_covered[node] = cell.len <= size;
-            is_covered[node] && !is_covered[cell.parent]
+            I::AT_EVERY_DEPTH || (is_covered[node] && !is_covered[cell.parent])
         };
         let holders = RankBits::new(&tree.cells().map(holds).collect::<Vec<_>>());
         let cells: Vec<_> = tree.cells().filter(|cell| holders.get(cell.id)).collect();

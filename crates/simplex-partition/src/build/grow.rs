@@ -17,6 +17,8 @@ use crate::tree::{Node, PartitionTree, RUN, Row};
 #[derive(Clone, Copy)]
 pub(super) enum Splits<'a> {
     Medians,
+    /// By reweighting of planes that have few sites on one side.
+    Shallow,
     /// By reweighting; if sites are marked, only in the cells that hold a marked one.
     Reweighted {
         troubled: Option<&'a [bool]>,
@@ -68,7 +70,8 @@ pub(super) fn grow<const D: usize>(
     if records.is_empty() {
         return (tree, Vec::new());
     }
-    let mut reweighter = Reweighter::new(sites, ladder, Random::new(options.get_seed(), 0));
+    let random = Random::new(options.get_seed(), 0);
+    let mut reweighter = Reweighter::new(sites, ladder, random, matches!(splits, Splits::Shallow));
     let (shear, live_axes) = (Shear::none(), [true; D]);
     let mut level = vec![Task {
         start: 0,
@@ -85,6 +88,7 @@ pub(super) fn grow<const D: usize>(
                 let pieces = task.split_at_medians(sites, ladder);
                 (task, pieces.into_iter().map(|piece| (piece, None)).collect())
             }),
+            Splits::Shallow => reweighter.round(level, None),
             Splits::Reweighted { troubled } => reweighter.round(level, troubled),
         };
         level = write_level(&mut tree, split, ladder);

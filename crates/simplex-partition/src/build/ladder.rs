@@ -1,5 +1,7 @@
 //! The sizes that cells aim for, level by level.
 
+use simplex_query::Options;
+
 use crate::mask::MAX_LEAF;
 use crate::tree::FAN_OUT;
 
@@ -8,6 +10,11 @@ use crate::tree::FAN_OUT;
 pub(crate) struct Ladder(Vec<usize>);
 
 impl Ladder {
+    /// The ladder of full nodes above leaves of the size asked for.
+    pub(super) fn of(options: &Options) -> Self {
+        Self::through(&[options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF)])
+    }
+
     /// A ladder that has each of these sizes, none of them zero, as a rung.
     pub(crate) fn through(sizes: &[usize]) -> Self {
         let mut sizes = sizes.to_vec();

@@ -13,7 +13,6 @@ use simplex_query::{Options, Strategy};
 use self::grow::{Splits, grow};
 pub(crate) use self::ladder::Ladder;
 use crate::crossing::test_plane;
-use crate::mask::MAX_LEAF;
 use crate::sites::{Permuted, Sites};
 use crate::tree::{FAN_OUT, PartitionTree};
 
@@ -30,8 +29,7 @@ impl<const D: usize> PartitionTree<D> {
     ///
     /// Uses the options' strategy, seed, leaf size and vector setting.
     pub fn build(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
-        let leaf = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF);
-        Self::build_on(sites, &Ladder::through(&[leaf]), options)
+        Self::build_on(sites, &Ladder::of(options), options)
     }
 
     pub(crate) fn build_on(
@@ -57,10 +55,17 @@ impl<const D: usize> PartitionTree<D> {
         if Trial::of(&mended, sites, leaves, options).worst < trial.worst { mended } else { cheap }
     }
 
+    /// Builds the tree for halfspace reporting (Lemma 3.7), whose test sets hold only shallow planes:
+    /// a deep one has an answer that pays for the cells it crosses.
+    pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
+        let ladder = Ladder::of(options);
+        let few = ladder.leaves(sites.count()) <= FAN_OUT;
+        grow(sites, &ladder, options, if few { Splits::Medians } else { Splits::Shallow })
+    }
+
     /// Builds with median splits alone, which promise nothing: a baseline for tests and benchmarks.
     pub fn build_unchecked(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
-        let leaf = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF);
-        grow(sites, &Ladder::through(&[leaf]), options, Splits::Medians)
+        grow(sites, &Ladder::of(options), options, Splits::Medians)
     }
 }
 

@@ -16,7 +16,7 @@ use super::fit::{Outline, Shear, ShearedBox};
 use super::grow::{Children, Task};
 use super::median::{Piece, Splitter};
 use super::{Ladder, Record, crossing_scale};
-use crate::chart::{Plane, THIN, tolerance};
+use crate::chart::{Plane, THIN, dot, tolerance};
 use crate::sites::Sites;
 use crate::tree::FAN_OUT;
 
@@ -25,6 +25,9 @@ const GROWTH: f64 = 1.0 + 1.0 / FAN_OUT as f64;
 /// A test set serves until its cells are this many times smaller than its root, and then each gets
 /// its own. That keeps the planes' crossings linear in number; fewer than 2^32 points restart twice.
 const PHASE: usize = 4096;
+
+/// A shallow test plane cuts off about one point in this many, or more.
+const SHALLOWEST: usize = 1024;
 
 /// The number of planes in each cutting that is tried.
 const CUTTINGS: [usize; 6] = [1, 1, 2, 2, 3, 3];
@@ -50,12 +53,19 @@ pub(super) struct Reweighter<'a, const D: usize> {
     sites: &'a dyn Sites<D>,
     ladder: &'a Ladder,
     random: Random,
+    /// Whether test planes are moved out to where they have few sites on one side.
+    shallow: bool,
     test_sets: Vec<TestSet<D>>,
 }
 
 impl<'a, const D: usize> Reweighter<'a, D> {
-    pub(super) fn new(sites: &'a dyn Sites<D>, ladder: &'a Ladder, random: Random) -> Self {
-        Self { sites, ladder, random, test_sets: Vec::new() }
+    pub(super) fn new(
+        sites: &'a dyn Sites<D>,
+        ladder: &'a Ladder,
+        random: Random,
+        shallow: bool,
+    ) -> Self {
+        Self { sites, ladder, random, shallow, test_sets: Vec::new() }
     }
 
     /// Splits every cell of a level. Cells without a troubled site, if any are marked, take medians.
@@ -116,7 +126,8 @@ impl<'a, const D: usize> Reweighter<'a, D> {
             let tuple: [[f64; D]; D] =
                 array::from_fn(|_| records[self.random.below(records.len())].at);
             let form = Form::<Approx, D>::through(&tuple[..axes.count_ones() as usize], axes);
-            Plane::new(form.normal.map(|n| n.value), form.constant.value)
+            let plane = Plane::new(form.normal.map(|n| n.value), form.constant.value);
+            if self.shallow { moved_outward(plane, records, &mut self.random) } else { plane }
         };
         let planes: Vec<_> = (0..count).map(draw).filter(|plane| !plane.is_zero()).collect();
         let crossers =
@@ -160,6 +171,17 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         };
         pieces.iter().map(cost).sum()
     }
+}
+
+/// A parallel plane that has about one in 2^j of the points on its positive side, for a random j.
+fn moved_outward<const D: usize>(
+    plane: Plane<D>,
+    records: &[Record<D>],
+    random: &mut Random,
+) -> Plane<D> {
+    let draws = 2 << random.below(records.len().min(SHALLOWEST).ilog2() as usize);
+    let height = |_| dot(&plane.normal, &records[random.below(records.len())].at);
+    Plane::new(plane.normal, -(0..draws).map(height).fold(f64::MIN, f64::max))
 }
 
 impl<const D: usize> TestSet<D> {
