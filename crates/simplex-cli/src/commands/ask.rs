@@ -1,0 +1,96 @@
+//! `count`, `sum`, `min`, `max`, `report` and `shoot`.
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::open;
+use super::stats::Stats;
+use crate::args::Ask;
+use crate::batch;
+use crate::database::Database;
+use crate::error::{Error, Result};
+use crate::files::{Destination, Input, check_distinct};
+use crate::index::{Answer, Family};
+use crate::output::{Name, Table};
+use crate::progress::Progress;
+use crate::queries::Queries;
+use crate::verb::Verb;
+
+pub(super) fn run(
+    ask: &Ask,
+    verb: Verb,
+    max_t: Option<f64>,
+    progress: &Progress,
+) -> Result<Option<Stats>> {
+    let output = ask.output.as_deref();
+    check_distinct(&[&ask.data.path, &ask.queries], output)?;
+    let input = Input::open(&ask.data.path)?;
+    let name = input.source.name.clone();
+    Destination::probe(output)?;
+    let mut queries =
+        Queries::open(Input::open(&ask.queries)?, ask.query_format.request(ask.data.planar))?;
+    let (database, load_time) =
+        open::for_queries(input, &ask.data, verb, Some(&queries), progress)?;
+    check_built_for(&database, verb, &name)?;
+
+    let mut stats = Stats::new(&database, load_time);
+    let mut table = Table::new(Destination::create(output)?, verb, &database.catalog, progress);
+    let question = database.question(verb, max_t);
+    let has_names = queries.reader().request().id.is_some();
+    progress.stage(format!("answering {}", queries.reader().name()), queries.gauge.size);
+    let mut bytes_done = 0;
+    while !queries.batch.is_empty() {
+        let prepared = queries.prepare(database.target(verb))?;
+        let batch_bytes = queries.gauge.bytes_read() - bytes_done;
+        let mut done = 0;
+        while done < prepared.len() {
+            let start = Instant::now();
+            let mut round = batch::round(&prepared[done..], |query, steps| {
+                database.answer(query, question, ask.stats.then_some(steps))
+            });
+            stats.query_s += start.elapsed().as_secs_f64();
+            stats.steps += round.steps;
+            if verb == Verb::Report {
+                round.answers.par_iter_mut().for_each(Answer::sort);
+            }
+            for (answer, (place, record)) in round.answers.iter().zip(&queries.batch[done..]) {
+                table.push(
+                    if has_names { Name::Text(&record.name) } else { Name::Row(place.row) },
+                    answer,
+                )?;
+            }
+            table.flush()?;
+            done += round.answers.len();
+            progress.set(bytes_done + batch_bytes * done as u64 / prepared.len() as u64);
+        }
+        stats.queries += done;
+        bytes_done += batch_bytes;
+        queries.advance()?;
+    }
+    table.finish()?;
+    queries.reader().notes().iter().for_each(|note| progress.note(note));
+    Ok(ask.stats.then_some(stats))
+}
+
+fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {
+    let Database { catalog, contents, .. } = database;
+    if catalog.verbs.contains(&verb) {
+        return Ok(());
+    }
+    if verb == Verb::Shoot && contents.family != Family::Segments && !contents.has_outlines() {
+        return Err(open::cannot_shoot(*contents, name));
+    }
+    let built = Verb::list(&catalog.verbs);
+    let wanted = Verb::list(&[&catalog.verbs[..], &[verb]].concat());
+    let weight = if verb.needs_weights() && catalog.weight_column.is_none() {
+        " --weight COLUMN"
+    } else {
+        ""
+    };
+    let advice = format!("simplex build DATA -o {name} --for {wanted}{weight}");
+    Err(Error::in_file(
+        name,
+        format!("the index was built for {built} and not for {verb}; run `{advice}`"),
+    ))
+}

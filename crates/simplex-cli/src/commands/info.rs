@@ -1,0 +1,60 @@
+//! `info`.
+
+use simplex_query::{Space, Strategy};
+
+use super::open;
+use crate::args::Info;
+use crate::catalog::Pieces;
+use crate::database::Database;
+use crate::error::Result;
+use crate::files::{Destination, Input};
+use crate::input::printable;
+use crate::progress::Progress;
+use crate::verb::Verb;
+
+pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
+    let input = Input::open(&info.index)?;
+    let gauge = input.gauge.clone();
+    let (Database { index, contents, catalog, .. }, archive) = open::load(input, progress)?;
+    let options = index.options();
+    let column = |name: &Option<String>| name.as_ref().map(|name| printable(name, 200));
+    let kind = match catalog.pieces {
+        Pieces::Shapes => contents.to_string(),
+        Pieces::Edges => "segments (edges of line strings)".into(),
+        Pieces::Outlines => "segments (outlines of polygons)".into(),
+    };
+    let weights = match catalog.verbs.iter().any(|verb| verb.needs_weights()) {
+        false => "none".into(),
+        true => {
+            let numbers = if catalog.has_float_weights { "floats" } else { "integers" };
+            column(&catalog.weight_column)
+                .map_or(numbers.into(), |name| format!("{name} ({numbers})"))
+        }
+    };
+    let space = match options.get_space() {
+        Space::Full => "full".into(),
+        Space::Budget(bytes) => bytes.to_string(),
+        _ => "linear".into(),
+    };
+    let is_guaranteed = options.get_strategy() == Strategy::Guaranteed;
+    let fields = [
+        ("kind", kind),
+        ("dimension", contents.dimension.to_string()),
+        ("items", index.len().to_string()),
+        ("rows", catalog.rows.len().to_string()),
+        ("verbs", Verb::list(&catalog.verbs)),
+        ("weights", weights),
+        ("names", column(&catalog.id_column).unwrap_or("none".into())),
+        ("strategy", if is_guaranteed { "guaranteed" } else { "auto" }.into()),
+        ("space", space),
+        ("seed", options.get_seed().to_string()),
+        ("index bytes", index.heap_bytes().to_string()),
+        ("file bytes", gauge.bytes_read().to_string()),
+        ("format version", archive.format_version().to_string()),
+        ("layout version", archive.layout_version().to_string()),
+    ];
+    let text = String::from_iter(
+        fields.map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
+    );
+    progress.suspend(|| Destination::create(None)?.write(text.as_bytes()))
+}

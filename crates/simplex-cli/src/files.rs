@@ -1,0 +1,140 @@
+//! The files named on the command line, with `-` for the standard streams.
+
+use std::cell::Cell;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::rc::Rc;
+
+use simplex_store::{Archive, AtomicFile, MAGIC};
+
+use crate::error::{Error, Result};
+use crate::input::Source;
+
+fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Refuses to read standard input twice, or to write over a file that is read.
+pub(crate) fn check_distinct(inputs: &[&Path], output: Option<&Path>) -> Result<()> {
+    if inputs.iter().filter(|path| is_standard(path)).count() > 1 {
+        return Err(Error::Usage("only one of DATA and QUERIES can be standard input".into()));
+    }
+    let real = |path: &Path| {
+        fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard(path))
+    };
+    match output.and_then(real) {
+        Some(output) if inputs.iter().any(|input| real(input).as_ref() == Some(&output)) => {
+            Err(Error::Usage(format!("the output would replace the input {}", output.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// How far the reading of a file has come.
+#[derive(Debug, Clone)]
+pub(crate) struct Gauge {
+    read: Rc<Cell<u64>>,
+    /// Unknown for a pipe, which can also make a reader wait.
+    pub(crate) size: Option<u64>,
+}
+
+impl Gauge {
+    pub(crate) fn bytes_read(&self) -> u64 {
+        self.read.get()
+    }
+}
+
+struct Gauged(Box<dyn Read>, Gauge);
+
+impl Read for Gauged {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let bytes = self.0.read(buffer)?;
+        self.1.read.update(|read| read + bytes as u64);
+        Ok(bytes)
+    }
+}
+
+/// An open file of shapes, or a saved index.
+pub(crate) struct Input {
+    pub(crate) source: Source,
+    pub(crate) gauge: Gauge,
+}
+
+impl Input {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let name =
+            if is_standard(path) { "standard input".into() } else { path.display().to_string() };
+        let open = || {
+            let (stream, size): (Box<dyn Read>, _) = if is_standard(path) {
+                (Box::new(io::stdin()), None)
+            } else {
+                let file = File::open(path)?;
+                let size =
+                    Some(file.metadata()?).filter(fs::Metadata::is_file).map(|file| file.len());
+                (Box::new(file), size)
+            };
+            let gauge = Gauge { read: Rc::default(), size };
+            let source = Source::new(name.clone(), Box::new(Gauged(stream, gauge.clone())))?;
+            Ok(Self { source, gauge })
+        };
+        open().map_err(|error: io::Error| Error::Data(format!("cannot read {name}: {error}")))
+    }
+
+    pub(crate) fn is_saved_index(&self) -> bool {
+        self.source.has_magic(&MAGIC)
+    }
+
+    pub(crate) fn into_archive(self) -> Result<Archive> {
+        let name = self.source.name.clone();
+        Archive::read_all(&mut self.source.into_bytes())
+            .map_err(|error| Error::in_file(name, error))
+    }
+}
+
+/// Where output goes. A file is replaced only by [`finish`](Self::finish).
+pub(crate) struct Destination {
+    name: String,
+    file: Option<AtomicFile>,
+}
+
+impl Destination {
+    /// Fails before long work if its result could not be written, and leaves nothing behind.
+    pub(crate) fn probe(path: Option<&Path>) -> Result<()> {
+        // Opening and closing a named pipe would tell its reader that the output has ended.
+        let is_special =
+            |path: &Path| fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir());
+        Self::create(path.filter(|path| !is_special(path))).map(drop)
+    }
+
+    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|&path| !is_standard(path) && path != "/dev/stdout") else {
+            return Ok(Self { name: "standard output".into(), file: None });
+        };
+        let name = path.display().to_string();
+        let file = AtomicFile::create(path).map_err(|error| Error::writing(&name, error))?;
+        Ok(Self { name, file: Some(file) })
+    }
+
+    /// Runs a writer, and names the destination if it fails.
+    pub(crate) fn write_with(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        let out: &mut dyn Write = match &mut self.file {
+            Some(file) => file,
+            None => &mut io::stdout().lock(),
+        };
+        write(out).and_then(|()| out.flush()).map_err(|error| Error::writing(&self.name, error))
+    }
+
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write_with(|out| out.write_all(bytes))
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        self.file
+            .map_or(Ok(()), AtomicFile::commit)
+            .map_err(|error| Error::writing(self.name, error))
+    }
+}

@@ -1,0 +1,58 @@
+//! Points, segments and simplices as [`Member`]s.
+
+use std::any::Any;
+use std::array;
+
+use simplex_geom::{Halfspace, ShapeError, Simplex};
+use simplex_query::{BuildError, Meter, Options};
+use simplex_search::PointIndex;
+
+use super::adapter::{Member, search};
+use super::weights::Tally;
+use super::{Answer, Contents, Family, Piece, Question};
+
+fn checked<T>(shape: Result<T, ShapeError>) -> T {
+    shape.expect("the readers give whole shapes with finite coordinates")
+}
+
+fn simplex<const D: usize>(coordinates: &[f64]) -> Simplex<D> {
+    checked(Simplex::from_vertices(coordinates.as_chunks().0))
+}
+
+fn unsuited(piece: &Piece) -> ! {
+    unreachable!("queries are prepared to suit the index, unlike {piece:?}")
+}
+
+impl<const D: usize, W: Tally> Member for PointIndex<D, W> {
+    type Weight = W;
+    const CONTENTS: Contents = Contents { family: Family::Points, dimension: D };
+
+    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+        Self::weighted(coordinates.as_chunks().0, weights, options)
+    }
+
+    fn answer(&self, piece: &Piece, question: Question, meter: &mut impl Meter) -> Answer {
+        match (piece, (self as &dyn Any).downcast_ref::<PointIndex<2, W>>()) {
+            (Piece::Simplex(vertices), _) => search(self, &simplex::<D>(vertices), question, meter),
+            (Piece::Halfspace(numbers), _) => {
+                let halfspace =
+                    Halfspace::<D>::closed(array::from_fn(|axis| numbers[axis]), numbers[D]);
+                search(self, &checked(halfspace), question, meter)
+            }
+            (Piece::Polygon(polygon), Some(planar)) => search(planar, polygon, question, meter),
+            _ => unsuited(piece),
+        }
+    }
+
+    fn coordinates(&self) -> Vec<f64> {
+        self.points().into_flattened()
+    }
+
+    fn weights_by_id(&self) -> Vec<W> {
+        self.weights()
+    }
+
+    fn summary(&self) -> (usize, usize, &Options) {
+        (self.len(), self.heap_bytes(), self.options())
+    }
+}

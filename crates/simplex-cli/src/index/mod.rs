@@ -1,0 +1,170 @@
+//! One face for the library's indexes, whatever their kind, dimension and weight type.
+//!
+//! The rest of the command is compiled once; only this module is compiled for each of them.
+
+mod adapter;
+mod families;
+mod weights;
+
+use std::fmt;
+use std::io::Write;
+
+use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
+use simplex_query::{BuildError, Options, Steps};
+use simplex_search::PointIndex;
+use simplex_store::{Archive, Label};
+
+use self::weights::{Extremes, Tally};
+pub(crate) use self::weights::{Total, Weighting};
+use crate::catalog::Catalog;
+use crate::input::Kind;
+use crate::items::Items;
+use crate::verb::Verb;
+
+/// The three kinds of index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Points,
+    Segments,
+    Simplices,
+}
+
+/// What an index holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Contents {
+    pub(crate) family: Family,
+    pub(crate) dimension: usize,
+}
+
+impl Contents {
+    /// Whether the items are triangles, which could be indexed by their edges.
+    pub(crate) fn has_outlines(self) -> bool {
+        self == Self { family: Family::Simplices, dimension: 2 }
+    }
+}
+
+impl fmt::Display for Contents {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.family {
+            Family::Points => Kind::Points,
+            Family::Segments => Kind::Segment,
+            Family::Simplices => Kind::Simplex,
+        };
+        f.write_str(&kind.plural(self.dimension))
+    }
+}
+
+/// A query that the library answers at once. Coordinates are finite, and suit the index.
+#[derive(Debug)]
+pub(crate) enum Piece {
+    Point(Vec<f64>),
+    Simplex(Vec<f64>),
+    /// A normal, then an offset.
+    Halfspace(Vec<f64>),
+    Polygon(Polygon),
+    Segment(Segment),
+    Ray(Ray),
+}
+
+/// Where a ray first meets an item.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hit {
+    pub(crate) id: u32,
+    pub(crate) t: f64,
+    pub(crate) point: [f64; 2],
+}
+
+/// The answer to one query.
+#[derive(Debug)]
+pub(crate) enum Answer {
+    Count(usize),
+    Total(Option<Total>),
+    Ids(Vec<u32>),
+    Hit(Option<Hit>),
+}
+
+impl Answer {
+    /// The ids that the answer lists, if any.
+    pub(crate) fn ids(&self) -> &[u32] {
+        if let Self::Ids(ids) = self { ids } else { &[] }
+    }
+
+    pub(crate) fn sort(&mut self) {
+        if let Self::Ids(ids) = self {
+            ids.sort_unstable();
+        }
+    }
+}
+
+/// What is asked of every piece.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Question {
+    pub(crate) verb: Verb,
+    pub(crate) max_t: f64,
+    pub(crate) has_float_weights: bool,
+}
+
+pub(crate) trait Index: Sync {
+    /// Steps are counted only if there is somewhere to count them.
+    fn answer(&self, piece: &Piece, question: Question, steps: Option<&mut Steps>) -> Answer;
+
+    /// The sum, least or greatest weight of some items.
+    fn fold(&self, ids: &[u32], question: Question) -> Option<Total>;
+
+    fn len(&self) -> usize;
+
+    fn heap_bytes(&self) -> usize;
+
+    fn options(&self) -> &Options;
+
+    /// The vertices of each item in turn.
+    fn coordinates(&self) -> Vec<f64>;
+
+    fn save(&self, catalog: &Catalog, out: &mut dyn Write) -> Result<(), simplex_store::Error>;
+}
+
+/// Builds and loads one type of index.
+pub(crate) struct Variety {
+    pub(crate) contents: Contents,
+    pub(crate) weighting: Weighting,
+    label: Label,
+    pub(crate) build: fn(&Items, &Options) -> Built,
+    pub(crate) load: fn(&Archive) -> Result<Opened, simplex_store::Error>,
+}
+
+type Built = Result<Box<dyn Index>, BuildError>;
+
+pub(crate) struct Opened {
+    pub(crate) index: Box<dyn Index>,
+    /// Whether it was saved in another layout.
+    pub(crate) rebuilt: bool,
+}
+
+impl Variety {
+    pub(crate) fn of(contents: Contents, weighting: Weighting) -> Option<Self> {
+        Self::all().find(|it| (it.contents, it.weighting) == (contents, weighting))
+    }
+
+    pub(crate) fn labelled(label: &Label) -> Option<Self> {
+        Self::all().find(|variety| variety.label == *label)
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        let weightings = [
+            Self::with::<()>,
+            Self::with::<IntSum>,
+            Self::with::<FloatSum>,
+            Self::with::<Extremes>,
+        ];
+        weightings.into_iter().flat_map(|varieties| varieties())
+    }
+
+    fn with<W: Tally>() -> [Self; 4] {
+        [
+            adapter::variety::<PointIndex<1, W>>(),
+            adapter::variety::<PointIndex<2, W>>(),
+            adapter::variety::<PointIndex<3, W>>(),
+            adapter::variety::<PointIndex<4, W>>(),
+        ]
+    }
+}
