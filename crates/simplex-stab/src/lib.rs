@@ -1,0 +1,32 @@
+//! Count, sum and list the simplices that contain a point, exactly for every finite `f64`: Section 3
+//! of Chan and Zheng.
+//!
+//! ```
+//! use simplex_stab::{Point, Search, StabIndex, Triangle};
+//!
+//! let index = StabIndex::new(&[
+//!     Triangle::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0])?,
+//!     Triangle::new([4.0, 4.0], [4.0, 0.0], [0.0, 4.0])?,
+//! ])?;
+//! assert_eq!(index.count(&Point::new([1.0, 1.0])?), 1);
+//! assert_eq!(index.count(&Point::new([1.0, 3.0])?), 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bounded;
+mod index;
+mod overlap;
+mod plan;
+mod plane;
+mod saved;
+mod slabs;
+mod space;
+
+pub use index::StabIndex;
+pub use simplex_geom::{
+    FloatSum, IntSum, Interval, Max, Min, Point, ShapeError, Simplex, Tetrahedron, Triangle, Weight,
+};
+pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+
+/// Receives the position of a simplex that contains the query point.
+type Found<'a> = &'a mut dyn FnMut(u32) -> std::ops::ControlFlow<()>;

@@ -1,0 +1,123 @@
+//! Counts and group sums in the plane (Theorem 3.6): the upper edges on or above the point, less the
+//! lower edges strictly above it.
+//!
+//! Levels: a partition tree of the edges' lines, then two ranks of x carried down it.
+//! O(n) words, O(sqrt n) time.
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::internal::{Column, columns};
+use simplex_geom::{Triangle, Weight};
+use simplex_levels::internal::{Balance, GroupSums, Passing, Spans};
+use simplex_query::internal::{join, vec_bytes};
+use simplex_query::{Meter, Options};
+use simplex_store::Malformed;
+
+use super::edge::{Recipe, Sides, recipe};
+
+/// How a ceiling, and then a floor, must pass the point to be counted.
+const PASSING: [Passing; 2] = [Passing::NotBelow, Passing::Above];
+
+/// The ceilings, and the floors.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct PlanarColumns<W>([Lids<W>; 2]);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+struct Lids<W> {
+    spans: Spans,
+    /// By slot.
+    #[serde(with = "simplex_store::plain")]
+    owners: Vec<u32>,
+    #[serde(with = "simplex_store::plain")]
+    recipes: Vec<Recipe>,
+    #[serde(skip)]
+    sums: Option<GroupSums<W>>,
+}
+
+impl<W> Lids<W> {
+    fn build(
+        triangles: &[Triangle],
+        (owners, recipes): (Vec<u32>, Vec<Recipe>),
+        options: &Options,
+    ) -> Self {
+        let (spans, order) =
+            Spans::build(&Sides { triangles, owners: &owners, recipes: &recipes }, options);
+        let (owners, recipes) =
+            order.iter().map(|&lid| (owners[lid as usize], recipes[lid as usize])).unzip();
+        Self { spans, owners, recipes, sums: None }
+    }
+
+    fn sides<'a>(&'a self, triangles: &'a [Triangle]) -> Sides<'a> {
+        Sides { triangles, owners: &self.owners, recipes: &self.recipes }
+    }
+}
+
+impl<W: Weight> PlanarColumns<W> {
+    pub(crate) fn build(triangles: &[Triangle], options: &Options) -> Self {
+        let mut lids: [(Vec<_>, Vec<_>); 2] = Default::default();
+        for (triangle, owner) in triangles.iter().zip(0..) {
+            columns(triangle, |Column { lid, walls, negative }| {
+                lids[usize::from(negative)].extend([(owner, recipe(triangle, lid, &walls))]);
+            });
+        }
+        let [ceilings, floors] = lids;
+        let build = |lids| Lids::build(triangles, lids, options);
+        Self(join(|| build(ceilings), || build(floors)).into())
+    }
+
+    /// Prepares group sums of the triangles' weights.
+    pub(crate) fn weigh(&mut self, weights: &[W]) {
+        for lids in &mut self.0 {
+            let by_slot =
+                lids.owners.iter().map(|&owner| weights[owner as usize].clone()).collect();
+            lids.sums = Some(lids.spans.sums(by_slot));
+        }
+    }
+
+    pub(crate) fn count(
+        &self,
+        triangles: &[Triangle],
+        point: [f64; 2],
+        meter: &mut impl Meter,
+    ) -> usize {
+        let [ceilings, floors] = [0, 1]
+            .map(|k| self.0[k].spans.count(&self.0[k].sides(triangles), point, PASSING[k], meter));
+        ceilings.saturating_sub(floors)
+    }
+
+    /// The sum, once the columns have been [weighed](Self::weigh).
+    pub(crate) fn sum(
+        &self,
+        triangles: &[Triangle],
+        point: [f64; 2],
+        meter: &mut impl Meter,
+    ) -> Option<W> {
+        let mut balance = Balance::default();
+        let [ceilings, floors] = [0, 1].map(|k| {
+            let lids = &self.0[k];
+            let account = (lids.sums.as_ref()?, &mut balance, k == 1);
+            Some(lids.spans.sum(&lids.sides(triangles), point, PASSING[k], account, meter))
+        });
+        balance.total().filter(|_| ceilings > floors)
+    }
+
+    pub(crate) fn validate(&self, triangles: usize) -> Result<(), Malformed> {
+        self.0.iter().try_for_each(|Lids { spans, owners, recipes, .. }| {
+            let sound = owners.len() == recipes.len()
+                && owners.iter().all(|&owner| (owner as usize) < triangles);
+            Malformed::unless(sound, "an edge is of no triangle")?;
+            spans.validate(owners.len())
+        })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let of_lids = |Lids { spans, owners, recipes, sums }: &Lids<W>| {
+            spans.heap_bytes()
+                + vec_bytes(owners)
+                + vec_bytes(recipes)
+                + sums.as_ref().map_or(0, GroupSums::heap_bytes)
+        };
+        self.0.iter().map(of_lids).sum()
+    }
+}

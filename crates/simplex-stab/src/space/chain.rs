@@ -1,0 +1,136 @@
+//! Partition trees nested to a depth that is known only at run time (Lemma 3.2).
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::Weight;
+use simplex_geom::internal::Constraint;
+use simplex_levels::internal::{Level, Members, Sink, TreeLevel, test_each};
+use simplex_partition::internal::Sites;
+use simplex_query::{Options, Steps};
+use simplex_store::Malformed;
+
+/// The sites of each level that is left, from the outside in.
+pub(crate) type Stages<'a, const D: usize> = &'a [&'a dyn Sites<D>];
+
+/// The simplex of each piece, and the weight of each simplex; no weights if none are wanted.
+pub(crate) type Weights<'a, W> = (&'a [u32], &'a [W]);
+
+/// What a chain ends in.
+pub(crate) trait End<const D: usize>: Clone + Send + Sync {
+    /// How many of the last stages it settles itself.
+    const STAGES: usize;
+    /// What it adds up.
+    type Weight: Weight;
+    /// What stands for all its members.
+    type Total;
+
+    fn build(
+        source: (Stages<'_, D>, Weights<'_, Self::Weight>),
+        members: &Members,
+        options: &Options,
+    ) -> Self;
+
+    fn search(
+        &self,
+        stages: Stages<'_, D>,
+        constraints: &[Constraint<D>],
+        members: &Members,
+        sink: &mut dyn Sink<Self::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()>;
+
+    /// See [`Level::restore`].
+    fn restore(
+        &mut self,
+        weights: Weights<'_, Self::Weight>,
+        members: &Members,
+    ) -> Result<(), Malformed>;
+
+    fn heap_bytes(&self) -> usize;
+}
+
+/// One tree for each stage, whose canonical subsets hold the rest of the chain.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Chain<const D: usize, E> {
+    /// No more pieces than a leaf holds.
+    Few,
+    Tree(Box<TreeLevel<D, Self>>),
+    End(E),
+}
+
+impl<const D: usize, E: End<D>> Level for Chain<D, E> {
+    type Source<'a> = (Stages<'a, D>, Weights<'a, E::Weight>);
+    /// One constraint for each stage.
+    type Query<'a> = &'a [Constraint<D>];
+    type Total = E::Total;
+
+    const AT_EVERY_DEPTH: bool = true;
+
+    fn build(
+        source @ (stages, end): Self::Source<'_>,
+        members: &Members,
+        options: &Options,
+    ) -> Self {
+        if !stages.is_empty() && Some(members.len()) <= options.get_leaf_size() {
+            Self::Few
+        } else if stages.len() <= E::STAGES {
+            Self::End(E::build(source, members, options))
+        } else {
+            Self::Tree(Box::new(TreeLevel::build(
+                (stages[0], (&stages[1..], end)),
+                members,
+                options,
+            )))
+        }
+    }
+
+    fn admits((stages, _): Self::Source<'_>, constraints: Self::Query<'_>, piece: u32) -> bool {
+        let mut sides = stages.iter().zip(constraints);
+        sides.all(|(sites, constraint)| constraint.accepts(sites.side(piece as usize, constraint)))
+    }
+
+    fn search(
+        &self,
+        source @ (stages, end): Self::Source<'_>,
+        constraints: Self::Query<'_>,
+        members: &Members,
+        sink: &mut dyn Sink<E::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        match self {
+            Self::Few => test_each::<Self>(source, constraints, members.iter(), sink, steps),
+            Self::Tree(tree) => tree.search(
+                (stages[0], (&stages[1..], end)),
+                constraints.split_at(1),
+                members,
+                sink,
+                steps,
+            ),
+            Self::End(end) => end.search(stages, constraints, members, sink, steps),
+        }
+    }
+
+    fn restore(
+        &mut self,
+        (stages, end): Self::Source<'_>,
+        members: &Members,
+    ) -> Result<(), Malformed> {
+        match self {
+            Self::Few => Ok(()),
+            Self::Tree(tree) if stages.len() > E::STAGES => {
+                tree.restore((stages[0], (&stages[1..], end)), members)
+            }
+            Self::End(own) if stages.len() == E::STAGES => own.restore(end, members),
+            _ => Err(Malformed::new("a chain of levels does not fit its pieces")),
+        }
+    }
+
+    fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Few => 0,
+            Self::Tree(tree) => size_of_val(&**tree) + tree.heap_bytes(),
+            Self::End(end) => end.heap_bytes(),
+        }
+    }
+}

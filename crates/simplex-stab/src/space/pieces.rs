@@ -1,0 +1,254 @@
+//! The pieces of all simplices, in families that one chain of trees can search.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow::{self, Continue};
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::internal::{Column, Prism, Side, columns, prisms};
+use simplex_geom::{Simplex, Weight};
+use simplex_levels::internal::{Balance, Level, Members, Sink};
+use simplex_partition::internal::Sites;
+use simplex_query::internal::{map_owned, vec_bytes};
+use simplex_query::{Options, Steps};
+use simplex_store::Malformed;
+use smallvec::SmallVec;
+
+use super::chain::{Chain, End};
+use super::dual::{DualSides, Facing};
+use super::ends::{Reporter, Subtotal};
+use crate::Found;
+
+/// Most members of a crossed leaf are tested on their own against the inner sides, so leaves are small.
+const LEAF: usize = 32;
+
+/// How simplices are cut, and the order in which the sides of a piece are settled.
+#[derive(Clone, Copy)]
+pub(crate) enum Decomposition {
+    /// The lid, then the walls.
+    Columns,
+    /// The ceiling, the floor, then the walls.
+    PrismsToSum,
+    /// The ceiling, the walls, then the floor.
+    PrismsToReport,
+}
+
+type Sides<const D: usize> = SmallVec<[(Facing, Side<D>); 6]>;
+
+impl Decomposition {
+    /// Visits each piece's sides, and whether the piece is subtracted.
+    fn cut<const D: usize>(self, simplex: &Simplex<D>, mut visit: impl FnMut(Sides<D>, bool)) {
+        let order = |first: &[Side<D>], walls: &[Side<D>], last: &[Side<D>]| {
+            let sides = first.iter().chain(walls).chain(last);
+            let mut sides: Sides<D> =
+                sides.map(|&side| (Facing::of(side, simplex), side)).collect();
+            // Sorted walls make fewer families; those of more dimensions go further out.
+            sides[first.len()..][..walls.len()]
+                .sort_by_key(|&(facing, _)| std::cmp::Reverse(facing));
+            sides
+        };
+        if let Self::Columns = self {
+            return columns(simplex, |Column { lid, walls, negative }| {
+                visit(order(&[lid], &walls, &[]), negative)
+            });
+        }
+        let is_flat = simplex.volume_sign().is_zero();
+        prisms(simplex, |Prism { floor, ceiling, walls }| {
+            // Unless the simplex is flat, floor and ceiling imply the last wall.
+            let walls = if is_flat { &walls[..] } else { &walls[..D - 1] };
+            let sides = match self {
+                Self::PrismsToReport => order(&[ceiling], walls, &[floor]),
+                _ => order(&[ceiling, floor], walls, &[]),
+            };
+            visit(sides, false);
+        });
+    }
+}
+
+/// Pieces whose sides face alike, stage by stage.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+struct Family {
+    negative: bool,
+    /// The simplex of each piece. There is at least one.
+    #[serde(with = "simplex_store::plain")]
+    owners: Vec<u32>,
+    /// Every piece's first side, then every piece's second, and so on.
+    #[serde(with = "simplex_store::plain")]
+    sides: Vec<u32>,
+    #[serde(skip)]
+    facings: Vec<Facing>,
+}
+
+impl Family {
+    /// Calls `task` with the sites of each stage.
+    fn with_stages<const D: usize, T>(
+        &self,
+        simplices: &[Simplex<D>],
+        point: Option<&[f64; D]>,
+        task: impl FnOnce(&[&dyn Sites<D>], &Members) -> T,
+    ) -> T {
+        let dual =
+            |(sides, &facing)| DualSides { simplices, owners: &self.owners, sides, facing, point };
+        let duals: SmallVec<[_; 6]> =
+            self.sides.chunks(self.owners.len()).zip(&self.facings).map(dual).collect();
+        let stages: SmallVec<[_; 6]> = duals.iter().map(|dual| dual as &dyn Sites<D>).collect();
+        task(&stages, &Members::all(self.owners.len()))
+    }
+
+    /// Checks a loaded family, and reads its facings off its first piece.
+    fn restore<const D: usize>(&mut self, simplices: &[Simplex<D>]) -> Result<(), Malformed> {
+        let sound = !self.owners.is_empty()
+            && self.sides.len().is_multiple_of(self.owners.len())
+            && (1..=D + 2).contains(&(self.sides.len() / self.owners.len()))
+            && self.owners.iter().all(|&owner| (owner as usize) < simplices.len())
+            && self.sides.iter().all(|&bits| Side::<D>::from_bits(bits).is_some());
+        Malformed::unless(sound, "a piece is of no simplex")?;
+        let first =
+            self.sides.iter().step_by(self.owners.len()).filter_map(|&bits| Side::from_bits(bits));
+        self.facings =
+            first.map(|side| Facing::of(side, &simplices[self.owners[0] as usize])).collect();
+        Ok(())
+    }
+}
+
+/// A multi-level partition tree over the pieces of simplices that its owner keeps.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Pieces<const D: usize, E>(Vec<(Family, Chain<D, E>)>);
+
+impl<const D: usize, E: End<D>> Pieces<D, E> {
+    /// Holds the simplices that are `wanted`. Give no weights if no sums are.
+    pub(crate) fn build(
+        decomposition: Decomposition,
+        (simplices, weights): (&[Simplex<D>], &[E::Weight]),
+        wanted: fn(&Simplex<D>) -> bool,
+        options: &Options,
+    ) -> Self {
+        let mut families = BTreeMap::<(bool, SmallVec<[Facing; 6]>), (Vec<u32>, Vec<u32>)>::new();
+        for (simplex, owner) in simplices.iter().zip(0..).filter(|(simplex, _)| wanted(simplex)) {
+            decomposition.cut(simplex, |sides, negative| {
+                let family = families
+                    .entry((negative, sides.iter().map(|side| side.0).collect()))
+                    .or_default();
+                family.0.push(owner);
+                family.1.extend(sides.iter().map(|side| side.1.to_bits()));
+            });
+        }
+        let options =
+            options.clone().leaf_size(options.get_leaf_size().map_or(LEAF, |size| size.min(LEAF)));
+        Self(map_owned(
+            families.into_iter().collect(),
+            |((negative, facings), (mut owners, by_piece))| {
+                let mut sides = Vec::with_capacity(by_piece.len());
+                (0..facings.len()).for_each(|stage| {
+                    sides.extend(by_piece[stage..].iter().step_by(facings.len()))
+                });
+                owners.shrink_to_fit();
+                let family = Family { negative, owners, sides, facings: facings.into_vec() };
+                let chain = family.with_stages(simplices, None, |stages, all| {
+                    Chain::build((stages, (&family.owners, weights)), all, &options)
+                });
+                (family, chain)
+            },
+        ))
+    }
+
+    pub(crate) fn restore(
+        &mut self,
+        simplices: &[Simplex<D>],
+        weights: &[E::Weight],
+    ) -> Result<(), Malformed> {
+        self.0.iter_mut().try_for_each(|(family, chain)| {
+            family.restore(simplices)?;
+            family.with_stages(simplices, None, |stages, all| {
+                chain.restore((stages, (&family.owners, weights)), all)
+            })
+        })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let of_family = |(family, chain): &(Family, Chain<D, E>)| {
+            vec_bytes(&family.owners)
+                + vec_bytes(&family.sides)
+                + size_of_val(&family.facings[..])
+                + chain.heap_bytes()
+        };
+        vec_bytes(&self.0) + self.0.iter().map(of_family).sum::<usize>()
+    }
+
+    fn search(
+        (family, chain): &(Family, Chain<D, E>),
+        simplices: &[Simplex<D>],
+        point: &[f64; D],
+        sink: &mut dyn Sink<E::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let constraints: SmallVec<[_; 6]> =
+            family.facings.iter().map(|facing| facing.holding(point)).collect();
+        family.with_stages(simplices, Some(point), |stages, all| {
+            chain.search((stages, (&[], &[])), &constraints, all, sink, steps)
+        })
+    }
+}
+
+impl<const D: usize> Pieces<D, Reporter<D>> {
+    pub(crate) fn report(
+        &self,
+        simplices: &[Simplex<D>],
+        point: &[f64; D],
+        found: Found<'_>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        self.0.iter().try_for_each(|entry| {
+            Self::search(
+                entry,
+                simplices,
+                point,
+                &mut |piece: u32| found(entry.0.owners[piece as usize]),
+                steps,
+            )
+        })
+    }
+}
+
+impl<const D: usize, W: Weight> Pieces<D, Subtotal<W>> {
+    /// How many simplices contain the point and, if the weights of the build are given, their sum.
+    pub(crate) fn total(
+        &self,
+        (simplices, weights): (&[Simplex<D>], &[W]),
+        point: &[f64; D],
+        steps: &mut Steps,
+    ) -> (usize, Option<W>) {
+        let (mut counts, mut balance) = ([0; 2], Balance::default());
+        for entry @ (family, _) in &self.0 {
+            let count = &mut counts[usize::from(family.negative)];
+            let mut ledger = Ledger { family, weights, count, balance: &mut balance };
+            let _ = Self::search(entry, simplices, point, &mut ledger, steps);
+        }
+        let count = counts[0].saturating_sub(counts[1]);
+        (count, balance.total().filter(|_| count > 0))
+    }
+}
+
+/// Adds up the pieces of one family.
+struct Ledger<'a, W> {
+    family: &'a Family,
+    weights: &'a [W],
+    count: &'a mut usize,
+    balance: &'a mut Balance<W>,
+}
+
+impl<W: Weight> Sink<Subtotal<W>> for Ledger<'_, W> {
+    fn item(&mut self, piece: u32) -> ControlFlow<()> {
+        *self.count += 1;
+        if let Some(weight) = self.weights.get(self.family.owners[piece as usize] as usize) {
+            self.balance.add(weight, self.family.negative);
+        }
+        Continue(())
+    }
+
+    fn total(&mut self, subtotal: &Subtotal<W>) {
+        *self.count += subtotal.count as usize;
+        if let Some(weight) = subtotal.weight.as_ref().filter(|_| !self.weights.is_empty()) {
+            self.balance.add(weight, self.family.negative);
+        }
+    }
+}

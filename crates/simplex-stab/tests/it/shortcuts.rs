@@ -1,0 +1,62 @@
+//! Inputs large enough for `auto` to go beyond its box tree.
+
+use simplex_query::Steps;
+use simplex_stab::{Options, Point, Search, StabIndex};
+use simplex_testkit::{Pool, Rng, for_all, oracle, workloads};
+
+use crate::{assert_finds, index, simplices};
+
+fn crowds<const D: usize>(cases: usize, count: usize) {
+    for_all(cases, |pool: &mut Pool<D>| {
+        // A few simplices many times over crowd any box tree, and keep the brute force quick.
+        let distinct = pool.many(40, Pool::simplex);
+        let picks = pool.rng().many(count, |rng| rng.below(distinct.len()));
+        let vertices: Vec<_> = picks.iter().map(|&pick| &distinct[pick]).collect();
+        let index = index(&simplices(&vertices), &Options::new());
+        for point in pool.many(10, Pool::point) {
+            let holds: Vec<_> =
+                distinct.iter().map(|vertices| oracle::in_simplex(vertices, &point)).collect();
+            assert_finds(&index, point, &oracle::select(&picks, |&pick| holds[pick]));
+        }
+    });
+}
+
+#[test]
+fn crowds_of_degenerate_simplices() {
+    crowds::<1>(10, 4000);
+    crowds::<2>(12, 4000);
+    crowds::<3>(6, 6000);
+}
+
+#[test]
+fn long_and_short_triangles_together() {
+    let rng = &mut Rng::new(1);
+    let (mut vertices, points) = workloads::triangles_needles(rng, 4000, 20);
+    vertices.extend(workloads::simplices_fat::<2, 3>(rng, 3000, 0).0);
+    vertices.extend(workloads::simplices_short::<2, 3>(rng, 4000, 0).0);
+    let index = index(&simplices(&vertices), &Options::new());
+    for point in points.into_iter().chain(vertices.iter().step_by(1000).map(|triangle| triangle[1]))
+    {
+        assert_finds(&index, point, &oracle::select(&vertices, |t| oracle::in_simplex(t, &point)));
+    }
+}
+
+/// Needles that all point at a centre which none of them reaches: every slab holds it.
+#[test]
+fn a_point_in_every_slab_is_not_a_scan() {
+    let needles = Rng::new(1).many(60_000, |rng| {
+        let ([x, y], near) = (rng.direction(), 0.1 * (1.0 + rng.unit()));
+        [[near * x, near * y], [x - 1e-6 * y, y + 1e-6 * x], [x + 1e-6 * y, y - 1e-6 * x]]
+    });
+    let index =
+        StabIndex::with_options(&simplices(&needles), &Options::new().leaf_size(16)).unwrap();
+    let mut steps = Steps::default();
+    let centre = Point::new([0.0; 2]).unwrap();
+    assert_eq!(index.count_metered(&centre, &mut steps), 0);
+    assert!(
+        index
+            .visit_metered(&centre, &mut |_| std::ops::ControlFlow::Break(()), &mut steps)
+            .is_continue()
+    );
+    assert!(steps.get() < 20_000, "{steps:?}");
+}
