@@ -65,7 +65,9 @@ impl<'a> Table<'a> {
             Answer::Total(Some(Total::Integer(total))) => integer(&mut table.buffer, total),
             Answer::Total(Some(Total::Float(total))) => float(&mut table.buffer, total),
             Answer::Total(None) if table.verb == Verb::Sum => table.buffer.push(b'0'),
-            Answer::Hit(Some(hit)) => table.item(hit.id, &[hit.t, hit.point[0], hit.point[1]]),
+            Answer::Hit(Some(hit)) => {
+                table.item(hit.id(), &[hit.t(), hit.point()[0], hit.point()[1]])
+            }
             Answer::Hit(None) if table.catalog.pieces == Pieces::Shapes => {
                 table.buffer.extend(b",,,")
             }

@@ -69,10 +69,10 @@ fn add_answers(
             let verb = if is_shot { Verb::Shoot } else { Verb::Report };
             let answer = database.answer(query, database.question(verb, None), None);
             let hit = if let Answer::Hit(hit) = answer { hit } else { None };
-            for &id in answer.ids().iter().chain(hit.as_ref().map(|hit| &hit.id)) {
+            for id in answer.ids().iter().copied().chain(hit.map(|hit| hit.id())) {
                 scene.is_found[id as usize] = true;
             }
-            scene.queries.push((record.shape.clone(), hit.map(|hit| hit.point)));
+            scene.queries.push((record.shape.clone(), hit.map(|hit| hit.point())));
         }
         queries.advance()?;
     }

@@ -3,13 +3,15 @@
 use std::any::Any;
 use std::array;
 
-use simplex_geom::{Halfspace, ShapeError, Simplex};
+use simplex_geom::{Halfspace, Segment, ShapeError, Simplex};
 use simplex_query::{BuildError, Meter, Options};
 use simplex_search::PointIndex;
+use simplex_segments::SegmentIndex;
 
 use super::adapter::{Member, search};
 use super::weights::Tally;
 use super::{Answer, Contents, Family, Piece, Question};
+use crate::verb::Verb;
 
 fn checked<T>(shape: Result<T, ShapeError>) -> T {
     shape.expect("the readers give whole shapes with finite coordinates")
@@ -46,6 +48,43 @@ impl<const D: usize, W: Tally> Member for PointIndex<D, W> {
 
     fn coordinates(&self) -> Vec<f64> {
         self.points().into_flattened()
+    }
+
+    fn weights_by_id(&self) -> Vec<W> {
+        self.weights()
+    }
+
+    fn summary(&self) -> (usize, usize, &Options) {
+        (self.len(), self.heap_bytes(), self.options())
+    }
+}
+
+impl<W: Tally> Member for SegmentIndex<W> {
+    type Weight = W;
+    const CONTENTS: Contents = Contents { family: Family::Segments, dimension: 2 };
+
+    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+        let segment = |&[x1, y1, x2, y2]: &[f64; 4]| checked(Segment::new([x1, y1], [x2, y2]));
+        Self::weighted(
+            &Vec::from_iter(coordinates.as_chunks().0.iter().map(segment)),
+            weights,
+            options,
+        )
+    }
+
+    fn answer(&self, piece: &Piece, question: Question, meter: &mut impl Meter) -> Answer {
+        match piece {
+            Piece::Ray(ray) if question.verb == Verb::Shoot => {
+                Answer::Hit(self.shoot_metered(ray, question.max_t, meter))
+            }
+            Piece::Ray(ray) => search(self, ray, question, meter),
+            Piece::Segment(segment) => search(self, segment, question, meter),
+            _ => unsuited(piece),
+        }
+    }
+
+    fn coordinates(&self) -> Vec<f64> {
+        self.segments().iter().flat_map(Segment::ends).flatten().collect()
     }
 
     fn weights_by_id(&self) -> Vec<W> {

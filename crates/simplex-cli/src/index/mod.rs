@@ -12,6 +12,7 @@ use std::io::Write;
 use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
 use simplex_query::{BuildError, Options, Steps};
 use simplex_search::PointIndex;
+use simplex_segments::{Hit, SegmentIndex};
 use simplex_store::{Archive, Label};
 
 use self::weights::{Extremes, Tally};
@@ -64,14 +65,6 @@ pub(crate) enum Piece {
     Polygon(Polygon),
     Segment(Segment),
     Ray(Ray),
-}
-
-/// Where a ray first meets an item.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Hit {
-    pub(crate) id: u32,
-    pub(crate) t: f64,
-    pub(crate) point: [f64; 2],
 }
 
 /// The answer to one query.
@@ -159,12 +152,13 @@ impl Variety {
         weightings.into_iter().flat_map(|varieties| varieties())
     }
 
-    fn with<W: Tally>() -> [Self; 4] {
+    fn with<W: Tally>() -> [Self; 5] {
         [
             adapter::variety::<PointIndex<1, W>>(),
             adapter::variety::<PointIndex<2, W>>(),
             adapter::variety::<PointIndex<3, W>>(),
             adapter::variety::<PointIndex<4, W>>(),
+            adapter::variety::<SegmentIndex<W>>(),
         ]
     }
 }

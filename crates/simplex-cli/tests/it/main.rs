@@ -2,5 +2,6 @@
 
 mod failures;
 mod points;
+mod segments;
 mod shell;
 mod streams;

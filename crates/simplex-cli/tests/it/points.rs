@@ -88,7 +88,7 @@ fn assumptions_are_noted() {
 #[test]
 fn empty_input_gives_empty_answers() {
     let shell = Shell::with(&[("p.csv", POINTS), ("q.csv", "x,y,dx,dy\n0,0,1,1\n")]);
-    for empty in ["", "x,y,weight\n", "wkt,weight\n", "[]"] {
+    for empty in ["", "x,y,weight\n", "x1,y1,x2,y2,weight\n", "wkt,weight\n", "[]"] {
         shell.write("empty", empty);
         shell.prints("count empty q.csv", "query,count 0,0");
         shell.prints("max empty q.csv", "query,max 0,");
