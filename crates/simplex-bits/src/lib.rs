@@ -14,9 +14,16 @@
 //! ```
 
 mod packed;
+mod prefetch;
 mod rank_bits;
 mod rank_symbols;
 
 pub use packed::PackedInts;
 pub use rank_bits::RankBits;
 pub use rank_symbols::RankSymbols;
+
+/// Plumbing for the other `simplex-*` crates. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::prefetch::prefetch;
+}
