@@ -64,7 +64,13 @@ impl<I: Level> Subsets<I> {
     ) -> ControlFlow<()> {
         let mut walk = Steps::default();
         let mut descent = Descent { subsets: self, tree, members, source, query, sink, steps };
-        let flow = tree.walk(constraints, sites, &mut descent, (), &mut walk);
+        let flow = tree.walk(
+            constraints,
+            sites,
+            &mut descent as &mut dyn Visitor<Carry = ()>,
+            (),
+            &mut walk,
+        );
         steps.add(walk.get() as usize);
         flow
     }

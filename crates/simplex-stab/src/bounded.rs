@@ -1,10 +1,13 @@
 //! The paper's structures, each in its form for the plane or for any dimension.
+//!
+//! They hold no weights, so they are compiled once for each dimension. Every method takes the
+//! simplices of the build.
 
 use std::any::Any;
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_geom::{Simplex, Triangle, Weight};
+use simplex_geom::{Simplex, Triangle};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
@@ -12,105 +15,64 @@ use crate::Found;
 use crate::plane::{PlanarColumns, Wedges};
 use crate::space::{Decomposition, Pieces, Reporter, Subtotal};
 
-/// Simplices and their weights, by position.
-#[derive(Clone, Debug)]
-pub(crate) struct Items<const D: usize, W> {
-    pub(crate) simplices: Vec<Simplex<D>>,
-    pub(crate) weights: Vec<W>,
+/// The simplices if they are in the plane, and otherwise none.
+#[expect(clippy::ptr_arg, reason = "only a sized type can be downcast")]
+pub(crate) fn triangles<const D: usize>(simplices: &Vec<Simplex<D>>) -> &[Triangle] {
+    (simplices as &dyn Any).downcast_ref::<Vec<Triangle>>().map_or(&[], Vec::as_slice)
 }
 
-impl<const D: usize, W> Items<D, W> {
-    /// The simplices if they are in the plane, and otherwise none.
-    fn triangles(&self) -> &[Triangle] {
-        (&self.simplices as &dyn Any).downcast_ref::<Vec<Triangle>>().map_or(&[], Vec::as_slice)
-    }
-
-    fn view(&self, weighted: bool) -> (&[Simplex<D>], &[W]) {
-        (&self.simplices, if weighted { &self.weights } else { &[] })
-    }
-}
-
-fn planar<const D: usize>(point: &[f64; D]) -> [f64; 2] {
+pub(crate) fn planar<const D: usize>(point: &[f64; D]) -> [f64; 2] {
     [point[0], point[D - 1]]
 }
 
 /// Runs a search that always counts its steps, which in a multi-level structure costs next to nothing.
-fn metered<T>(meter: &mut impl Meter, search: impl FnOnce(&mut Steps) -> T) -> T {
+pub(crate) fn metered<T>(meter: &mut impl Meter, search: impl FnOnce(&mut Steps) -> T) -> T {
     let mut steps = Steps::default();
     let result = search(&mut steps);
     meter.add(steps.get() as usize);
     result
 }
 
-/// Counts, and sums if it is weighted, without listing.
+/// Counts without listing, and sums with the help of [`Sums`](crate::sums::Sums).
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(crate) enum Adder<const D: usize, W> {
-    Plane(Box<PlanarColumns<W>>),
-    Space(Pieces<D, Subtotal<W>>),
+pub(crate) enum Adder<const D: usize> {
+    Plane(Box<PlanarColumns>),
+    Space(Pieces<D, Subtotal>),
 }
 
-impl<const D: usize, W: Weight> Adder<D, W> {
-    /// Theorem 3.6. It can be weighted only with a group.
-    pub(crate) fn by_columns(items: &Items<D, W>, weighted: bool, options: &Options) -> Self {
-        if D != 2 {
-            return Self::Space(Pieces::build(
-                Decomposition::Columns,
-                items.view(weighted),
-                |_| true,
-                options,
-            ));
+impl<const D: usize> Adder<D> {
+    /// Theorem 3.6, for counts and groups.
+    pub(crate) fn by_columns(simplices: &Vec<Simplex<D>>, options: &Options) -> Self {
+        if D == 2 {
+            Self::Plane(Box::new(PlanarColumns::build(triangles(simplices), options)))
+        } else {
+            Self::Space(Pieces::build(Decomposition::Columns, simplices, |_| true, options))
         }
-        let mut columns = PlanarColumns::build(items.triangles(), options);
-        if weighted {
-            columns.weigh(&items.weights);
-        }
-        Self::Plane(Box::new(columns))
     }
 
     /// Lemma 3.2, for any semigroup.
-    pub(crate) fn by_prisms(items: &Items<D, W>, options: &Options) -> Self {
-        Self::Space(Pieces::build(Decomposition::PrismsToSum, items.view(true), |_| true, options))
+    pub(crate) fn by_prisms(simplices: &[Simplex<D>], options: &Options) -> Self {
+        Self::Space(Pieces::build(Decomposition::PrismsToSum, simplices, |_| true, options))
     }
 
     pub(crate) fn count(
         &self,
-        items: &Items<D, W>,
+        simplices: &Vec<Simplex<D>>,
         point: &[f64; D],
         meter: &mut impl Meter,
     ) -> usize {
         match self {
-            Self::Plane(columns) => columns.count(items.triangles(), planar(point), meter),
+            Self::Plane(columns) => columns.count(triangles(simplices), planar(point), meter),
             Self::Space(pieces) => {
-                metered(meter, |steps| pieces.total(items.view(false), point, steps).0)
+                metered(meter, |steps| pieces.total(simplices, point, &mut |_, _| {}, steps))
             }
         }
     }
 
-    pub(crate) fn sum(
-        &self,
-        items: &Items<D, W>,
-        point: &[f64; D],
-        meter: &mut impl Meter,
-    ) -> Option<W> {
+    pub(crate) fn validate(&mut self, simplices: &Vec<Simplex<D>>) -> Result<(), Malformed> {
         match self {
-            Self::Plane(columns) => columns.sum(items.triangles(), planar(point), meter),
-            Self::Space(pieces) => {
-                metered(meter, |steps| pieces.total(items.view(true), point, steps).1)
-            }
-        }
-    }
-
-    pub(crate) fn restore(&mut self, items: &Items<D, W>, weighted: bool) -> Result<(), Malformed> {
-        match self {
-            Self::Plane(columns) => {
-                columns.validate(items.triangles().len())?;
-                if weighted {
-                    columns.weigh(&items.weights);
-                }
-                Ok(())
-            }
-            Self::Space(pieces) => pieces.restore(&items.simplices, items.view(weighted).1),
+            Self::Plane(columns) => columns.validate(triangles(simplices).len()),
+            Self::Space(pieces) => pieces.restore(simplices, None),
         }
     }
 
@@ -131,36 +93,31 @@ pub(crate) struct Lister<const D: usize> {
 }
 
 impl<const D: usize> Lister<D> {
-    pub(crate) fn build<W>(items: &Items<D, W>, options: &Options) -> Self {
-        let wedges = (D == 2).then(|| Box::new(Wedges::build(items.triangles(), options)));
+    pub(crate) fn build(simplices: &Vec<Simplex<D>>, options: &Options) -> Self {
+        let wedges = (D == 2).then(|| Box::new(Wedges::build(triangles(simplices), options)));
         let is_other = |simplex: &Simplex<D>| D != 2 || simplex.volume_sign().is_zero();
-        let others = Pieces::build(
-            Decomposition::PrismsToReport,
-            (&items.simplices, &[]),
-            is_other,
-            options,
-        );
-        Self { wedges, others }
+        Self {
+            wedges,
+            others: Pieces::build(Decomposition::PrismsToReport, simplices, is_other, options),
+        }
     }
 
-    pub(crate) fn report<W>(
+    pub(crate) fn report(
         &self,
-        items: &Items<D, W>,
+        simplices: &Vec<Simplex<D>>,
         point: &[f64; D],
         found: Found<'_>,
-        meter: &mut impl Meter,
+        steps: &mut Steps,
     ) -> ControlFlow<()> {
-        metered(meter, |steps| {
-            if let Some(wedges) = &self.wedges {
-                wedges.report(items.triangles(), planar(point), found, steps)?;
-            }
-            self.others.report(&items.simplices, point, found, steps)
-        })
+        if let Some(wedges) = &self.wedges {
+            wedges.report(triangles(simplices), planar(point), found, steps)?;
+        }
+        self.others.report(simplices, point, found, steps)
     }
 
-    pub(crate) fn restore<W>(&mut self, items: &Items<D, W>) -> Result<(), Malformed> {
-        self.wedges.iter_mut().try_for_each(|wedges| wedges.restore(items.triangles()))?;
-        self.others.restore(&items.simplices, &[])
+    pub(crate) fn validate(&mut self, simplices: &Vec<Simplex<D>>) -> Result<(), Malformed> {
+        self.wedges.iter_mut().try_for_each(|wedges| wedges.restore(triangles(simplices)))?;
+        self.others.restore(simplices, None)
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

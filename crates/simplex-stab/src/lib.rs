@@ -14,6 +14,7 @@
 //! ```
 
 mod bounded;
+mod geometry;
 mod index;
 mod overlap;
 mod plan;
@@ -21,6 +22,7 @@ mod plane;
 mod saved;
 mod slabs;
 mod space;
+mod sums;
 
 pub use index::StabIndex;
 pub use simplex_geom::{

@@ -1,10 +1,12 @@
 //! Deciding which of the paper's structures to build behind the slabs.
 
 use std::array;
+use std::ops::ControlFlow::{Break, Continue};
 
 use simplex_boxes::Bounds;
 use simplex_geom::internal::{Approx, minor};
 use simplex_geom::{Point, Simplex};
+use simplex_partition::internal::LeafMask;
 use simplex_query::Options;
 use simplex_query::internal::{Random, map};
 
@@ -34,8 +36,6 @@ pub(crate) struct Shortfall {
 }
 
 impl Shortfall {
-    pub(crate) const TOTAL: Self = Self { counting: true, listing: true };
-
     /// Tries the slabs at seeded points: inside simplices, anywhere among them, and where slabs meet.
     /// It can miss a bad point, but what it finds is real.
     pub(crate) fn of<const D: usize>(
@@ -99,10 +99,8 @@ fn has_answers<const D: usize>(
     point: &Point<D>,
     wanted: usize,
 ) -> bool {
-    use std::ops::ControlFlow::{Break, Continue};
-
     let mut found = 0;
-    let mut test = |start: usize, slots: simplex_partition::internal::LeafMask| {
+    let mut test = |start: usize, slots: LeafMask| {
         slots.for_each(|slot| found += usize::from(simplices[start + slot].contains(point)));
         if found >= wanted { Break(()) } else { Continue(()) }
     };

@@ -2,26 +2,24 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use simplex_boxes::BoxTree;
 use simplex_geom::{Simplex, Weight};
 use simplex_query::Options;
-use simplex_query::internal::{check_counts, is_permutation};
+use simplex_query::internal::check_counts;
 use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
 
 use crate::StabIndex;
-use crate::bounded::Items;
-use crate::overlap::Overlap;
+use crate::geometry::Geometry;
 
 /// Reads the options, every simplex's vertices and the weights, in order of id. This encoding never
 /// changes.
 fn decode<const D: usize, W: DeserializeOwned>(
     source: Part<'_>,
-) -> Result<(Options, Items<D, W>), Malformed> {
+) -> Result<(Options, Vec<Simplex<D>>, Vec<W>), Malformed> {
     let (options, Plain(vertices), weights): (_, Plain<Vec<[f64; D]>>, Vec<W>) = source.decode()?;
     let simplices = vertices.chunks(D + 1).map(Simplex::from_vertices);
     let simplices: Vec<_> = simplices.collect::<Result<_, _>>().map_err(Malformed::because)?;
     check_counts(simplices.len(), weights.len()).map_err(Malformed::because)?;
-    Ok((options, Items { simplices, weights }))
+    Ok((options, simplices, weights))
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
@@ -37,25 +35,19 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
     }
 
     fn built(&self) -> impl Serialize {
-        (Plain(&self.ids[..]), &self.boxes, &self.overlap)
+        &self.geometry
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
-        let (options, Items { simplices, weights }) = decode(source)?;
+        let (options, simplices, weights) = decode(source)?;
         Self::weighted(&simplices, weights, &options).map_err(Malformed::because)
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
-        let (options, Items { simplices, weights }) = decode(source)?;
-        let (Plain(ids), boxes, mut overlap): (Plain<Vec<u32>>, BoxTree<D>, Overlap<D, W>) =
-            built.decode()?;
-        boxes.validate()?;
-        let sound = is_permutation(&ids, simplices.len()) && boxes.len() <= ids.len();
-        Malformed::unless(sound, "the slots do not hold each simplex once")?;
-        let [boxed, rest] = <[_; 2]>::from(ids.split_at(boxes.len()))
-            .map(|ids| Items::gather(ids, &simplices, &weights));
-        overlap.restore(&rest, &options)?;
-        Ok(Self { boxes, overlap, boxed, rest, ids, options })
+        let (options, simplices, weights) = decode(source)?;
+        let mut geometry: Geometry<D> = built.decode()?;
+        geometry.restore(&simplices)?;
+        Self::weigh(geometry, &weights, options)
     }
 }
 

@@ -10,10 +10,11 @@ use std::ops::ControlFlow::{self, Continue};
 use serde::{Deserialize, Serialize};
 use simplex_geom::Simplex;
 use simplex_geom::internal::{Approx, Constraint, Form};
-use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Points, Visitor};
+use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, PartitionTree, Points, Visitor};
 use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
+use smallvec::SmallVec;
 
 /// Slabs of one group differ in width by this factor at most, unless all are negligible.
 const WIDTH_RATIO: f64 = 4.0;
@@ -51,7 +52,7 @@ impl<const D: usize> Slab<D> {
                 h - Approx::from(site[k]) * vertex[k].into()
             })
         };
-        let heights: smallvec::SmallVec<[Approx; 5]> = simplex.vertices().map(height).collect();
+        let heights: SmallVec<[Approx; 5]> = simplex.vertices().map(height).collect();
         let low = heights.iter().map(|h| h.value).fold(f64::MAX, f64::min);
         let high = heights.iter().map(|h| h.value).fold(f64::MIN, f64::max);
         site[axis] = low.midpoint(high);
@@ -196,6 +197,6 @@ impl Visitor for Candidates<'_> {
 
 /// Passes on all of `len` positions.
 pub(crate) fn each_run(start: usize, len: usize, runs: Runs<'_>) -> ControlFlow<()> {
-    let mut offsets = (0..len).step_by(simplex_partition::internal::MAX_LEAF);
+    let mut offsets = (0..len).step_by(MAX_LEAF);
     offsets.try_for_each(|offset| runs(start + offset, LeafMask::first(len - offset)))
 }

@@ -17,9 +17,10 @@ use crate::tree::{Cell, PartitionTree};
 impl<const D: usize> PartitionTree<D> {
     /// Hands the visitor exactly the slots where all the constraints hold. `sites` is in slot order.
     ///
-    /// The meter gets a step for each node and for each slot of each leaf that is tested.
+    /// The meter gets a step for each node and for each slot of each leaf that is tested. A visitor
+    /// that does much at each call can be a trait object, and share the compiled walk with others.
     #[inline]
-    pub fn walk<V: Visitor>(
+    pub fn walk<V: Visitor + ?Sized>(
         &self,
         constraints: &[Constraint<D>],
         sites: &dyn Sites<D>,
@@ -52,7 +53,7 @@ struct Active<const D: usize> {
     crossed: u16,
 }
 
-struct Walk<'a, V, M, const D: usize> {
+struct Walk<'a, V: ?Sized, M, const D: usize> {
     tree: &'a PartitionTree<D>,
     level: Level,
     constraints: &'a [Constraint<D>],
@@ -63,7 +64,7 @@ struct Walk<'a, V, M, const D: usize> {
     stack: SmallVec<[Active<D>; 24]>,
 }
 
-impl<V: Visitor, M: Meter, const D: usize> Walk<'_, V, M, D> {
+impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
     #[inline(always)]
     fn root(&mut self, carry: V::Carry) -> ControlFlow<()> {
         for constraint in 0..self.constraints.len() as u32 {

@@ -9,7 +9,7 @@ use simplex_geom::internal::{Column, columns};
 use simplex_geom::{Triangle, Weight};
 use simplex_levels::internal::{Balance, GroupSums, Passing, Spans};
 use simplex_query::internal::{join, vec_bytes};
-use simplex_query::{Meter, Options};
+use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use super::edge::{Recipe, Sides, recipe};
@@ -19,23 +19,19 @@ const PASSING: [Passing; 2] = [Passing::NotBelow, Passing::Above];
 
 /// The ceilings, and the floors.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(crate) struct PlanarColumns<W>([Lids<W>; 2]);
+pub(crate) struct PlanarColumns([Lids; 2]);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
-struct Lids<W> {
+struct Lids {
     spans: Spans,
     /// By slot.
     #[serde(with = "simplex_store::plain")]
     owners: Vec<u32>,
     #[serde(with = "simplex_store::plain")]
     recipes: Vec<Recipe>,
-    #[serde(skip)]
-    sums: Option<GroupSums<W>>,
 }
 
-impl<W> Lids<W> {
+impl Lids {
     fn build(
         triangles: &[Triangle],
         (owners, recipes): (Vec<u32>, Vec<Recipe>),
@@ -45,7 +41,7 @@ impl<W> Lids<W> {
             Spans::build(&Sides { triangles, owners: &owners, recipes: &recipes }, options);
         let (owners, recipes) =
             order.iter().map(|&lid| (owners[lid as usize], recipes[lid as usize])).unzip();
-        Self { spans, owners, recipes, sums: None }
+        Self { spans, owners, recipes }
     }
 
     fn sides<'a>(&'a self, triangles: &'a [Triangle]) -> Sides<'a> {
@@ -53,7 +49,7 @@ impl<W> Lids<W> {
     }
 }
 
-impl<W: Weight> PlanarColumns<W> {
+impl PlanarColumns {
     pub(crate) fn build(triangles: &[Triangle], options: &Options) -> Self {
         let mut lids: [(Vec<_>, Vec<_>); 2] = Default::default();
         for (triangle, owner) in triangles.iter().zip(0..) {
@@ -66,13 +62,12 @@ impl<W: Weight> PlanarColumns<W> {
         Self(join(|| build(ceilings), || build(floors)).into())
     }
 
-    /// Prepares group sums of the triangles' weights.
-    pub(crate) fn weigh(&mut self, weights: &[W]) {
-        for lids in &mut self.0 {
-            let by_slot =
-                lids.owners.iter().map(|&owner| weights[owner as usize].clone()).collect();
-            lids.sums = Some(lids.spans.sums(by_slot));
-        }
+    /// The tables for group sums of the triangles' weights.
+    pub(crate) fn sums<W: Weight>(&self, weights: &[W]) -> [GroupSums<W>; 2] {
+        let by_slot = |lids: &Lids| {
+            lids.owners.iter().map(|&owner| weights[owner as usize].clone()).collect()
+        };
+        self.0.each_ref().map(|lids| lids.spans.sums(by_slot(lids)))
     }
 
     pub(crate) fn count(
@@ -86,24 +81,23 @@ impl<W: Weight> PlanarColumns<W> {
         ceilings.saturating_sub(floors)
     }
 
-    /// The sum, once the columns have been [weighed](Self::weigh).
-    pub(crate) fn sum(
+    /// Like [`count`](Self::count), and also adds those triangles' weights to a balance.
+    pub(crate) fn sum<W: Weight>(
         &self,
         triangles: &[Triangle],
         point: [f64; 2],
-        meter: &mut impl Meter,
-    ) -> Option<W> {
-        let mut balance = Balance::default();
+        (sums, balance): (&[GroupSums<W>; 2], &mut Balance<W>),
+        steps: &mut Steps,
+    ) -> usize {
         let [ceilings, floors] = [0, 1].map(|k| {
-            let lids = &self.0[k];
-            let account = (lids.sums.as_ref()?, &mut balance, k == 1);
-            Some(lids.spans.sum(&lids.sides(triangles), point, PASSING[k], account, meter))
+            let account = (&sums[k], &mut *balance, k == 1);
+            self.0[k].spans.sum(&self.0[k].sides(triangles), point, PASSING[k], account, steps)
         });
-        balance.total().filter(|_| ceilings > floors)
+        ceilings.saturating_sub(floors)
     }
 
     pub(crate) fn validate(&self, triangles: usize) -> Result<(), Malformed> {
-        self.0.iter().try_for_each(|Lids { spans, owners, recipes, .. }| {
+        self.0.iter().try_for_each(|Lids { spans, owners, recipes }| {
             let sound = owners.len() == recipes.len()
                 && owners.iter().all(|&owner| (owner as usize) < triangles);
             Malformed::unless(sound, "an edge is of no triangle")?;
@@ -112,11 +106,8 @@ impl<W: Weight> PlanarColumns<W> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let of_lids = |Lids { spans, owners, recipes, sums }: &Lids<W>| {
-            spans.heap_bytes()
-                + vec_bytes(owners)
-                + vec_bytes(recipes)
-                + sums.as_ref().map_or(0, GroupSums::heap_bytes)
+        let of_lids = |Lids { spans, owners, recipes }: &Lids| {
+            spans.heap_bytes() + vec_bytes(owners) + vec_bytes(recipes)
         };
         self.0.iter().map(of_lids).sum()
     }

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_geom::Weight;
 use simplex_geom::internal::Constraint;
 use simplex_levels::internal::{Level, Members, Sink, TreeLevel, test_each};
 use simplex_partition::internal::Sites;
@@ -13,23 +12,17 @@ use simplex_store::Malformed;
 /// The sites of each level that is left, from the outside in.
 pub(crate) type Stages<'a, const D: usize> = &'a [&'a dyn Sites<D>];
 
-/// The simplex of each piece, and the weight of each simplex; no weights if none are wanted.
-pub(crate) type Weights<'a, W> = (&'a [u32], &'a [W]);
+/// Enters the weight of some pieces in a table, and gives its place there; `None` if no sums are wanted.
+pub(crate) type Weigh<'a> = Option<&'a (dyn Fn(&Members) -> usize + Sync)>;
 
 /// What a chain ends in.
 pub(crate) trait End<const D: usize>: Clone + Send + Sync {
     /// How many of the last stages it settles itself.
     const STAGES: usize;
-    /// What it adds up.
-    type Weight: Weight;
     /// What stands for all its members.
     type Total;
 
-    fn build(
-        source: (Stages<'_, D>, Weights<'_, Self::Weight>),
-        members: &Members,
-        options: &Options,
-    ) -> Self;
+    fn build(stages: Stages<'_, D>, members: &Members, options: &Options) -> Self;
 
     fn search(
         &self,
@@ -41,11 +34,7 @@ pub(crate) trait End<const D: usize>: Clone + Send + Sync {
     ) -> ControlFlow<()>;
 
     /// See [`Level::restore`].
-    fn restore(
-        &mut self,
-        weights: Weights<'_, Self::Weight>,
-        members: &Members,
-    ) -> Result<(), Malformed>;
+    fn restore(&mut self, weigh: Weigh<'_>, members: &Members) -> Result<(), Malformed>;
 
     fn heap_bytes(&self) -> usize;
 }
@@ -60,22 +49,18 @@ pub(crate) enum Chain<const D: usize, E> {
 }
 
 impl<const D: usize, E: End<D>> Level for Chain<D, E> {
-    type Source<'a> = (Stages<'a, D>, Weights<'a, E::Weight>);
+    type Source<'a> = (Stages<'a, D>, Weigh<'a>);
     /// One constraint for each stage.
     type Query<'a> = &'a [Constraint<D>];
     type Total = E::Total;
 
     const AT_EVERY_DEPTH: bool = true;
 
-    fn build(
-        source @ (stages, end): Self::Source<'_>,
-        members: &Members,
-        options: &Options,
-    ) -> Self {
+    fn build((stages, end): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         if !stages.is_empty() && Some(members.len()) <= options.get_leaf_size() {
             Self::Few
         } else if stages.len() <= E::STAGES {
-            Self::End(E::build(source, members, options))
+            Self::End(E::build(stages, members, options))
         } else {
             Self::Tree(Box::new(TreeLevel::build(
                 (stages[0], (&stages[1..], end)),

@@ -5,47 +5,28 @@ use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
-use simplex_geom::Weight;
-use simplex_geom::internal::{Constraint, accumulate};
+use simplex_geom::internal::Constraint;
 use simplex_levels::internal::{Members, Sink, SiteTree};
 use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Visitor};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use super::chain::{End, Stages, Weights};
+use super::chain::{End, Stages, Weigh};
 
-/// How many pieces there are, and their weight, which is not saved.
+/// How many pieces there are, and where their weight is in a table that is not saved.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(crate) struct Subtotal<W> {
+pub(crate) struct Subtotal {
     pub(super) count: u32,
     #[serde(skip)]
-    pub(super) weight: Option<W>,
+    pub(super) entry: usize,
 }
 
-impl<W: Weight> Subtotal<W> {
-    fn of((owners, weights): Weights<'_, W>, members: &Members) -> Self {
-        let mut weight = None;
-        if !weights.is_empty() {
-            members.iter().for_each(|piece| {
-                accumulate(&mut weight, &weights[owners[piece as usize] as usize])
-            });
-        }
-        Self { count: members.len() as u32, weight }
-    }
-}
-
-impl<const D: usize, W: Weight> End<D> for Subtotal<W> {
+impl<const D: usize> End<D> for Subtotal {
     const STAGES: usize = 0;
-    type Weight = W;
     type Total = Self;
 
-    fn build(
-        (_, weights): (Stages<'_, D>, Weights<'_, W>),
-        members: &Members,
-        _: &Options,
-    ) -> Self {
-        Self::of(weights, members)
+    fn build(_: Stages<'_, D>, members: &Members, _: &Options) -> Self {
+        Self { count: members.len() as u32, entry: 0 }
     }
 
     fn search(
@@ -60,8 +41,9 @@ impl<const D: usize, W: Weight> End<D> for Subtotal<W> {
         Continue(())
     }
 
-    fn restore(&mut self, weights: Weights<'_, W>, members: &Members) -> Result<(), Malformed> {
-        *self = Self::of(weights, members);
+    fn restore(&mut self, weigh: Weigh<'_>, members: &Members) -> Result<(), Malformed> {
+        *self =
+            Self { count: members.len() as u32, entry: weigh.map_or(0, |weigh| weigh(members)) };
         Ok(())
     }
 
@@ -76,14 +58,9 @@ pub(crate) struct Reporter<const D: usize>(Box<SiteTree<D>>);
 
 impl<const D: usize> End<D> for Reporter<D> {
     const STAGES: usize = 1;
-    type Weight = ();
     type Total = Infallible;
 
-    fn build(
-        (stages, _): (Stages<'_, D>, Weights<'_, ()>),
-        members: &Members,
-        options: &Options,
-    ) -> Self {
+    fn build(stages: Stages<'_, D>, members: &Members, options: &Options) -> Self {
         let (tree, order) = PartitionTree::build_shallow(&members.sites(stages[0]), options);
         Self(Box::new(SiteTree { tree, order: PackedInts::new(&order) }))
     }
@@ -98,12 +75,18 @@ impl<const D: usize> End<D> for Reporter<D> {
     ) -> ControlFlow<()> {
         let by_slot = members.in_order(&self.0.order);
         let mut lister = Lister { by_slot: &by_slot, sink, listed: 0 };
-        let flow = self.0.tree.walk(constraints, &by_slot.sites(stages[0]), &mut lister, (), steps);
+        let flow = self.0.tree.walk(
+            constraints,
+            &by_slot.sites(stages[0]),
+            &mut lister as &mut dyn Visitor<Carry = ()>,
+            (),
+            steps,
+        );
         steps.add(lister.listed);
         flow
     }
 
-    fn restore(&mut self, _: Weights<'_, ()>, members: &Members) -> Result<(), Malformed> {
+    fn restore(&mut self, _: Weigh<'_>, members: &Members) -> Result<(), Malformed> {
         self.0.validate(members.len())
     }
 

@@ -15,4 +15,4 @@ mod ends;
 mod pieces;
 
 pub(crate) use ends::{Reporter, Subtotal};
-pub(crate) use pieces::{Decomposition, Pieces};
+pub(crate) use pieces::{Decomposition, Pieces, Term};

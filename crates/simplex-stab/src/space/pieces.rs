@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
+use simplex_geom::Simplex;
 use simplex_geom::internal::{Column, Prism, Side, columns, prisms};
-use simplex_geom::{Simplex, Weight};
-use simplex_levels::internal::{Balance, Level, Members, Sink};
+use simplex_levels::internal::{Level, Members, Sink};
 use simplex_partition::internal::Sites;
 use simplex_query::internal::{map_owned, vec_bytes};
 use simplex_query::{Options, Steps};
@@ -31,6 +31,8 @@ pub(crate) enum Decomposition {
     /// The ceiling, the walls, then the floor.
     PrismsToReport,
 }
+
+type Enter<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = u32>) -> usize + Sync);
 
 type Sides<const D: usize> = SmallVec<[(Facing, Side<D>); 6]>;
 
@@ -115,10 +117,10 @@ impl Family {
 pub(crate) struct Pieces<const D: usize, E>(Vec<(Family, Chain<D, E>)>);
 
 impl<const D: usize, E: End<D>> Pieces<D, E> {
-    /// Holds the simplices that are `wanted`. Give no weights if no sums are.
+    /// Holds the simplices that are `wanted`.
     pub(crate) fn build(
         decomposition: Decomposition,
-        (simplices, weights): (&[Simplex<D>], &[E::Weight]),
+        simplices: &[Simplex<D>],
         wanted: fn(&Simplex<D>) -> bool,
         options: &Options,
     ) -> Self {
@@ -144,23 +146,30 @@ impl<const D: usize, E: End<D>> Pieces<D, E> {
                 owners.shrink_to_fit();
                 let family = Family { negative, owners, sides, facings: facings.into_vec() };
                 let chain = family.with_stages(simplices, None, |stages, all| {
-                    Chain::build((stages, (&family.owners, weights)), all, &options)
+                    Chain::build((stages, None), all, &options)
                 });
                 (family, chain)
             },
         ))
     }
 
+    /// Checks loaded pieces. If `enter` is given, it gets the simplices of each subtotal and says
+    /// where it has put their weight.
     pub(crate) fn restore(
         &mut self,
         simplices: &[Simplex<D>],
-        weights: &[E::Weight],
+        enter: Option<Enter<'_>>,
     ) -> Result<(), Malformed> {
         self.0.iter_mut().try_for_each(|(family, chain)| {
             family.restore(simplices)?;
-            family.with_stages(simplices, None, |stages, all| {
-                chain.restore((stages, (&family.owners, weights)), all)
-            })
+            let owners = &family.owners;
+            let weigh = enter.map(|enter| {
+                move |pieces: &Members| {
+                    enter(&mut pieces.iter().map(|piece| owners[piece as usize]))
+                }
+            });
+            let weigh = weigh.as_ref().map(|weigh| weigh as _);
+            family.with_stages(simplices, None, |stages, all| chain.restore((stages, weigh), all))
         })
     }
 
@@ -184,7 +193,7 @@ impl<const D: usize, E: End<D>> Pieces<D, E> {
         let constraints: SmallVec<[_; 6]> =
             family.facings.iter().map(|facing| facing.holding(point)).collect();
         family.with_stages(simplices, Some(point), |stages, all| {
-            chain.search((stages, (&[], &[])), &constraints, all, sink, steps)
+            chain.search((stages, None), &constraints, all, sink, steps)
         })
     }
 }
@@ -209,46 +218,49 @@ impl<const D: usize> Pieces<D, Reporter<D>> {
     }
 }
 
-impl<const D: usize, W: Weight> Pieces<D, Subtotal<W>> {
-    /// How many simplices contain the point and, if the weights of the build are given, their sum.
+/// Something that adds to a sum.
+pub(crate) enum Term {
+    /// A piece of the simplex at this position.
+    Simplex(u32),
+    /// The pieces whose weight was entered at this place.
+    Subtotal(usize),
+}
+
+impl<const D: usize> Pieces<D, Subtotal> {
+    /// How many simplices contain the point. `add` gets the terms of their sum, and which are negative.
     pub(crate) fn total(
         &self,
-        (simplices, weights): (&[Simplex<D>], &[W]),
+        simplices: &[Simplex<D>],
         point: &[f64; D],
+        add: &mut dyn FnMut(Term, bool),
         steps: &mut Steps,
-    ) -> (usize, Option<W>) {
-        let (mut counts, mut balance) = ([0; 2], Balance::default());
+    ) -> usize {
+        let mut counts = [0; 2];
         for entry @ (family, _) in &self.0 {
-            let count = &mut counts[usize::from(family.negative)];
-            let mut ledger = Ledger { family, weights, count, balance: &mut balance };
+            let mut ledger =
+                Ledger { family, count: &mut counts[usize::from(family.negative)], add };
             let _ = Self::search(entry, simplices, point, &mut ledger, steps);
         }
-        let count = counts[0].saturating_sub(counts[1]);
-        (count, balance.total().filter(|_| count > 0))
+        counts[0].saturating_sub(counts[1])
     }
 }
 
 /// Adds up the pieces of one family.
-struct Ledger<'a, W> {
+struct Ledger<'a> {
     family: &'a Family,
-    weights: &'a [W],
     count: &'a mut usize,
-    balance: &'a mut Balance<W>,
+    add: &'a mut dyn FnMut(Term, bool),
 }
 
-impl<W: Weight> Sink<Subtotal<W>> for Ledger<'_, W> {
+impl Sink<Subtotal> for Ledger<'_> {
     fn item(&mut self, piece: u32) -> ControlFlow<()> {
         *self.count += 1;
-        if let Some(weight) = self.weights.get(self.family.owners[piece as usize] as usize) {
-            self.balance.add(weight, self.family.negative);
-        }
+        (self.add)(Term::Simplex(self.family.owners[piece as usize]), self.family.negative);
         Continue(())
     }
 
-    fn total(&mut self, subtotal: &Subtotal<W>) {
+    fn total(&mut self, subtotal: &Subtotal) {
         *self.count += subtotal.count as usize;
-        if let Some(weight) = subtotal.weight.as_ref().filter(|_| !self.weights.is_empty()) {
-            self.balance.add(weight, self.family.negative);
-        }
+        (self.add)(Term::Subtotal(subtotal.entry), self.family.negative);
     }
 }
