@@ -1,0 +1,5 @@
+//! Numbers and predicates against exact rationals.
+
+mod conversions;
+mod numbers;
+mod predicates;
