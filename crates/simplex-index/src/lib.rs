@@ -1,0 +1,25 @@
+//! Geometric indexes that are exact for every finite `f64` and take O(n^(1-1/d)) time a query in
+//! linear space, however long, thin or overlapping the shapes are.
+//!
+//! | Index | Holds | Takes as a query |
+//! | --- | --- | --- |
+//! | `PointIndex` | points in any dimension | a [`Simplex`], [`Halfspace`]s or a [`Polygon`] |
+//! | `StabIndex` | [`Simplex`]es in any dimension | a [`Point`] |
+//! | `SegmentIndex` | [`Segment`]s in the plane | a [`Segment`], a [`Line`] or a [`Ray`] |
+//!
+//! All have the verbs of [`Search`], are built with [`Options`], can carry a [`Weight`] for each
+//! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
+//! `search`, `stab` and `segments`.
+
+pub use simplex_geom::{
+    Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon, Ray,
+    Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
+};
+pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
+#[cfg(feature = "search")]
+pub use simplex_search::{PointIndex, Range};
+#[cfg(feature = "segments")]
+pub use simplex_segments::{Hit, Probe, SegmentIndex};
+#[cfg(feature = "stab")]
+pub use simplex_stab::StabIndex;
+pub use simplex_store::{Error as StoreError, Loaded};
