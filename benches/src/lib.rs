@@ -9,3 +9,12 @@ pub mod peers;
 mod plot;
 #[cfg(feature = "peers")]
 pub mod race;
+
+use std::process::ExitCode;
+
+/// Prints the error, if any, without the backtrace that returning it from `main` might add.
+pub fn exit(outcome: anyhow::Result<()>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}

@@ -2,6 +2,6 @@
 
 mod ours;
 
-fn main() -> anyhow::Result<()> {
-    simplex_benches::race::main(std::env::args(), ours::entries)
+fn main() -> std::process::ExitCode {
+    simplex_benches::exit(simplex_benches::race::main(std::env::args(), ours::entries))
 }

@@ -1,12 +1,16 @@
 //! Our indexes as contenders.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use simplex_benches::race::{Contender, Entry, Role, Verb};
-use simplex_geom::{Polygon, ShapeError, Simplex};
+use simplex_benches::race::{Contender, Entry, Role, Verb, hit_code};
+use simplex_geom::{Point, Polygon, Ray, Segment, ShapeError, Simplex};
 use simplex_query::{Options, Search, Strategy};
 use simplex_search::PointIndex;
+use simplex_segments::SegmentIndex;
+use simplex_stab::StabIndex;
+use simplex_testkit::Ends;
 use simplex_testkit::workloads::{Pair, Workload};
 
 /// One entry for each strategy. Each builds what every verb needs.
@@ -15,9 +19,6 @@ pub(crate) fn entries(workload: &Workload) -> Vec<Entry<'_>> {
         let options = Options::new().strategy(strategy);
         Entry { name, role: Role::Ours, build: Box::new(move || build(workload, &options)) }
     };
-    if !matches!(workload, Workload::Points(_) | Workload::Points3(_) | Workload::Polygons(_)) {
-        return vec![];
-    }
     [("auto", Strategy::Auto), ("guaranteed", Strategy::Guaranteed)].map(entry).into()
 }
 
@@ -26,7 +27,9 @@ fn build<'a>(workload: &'a Workload, options: &Options) -> Box<dyn Contender + '
         Workload::Points(pair) => points(pair, options, |q| Simplex::from_vertices(q)),
         Workload::Points3(pair) => points(pair, options, |q| Simplex::from_vertices(q)),
         Workload::Polygons(pair) => points(pair, options, |q| Polygon::new(q.clone())),
-        _ => unreachable!("only point workloads have an entry"),
+        Workload::Triangles(pair) => simplices(pair, options),
+        Workload::Tetrahedra(pair) => simplices(pair, options),
+        Workload::Segments(pair) => segments(pair, options),
     }
 }
 
@@ -41,7 +44,44 @@ where
     PointIndex<D>: Search<S>,
 {
     let index = PointIndex::with_options(points, options).expect(VALID);
-    Box::new(Ours { bytes: index.heap_bytes(), index, queries, shape })
+    Box::new(Ours { bytes: index.heap_bytes(), index, queries, shape, shooter: None })
+}
+
+fn simplices<'a, const D: usize, const V: usize>(
+    (items, queries): &'a Pair<[[f64; D]; V], [f64; D]>,
+    options: &Options,
+) -> Box<dyn Contender + 'a> {
+    let items: Vec<_> = items.iter().map(|v| Simplex::from_vertices(v).expect(VALID)).collect();
+    let index = StabIndex::with_options(&items, options).expect(VALID);
+    let shape = |point: &[f64; D]| Point::new(*point);
+    Box::new(Ours { bytes: index.heap_bytes(), index, queries, shape, shooter: None })
+}
+
+fn segments<'a>(
+    (items, queries): &'a Pair<Ends, Ends>,
+    options: &Options,
+) -> Box<dyn Contender + 'a> {
+    let shape = |&[a, b]: &Ends| Segment::new(a, b);
+    let items: Vec<_> = items.iter().map(|ends| shape(ends).expect(VALID)).collect();
+    let index = SegmentIndex::with_options(&items, options).expect(VALID);
+    let shooter = Some(Shooter {
+        one: |index: &SegmentIndex, &[a, b]: &Ends| {
+            // The whole hit is wanted, t and point included.
+            black_box(index.shoot(&Ray::through(a, b).ok()?)).map(|hit| hit.id())
+        },
+        batch: |index, queries| {
+            let rays: Vec<_> =
+                queries.iter().filter_map(|&[a, b]| Ray::through(a, b).ok()).collect();
+            let mut hits = index.shoot_batch(&rays).into_iter().map(|hit| Some(hit?.id()));
+            queries.iter().map(|[a, b]| if a == b { None } else { hits.next()? }).collect()
+        },
+    });
+    Box::new(Ours { bytes: index.heap_bytes(), index, queries, shape, shooter })
+}
+
+struct Shooter<T, Q> {
+    one: fn(&T, &Q) -> Option<u32>,
+    batch: fn(&T, &[Q]) -> Vec<Option<u32>>,
 }
 
 struct Ours<'a, T, Q, F> {
@@ -50,6 +90,7 @@ struct Ours<'a, T, Q, F> {
     queries: &'a [Q],
     /// Makes a query's coordinates into the shape that the index takes.
     shape: F,
+    shooter: Option<Shooter<T, Q>>,
 }
 
 impl<T, Q, S, F> Contender for Ours<'_, T, Q, F>
@@ -71,9 +112,21 @@ where
         self.index.report(&(self.shape)(&self.queries[query]).expect(VALID), ids);
     }
 
+    fn shoots(&self) -> bool {
+        self.shooter.is_some()
+    }
+
+    fn shoot(&self, query: usize) -> Option<u32> {
+        (self.shooter.as_ref()?.one)(&self.index, &self.queries[query])
+    }
+
     fn batch(&self, verb: Verb, queries: Range<usize>) -> Vec<usize> {
+        let queries = &self.queries[queries];
+        if let (Verb::Shoot, Some(shooter)) = (verb, &self.shooter) {
+            return (shooter.batch)(&self.index, queries).into_iter().map(hit_code).collect();
+        }
         let shape = |query| (self.shape)(query).expect(VALID);
-        let shapes: Vec<S> = self.queries[queries].par_iter().map(shape).collect();
+        let shapes: Vec<S> = queries.par_iter().map(shape).collect();
         match verb {
             Verb::Report => self.index.report_batch(&shapes).iter().map(Vec::len).collect(),
             _ => self.index.count_batch(&shapes),

@@ -26,7 +26,7 @@ fn in_dimension<const D: usize>(inputs: &[Named<D>], bound: &str) -> Vec<Study> 
         let options = Options::new().strategy(strategy);
         let trees: [(_, _, &[usize], &[usize]); 2] = [
             ("", options.clone(), SIZES, &[]),
-            (", leaves of 8", options.leaf_size(8), &SIZES[..3], &[2_000, 16_000]),
+            (", leaves of 8", options.leaf_size(8), &SIZES[..3], &[10_000, 20_000]),
         ];
         for (leaves, options, sizes, quick_sizes) in trees {
             studies.extend(inputs.iter().map(|&(input, make)| {

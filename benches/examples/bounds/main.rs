@@ -2,6 +2,7 @@
 
 mod crossing;
 mod points;
+mod stab;
 
 use simplex_query::{Steps, Strategy};
 
@@ -14,9 +15,10 @@ const QUICK_SIZES: &[usize] = &[8_000, 32_000, 128_000];
 const STRATEGIES: [(&str, Strategy); 2] =
     [("auto", Strategy::Auto), ("guaranteed", Strategy::Guaranteed)];
 
-fn main() -> anyhow::Result<()> {
-    let studies = [crossing::studies(), points::studies()];
-    simplex_benches::bounds::main(&Vec::from_iter(studies.into_iter().flatten()))
+fn main() -> std::process::ExitCode {
+    let studies = [crossing::studies(), points::studies(), stab::studies()];
+    let studies: Vec<_> = studies.into_iter().flatten().collect();
+    simplex_benches::exit(simplex_benches::bounds::main(&studies))
 }
 
 /// The mean steps of `ask` over `queries`.

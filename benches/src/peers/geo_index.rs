@@ -6,7 +6,7 @@ use geo_index::rtree::sort::HilbertSort;
 use geo_index::rtree::{DEFAULT_RTREE_NODE_SIZE, RTree, RTreeBuilder, RTreeIndex};
 use simplex_testkit::Ends;
 
-use super::shapes::Lookup;
+use super::lookup::{Lookup, Pending};
 use super::{Bounds, Index, Item, Probe, Shot};
 use crate::race::Role;
 
@@ -36,11 +36,7 @@ impl<I: Item<2>> Index<2, I> for GeoIndex<I> {
 
     fn search(&self, probe: &impl Probe<2, I>, found: &mut impl FnMut(&[u32])) {
         let Bounds { min, max } = probe.bounds();
-        for id in self.tree.search(min[0], min[1], max[0], max[1]) {
-            if probe.accepts(self.items.get(id)) {
-                found(&[id]);
-            }
-        }
+        self.items.refine(&self.tree.search(min[0], min[1], max[0], max[1]), probe, found);
     }
 }
 
@@ -81,22 +77,22 @@ impl<I: Item<2>> WalkedGeoIndex<I> {
         &self,
         Siblings { level, places }: Siblings,
         probe: &impl Probe<2, I>,
+        pending: &mut Pending,
         found: &mut impl FnMut(&[u32]),
     ) {
         for (place, bounds) in places.clone().zip(self.boxes(places)) {
             if level > 0 {
                 if probe.may_meet(&bounds) {
-                    self.walk(self.children(level, place), probe, found);
+                    self.walk(self.children(level, place), probe, pending, found);
                 }
             } else if let Some(item) = I::from_bounds(&bounds) {
                 if probe.bounds().meets(&bounds) && probe.accepts(&item) {
                     found(&[self.link(place) as u32]);
                 }
-            } else if probe.may_meet(&bounds) {
-                let id = self.link(place) as u32;
-                if probe.accepts(self.0.items.get(id)) {
-                    found(&[id]);
-                }
+            } else if let Some(batch) =
+                pending.push(self.link(place) as u32, probe.may_meet(&bounds))
+            {
+                self.0.items.refine(batch, probe, found);
             }
         }
     }
@@ -115,7 +111,9 @@ impl<I: Item<2>> Index<2, I> for WalkedGeoIndex<I> {
     }
 
     fn search(&self, probe: &impl Probe<2, I>, found: &mut impl FnMut(&[u32])) {
-        self.walk(self.root(), probe, found);
+        let mut pending = Pending::new();
+        self.walk(self.root(), probe, &mut pending, found);
+        self.0.items.refine(pending.take(), probe, found);
     }
 }
 

@@ -47,11 +47,13 @@ impl<const D: usize> KdTree<D> {
             self.walk(2 * node, range.start..middle, probe, found);
             self.walk(2 * node + 1, middle..range.end, probe, found);
         } else {
-            for (point, id) in self.points[range.clone()].iter().zip(&self.ids[range]) {
-                if probe.accepts(point) {
-                    found(std::slice::from_ref(id));
-                }
+            // No branch on the answer, which in a crossed leaf is a coin toss.
+            let (mut accepted, mut count) = ([0; LEAF_SIZE], 0);
+            for (point, &id) in self.points[range.clone()].iter().zip(&self.ids[range]) {
+                accepted[count % LEAF_SIZE] = id;
+                count += usize::from(probe.accepts(point));
             }
+            found(&accepted[..count]);
         }
     }
 }

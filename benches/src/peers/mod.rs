@@ -5,6 +5,7 @@
 
 mod geo_index;
 mod kd_tree;
+mod lookup;
 mod parry;
 mod probe;
 mod rstar;

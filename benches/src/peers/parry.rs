@@ -4,7 +4,7 @@ use parry2d_f64::bounding_volume::Aabb;
 use parry2d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode, TraversalAction};
 use simplex_testkit::Ends;
 
-use super::shapes::Lookup;
+use super::lookup::{Lookup, Pending};
 use super::{Bounds, Index, Item, Probe, Shot};
 use crate::race::Role;
 
@@ -34,18 +34,23 @@ impl<I: Item<2>> Index<2, I> for Parry<I> {
 
     /// `traverse` is `leaves` with the leaf's box at hand, which for a point is the item.
     fn search(&self, probe: &impl Probe<2, I>, found: &mut impl FnMut(&[u32])) {
+        let mut pending = Pending::new();
         self.tree.traverse(|node| {
             let bounds = bounds(node);
-            if !probe.may_meet(&bounds) {
-                return TraversalAction::Prune;
+            let Some(id) = node.leaf_data() else {
+                let enter = probe.may_meet(&bounds);
+                return if enter { TraversalAction::Continue } else { TraversalAction::Prune };
+            };
+            if let Some(item) = I::from_bounds(&bounds) {
+                if probe.accepts(&item) {
+                    found(&[id]);
+                }
+            } else if let Some(batch) = pending.push(id, probe.may_meet(&bounds)) {
+                self.items.refine(batch, probe, found);
             }
-            if let Some(id) = node.leaf_data()
-                && probe.accepts(&I::from_bounds(&bounds).unwrap_or_else(|| *self.items.get(id)))
-            {
-                found(&[id]);
-            }
-            TraversalAction::Continue
+            TraversalAction::Prune
         });
+        self.items.refine(pending.take(), probe, found);
     }
 }
 

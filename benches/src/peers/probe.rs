@@ -91,7 +91,16 @@ impl Plane<3> {
 struct Range<const D: usize, const F: usize, Holds> {
     bounds: Bounds<D>,
     facets: [Plane<D>; F],
+    /// The greatest of the facets' slacks.
+    slack: f64,
     holds: Holds,
+}
+
+impl<const D: usize, const F: usize, Holds> Range<D, F, Holds> {
+    fn new(bounds: Bounds<D>, facets: [Plane<D>; F], holds: Holds) -> Self {
+        let slack = facets.iter().map(|facet| facet.slack).fold(0.0, greatest);
+        Self { bounds, facets, slack, holds }
+    }
 }
 
 impl<const D: usize, const F: usize, Holds> Probe<D, [f64; D]> for Range<D, F, Holds>
@@ -115,11 +124,9 @@ where
     /// The planes settle nearly every point, for less than `robust`'s own filter.
     #[inline]
     fn accepts(&self, point: &[f64; D]) -> bool {
-        let bounds = point.bounds();
-        let all = |test: fn(&Plane<D>, &Bounds<D>) -> bool, wanted| {
-            self.facets.iter().fold(true, |all, facet| all & (test(facet, &bounds) == wanted))
-        };
-        all(Plane::all_negative, false) && (all(Plane::all_positive, true) || (self.holds)(*point))
+        let value = |facet: &Plane<D>| facet.extreme(&point.bounds(), |term, _| term);
+        let margin = self.facets[1..].iter().map(value).fold(value(&self.facets[0]), least);
+        if margin.abs() > self.slack { margin > 0.0 } else { (self.holds)(*point) }
     }
 
     fn sieve(&self, frame: &Frame<D>) -> impl Sieve {
@@ -132,11 +139,8 @@ impl Query<2> for Triangle {
 
     fn probe(&self, reach: f64) -> impl Probe<2, [f64; 2]> {
         let triangle = self.oriented();
-        Range::<2, 3, _> {
-            bounds: self.bounds(),
-            facets: from_fn(|i| Plane::of_edge(triangle[i], triangle[(i + 1) % 3], reach)),
-            holds: move |point| shapes::triangle_holds(&triangle, point),
-        }
+        let edges = [0, 1, 2].map(|i| Plane::of_edge(triangle[i], triangle[(i + 1) % 3], reach));
+        Range::new(self.bounds(), edges, move |point| shapes::triangle_holds(&triangle, point))
     }
 }
 
@@ -145,11 +149,10 @@ impl Query<3> for Tetrahedron {
 
     fn probe(&self, reach: f64) -> impl Probe<3, [f64; 3]> {
         let tetrahedron = self.oriented();
-        Range {
-            bounds: self.bounds(),
-            facets: shapes::faces(&tetrahedron).map(|face| Plane::of_face(face, reach)),
-            holds: move |point| shapes::tetrahedron_holds(&tetrahedron, point),
-        }
+        let faces = shapes::faces(&tetrahedron).map(|face| Plane::of_face(face, reach));
+        Range::new(self.bounds(), faces, move |point| {
+            shapes::tetrahedron_holds(&tetrahedron, point)
+        })
     }
 }
 

@@ -6,8 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use simplex_testkit::Ends;
 
+use super::lookup::Lookup;
 use super::probe::Plane;
-use super::shapes::Lookup;
 use super::sieve::{CrossingSieve, Frame, Lanes, Sieve};
 use super::{Bounds, Index, Item, Probe, Shot};
 use crate::race::Role;

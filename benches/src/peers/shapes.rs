@@ -113,30 +113,14 @@ impl Item<3> for Tetrahedron {
     }
 }
 
-/// The items by id, for a tree that holds only their boxes.
-pub(super) struct Lookup<I>(Vec<I>);
-
-impl<I> Lookup<I> {
-    pub(super) fn new<const D: usize>(items: &[I]) -> Self
-    where
-        I: Item<D>,
-    {
-        Self(items.iter().map(|item| item.oriented()).collect())
-    }
-
-    #[inline]
-    pub(super) fn get(&self, id: u32) -> &I {
-        &self.0[id as usize]
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
-    }
-}
-
 /// Twice the signed area, with the exact sign: positive when `c` is left of `a` to `b`.
 #[inline]
 pub(super) fn orient2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> f64 {
+    // robust's own filter branches on the signs of these terms, and those are unpredictable.
+    let (left, right) = ((a[0] - c[0]) * (b[1] - c[1]), (a[1] - c[1]) * (b[0] - c[0]));
+    if (left - right).abs() > 2.0 * f64::EPSILON * (left.abs() + right.abs()) {
+        return left - right;
+    }
     let [a, b, c] = [a, b, c].map(|[x, y]| Coord { x, y });
     robust::orient2d(a, b, c)
 }
@@ -158,10 +142,8 @@ pub(super) fn faces(&[a, b, c, d]: &Tetrahedron) -> [[[f64; 3]; 3]; 4] {
 #[inline]
 pub(super) fn triangle_holds(triangle: &Triangle, p: [f64; 2]) -> bool {
     let [a, b, c] = *triangle;
-    orient2d(a, b, p) >= 0.0
-        && orient2d(b, c, p) >= 0.0
-        && orient2d(c, a, p) >= 0.0
-        && triangle.bounds().meets(&p.bounds())
+    let side = least(least(orient2d(a, b, p), orient2d(b, c, p)), orient2d(c, a, p));
+    if side == 0.0 { triangle.bounds().meets(&p.bounds()) } else { side > 0.0 }
 }
 
 /// Whether an oriented tetrahedron holds a point.
@@ -176,16 +158,18 @@ pub(super) fn tetrahedron_holds(tetrahedron: &Tetrahedron, point: [f64; 3]) -> b
     inside && (!flat || oracle::in_simplex(tetrahedron, &point))
 }
 
+/// Positive if `a` and `b` have opposite signs, negative if they have the same, else zero.
 #[inline]
-pub(super) fn opposite_or_zero(a: f64, b: f64) -> bool {
-    !((a > 0.0) & (b > 0.0) | (a < 0.0) & (b < 0.0))
+pub(super) fn straddle(a: f64, b: f64) -> f64 {
+    least(greatest(a, b), -least(a, b))
 }
 
+/// The boxes decide between collinear segments.
 #[inline]
 pub(super) fn segments_meet(s: &Ends, q: &Ends) -> bool {
-    let straddles =
-        |&[a, b]: &Ends, &[c, d]: &Ends| opposite_or_zero(orient2d(a, b, c), orient2d(a, b, d));
-    straddles(s, q) && straddles(q, s) && s.bounds().meets(&q.bounds())
+    let across = |&[a, b]: &Ends, &[c, d]: &Ends| straddle(orient2d(a, b, c), orient2d(a, b, d));
+    let margin = least(across(s, q), across(q, s));
+    if margin == 0.0 { s.bounds().meets(&q.bounds()) } else { margin > 0.0 }
 }
 
 /// The crossing-number test, with the boundary inside.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use simplex_testkit::Ends;
 
-use super::shapes::{Bounds, greatest, least, opposite_or_zero, orient2d};
+use super::shapes::{Bounds, greatest, least, orient2d, straddle};
 
 /// Widens a range of t by more than the three roundings in each end.
 const WIDER: f64 = 1.0 + 8.0 * f64::EPSILON;
@@ -62,7 +62,7 @@ impl Shot {
     fn time(&self, &[p, q]: &Ends) -> Option<f64> {
         let [origin, through] = self.ends;
         let (side_p, side_q) = (orient2d(origin, through, p), orient2d(origin, through, q));
-        if !opposite_or_zero(side_p, side_q) {
+        if straddle(side_p, side_q) < 0.0 {
             return None;
         }
         if side_p != side_q {
