@@ -84,12 +84,12 @@ impl Node {
     #[inline(always)]
     pub(crate) fn cell(&self, index: usize, lane: usize) -> Cell {
         let lane = lane % FAN_OUT;
-        let earlier = (self.inner & ((1 << lane) - 1)).count_ones() as usize;
+        let earlier = || (self.inner & ((1 << lane) - 1)).count_ones() as usize;
         Cell {
             id: self.first_cell as usize + lane,
             parent: index,
             lane,
-            node: (self.inner >> lane & 1 == 1).then_some(self.first_child as usize + earlier),
+            node: (self.inner >> lane & 1 == 1).then(|| self.first_child as usize + earlier()),
             start: self.bounds[lane] as usize,
             len: self.bounds[lane + 1].wrapping_sub(self.bounds[lane]) as usize,
         }

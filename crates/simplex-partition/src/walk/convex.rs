@@ -99,6 +99,13 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
             crossed |= active.crossed;
             met &= !sides.negative;
         }
+        for lane in Bits((met & crossed).into()) {
+            let cell = node.cell(index, lane);
+            self.tree.prefetch(cell);
+            if cell.node.is_none() {
+                self.visitor.expect(cell);
+            }
+        }
         for lane in Bits((met & !crossed).into()) {
             let cell = node.cell(index, lane);
             if let Some(carry) = self.visitor.descend(cell, carry) {

@@ -1,5 +1,6 @@
 //! A plane against a tree's cells and slots, as far as floating point can tell.
 
+use simplex_bits::internal::prefetch;
 use simplex_query::internal::Level;
 
 use super::kernel::{self, LeafTest, Sides, Sorted};
@@ -14,6 +15,19 @@ const COEFFICIENT_SUM: f64 = 30_000.0;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 impl<const D: usize> PartitionTree<D> {
+    /// Starts loading what a walk into this cell reads first.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, cell: Cell) {
+        if let Some(node) = cell.node {
+            prefetch(&self.nodes[node..=node]);
+            prefetch(self.rows_of(node));
+        } else {
+            for pair in 0..Self::PAIRS {
+                prefetch(&self.pairs[pair * self.len()..][cell.slots()]);
+            }
+        }
+    }
+
     /// Sorts the children of a node by a plane.
     #[inline(always)]
     pub(super) fn sides(&self, level: Level, node: usize, plane: &Plane<D>) -> Sides {

@@ -15,7 +15,11 @@ pub trait Visitor {
     /// What passes from a node to its children, such as a rank.
     type Carry: Copy;
 
-    /// Turns a node's carry into its child's, or skips the child. Comes before any other call for it.
+    /// This leaf is likely to be entered soon, so its data is worth prefetching.
+    #[inline(always)]
+    fn expect(&mut self, _leaf: Cell) {}
+
+    /// Turns a node's carry into its child's, or skips the child. Comes before the calls below.
     #[inline(always)]
     fn descend(&mut self, _cell: Cell, carry: Self::Carry) -> Option<Self::Carry> {
         Some(carry)
