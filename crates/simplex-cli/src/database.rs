@@ -56,8 +56,6 @@ impl Database {
         // With no shape to go by, any empty index will do.
         let contents = items.contents.unwrap_or(Contents { family: Family::Points, dimension: 2 });
         let variety = Variety::of(contents, weighting);
-        let variety = variety
-            .ok_or_else(|| Error::in_file(name, format!("there is no index of {contents}")))?;
         progress.stage(format!("indexing {} {contents}", items.len()), None);
         let start = Instant::now();
         let index = (variety.build)(&items, &data.tuning.options().verbs(&verbs));

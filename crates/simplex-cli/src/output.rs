@@ -114,9 +114,9 @@ fn integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
-/// The shortest digits that read back as the same `f64`.
+/// The shortest digits that read back as the same number. A zero has no sign.
 fn float(out: &mut Vec<u8>, value: f64) {
-    write!(out, "{value:?}").expect("a vector takes any bytes");
+    write!(out, "{:?}", value + 0.0).expect("a vector takes any bytes");
     if out.ends_with(b".0") {
         out.truncate(out.len() - 2);
     }

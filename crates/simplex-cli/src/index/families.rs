@@ -3,10 +3,11 @@
 use std::any::Any;
 use std::array;
 
-use simplex_geom::{Halfspace, Segment, ShapeError, Simplex};
+use simplex_geom::{Halfspace, Point, Segment, ShapeError, Simplex};
 use simplex_query::{BuildError, Meter, Options};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
+use simplex_stab::StabIndex;
 
 use super::adapter::{Member, search};
 use super::weights::Tally;
@@ -85,6 +86,36 @@ impl<W: Tally> Member for SegmentIndex<W> {
 
     fn coordinates(&self) -> Vec<f64> {
         self.segments().iter().flat_map(Segment::ends).flatten().collect()
+    }
+
+    fn weights_by_id(&self) -> Vec<W> {
+        self.weights()
+    }
+
+    fn summary(&self) -> (usize, usize, &Options) {
+        (self.len(), self.heap_bytes(), self.options())
+    }
+}
+
+impl<const D: usize, W: Tally> Member for StabIndex<D, W> {
+    type Weight = W;
+    const CONTENTS: Contents = Contents { family: Family::Simplices, dimension: D };
+
+    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+        Self::weighted(
+            &Vec::from_iter(coordinates.chunks((D + 1) * D).map(simplex)),
+            weights,
+            options,
+        )
+    }
+
+    fn answer(&self, piece: &Piece, question: Question, meter: &mut impl Meter) -> Answer {
+        let Piece::Point(point) = piece else { unsuited(piece) };
+        search(self, &checked(Point::<D>::new(array::from_fn(|axis| point[axis]))), question, meter)
+    }
+
+    fn coordinates(&self) -> Vec<f64> {
+        self.simplices().iter().flat_map(Simplex::vertices).flatten().collect()
     }
 
     fn weights_by_id(&self) -> Vec<W> {

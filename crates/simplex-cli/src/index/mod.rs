@@ -13,6 +13,7 @@ use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
 use simplex_query::{BuildError, Options, Steps};
 use simplex_search::PointIndex;
 use simplex_segments::{Hit, SegmentIndex};
+use simplex_stab::StabIndex;
 use simplex_store::{Archive, Label};
 
 use self::weights::{Extremes, Tally};
@@ -134,8 +135,9 @@ pub(crate) struct Opened {
 }
 
 impl Variety {
-    pub(crate) fn of(contents: Contents, weighting: Weighting) -> Option<Self> {
-        Self::all().find(|it| (it.contents, it.weighting) == (contents, weighting))
+    pub(crate) fn of(contents: Contents, weighting: Weighting) -> Self {
+        let found = Self::all().find(|it| (it.contents, it.weighting) == (contents, weighting));
+        found.expect("the readers give only dimensions that have an index")
     }
 
     pub(crate) fn labelled(label: &Label) -> Option<Self> {
@@ -152,13 +154,17 @@ impl Variety {
         weightings.into_iter().flat_map(|varieties| varieties())
     }
 
-    fn with<W: Tally>() -> [Self; 5] {
+    fn with<W: Tally>() -> [Self; 9] {
         [
             adapter::variety::<PointIndex<1, W>>(),
             adapter::variety::<PointIndex<2, W>>(),
             adapter::variety::<PointIndex<3, W>>(),
             adapter::variety::<PointIndex<4, W>>(),
             adapter::variety::<SegmentIndex<W>>(),
+            adapter::variety::<StabIndex<1, W>>(),
+            adapter::variety::<StabIndex<2, W>>(),
+            adapter::variety::<StabIndex<3, W>>(),
+            adapter::variety::<StabIndex<4, W>>(),
         ]
     }
 }

@@ -154,10 +154,9 @@ fn integer(number: Number) -> i64 {
     integer
 }
 
-/// Adding zero drops the sign of a zero, which an exact sum cannot keep either.
 fn float(number: Number) -> f64 {
     match number {
         Number::Integer(integer) => integer as f64,
-        Number::Float(float) | Number::Huge(float) => float + 0.0,
+        Number::Float(float) | Number::Huge(float) => float,
     }
 }
