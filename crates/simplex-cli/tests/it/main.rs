@@ -1,7 +1,13 @@
 //! The command as its users run it.
 
+mod damaged;
+mod draw;
 mod failures;
+mod fixtures;
+mod frozen;
 mod points;
+mod saved;
 mod segments;
 mod shell;
+mod simplices;
 mod streams;
