@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::{array, fmt};
 
-use simplex_geom::internal::Form;
+use simplex_geom::internal::{Exact, Form};
 use simplex_geom::{Halfspace, Point};
 
 use crate::builder::{Builder, CuttingError};
-use crate::engine::{Facet, Forest, Locus};
+use crate::engine::{Definition, Facet, Forest, Locus, Vector};
 use crate::hyperplane::{Hyperplane, homogeneous};
 
 /// A division of space into convex cells, each crossed by few hyperplanes (Lemmas 2.1 and 2.7).
@@ -62,14 +62,19 @@ impl<const D: usize> Cutting<D> {
 
     /// The cell of the finest level that holds a point. Its ancestors hold it on the other levels.
     pub fn locate(&self, point: &Point<D>) -> Cell<'_, D> {
-        let leaf = with_locus(point, |at| self.forest.descend(0, &self.planes, at).leaf(&mut ()));
+        let leaf = self.forest.descend(0, &self.planes, &locus(point)).leaf(&mut ());
         Cell { cutting: self, level: self.levels.len() - 1, index: self.ranks[leaf] as usize }
     }
 }
 
-fn with_locus<const D: usize, T>(point: &Point<D>, task: impl FnOnce(&Locus<'_>) -> T) -> T {
-    let coords = point.coords();
-    task(&Locus::new(homogeneous(1.0, &coords), &|| homogeneous(1.0, &coords), true))
+fn locus<const D: usize>(point: &Point<D>) -> Locus<Point<D>> {
+    Locus::new(homogeneous(1.0, &point.coords()), *point, true)
+}
+
+impl<const D: usize> Definition for Point<D> {
+    fn exact(&self) -> Vector<Exact> {
+        homogeneous(1.0, &self.coords())
+    }
 }
 
 /// A cell of a [`Cutting`].
@@ -102,7 +107,8 @@ impl<'a, const D: usize> Cell<'a, D> {
     /// Whether the point belongs to this cell.
     pub fn contains(&self, point: &Point<D>) -> bool {
         let Cutting { forest, planes, .. } = self.cutting;
-        with_locus(point, |at| self.facets().all(|facet| forest.is_within(facet, planes, at)))
+        let locus = locus(point);
+        self.facets().all(|facet| forest.is_within(facet, planes, &locus))
     }
 
     /// Halfspaces whose intersection is the closure of the cell, with coefficients rounded to `f64`.

@@ -16,8 +16,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arrangement;
 mod builder;
 mod cutting;
+mod duality;
 mod engine;
 mod hyperplane;
 
@@ -28,5 +30,7 @@ pub use hyperplane::Hyperplane;
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::arrangement::{Arrangement, Restriction, Signs};
+    pub use crate::duality::{Dual, Frame, tilt};
     pub use crate::engine::*;
 }

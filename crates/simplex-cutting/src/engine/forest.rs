@@ -41,28 +41,30 @@ pub enum Step {
     Cut(Option<u32>, [u32; 2]),
 }
 
+/// Computes a vector exactly.
+pub trait Definition {
+    /// The vector.
+    fn exact(&self) -> Vector<Exact>;
+}
+
 /// A vector to locate. It is nudged symbolically, so that it lies on no cut: first along the
 /// vertical coordinate, then along each other in turn.
-pub struct Locus<'a> {
+pub struct Locus<F> {
     estimate: Vector<Approx>,
     exact: OnceCell<Box<Vector<Exact>>>,
-    define: &'a dyn Fn() -> Vector<Exact>,
+    definition: F,
     upwards: bool,
 }
 
-impl<'a> Locus<'a> {
+impl<F: Definition> Locus<F> {
     /// A vector from an estimate of some positive multiple, and a definition to use in doubt.
     #[inline]
-    pub fn new(
-        estimate: Vector<Approx>,
-        define: &'a dyn Fn() -> Vector<Exact>,
-        upwards: bool,
-    ) -> Self {
-        Self { estimate, exact: OnceCell::new(), define, upwards }
+    pub fn new(estimate: Vector<Approx>, definition: F, upwards: bool) -> Self {
+        Self { estimate, exact: OnceCell::new(), definition, upwards }
     }
 
     fn exact(&self) -> &Vector<Exact> {
-        self.exact.get_or_init(|| (self.define)().into())
+        self.exact.get_or_init(|| self.definition.exact().into())
     }
 
     /// Whether coordinate 0 is negative. Trees then locate the opposite vector, so a hyperplane
@@ -80,11 +82,20 @@ impl<'a> Locus<'a> {
 
     #[inline]
     fn is_negative(&self, planes: &impl Planes, walls: &[Wall], cut: Tag) -> bool {
-        let estimate = function(cut, walls, &|id| planes.estimate(id));
-        match dot(planes.dimension(), &estimate, &self.estimate).certain_sign() {
+        let value = match cut.name() {
+            Name::Input(id) => dot(planes.dimension(), &planes.estimate(id), &self.estimate),
+            Name::Axis(axis) => self.estimate[axis as usize],
+            _ => self.at_wall(planes, walls, cut),
+        };
+        match value.certain_sign() {
             Some(sign) if !sign.is_zero() => sign.is_negative(),
             _ => self.is_exactly_negative(planes, walls, cut),
         }
+    }
+
+    #[inline(never)]
+    fn at_wall(&self, planes: &impl Planes, walls: &[Wall], cut: Tag) -> Approx {
+        dot(planes.dimension(), &function(cut, walls, &|id| planes.estimate(id)), &self.estimate)
     }
 
     #[cold]
@@ -100,12 +111,12 @@ impl<'a> Locus<'a> {
 impl Forest {
     /// The cells of a tree that hold a vector, from the top down. Each node is a step.
     #[inline]
-    pub fn descend<'a, P: Planes>(
+    pub fn descend<'a, P: Planes, F: Definition>(
         &'a self,
         root: u32,
         planes: &'a P,
-        locus: &'a Locus<'a>,
-    ) -> Descent<'a, P> {
+        locus: &'a Locus<F>,
+    ) -> Descent<'a, P, F> {
         Descent { forest: self, planes, locus, opposite: locus.is_opposite(), at: Some(root) }
     }
 
@@ -120,7 +131,12 @@ impl Forest {
     }
 
     /// Whether a vector with a positive coordinate 0 is on the inner side of a facet.
-    pub fn is_within(&self, facet: Facet, planes: &impl Planes, locus: &Locus<'_>) -> bool {
+    pub fn is_within(
+        &self,
+        facet: Facet,
+        planes: &impl Planes,
+        locus: &Locus<impl Definition>,
+    ) -> bool {
         locus.is_negative(planes, &self.walls, facet.cut) == facet.negated
     }
 
@@ -173,25 +189,25 @@ impl Forest {
 }
 
 /// A point location in progress.
-pub struct Descent<'a, P> {
+pub struct Descent<'a, P, F> {
     forest: &'a Forest,
     planes: &'a P,
-    locus: &'a Locus<'a>,
+    locus: &'a Locus<F>,
     opposite: bool,
     at: Option<u32>,
 }
 
-impl<P: Planes> Descent<'_, P> {
-    /// The next cell down, and whether it is a leaf.
+impl<P: Planes, F: Definition> Descent<'_, P, F> {
+    /// The next cell down.
     #[inline]
-    pub fn next_cell(&mut self, meter: &mut impl Meter) -> Option<(usize, bool)> {
+    pub fn next_cell(&mut self, meter: &mut impl Meter) -> Option<usize> {
         let mut at = self.at?;
         loop {
             meter.add(1);
             let Node { name, jump } = self.forest.nodes[at as usize];
             if let Name::Cell(cell) = name.name() {
                 self.at = (jump != 0).then_some(jump);
-                return Some((cell as usize, jump == 0));
+                return Some(cell as usize);
             }
             let negative = self.locus.is_negative(self.planes, &self.forest.walls, name);
             at = if negative == self.opposite { at + 1 } else { jump };
@@ -202,6 +218,6 @@ impl<P: Planes> Descent<'_, P> {
     #[inline]
     pub fn leaf(mut self, meter: &mut impl Meter) -> usize {
         let cells = std::iter::from_fn(|| self.next_cell(meter));
-        cells.last().expect("a descent meets a leaf").0
+        cells.last().expect("a descent meets a leaf")
     }
 }

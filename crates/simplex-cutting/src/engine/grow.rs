@@ -3,7 +3,7 @@
 use simplex_query::internal::Random;
 
 use super::cone::{Cone, Facet, Geometry, Halves};
-use super::filter::{BOTH, NEGATIVE, Sides, Table};
+use super::filter::{BOTH, NEGATIVE, POSITIVE, Sides, Table};
 use super::forest::{Forest, Node};
 use super::planes::{MOST_PLANES, Name, Tag, Wall};
 
@@ -231,7 +231,10 @@ impl Grower<'_, '_> {
         }
         let (cut, halves) = self.choose_cut(cone, conflicts, load, path);
         let sides = self.sides.clone();
-        let odds = self.effort(conflicts, &sides).map(|effort| effort + 1.0);
+        let odds = match self.growth.explore {
+            Explore::All => [1.0; 2],
+            Explore::OnePath => self.odds(&sides, path.limit),
+        };
         self.fork(cut, odds, path, |grower, half, path| {
             let sides = sides.iter().map(|sides| sides[half]);
             grower.enter(&cone.half(&halves, half), conflicts, sides, path)
@@ -275,6 +278,17 @@ impl Grower<'_, '_> {
             passed > ticket
         });
         *winner.expect("the ticket is below the load")
+    }
+
+    /// In rough proportion to the bytes of each half: (conflicts / limit)^d cells of the limit's size.
+    fn odds(&self, sides: &[[Sides; 2]], limit: Limit) -> [f64; 2] {
+        [0, 1].map(|half| {
+            let count = |wanted| sides.iter().filter(|sides| sides[half] == wanted).count();
+            let positives = (self.settled[0].len() + count(POSITIVE)) as u128;
+            let size = (limit.fixed + limit.per_positive * positives).max(1) as f64;
+            let ratio = (count(BOTH) as f64 / size).max(0.7);
+            (0..self.dimension()).fold(size, |bytes, _| bytes * ratio)
+        })
     }
 
     /// In proportion to the cells that each half will need. A line is best cut at the median.

@@ -13,6 +13,6 @@ mod planes;
 
 pub use cone::Facet;
 pub use filter::Table;
-pub use forest::{Descent, Forest, Locus, Step};
+pub use forest::{Definition, Descent, Forest, Locus, Step};
 pub use grow::{Explore, Found, Growth, Limit, Next, Stopped};
 pub use planes::{MOST_DIMENSIONS, MOST_PLANES, Planes, Vector};
