@@ -22,6 +22,7 @@ mod chart;
 mod crossing;
 mod hierarchy;
 mod mask;
+mod packed;
 mod sites;
 mod tree;
 mod validate;

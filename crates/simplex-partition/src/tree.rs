@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use simplex_query::internal::vec_bytes;
 
 use crate::chart::Chart;
+use crate::packed::PackedLeaf;
 use crate::sites::Sites;
 
 /// The most children of a node.
@@ -32,6 +33,8 @@ pub struct PartitionTree<const D: usize> {
     #[serde(with = "simplex_store::plain")]
     pub(crate) pairs: Vec<[i16; 2]>,
     pub(crate) charts: Vec<Chart>,
+    /// For each cell, or empty if no leaf is packed.
+    pub(crate) packed: Vec<Option<Box<PackedLeaf<D>>>>,
     pub(crate) vectorized: bool,
 }
 
@@ -160,7 +163,8 @@ impl<const D: usize> PartitionTree<D> {
     pub fn heap_bytes(&self) -> usize {
         let charts =
             vec_bytes(&self.charts) + self.charts.iter().map(Chart::heap_bytes).sum::<usize>();
-        vec_bytes(&self.nodes) + vec_bytes(&self.rows) + vec_bytes(&self.pairs) + charts
+        let arrays = vec_bytes(&self.nodes) + vec_bytes(&self.rows) + vec_bytes(&self.pairs);
+        arrays + charts + self.packed_bytes()
     }
 
     #[inline(always)]

@@ -20,7 +20,8 @@ impl<const D: usize> PartitionTree<D> {
         Malformed::unless(sizes_agree, "the arrays of a partition tree differ in size")?;
         let charts_are_sound = self.charts.iter().all(|chart| is_sound::<D>(chart, slots));
         Malformed::unless(charts_are_sound, "a chart of a partition tree is incomplete")?;
-        Malformed::unless(self.is_tree(slots), "the nodes of a partition tree do not nest")
+        Malformed::unless(self.is_tree(slots), "the nodes of a partition tree do not nest")?;
+        self.validate_packed()
     }
 
     /// Replays the breadth-first numbering.

@@ -1,5 +1,9 @@
 //! Why an index could not be built.
 
+use std::fmt;
+
+use crate::options::{Options, Space};
+
 /// Ids are `u32`, and a few values at the top are kept for markers.
 const MOST_ITEMS: usize = u32::MAX as usize - 1024;
 
@@ -35,6 +39,79 @@ pub enum BuildError {
         /// The number of weights.
         weights: usize,
     },
+    /// [`Space::Full`] would pass the memory limit.
+    #[error(
+        "full space for {items} items needs about {}, and the memory limit is {}: about {fitting} \
+         items would fit, and a budget in bytes adapts to any number",
+        Bytes(*needed), Bytes(*limit)
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// How many items were given.
+        items: usize,
+        /// An estimate of the bytes that they need; `u64::MAX` stands for any more.
+        needed: u64,
+        /// The limit in bytes.
+        limit: u64,
+        /// An estimate of how many such items fit.
+        fitting: usize,
+    },
+    /// Not even the linear index is within [`Space::Budget`].
+    #[error("a budget of {budget} bytes is less than the {needed} that linear space needs")]
+    #[non_exhaustive]
+    BudgetTooSmall {
+        /// The budget in bytes.
+        budget: u64,
+        /// The least budget that works.
+        needed: u64,
+    },
+    /// [`Space::Full`] does not exist in this many dimensions.
+    #[error("full space works in up to {limit} dimensions, not {dimension}")]
+    #[non_exhaustive]
+    TooManyDimensions {
+        /// The dimension of the items.
+        dimension: usize,
+        /// The highest that works.
+        limit: usize,
+    },
+}
+
+/// A size for people to read.
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = self.0.max(1).ilog(1024);
+        let size = self.0 as f64 / (1u64 << (10 * power)) as f64;
+        match (power as usize).checked_sub(1) {
+            None => write!(f, "{} bytes", self.0),
+            Some(_) if self.0 == u64::MAX => write!(f, "16 EiB or more"),
+            Some(unit) => write!(f, "{size:.1} {}iB", ['K', 'M', 'G', 'T', 'P', 'E'][unit]),
+        }
+    }
+}
+
+/// The refusal of [`Space::Full`].
+pub fn too_large(items: usize, needed: u64, limit: u64, fitting: usize) -> BuildError {
+    BuildError::TooLarge { items, needed, limit, fitting }
+}
+
+/// Checks that [`Space::Full`] exists in a dimension.
+pub fn check_dimension(dimension: usize, limit: usize) -> Result<(), BuildError> {
+    if dimension > limit { Err(BuildError::TooManyDimensions { dimension, limit }) } else { Ok(()) }
+}
+
+/// The bytes that an index may add to the `linear` bytes that it needs anyway. The memory limit
+/// caps a budget.
+pub fn spare_bytes(options: &Options, linear: usize) -> Result<u64, BuildError> {
+    let needed = linear as u64;
+    let total = match options.get_space() {
+        Space::Linear => 0,
+        Space::Full => u64::MAX,
+        Space::Budget(budget) if budget >= needed => budget,
+        Space::Budget(budget) => return Err(BuildError::BudgetTooSmall { budget, needed }),
+    };
+    Ok(total.min(options.get_max_memory()).saturating_sub(needed))
 }
 
 /// Checks that the items have ids enough and one weight each.

@@ -32,6 +32,15 @@ impl<const D: usize> PartitionTree<D> {
         Self::build_on(sites, &Ladder::of(options), options)
     }
 
+    /// Like [`Self::build`], with a level whose cells have up to `size` slots, which is not zero.
+    pub fn build_with_rung(
+        sites: &dyn Sites<D>,
+        size: usize,
+        options: &Options,
+    ) -> (Self, Vec<u32>) {
+        Self::build_on(sites, &Ladder::through(&[Ladder::of(options).leaf(), size]), options)
+    }
+
     pub(crate) fn build_on(
         sites: &dyn Sites<D>,
         ladder: &Ladder,

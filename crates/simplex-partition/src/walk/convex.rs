@@ -4,13 +4,14 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::Constraint;
-use simplex_query::Meter;
 use simplex_query::internal::{Level, vector_level};
+use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
 use super::Visitor;
 use crate::chart::Plane;
 use crate::mask::{Bits, LeafMask};
+use crate::packed::PackedLeaf;
 use crate::sites::Sites;
 use crate::tree::{Cell, PartitionTree};
 
@@ -156,6 +157,10 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
         if !self.visitor.enter(leaf, carry) {
             return Continue(());
         }
+        if let Some(Some(packed)) = self.tree.packed.get(leaf.id) {
+            let inside = self.look_up(packed, leaf, base);
+            return self.visitor.part(leaf, inside, carry);
+        }
         self.meter.add(leaf.len);
         let mut inside = LeafMask::first(leaf.len);
         for active in &self.stack[base..] {
@@ -170,6 +175,18 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
             }
         }
         self.visitor.part(leaf, inside, carry)
+    }
+
+    #[cold]
+    fn look_up(&mut self, packed: &PackedLeaf<D>, leaf: Cell, base: usize) -> LeafMask {
+        let crossing = self.stack[base..].iter().filter(|it| it.crossed >> leaf.lane & 1 == 1);
+        let mut steps = Steps::default();
+        let inside = crossing.fold(LeafMask::first(leaf.len), |wanted, active| {
+            let constraint = &self.constraints[active.constraint as usize];
+            packed.select(self.sites, leaf.start, constraint, wanted, &mut steps)
+        });
+        self.meter.add(steps.get() as usize);
+        inside
     }
 }
 

@@ -8,6 +8,7 @@ use simplex_partition::internal::{
     Cell, LeafMask, PartitionTree, Permuted, Points, Sites, Visitor,
 };
 use simplex_partition::{Options, Strategy};
+use simplex_query::Space;
 use simplex_testkit::{Pool, for_all, oracle};
 
 struct Slots(Vec<usize>);
@@ -29,7 +30,12 @@ impl Visitor for Slots {
 fn options<const D: usize>(pool: &mut Pool<D>) -> Options {
     let rng = pool.rng();
     let strategy = rng.pick(&[Strategy::Auto, Strategy::Guaranteed]);
-    Options::new().strategy(strategy).leaf_size(rng.pick(&[1, 2, 7, 256])).vectorized(rng.one_in(2))
+    let space = if rng.one_in(D * D + 1) { Space::Budget(200_000) } else { Space::Linear };
+    Options::new()
+        .strategy(strategy)
+        .space(space)
+        .leaf_size(rng.pick(&[1, 2, 7, 256]))
+        .vectorized(rng.one_in(2))
 }
 
 /// Builds a tree, and returns a function from a convex range to the ids that the walk finds.
@@ -37,7 +43,13 @@ fn searcher<'a, const D: usize>(
     sites: &'a dyn Sites<D>,
     options: &Options,
 ) -> impl Fn(&dyn Convex<D>) -> Vec<u32> + use<'a, D> {
-    let (tree, order) = PartitionTree::build(sites, options);
+    let (mut tree, order) = PartitionTree::build(sites, options);
+    if let Space::Budget(bytes) = options.get_space() {
+        let before = tree.heap_bytes();
+        tree.pack(&Permuted { sites, order: &order }, bytes, options);
+        assert!((tree.heap_bytes() - before) as u64 <= bytes);
+        assert!(tree.packed_leaf_count() > 0 || tree.len() < 2 || tree.leaf_count() == tree.len());
+    }
     tree.validate(sites.count()).unwrap();
     move |range| {
         let mut slots = Slots(Vec::new());
