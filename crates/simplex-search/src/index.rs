@@ -6,24 +6,31 @@ use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
 use simplex_partition::internal::{PartitionTree, Points};
 use simplex_query::internal::{check_counts, check_finite, map, vec_bytes};
-use simplex_query::{BuildError, Meter, Options, Search, Verb};
+use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Verb};
 
 use crate::range::Range;
+use crate::space::{Blocks, Outline};
 use crate::visitors::{Adder, Counter, Lister};
 
 /// An immutable index of points in `D` dimensions, each with a weight of type `W`.
 ///
 /// It is a partition tree (Theorem 3.4) of linear size, built in O(n log n) time. Its [`Search`]
 /// verbs take any [`Range`], in O(n^(1-1/D)) time for each side of the range, plus the output.
+///
+/// [`Space::Full`] adds cutting trees of about n^D bytes that answer a simplex or a halfspace in
+/// O(log n) time, and [`Space::Budget`] anything between the two.
 #[derive(Clone, Debug)]
 pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) tree: PartitionTree<D>,
     /// The points, their ids and their weights are in the tree's slot order.
-    points: Vec<[f64; D]>,
+    pub(crate) points: Vec<[f64; D]>,
     pub(crate) ids: Vec<u32>,
-    weights: Vec<W>,
+    pub(crate) weights: Vec<W>,
     /// The total weight of each cell, if the index is built for sums.
-    totals: Vec<W>,
+    pub(crate) totals: Vec<W>,
+    pub(crate) blocks: Blocks<D>,
+    /// The sums that each block stores, if the index is built for sums.
+    pub(crate) block_sums: Vec<Vec<W>>,
     options: Options,
 }
 
@@ -33,14 +40,14 @@ impl<const D: usize> PointIndex<D> {
         Self::with_options(points, &Options::new())
     }
 
-    /// Indexes points. Fails if a coordinate is NaN or infinite.
+    /// Indexes points. Fails if a coordinate is NaN or infinite, or the space asked for cannot be had.
     pub fn with_options(points: &[[f64; D]], options: &Options) -> Result<Self, BuildError> {
         Self::weighted(points, vec![(); points.len()], options)
     }
 }
 
 impl<const D: usize, W: Weight> PointIndex<D, W> {
-    /// Indexes points that have one weight each. Fails if a coordinate is NaN or infinite.
+    /// Indexes points that have one weight each. Fails as [`PointIndex::with_options`] does.
     pub fn weighted(
         points: &[[f64; D]],
         weights: Vec<W>,
@@ -48,8 +55,25 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     ) -> Result<Self, BuildError> {
         check_counts(points.len(), weights.len())?;
         check_finite(points)?;
-        let (tree, ids) = PartitionTree::build(&Points(points), options);
-        Ok(Self::on_tree(tree, ids, points, &weights, options))
+        match options.get_space() {
+            Space::Full => Self::full(points, &weights, options),
+            Space::Budget(_) => Self::within_budget(points, &weights, options),
+            _ => Ok(Self::linear(points, &weights, None, options)),
+        }
+    }
+
+    /// The partition tree alone, on checked points, perhaps with a level of cells of a given size.
+    pub(crate) fn linear(
+        points: &[[f64; D]],
+        weights: &[W],
+        rung: Option<usize>,
+        options: &Options,
+    ) -> Self {
+        let (tree, ids) = match rung {
+            Some(size) => PartitionTree::build_with_rung(&Points(points), size, options),
+            None => PartitionTree::build(&Points(points), options),
+        };
+        Self::on_tree(tree, ids, points, weights, options)
     }
 
     /// Lays out checked points and weights along a tree over them.
@@ -63,7 +87,16 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         let points = map(&ids, |&id| points[id as usize]);
         let weights = map(&ids, |&id| weights[id as usize].clone());
         let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
-        Self { tree, points, ids, weights, totals, options: options.clone() }
+        Self {
+            tree,
+            points,
+            ids,
+            weights,
+            totals,
+            blocks: Blocks::default(),
+            block_sums: Vec::new(),
+            options: options.clone(),
+        }
     }
 
     /// The number of points.
@@ -93,8 +126,28 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
     pub fn heap_bytes(&self) -> usize {
-        let weights = vec_bytes(&self.weights) + vec_bytes(&self.totals);
-        self.tree.heap_bytes() + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
+        let sums =
+            vec_bytes(&self.block_sums) + self.block_sums.iter().map(vec_bytes).sum::<usize>();
+        let weights = vec_bytes(&self.weights) + vec_bytes(&self.totals) + sums;
+        let structures = self.tree.heap_bytes() + self.blocks.heap_bytes();
+        structures + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
+    }
+
+    /// Answers from the blocks, if there are any and they can take the range.
+    #[inline]
+    fn through_blocks<T>(
+        &self,
+        range: &(impl Range<D> + ?Sized),
+        meter: &mut impl Meter,
+        answer: impl FnOnce(&Outline<'_, D>, &mut Steps) -> Option<T>,
+    ) -> Option<T> {
+        if self.blocks.is_empty() {
+            return None;
+        }
+        let mut steps = Steps::default();
+        let answer = answer(&range.outline()?, &mut steps);
+        meter.add(steps.get() as usize);
+        answer
     }
 
     fn by_id<T: Clone>(&self, by_slot: &[T]) -> Vec<T> {
@@ -125,12 +178,22 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
+        if let Some(count) =
+            self.through_blocks(query, meter, |it, steps| self.view().count(it, steps))
+        {
+            return count;
+        }
         let mut counter = Counter(0);
         let _ = query.walk(&self.tree, &self.points, &mut counter, meter);
         counter.0
     }
 
     fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
+        if let Some(sum) =
+            self.through_blocks(query, meter, |it, steps| self.sum_in_blocks(it, steps))
+        {
+            return sum;
+        }
         let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
         let _ = query.walk(&self.tree, &self.points, &mut adder, meter);
         adder.sum
@@ -142,6 +205,11 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
+        if let Some(flow) =
+            self.through_blocks(query, meter, |it, steps| self.view().visit(it, sink, steps))
+        {
+            return flow;
+        }
         query.walk(&self.tree, &self.points, &mut Lister::new(&self.ids, sink), meter)
     }
 }

@@ -9,9 +9,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The unit tests share their checks with the integration tests.
+#[cfg(test)]
+extern crate self as simplex_search;
+#[cfg(test)]
+#[path = "../tests/it/brute.rs"]
+mod brute;
+
 mod index;
+mod levels;
 mod range;
 mod saved;
+mod space;
 mod visitors;
 
 pub use index::PointIndex;
@@ -21,3 +30,9 @@ pub use simplex_geom::{
     Triangle, Weight,
 };
 pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+
+/// For the project's own measurements. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::space::build_classic;
+}

@@ -7,6 +7,8 @@ use simplex_geom::{Halfspace, Polygon, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::Meter;
 
+use crate::space::Outline;
+
 /// A shape whose points can be searched for: a [`Simplex`], a [`Halfspace`], a slice, array or
 /// vector of halfspaces for their intersection, or in the plane a [`Polygon`].
 pub trait Range<const D: usize>: sealed::Walkable<D> {}
@@ -14,7 +16,7 @@ pub trait Range<const D: usize>: sealed::Walkable<D> {}
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
 
 pub(crate) mod sealed {
-    use super::{ControlFlow, Meter, PartitionTree, Visitor};
+    use super::{ControlFlow, Meter, Outline, PartitionTree, Visitor};
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
@@ -25,11 +27,16 @@ pub(crate) mod sealed {
             visitor: &mut V,
             meter: &mut impl Meter,
         ) -> ControlFlow<()>;
+
+        /// The shape as halfspaces, if it is convex.
+        fn outline(&self) -> Option<Outline<'_, D>> {
+            None
+        }
     }
 }
 
 macro_rules! convex {
-    ($([$($generics:tt)*] $shape:ty),*) => {$(
+    ($([$($generics:tt)*] $shape:ty => $as_simplex:expr),*) => {$(
         impl<const D: usize, $($generics)*> sealed::Walkable<D> for $shape {
             #[inline]
             fn walk<V: Visitor<Carry = ()>>(
@@ -41,11 +48,21 @@ macro_rules! convex {
             ) -> ControlFlow<()> {
                 tree.walk(&self.constraints(), &Points(points), visitor, (), meter)
             }
+
+            fn outline(&self) -> Option<Outline<'_, D>> {
+                Some(Outline { constraints: self.constraints(), simplex: $as_simplex(self) })
+            }
         }
     )*};
 }
 
-convex!([] Simplex<D>, [] Halfspace<D>, [] [Halfspace<D>], [] Vec<Halfspace<D>>, [const N: usize] [Halfspace<D>; N]);
+convex!(
+    [] Simplex<D> => Some,
+    [] Halfspace<D> => |_| None,
+    [] [Halfspace<D>] => |_| None,
+    [] Vec<Halfspace<D>> => |_| None,
+    [const N: usize] [Halfspace<D>; N] => |_| None
+);
 
 impl sealed::Walkable<2> for Polygon {
     fn walk<V: Visitor<Carry = ()>>(

@@ -9,6 +9,7 @@ use simplex_query::internal::{check_counts, check_finite, is_permutation};
 use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
 
 use crate::PointIndex;
+use crate::space::{Blocks, SavedBlocks};
 
 /// The options, the points and the weights, in order of id. This encoding never changes.
 type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
@@ -25,7 +26,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
     }
 
     fn built(&self) -> impl Serialize {
-        (&self.tree, Plain(&self.ids[..]))
+        (&self.tree, Plain(&self.ids[..]), self.blocks.saved())
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
@@ -37,13 +38,16 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
         let (options, Plain(points), weights): Source<D, W> = source.decode()?;
         check_counts(points.len(), weights.len()).map_err(Malformed::because)?;
         check_finite(&points).map_err(Malformed::because)?;
-        let (tree, Plain(ids)): (PartitionTree<D>, Plain<Vec<u32>>) = built.decode()?;
+        let (tree, Plain(ids), blocks): (PartitionTree<D>, Plain<Vec<u32>>, SavedBlocks) =
+            built.decode()?;
         tree.validate(points.len())?;
         Malformed::unless(
             is_permutation(&ids, points.len()),
             "the slots do not hold each point once",
         )?;
-        Ok(Self::on_tree(tree, ids, &points, &weights, &options))
+        let index = Self::on_tree(tree, ids, &points, &weights, &options);
+        let blocks = Blocks::restore(blocks, &index.tree, &index.points)?;
+        Ok(index.with_blocks(blocks))
     }
 }
 

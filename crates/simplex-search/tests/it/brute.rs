@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
-use simplex_search::{Options, PointIndex, Range, Search, Weight};
+use simplex_search::{Halfspace, Options, PointIndex, Range, Search, Weight};
+use simplex_testkit::oracle;
 
 /// The ids that were added up: a semigroup in which any lost or doubled term shows.
 #[derive(Clone, Debug)]
@@ -13,6 +14,23 @@ impl Weight for Ids {
     fn combine(&mut self, other: &Self) {
         self.0.extend(&other.0);
     }
+}
+
+/// The normal and offset of a halfspace, and whether it is open.
+pub(crate) type Side<const D: usize> = (([f64; D], f64), bool);
+
+pub(crate) fn intersection<const D: usize>(sides: &[Side<D>]) -> Vec<Halfspace<D>> {
+    let make = |&((normal, offset), open)| match open {
+        true => Halfspace::open(normal, offset).unwrap(),
+        false => Halfspace::closed(normal, offset).unwrap(),
+    };
+    sides.iter().map(make).collect()
+}
+
+pub(crate) fn satisfies<const D: usize>(sides: &[Side<D>], point: &[f64; D]) -> bool {
+    sides.iter().all(|((normal, offset), open)| {
+        oracle::halfspace_side(normal, *offset, point) < i32::from(!open)
+    })
 }
 
 pub(crate) fn index<const D: usize>(points: &[[f64; D]], options: &Options) -> PointIndex<D, Ids> {

@@ -3,3 +3,4 @@
 mod brute;
 mod faults;
 mod properties;
+mod space;

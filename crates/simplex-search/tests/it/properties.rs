@@ -1,11 +1,9 @@
 //! Seeded properties on degenerate input.
 
-use simplex_search::{
-    FloatSum, Halfspace, Options, PointIndex, Polygon, Search, Simplex, Strategy, Verb,
-};
+use simplex_search::{FloatSum, Options, PointIndex, Polygon, Search, Simplex, Strategy, Verb};
 use simplex_testkit::{Pool, check, for_all, oracle};
 
-use crate::brute::{assert_finds, index};
+use crate::brute::{assert_finds, index, intersection, satisfies};
 
 /// Both paths, both strategies, and leaves from tiny to the usual.
 fn settings() -> [Options; 4] {
@@ -46,19 +44,8 @@ fn halfspaces<const D: usize>() {
     check(30, draw, |points, queries| {
         let indexes = settings().map(|options| index(points, &options));
         for sides in queries {
-            let expected = oracle::select(points, |point| {
-                sides.iter().all(|((normal, offset), open)| {
-                    oracle::halfspace_side(normal, *offset, point) < i32::from(!open)
-                })
-            });
-            let make = |&((normal, offset), open)| {
-                if open {
-                    Halfspace::open(normal, offset)
-                } else {
-                    Halfspace::closed(normal, offset)
-                }
-            };
-            let range: Vec<_> = sides.iter().map(make).collect::<Result<_, _>>().unwrap();
+            let expected = oracle::select(points, |point| satisfies(sides, point));
+            let range = intersection(sides);
             indexes.iter().for_each(|index| assert_finds(index, &range, &expected));
         }
     });
