@@ -15,7 +15,7 @@ use crate::space::{Blocks, SavedBlocks};
 type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for PointIndex<D, W> {
-    const LAYOUT: u32 = 1;
+    const LAYOUT: u32 = 2;
 
     fn label() -> Label {
         Label::new("points", D, W::NAME)

@@ -26,7 +26,7 @@ fn read_source<W: DeserializeOwned>(
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
-    const LAYOUT: u32 = 1;
+    const LAYOUT: u32 = 2;
 
     fn label() -> Label {
         Label::new("segments", 2, W::NAME)
