@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
-use simplex_partition::internal::PartitionTree;
+use simplex_partition::internal::{Packer, PartitionTree};
 use simplex_query::internal::join;
 use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
@@ -79,6 +79,11 @@ impl Spans {
     /// The tree of the edges' lines, for other levels to share.
     pub fn tree(&self) -> &PartitionTree<2> {
         &self.tree
+    }
+
+    /// Offers the tree for packed leaves.
+    pub fn offer_leaves(&mut self, edges: &impl Edges, packer: &mut Packer<'_>) {
+        packer.offer(&mut self.tree, &Duals(edges));
     }
 
     /// How many edges cover the point's x and pass it in this way.

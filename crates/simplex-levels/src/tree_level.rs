@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
-use simplex_partition::internal::{PartitionTree, Sites};
+use simplex_partition::internal::{Packer, PartitionTree, Sites};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
@@ -79,6 +79,18 @@ impl<const D: usize> SiteTree<D> {
 pub struct TreeLevel<const D: usize, I> {
     outer: SiteTree<D>,
     subsets: Subsets<I>,
+}
+
+impl<const D: usize, I> TreeLevel<D, I> {
+    /// Offers the outer tree, where most leaves are crossed, for packed leaves.
+    pub fn offer_leaves(
+        &mut self,
+        sites: &dyn Sites<D>,
+        members: &Members,
+        packer: &mut Packer<'_>,
+    ) {
+        packer.offer(&mut self.outer.tree, &members.in_order(&self.outer.order).sites(sites));
+    }
 }
 
 impl<const D: usize, I: Level> Level for TreeLevel<D, I> {

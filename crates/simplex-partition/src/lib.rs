@@ -36,6 +36,7 @@ pub use simplex_query::{BuildError, Options, Strategy};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::mask::{LeafMask, MAX_LEAF};
+    pub use crate::packed::Packer;
     pub use crate::sites::{Permuted, Points, Sites};
     pub use crate::tree::{Cell, FAN_OUT, PartitionTree};
     pub use crate::walk::Visitor;

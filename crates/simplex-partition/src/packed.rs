@@ -71,6 +71,35 @@ impl<const D: usize> Planes for Duals<'_, D> {
     }
 }
 
+/// Shares spare bytes among the trees of an index, in proportion to their slots.
+pub struct Packer<'a> {
+    options: &'a Options,
+    slots: u128,
+    /// `None` while the slots are being counted.
+    spare: Option<u64>,
+}
+
+impl Packer<'_> {
+    /// Packs the trees that `offer_all` offers. It is called twice, unless nothing is spare.
+    pub fn share(spare: u64, options: &Options, offer_all: &mut dyn FnMut(&mut Packer<'_>)) {
+        let mut packer = Packer { options, slots: 0, spare: None };
+        if spare > 0 {
+            offer_all(&mut packer);
+            packer.spare = Some(spare);
+            offer_all(&mut packer);
+        }
+    }
+
+    /// Offers a tree, with its sites in slot order.
+    pub fn offer<const D: usize>(&mut self, tree: &mut PartitionTree<D>, sites: &dyn Sites<D>) {
+        let slots = tree.len() as u128;
+        match self.spare.map(|spare| u128::from(spare) * slots / self.slots.max(1)) {
+            None => self.slots += slots,
+            Some(bytes) => tree.pack(sites, bytes as u64, self.options),
+        }
+    }
+}
+
 impl<const D: usize> PartitionTree<D> {
     /// Packs the leaves as finely as `bytes` more of heap allow. `sites` is in slot order.
     pub fn pack(&mut self, sites: &dyn Sites<D>, bytes: u64, options: &Options) {

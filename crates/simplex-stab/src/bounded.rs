@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 use simplex_geom::{Simplex, Triangle};
+use simplex_partition::internal::Packer;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
@@ -55,6 +56,13 @@ impl<const D: usize> Adder<D> {
         Self::Space(Pieces::build(Decomposition::PrismsToSum, simplices, |_| true, options))
     }
 
+    pub(crate) fn offer_leaves(&mut self, simplices: &Vec<Simplex<D>>, packer: &mut Packer<'_>) {
+        match self {
+            Self::Plane(columns) => columns.offer_leaves(triangles(simplices), packer),
+            Self::Space(pieces) => pieces.offer_leaves(simplices, packer),
+        }
+    }
+
     pub(crate) fn count(
         &self,
         simplices: &Vec<Simplex<D>>,
@@ -100,6 +108,11 @@ impl<const D: usize> Lister<D> {
             wedges,
             others: Pieces::build(Decomposition::PrismsToReport, simplices, is_other, options),
         }
+    }
+
+    pub(crate) fn offer_leaves(&mut self, simplices: &Vec<Simplex<D>>, packer: &mut Packer<'_>) {
+        self.wedges.iter_mut().for_each(|wedges| wedges.offer_leaves(triangles(simplices), packer));
+        self.others.offer_leaves(simplices, packer);
     }
 
     pub(crate) fn report(

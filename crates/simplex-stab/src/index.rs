@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
-use simplex_query::internal::{by_id, check_counts, vec_bytes};
+use simplex_query::internal::{by_id, check_counts, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Meter, Options, Search, Verb};
 use simplex_store::Malformed;
 
@@ -55,7 +55,11 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
             return Err(BuildError::TooManyItems { items: simplices.len(), limit });
         }
         let geometry = Geometry::build(simplices, W::INVERSE.is_some(), options);
-        Ok(Self::weigh(geometry, &weights, options.clone()).expect("what was just built is sound"))
+        let mut index =
+            Self::weigh(geometry, &weights, options.clone()).expect("what was just built is sound");
+        let spare = spare_bytes(options, index.heap_bytes())?;
+        index.geometry.overlap.pack_leaves(spare, options);
+        Ok(index)
     }
 
     /// Lays out the weights, given by id, and adds up the canonical subsets if sums are wanted.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{self, Continue};
 use serde::{Deserialize, Serialize};
 use simplex_boxes::Bounds;
 use simplex_geom::{Point, Simplex};
-use simplex_partition::internal::{LeafMask, MAX_LEAF};
+use simplex_partition::internal::{LeafMask, MAX_LEAF, Packer};
 use simplex_query::internal::vec_bytes;
 use simplex_query::{Meter, Options, Verb};
 use simplex_store::Malformed;
@@ -68,6 +68,19 @@ impl<const D: usize> Overlap<D> {
             .then(|| Adder::by_prisms(&simplices, options));
         let lister = lists.then(|| Lister::build(&simplices, options));
         Self { slabs, columns, prisms, lister, simplices, bounds }
+    }
+
+    /// Spends `spare` bytes on packed leaves.
+    pub(crate) fn pack_leaves(&mut self, spare: u64, options: &Options) {
+        let Self { slabs, columns, prisms, lister, simplices, .. } = self;
+        Packer::share(spare, options, &mut |packer| {
+            slabs.iter_mut().for_each(|slabs| slabs.offer_leaves(packer));
+            columns
+                .iter_mut()
+                .chain(&mut *prisms)
+                .for_each(|it| it.offer_leaves(simplices, packer));
+            lister.iter_mut().for_each(|lister| lister.offer_leaves(simplices, packer));
+        });
     }
 
     /// Whether the point is near enough for any simplex to contain it.

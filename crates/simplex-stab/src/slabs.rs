@@ -10,7 +10,9 @@ use std::ops::ControlFlow::{self, Continue};
 use serde::{Deserialize, Serialize};
 use simplex_geom::Simplex;
 use simplex_geom::internal::{Approx, Constraint, Form};
-use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, PartitionTree, Points, Visitor};
+use simplex_partition::internal::{
+    Cell, LeafMask, MAX_LEAF, Packer, PartitionTree, Points, Visitor,
+};
 use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
@@ -101,6 +103,14 @@ impl<const D: usize> Slabs<D> {
         }
         built.groups.shrink_to_fit();
         (built, order)
+    }
+
+    pub(crate) fn offer_leaves(&mut self, packer: &mut Packer<'_>) {
+        let mut start = 0;
+        for Group { tree, .. } in &mut self.groups {
+            packer.offer(tree, &Points(&self.sites[start..][..tree.len()]));
+            start += tree.len();
+        }
     }
 
     /// How many simplices [`search`](Self::search) would test.

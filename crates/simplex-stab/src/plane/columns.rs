@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::internal::{Column, columns};
 use simplex_geom::{Triangle, Weight};
 use simplex_levels::internal::{Balance, GroupSums, Passing, Spans};
+use simplex_partition::internal::Packer;
 use simplex_query::internal::{join, vec_bytes};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
@@ -60,6 +61,12 @@ impl PlanarColumns {
         let [ceilings, floors] = lids;
         let build = |lids| Lids::build(triangles, lids, options);
         Self(join(|| build(ceilings), || build(floors)).into())
+    }
+
+    pub(crate) fn offer_leaves(&mut self, triangles: &[Triangle], packer: &mut Packer<'_>) {
+        for Lids { spans, owners, recipes } in &mut self.0 {
+            spans.offer_leaves(&Sides { triangles, owners, recipes }, packer);
+        }
     }
 
     /// The tables for group sums of the triangles' weights.

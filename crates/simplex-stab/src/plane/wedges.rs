@@ -12,6 +12,7 @@ use simplex_geom::internal::{Prism, prisms};
 use simplex_levels::internal::{
     DualRegion, Duals, Edges, Landmark, Layers, Level, Members, Passing, RangeLevel, TreeLevel,
 };
+use simplex_partition::internal::Packer;
 use simplex_query::internal::vec_bytes;
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
@@ -82,6 +83,14 @@ impl Wedges {
                 table.as_source(triangles, wall, |source, all| Levels::build(source, all, options));
             (table, levels)
         }))
+    }
+
+    pub(crate) fn offer_leaves(&mut self, triangles: &[Triangle], packer: &mut Packer<'_>) {
+        for (wall, (table, levels)) in self.0.iter_mut().enumerate() {
+            table.as_source(triangles, wall, |source, all| {
+                levels.offer_leaves(source.0, all, packer)
+            });
+        }
     }
 
     pub(crate) fn report(

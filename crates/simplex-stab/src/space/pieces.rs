@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Simplex;
 use simplex_geom::internal::{Column, Prism, Side, columns, prisms};
 use simplex_levels::internal::{Level, Members, Sink};
-use simplex_partition::internal::Sites;
+use simplex_partition::internal::{Packer, Sites};
 use simplex_query::internal::{map_owned, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
@@ -151,6 +151,16 @@ impl<const D: usize, E: End<D>> Pieces<D, E> {
                 (family, chain)
             },
         ))
+    }
+
+    pub(crate) fn offer_leaves(&mut self, simplices: &[Simplex<D>], packer: &mut Packer<'_>) {
+        for (family, chain) in &mut self.0 {
+            if let Chain::Tree(level) = chain {
+                family.with_stages(simplices, None, |stages, all| {
+                    level.offer_leaves(stages[0], all, packer)
+                });
+            }
+        }
     }
 
     /// Checks loaded pieces. If `enter` is given, it gets the simplices of each subtotal and says

@@ -1,5 +1,6 @@
 //! `StabIndex` against exact brute force.
 
+mod budget;
 mod faults;
 mod properties;
 mod shortcuts;
