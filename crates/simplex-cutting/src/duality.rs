@@ -47,8 +47,11 @@ impl<const D: usize> Frame<D> {
     /// The hyperplane of a point, or of its shadow.
     #[inline(always)]
     pub fn estimate(&self, point: &[Approx; D], dimension: usize) -> Vector<Approx> {
-        let coords = |axis: usize| (point[axis] - self.origin[axis].into()) * self.scale.into();
-        arrange(dimension, coords, 1.0.into())
+        let mut coords = *point;
+        for axis in 0..dimension {
+            coords[axis] = (point[axis] - self.origin[axis].into()) * self.scale.into();
+        }
+        arrange(dimension, |axis| coords[axis], 1.0.into())
     }
 
     /// The same, exactly.

@@ -115,10 +115,13 @@ pub(super) fn unit<R: Ring>(axis: usize) -> Vector<R> {
     array::from_fn(|index| R::from(f64::from(index == axis)))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn dot<R: Ring>(dimension: usize, a: &Vector<R>, b: &Vector<R>) -> R {
-    let terms = a.iter().zip(b).take(dimension + 1).map(|(x, y)| x.clone() * y.clone());
-    terms.reduce(R::add).expect("a vector has a first entry")
+    let mut sum = a[0].clone() * b[0].clone();
+    for index in 1..dimension + 1 {
+        sum = sum + a[index].clone() * b[index].clone();
+    }
+    sum
 }
 
 /// The sign of a number, computed exactly only if its estimate leaves doubt.

@@ -7,11 +7,18 @@ use super::build::Builder;
 use super::plan::Plan;
 use super::scene::Scene;
 
-/// Paths are drawn until the mean has about this relative error, or the work is spent, which takes
-/// about a tenth of a second.
+/// Paths are drawn until the mean has about this relative error, or the effort is spent.
 const PRECISION: f64 = 0.04;
-const WORK: usize = 700_000;
 const FEWEST_PATHS: f64 = 48.0;
+
+/// How much work an estimate may take, in hyperplanes handled.
+#[derive(Clone, Copy)]
+pub(crate) enum Effort {
+    /// About a tenth of a second.
+    Careful = 700_000,
+    /// For a search that needs many estimates.
+    Quick = 100_000,
+}
 
 /// The bytes of a plan over `count` points that lie as `points` do, with `sum_bytes` for each sum.
 ///
@@ -22,6 +29,7 @@ pub(crate) fn estimate<const D: usize>(
     count: usize,
     plan: &Plan,
     sum_bytes: usize,
+    effort: Effort,
     random: &mut Random,
 ) -> f64 {
     let most = plan.leaf.saturating_mul([1024, 256, 32, 8, 4][(D - 1).min(4)]).min(1 << 15);
@@ -42,7 +50,7 @@ pub(crate) fn estimate<const D: usize>(
             let (total, bytes) = (builder.ledger.bytes, builder.ledger.bytes - before);
             (paths, squares) = (paths + 1.0, squares + bytes * bytes);
             let precise = squares / (total * total) - 1.0 / paths <= PRECISION * PRECISION;
-            if builder.work >= WORK || (precise && paths >= FEWEST_PATHS) {
+            if builder.work >= effort as usize || (precise && paths >= FEWEST_PATHS) {
                 return total / paths;
             }
         }

@@ -16,7 +16,7 @@ mod validate;
 #[cfg(test)]
 pub(crate) use descent::trace;
 pub(crate) use descent::{Canonical, Stored};
-pub(crate) use estimate::estimate;
+pub(crate) use estimate::{Effort, estimate};
 pub(crate) use layout::Stack;
 pub(crate) use plan::{Plan, Theorem};
 pub(crate) use scene::Scene;

@@ -65,7 +65,11 @@ impl<const D: usize, const SPACE: usize> Planes for Duals<'_, D, SPACE> {
 
     #[inline(always)]
     fn estimate(&self, id: u32) -> Vector<Approx> {
-        self.0.frame.estimate(&self.0.points[id as usize].map(Approx::from), D - SPACE)
+        let mut point = [Approx::default(); D];
+        for axis in 0..D {
+            point[axis].value = self.0.points[id as usize][axis];
+        }
+        self.0.frame.estimate(&point, D - SPACE)
     }
 
     fn exact(&self, id: u32) -> Vector<Exact> {

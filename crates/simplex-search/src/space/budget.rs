@@ -9,7 +9,7 @@ use simplex_query::internal::{Random, map};
 use super::block::Block;
 use super::demand::Demand;
 use super::{Blocks, block_slots};
-use crate::levels::{Plan, Stack, Theorem, estimate};
+use crate::levels::{Effort, Plan, Stack, Theorem, estimate};
 
 /// For a given space, steps are fewest where a scan costs about as much as the descent to it.
 const BLOCK_LEAF: usize = 32;
@@ -48,7 +48,14 @@ pub(super) fn block_size<const D: usize>(
     let fits = |blocks: usize| {
         let size = points.len().div_ceil(blocks);
         let random = &mut Random::new(demand.options.get_seed(), 0);
-        let stack = estimate(points, size, &plan, demand.sum_bytes(Theorem::Group), random);
+        let stack = estimate(
+            points,
+            size,
+            &plan,
+            demand.sum_bytes(Theorem::Group),
+            Effort::Careful,
+            random,
+        );
         let each = stack + Block::<D>::overhead(size, 1) as f64;
         each * blocks as f64 <= AIM * demand.share_of_blocks(spare) as f64
     };

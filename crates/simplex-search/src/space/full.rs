@@ -7,7 +7,7 @@ use simplex_query::internal::{Random, check_dimension, too_large};
 use super::Blocks;
 use super::block::Block;
 use super::demand::Demand;
-use crate::levels::{Plan, Stack, Theorem, estimate};
+use crate::levels::{Effort, Plan, Stack, Theorem, estimate};
 
 /// Up to this size, building is quicker than estimating.
 const TRIAL_BYTES: u64 = 1 << 20;
@@ -47,7 +47,7 @@ struct Full<'a, const D: usize> {
 
 impl<const D: usize> Full<'_, D> {
     fn check(&self) -> Result<(), BuildError> {
-        let needed = self.estimate(self.points.len());
+        let needed = self.estimate(self.points.len(), Effort::Careful);
         let fits = needed <= self.demand.options.get_max_memory() as f64;
         if fits { Ok(()) } else { Err(self.refusal(needed)) }
     }
@@ -61,12 +61,12 @@ impl<const D: usize> Full<'_, D> {
     }
 
     /// The bytes of an index of `count` points like these.
-    fn estimate(&self, count: usize) -> f64 {
+    fn estimate(&self, count: usize, effort: Effort) -> f64 {
         let Demand { options, theorems, weight_bytes, .. } = self.demand;
         let random = &mut Random::new(options.get_seed(), 0);
         let structures = theorems.iter().map(|&theorem| {
             let (plan, sum_bytes) = (self.plan(theorem), self.demand.sum_bytes(theorem));
-            estimate(self.points, count, &plan, sum_bytes, random)
+            estimate(self.points, count, &plan, sum_bytes, effort, random)
         });
         // The partition tree takes about as much as the block's copy of the points.
         let linear = 2 * Block::<D>::overhead(count, theorems.len()) + count * weight_bytes;
@@ -75,11 +75,14 @@ impl<const D: usize> Full<'_, D> {
 
     fn refusal(&self, needed: f64) -> BuildError {
         let (count, limit) = (self.points.len(), self.demand.options.get_max_memory());
-        let (mut fitting, mut bytes) = (count, needed);
-        // Bytes grow at least as n^D. Aiming low leaves room for the error of the estimates.
-        while fitting > 0 && bytes > 0.85 * limit as f64 {
-            fitting = (fitting as f64 * (0.7 * limit as f64 / bytes).powf(1.0 / D as f64)) as usize;
-            bytes = self.estimate(fitting);
+        // Aiming low leaves room for the error of the estimates.
+        let fits = |count| self.estimate(count, Effort::Quick) <= 0.7 * limit as f64;
+        // As inner levels set in, bytes grow far faster than n^D, so no formula gives the answer.
+        let (mut fitting, mut too_many) = (0, count);
+        while too_many - fitting > 1 + fitting / 12 {
+            let middle = (fitting as u64 * too_many as u64).max(too_many as u64).isqrt() as usize;
+            let middle = middle.max(fitting + 1);
+            if fits(middle) { fitting = middle } else { too_many = middle }
         }
         too_large(count, needed as u64, limit, fitting)
     }
