@@ -3,10 +3,10 @@
 //! This library knows none of the product's crates. The programs in `examples/` join the two.
 
 pub mod bounds;
-mod markdown;
+pub mod markdown;
 #[cfg(feature = "peers")]
 pub mod peers;
-mod plot;
+pub mod plot;
 #[cfg(feature = "peers")]
 pub mod race;
 

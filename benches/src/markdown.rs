@@ -1,7 +1,7 @@
 //! Tables that read well both in a terminal and as Markdown.
 
 /// A table whose first `labels` columns are text, and whose others are numbers.
-pub(crate) fn table(header: &[String], labels: usize, rows: &[Vec<String>]) -> String {
+pub fn table(header: &[String], labels: usize, rows: &[Vec<String>]) -> String {
     let lines = || [header].into_iter().chain(rows.iter().map(Vec::as_slice));
     let width = |column: usize| lines().map(|row| row[column].chars().count()).fold(3, usize::max);
     let widths: Vec<usize> = (0..header.len()).map(width).collect();
@@ -23,7 +23,7 @@ pub(crate) fn table(header: &[String], labels: usize, rows: &[Vec<String>]) -> S
 }
 
 /// `value` to at least three significant digits, with its thousands marked.
-pub(crate) fn figure(value: f64) -> String {
+pub fn figure(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
         99.95.. => whole(value.round() as usize),

@@ -19,19 +19,23 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(140, 140, 140),
 ];
 
-/// Some quantity against the number of items.
-pub(crate) struct Plot {
-    pub(crate) title: String,
-    pub(crate) quantity: String,
-    /// Each line's name and its (items, value) points.
-    pub(crate) lines: Vec<(String, Vec<(f64, f64)>)>,
+/// Some quantity against a size.
+pub struct Plot {
+    /// The caption, which also names the file.
+    pub title: String,
+    /// The label of the sizes.
+    pub against: &'static str,
+    /// The label of the values.
+    pub quantity: String,
+    /// Each line's name and its (size, value) points.
+    pub lines: Vec<(String, Vec<(f64, f64)>)>,
     /// The exponent of a dashed line to compare the slopes with.
-    pub(crate) guide: Option<f64>,
+    pub guide: Option<f64>,
 }
 
 impl Plot {
     /// Writes the plot into `folder`, under a name made from its title.
-    pub(crate) fn save(mut self, folder: &Path) -> Result<()> {
+    pub fn save(mut self, folder: &Path) -> Result<()> {
         self.lines.iter_mut().for_each(|(_, points)| points.retain(|&(_, value)| value > 0.0));
         self.lines.retain(|(_, points)| !points.is_empty());
         if self.lines.is_empty() {
@@ -70,7 +74,7 @@ impl Plot {
             .configure_mesh()
             .light_line_style(TRANSPARENT)
             .label_style(("sans-serif", 15))
-            .x_desc("items")
+            .x_desc(self.against)
             .y_desc(&self.quantity)
             .x_label_formatter(&|&n| whole(n.round() as usize))
             .y_label_formatter(&|&value| figure(value))

@@ -1,7 +1,9 @@
 //! `cargo xtask bounds`: each module holds the studies of one structure.
 
 mod crossing;
+mod cuttings;
 mod points;
+mod space;
 mod stab;
 
 use simplex_query::{Steps, Strategy};
@@ -16,7 +18,13 @@ const STRATEGIES: [(&str, Strategy); 2] =
     [("auto", Strategy::Auto), ("guaranteed", Strategy::Guaranteed)];
 
 fn main() -> std::process::ExitCode {
-    let studies = [crossing::studies(), points::studies(), stab::studies()];
+    let studies = [
+        cuttings::studies(),
+        crossing::studies(),
+        points::studies(),
+        space::studies(),
+        stab::studies(),
+    ];
     let studies: Vec<_> = studies.into_iter().flatten().collect();
     simplex_benches::exit(simplex_benches::bounds::main(&studies))
 }

@@ -130,6 +130,7 @@ fn plots(rows: &[Measured]) -> Vec<Plot> {
             Some(plot) => plot.lines.push(line),
             None => plots.push(Plot {
                 title: format!("{}: {}", study.structure, curve.quantity),
+                against: "items",
                 quantity: curve.quantity.clone(),
                 lines: vec![line],
                 guide: Some(curve.paper),

@@ -106,6 +106,7 @@ pub(super) fn plots(races: &[Race]) -> Vec<Plot> {
             };
             plots.push(Plot {
                 title: format!("{}: {}", first.workload, verb.name()),
+                against: "items",
                 quantity: "microseconds a query".into(),
                 lines: first.outcomes.iter().enumerate().map(line).collect(),
                 guide: None,

@@ -1,0 +1,135 @@
+//! `PointIndex` beyond linear space: log n steps in n^D bytes, and the trade-off below that.
+
+use std::cell::Cell;
+use std::ops::ControlFlow::Continue;
+
+use simplex_benches::bounds::{Curve, Study};
+use simplex_geom::{Simplex, Weight};
+use simplex_query::{Options, Search, Space, Verb};
+use simplex_search::PointIndex;
+use simplex_search::internal::build_classic;
+use simplex_testkit::{Rng, hard};
+
+use crate::mean_steps;
+
+thread_local!(static OPERATIONS: Cell<u64> = const { Cell::new(0) });
+
+/// A semigroup that counts how often it is used, on each thread.
+#[derive(Clone)]
+struct Tallied(#[expect(dead_code, reason = "it gives a sum a usual size")] u64);
+
+impl Weight for Tallied {
+    fn combine(&mut self, _: &Self) {
+        OPERATIONS.set(OPERATIONS.get() + 1);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Structure {
+    Count,
+    Report,
+    Semigroup,
+    Classic,
+}
+
+type Sizes = &'static [usize];
+
+pub(crate) fn studies() -> Vec<Study> {
+    use Structure::{Classic, Count, Report, Semigroup};
+    vec![
+        full::<2>(Count, &[500, 1_000, 2_000, 4_000], &[500, 1_000, 2_000]),
+        full::<2>(Report, &[375, 750, 1_500], &[]),
+        full::<2>(Semigroup, &[50, 100, 200, 400], &[]),
+        full::<2>(Classic, &[50, 100, 200], &[]),
+        full::<3>(Count, &[32, 48, 64], &[]),
+        full::<3>(Report, &[32, 48, 64], &[]),
+        full::<3>(Semigroup, &[16, 24, 32], &[]),
+        full::<3>(Classic, &[16, 24, 32], &[]),
+        budget(100_000, &[4, 16, 64, 256, 1024], &[]),
+        budget(10_000, &[], &[1, 4, 16]),
+    ]
+}
+
+fn queries<const D: usize>() -> Vec<Simplex<D>> {
+    let draw = |rng: &mut Rng| Simplex::from_vertices(&rng.many(D + 1, Rng::point));
+    Rng::new(2).many(500, |rng| draw(rng).expect("finite points"))
+}
+
+/// Only counting in the plane can be built far enough beyond its leaf size for its growth to have
+/// settled, so only that has limits.
+fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) -> Study {
+    let (name, verb) = match structure {
+        Structure::Count => ("count (Theorem 2.8)", Verb::Count),
+        Structure::Report => ("report (Theorem 2.11)", Verb::Report),
+        Structure::Semigroup => ("semigroup (Theorem 2.19)", Verb::Sum),
+        Structure::Classic => ("classic tree (Section 2.1)", Verb::Sum),
+    };
+    let bound = if verb == Verb::Report { "(log n + k)" } else { "log n" };
+    let mut curves = vec![
+        Curve::new("steps", 0.0),
+        Curve::new(&format!("steps / {bound}"), 0.0),
+        Curve::new(&format!("bytes / n^{D}"), 0.0),
+    ];
+    if D == 2 && structure == Structure::Count {
+        // Over an eightfold n, these are 1.6 times the steps and 96 times the bytes.
+        curves[0] = curves[0].clone().exponent_at_most(1.6_f64.log(8.0));
+        curves[2] = curves[2].clone().flat_within(0.5);
+    }
+    if verb == Verb::Sum {
+        curves.push(Curve::new("semigroup operations / log n", 0.0));
+    }
+    let measure = move |n: usize| {
+        let (points, weights) = (hard::uniform::<D>(&mut Rng::new(1), n), vec![Tallied(0); n]);
+        let options = Options::new().space(Space::Full).verbs(&[verb]);
+        let index = match structure {
+            Structure::Classic => build_classic(&points, &weights, &options),
+            _ => PointIndex::weighted(&points, weights, &options),
+        };
+        let (index, queries, mut output) = (index.expect("it fits"), queries::<D>(), 0);
+        let mut tally = |ids: &[u32]| {
+            output += ids.len();
+            Continue(())
+        };
+        OPERATIONS.set(0);
+        let steps = mean_steps(&queries, |query, steps| match verb {
+            Verb::Count => _ = index.count_metered(query, steps),
+            Verb::Sum => _ = index.sum_metered(query, steps),
+            _ => _ = index.visit_metered(query, &mut tally, steps),
+        });
+        let (log, mean) = ((n as f64).log2(), |total: f64| total / queries.len() as f64);
+        let bytes = index.heap_bytes() as f64 / n.pow(D as u32) as f64;
+        let mut values = vec![steps, steps / (log + mean(output as f64)), bytes];
+        values.extend((verb == Verb::Sum).then(|| mean(OPERATIONS.get() as f64) / log));
+        values
+    };
+    let structure = format!("PointIndex<{D}>, full space, uniform points");
+    Study { structure, input: name.into(), sizes, quick_sizes, curves, measure: Box::new(measure) }
+}
+
+/// Theorem 5.1: steps fall as the root of the space.
+fn budget(n: usize, sizes: Sizes, quick_sizes: Sizes) -> Study {
+    let measure = move |mebibytes: usize| {
+        let (points, budget) = (hard::uniform::<2>(&mut Rng::new(1), n), (mebibytes as u64) << 20);
+        let [(linear, _), (steps, bytes)] = [Space::Linear, Space::Budget(budget)].map(|space| {
+            let options = Options::new().space(space).verbs(&[Verb::Count]);
+            let index = PointIndex::with_options(&points, &options).expect("it fits");
+            (
+                mean_steps(&queries(), |query, steps| index.count_metered(query, steps)),
+                index.heap_bytes(),
+            )
+        });
+        vec![steps, steps / linear, bytes as f64 / budget as f64]
+    };
+    Study {
+        structure: "PointIndex<2>, budget sweep, with the budget in MiB for n".into(),
+        input: format!("{n} uniform points"),
+        sizes,
+        quick_sizes,
+        curves: vec![
+            Curve::new("count steps", -0.5).exponent_at_most(-0.2),
+            Curve::new("count steps / those of linear space", -0.5).at_most(1.0),
+            Curve::new("bytes / budget", 0.0).at_most(1.0),
+        ],
+        measure: Box::new(measure),
+    }
+}

@@ -1,0 +1,74 @@
+//! Steps and time against the space budget, as a table and two plots.
+//!
+//! `cargo run --release -p simplex-benches --no-default-features --example budget -- FOLDER`
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Parser;
+use simplex_benches::markdown::{figure, table};
+use simplex_benches::plot::Plot;
+use simplex_geom::Triangle;
+use simplex_query::{Options, Search, Space, Steps, Verb};
+use simplex_search::PointIndex;
+use simplex_testkit::{Rng, hard};
+
+const MEBIBYTE: f64 = (1 << 20) as f64;
+
+/// Counts uniform points in random triangles, in linear space and within each budget.
+#[derive(Parser)]
+struct Arguments {
+    /// Where to write the plots
+    folder: PathBuf,
+    /// The number of points
+    #[arg(short, default_value_t = 100_000)]
+    n: usize,
+    /// The budgets in MiB
+    #[arg(long, value_delimiter = ',', default_value = "8,32,128,1024")]
+    budgets: Vec<u32>,
+}
+
+fn main() -> ExitCode {
+    simplex_benches::exit(sweep(&Arguments::parse()))
+}
+
+fn sweep(Arguments { folder, n, budgets }: &Arguments) -> Result<()> {
+    let rng = &mut Rng::new(1);
+    let points = hard::uniform::<2>(rng, *n);
+    let queries = rng.many(2000, |rng| Triangle::new(rng.point(), rng.point(), rng.point()));
+    let queries = queries.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let (mut rows, mut measured) = (Vec::new(), Vec::new());
+    for budget in [None].into_iter().chain(budgets.iter().copied().map(Some)) {
+        let space = budget.map_or(Space::Linear, |size| Space::Budget(u64::from(size) << 20));
+        let start = Instant::now();
+        let options = Options::new().space(space).verbs(&[Verb::Count]);
+        let index = PointIndex::with_options(&points, &options)?;
+        let (build, mut steps) = (start.elapsed().as_secs_f64(), Steps::default());
+        queries.iter().for_each(|query| _ = index.count_metered(query, &mut steps));
+        let start = Instant::now();
+        queries.iter().for_each(|query| _ = black_box(index.count(query)));
+        let totals = [steps.get() as f64, 1e6 * start.elapsed().as_secs_f64()];
+        let [steps, time] = totals.map(|total| total / queries.len() as f64);
+        let size = index.heap_bytes() as f64 / MEBIBYTE;
+        let name = budget.map_or("linear".into(), |size| format!("{size} MiB"));
+        rows.push([name].into_iter().chain([size, build, steps, time].map(figure)).collect());
+        measured.push((budget.map_or(size, f64::from), [steps, time]));
+    }
+    let quantities = ["steps a count", "microseconds a count"];
+    let header = ["budget", "MiB held", "seconds to build", quantities[0], quantities[1]];
+    println!("{}", table(&header.map(String::from), 1, &rows));
+    quantities.into_iter().enumerate().try_for_each(|(which, quantity)| {
+        let line = measured.iter().map(|(size, values)| (*size, values[which])).collect();
+        let plot = Plot {
+            title: format!("Budget: {quantity}"),
+            against: "MiB; the first point is linear space",
+            quantity: quantity.into(),
+            lines: vec![(format!("{n} uniform points"), line)],
+            guide: None,
+        };
+        plot.save(folder)
+    })
+}
