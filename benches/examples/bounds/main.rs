@@ -4,6 +4,7 @@ mod crossing;
 mod cuttings;
 mod points;
 mod space;
+mod segments;
 mod stab;
 
 use simplex_query::{Steps, Strategy};
@@ -23,7 +24,7 @@ fn main() -> std::process::ExitCode {
         crossing::studies(),
         points::studies(),
         space::studies(),
-        stab::studies(),
+        segments::studies(), stab::studies(),
     ];
     let studies: Vec<_> = studies.into_iter().flatten().collect();
     simplex_benches::exit(simplex_benches::bounds::main(&studies))

@@ -10,7 +10,7 @@
 //! assert_eq!((ints.get(2), ints.width()), (7, 3));
 //!
 //! let symbols = RankSymbols::new(&[3, 1, 3, 3]);
-//! assert_eq!(symbols.rank(3, 3), 2);
+//! assert_eq!(symbols.ranks(3)[3], 2);
 //! ```
 
 mod packed;

@@ -29,14 +29,21 @@ struct Block {
 }
 
 impl Block {
-    /// The rank after the positions in `wanted`, which are a prefix of the block.
+    /// The ranks after the positions in `wanted`, which are a prefix of the block.
     #[inline(always)]
-    fn rank(&self, symbol: usize, wanted: u128) -> u32 {
-        let mut matches = wanted;
-        for (k, plane) in self.planes.iter().enumerate() {
-            matches &= plane ^ (symbol as u128 >> k & 1).wrapping_sub(1);
+    fn ranks(&self, wanted: u128) -> [u32; SYMBOLS] {
+        let mut ranks = self.before;
+        for half in [0, 64] {
+            for symbol in 0..SYMBOLS {
+                let mut matches = (wanted >> half) as u64;
+                for k in 0..PLANES {
+                    matches &=
+                        (self.planes[k] >> half) as u64 ^ (symbol as u64 >> k & 1).wrapping_sub(1);
+                }
+                ranks[symbol] += matches.count_ones();
+            }
         }
-        self.before[symbol] + matches.count_ones()
+        ranks
     }
 }
 
@@ -63,8 +70,7 @@ impl RankSymbols {
         let mut blocks: Box<[_]> =
             planes.iter().map(|&planes| Block { planes, ..Block::default() }).collect();
         for index in 1..blocks.len() {
-            blocks[index].before =
-                array::from_fn(|symbol| blocks[index - 1].rank(symbol, u128::MAX));
+            blocks[index].before = blocks[index - 1].ranks(u128::MAX);
         }
         Self { blocks, len }
     }
@@ -80,15 +86,12 @@ impl RankSymbols {
         (0..PLANES).map(|k| ((planes[k] >> (index % BLOCK)) as u8 & 1) << k).sum()
     }
 
-    /// How often `symbol` occurs among the first `end`, or among all if there are fewer.
-    ///
-    /// # Panics
-    /// If the symbol is above 15.
-    // Always inlined, to use the population count instruction wherever the caller may.
+    /// How often each symbol occurs among the first `end`, or among all if there are fewer.
+    // Always inlined, to use whatever vector instructions the caller may.
     #[inline(always)]
-    pub fn rank(&self, symbol: u8, end: usize) -> usize {
+    pub fn ranks(&self, end: usize) -> [u32; SYMBOLS] {
         let end = end.min(self.len());
-        self.blocks[end / BLOCK].rank(symbol.into(), (1 << (end % BLOCK)) - 1) as usize
+        self.blocks[end / BLOCK].ranks((1 << (end % BLOCK)) - 1)
     }
 
     /// The number of symbols.

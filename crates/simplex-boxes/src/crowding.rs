@@ -35,14 +35,14 @@ pub(crate) fn crowded_by_points<const D: usize>(
     let limit =
         PATHS_ALLOWANCE + POINT_ALLOWANCE * (tree.nodes.len() as f64).powf(1.0 - 1.0 / D as f64);
     crowded(tree, limit.round(), random, |pivot, sample, steps, visit| {
-        let _ = tree.stab(&worst_point(pivot, sample), steps, visit);
+        let _ = tree.stab(&worst_point(pivot, sample), &[(); 0], steps, visit);
     })
 }
 
 pub(crate) fn crowded_by_lines(tree: &BoxTree<2>, random: &mut Random) -> Vec<bool> {
     let limit = LINE_ALLOWANCE * (tree.nodes.len() as f64).sqrt();
     crowded(tree, limit, random, |pivot, sample, steps, visit| {
-        let _ = tree.cross(&worst_line(pivot.centre(), sample), steps, visit);
+        let _ = tree.cross(&worst_line(pivot.centre(), sample), &[(); 0], steps, visit);
     })
 }
 

@@ -11,7 +11,7 @@
 //! let intervals = [[[0.0], [2.0]], [[5.0], [9.0]]];
 //! let packing = BoxTree::for_points(2, |id| Bounds::around(&intervals[id]), &Options::new());
 //! let mut found = Vec::new();
-//! let _ = packing.tree.stab(&[6.0], &mut (), |slots| {
+//! let _ = packing.tree.stab(&[6.0], &packing.held, &mut (), |slots| {
 //!     found.extend(slots.map(|slot| packing.held[slot]));
 //!     ControlFlow::Continue(())
 //! });

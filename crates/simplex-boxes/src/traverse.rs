@@ -1,9 +1,15 @@
 //! Finding the boxes that a query may meet.
 //!
 //! A step is a node visited. The items that a caller goes on to test are for it to count.
+//!
+//! In a large tree a query waits mostly for memory. So nodes are visited breadth first and prefetched
+//! as soon as they are known, and the caller's items are prefetched many leaves at a time. The vector
+//! code stops between such batches, and so is compiled once and not for every caller.
 
 use std::ops::ControlFlow;
 
+use simplex_bits::internal::prefetch;
+use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
 use simplex_query::internal::vector_level;
 use simplex_query::{Meter, vectorize};
 use smallvec::SmallVec;
@@ -11,13 +17,23 @@ use smallvec::SmallVec;
 use crate::bounds::Bounds;
 use crate::node::{FAN_OUT, Node};
 use crate::path::Path;
-use crate::tree::BoxTree;
+use crate::tree::{BoxTree, Level};
+
+/// Leaves whose items are prefetched together.
+const BATCH: usize = 16;
 
 /// Some slots of one leaf, in increasing order.
 #[derive(Clone, Debug)]
 pub struct Slots {
     pub(crate) first: usize,
     lanes: u16,
+}
+
+impl Slots {
+    #[inline(always)]
+    fn prefetch<T>(&self, items: &[T]) {
+        self.clone().filter_map(|slot| items.get(slot..=slot)).for_each(prefetch);
+    }
 }
 
 impl Iterator for Slots {
@@ -46,108 +62,150 @@ struct Place {
     index: u32,
 }
 
-impl Place {
-    #[inline(always)]
-    fn child(self, entry: usize) -> Self {
-        Self { level: self.level - 1, index: entry as u32 }
-    }
+/// A breadth-first search, between two batches of leaves.
+#[derive(Default)]
+struct Sweep {
+    queue: SmallVec<[Place; 64]>,
+    visited: usize,
+    leaves: SmallVec<[Slots; BATCH]>,
 }
 
-type Stack<T> = SmallVec<[T; 64]>;
+/// The children of a node that a nearest-first search has yet to visit.
+struct Fork {
+    level: u32,
+    children: Slots,
+    times: [f64; FAN_OUT],
+}
+
+/// A nearest-first search, between two leaves.
+struct Descent {
+    /// The levels before this one are of trees that are done or begun.
+    next_level: usize,
+    forks: SmallVec<[Fork; 8]>,
+    visited: usize,
+}
 
 impl<const D: usize> BoxTree<D> {
     /// Passes on the slots whose boxes may hold the point, leaf by leaf, until `visit` breaks.
+    ///
+    /// `items` are what `visit` will read, by slot. They are only prefetched, and may be empty.
     #[inline]
-    pub fn stab(
+    pub fn stab<T>(
         &self,
         point: &[f64; D],
+        items: &[T],
         meter: &mut impl Meter,
         visit: impl FnMut(Slots) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let query = Bounds { low: *point, high: *point };
-        vectorize!(vector_level(self.vectorized), simd => {
-            self.walk(#[inline(always)] |node| node.overlapping(simd, &query), meter, visit)
-        })
+        in_batches(self.begin(), |sweep| self.stab_some(point, sweep), items, meter, visit)
     }
 
-    /// Passes on the slots whose boxes the path may meet, leaf by leaf, until `visit` breaks.
+    /// Like [`stab`](Self::stab), for the boxes that a path may meet.
     #[inline]
-    pub fn cross(
+    pub fn cross<T>(
         &self,
         path: &Path<D>,
+        items: &[T],
         meter: &mut impl Meter,
         visit: impl FnMut(Slots) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        vectorize!(vector_level(self.vectorized), simd => {
-            self.walk(#[inline(always)] |node| node.crossing(simd, path).0, meter, visit)
-        })
+        in_batches(self.begin(), |sweep| self.cross_some(path, sweep), items, meter, visit)
     }
 
-    /// Passes on the slots whose boxes the path may meet, the nearest first as far as that is cheap.
+    /// Like [`cross`](Self::cross), with the nearest leaves first.
     ///
     /// `visit` returns a `t` beyond which nothing is wanted any more. Boxes at just that `t` still come.
     #[inline]
-    pub fn nearest(
+    pub fn nearest<T>(
         &self,
         path: &Path<D>,
+        items: &[T],
         meter: &mut impl Meter,
-        mut visit: impl FnMut(usize) -> f64,
+        mut visit: impl FnMut(Slots) -> f64,
     ) {
         let mut path = *path;
-        let mut stack: Stack<_> = self.roots().map(|root| (root, path.start)).collect();
+        let mut descent = Descent { next_level: 0, forks: SmallVec::new(), visited: 0 };
+        while let Some(slots) = self.next_leaf(&path, &mut descent) {
+            slots.prefetch(items);
+            path.end = path.end.min(visit(slots));
+        }
+        meter.add(descent.visited);
+    }
+
+    #[inline]
+    fn begin(&self) -> Sweep {
+        let mut sweep = Sweep::default();
+        for (level, _) in (0..).zip(&self.levels).filter(|(_, level)| level.is_root()) {
+            sweep.queue.push(Place { level, index: 0 });
+        }
+        sweep
+    }
+
+    fn stab_some(&self, point: &[f64; D], sweep: &mut Sweep) {
+        let query = Bounds { low: *point, high: *point };
         vectorize!(vector_level(self.vectorized), simd => {
-            while let Some((place, time)) = stack.pop() {
-                if time > path.end {
-                    continue;
-                }
-                meter.add(1);
-                let (node, mut entries, is_leaf) = self.open(place);
-                let (lanes, times) = node.crossing(simd, &path);
-                entries.lanes &= lanes;
-                let (first, floor) = (entries.first, stack.len());
-                for entry in entries {
-                    let time = times[(entry - first) % FAN_OUT];
-                    if !is_leaf {
-                        stack.push((place.child(entry), time));
-                        sink_last(&mut stack[floor..]);
-                    } else if time <= path.end {
-                        path.end = path.end.min(visit(entry));
-                    }
-                }
-            }
+            self.advance(sweep, #[inline(always)] |node| node.overlapping(simd, &query));
         });
     }
 
+    fn cross_some(&self, path: &Path<D>, sweep: &mut Sweep) {
+        vectorize!(vector_level(self.vectorized), simd => {
+            self.advance(sweep, #[inline(always)] |node| node.crossing(simd, path).0);
+        });
+    }
+
+    /// Goes on until a batch of leaves is full or no node is left.
     #[inline(always)]
-    fn walk(
-        &self,
-        test: impl Fn(&Node<D>) -> u16,
-        meter: &mut impl Meter,
-        mut visit: impl FnMut(Slots) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let mut stack = Stack::new();
-        for root in self.roots() {
-            stack.push(root);
-        }
-        while let Some(place) = stack.pop() {
-            meter.add(1);
+    fn advance(&self, sweep: &mut Sweep, test: impl Fn(&Node<D>) -> u16) {
+        while let Some(&place) =
+            sweep.queue.get(sweep.visited).filter(|_| sweep.leaves.len() < BATCH)
+        {
+            sweep.visited += 1;
             let (node, mut entries, is_leaf) = self.open(place);
             entries.lanes &= test(node);
             if is_leaf {
-                visit(entries)?;
-            } else {
-                for entry in entries {
-                    stack.push(place.child(entry));
-                }
+                sweep.leaves.push(entries);
+                continue;
+            }
+            let (level, children) = (place.level - 1, self.nodes_below(place.level));
+            for index in entries {
+                prefetch(&children[index..=index]);
+                sweep.queue.push(Place { level, index: index as u32 });
             }
         }
-        ControlFlow::Continue(())
+    }
+
+    /// The nearest leaf not yet visited in which the path may meet a box.
+    fn next_leaf(&self, path: &Path<D>, descent: &mut Descent) -> Option<Slots> {
+        vectorize!(vector_level(self.vectorized), simd => loop {
+            let place = if let Some(fork) = descent.forks.last_mut() {
+                let Some(place) = fork.take_nearest(simd, path.end) else {
+                    descent.forks.pop();
+                    continue;
+                };
+                place
+            } else {
+                descent.next_level += 1 + self.levels[descent.next_level..].iter().position(Level::is_root)?;
+                Place { level: descent.next_level as u32 - 1, index: 0 }
+            };
+            descent.visited += 1;
+            let (node, mut entries, is_leaf) = self.open(place);
+            let (lanes, times) = node.crossing(simd, path);
+            entries.lanes &= lanes;
+            if !is_leaf {
+                if self.levels[place.level as usize - 1].first_slot.is_some() {
+                    entries.prefetch(self.nodes_below(place.level));
+                }
+                descent.forks.push(Fork { level: place.level - 1, children: entries, times });
+            } else if entries.lanes != 0 {
+                return Some(entries);
+            }
+        })
     }
 
     #[inline(always)]
-    fn roots(&self) -> impl Iterator<Item = Place> {
-        let levels = (0..).zip(&self.levels);
-        levels.filter(|(_, level)| level.is_root()).map(|(level, _)| Place { level, index: 0 })
+    fn nodes_below(&self, level: u32) -> &[Node<D>] {
+        &self.nodes[self.levels[level as usize - 1].first_node as usize..]
     }
 
     /// A node, all its entries, and whether those are slots and not nodes of the level below.
@@ -168,12 +226,43 @@ impl<const D: usize> BoxTree<D> {
     }
 }
 
-/// Moves the last entry down to keep the times decreasing, so that the nearest is popped first.
-#[inline(always)]
-fn sink_last(entries: &mut [(Place, f64)]) {
-    let mut at = entries.len() - 1;
-    while at > 0 && entries[at - 1].1 < entries[at].1 {
-        entries.swap(at - 1, at);
-        at -= 1;
+#[inline]
+fn in_batches<T>(
+    mut sweep: Sweep,
+    advance: impl Fn(&mut Sweep),
+    items: &[T],
+    meter: &mut impl Meter,
+    mut visit: impl FnMut(Slots) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let mut flow = ControlFlow::Continue(());
+    while flow.is_continue() && sweep.visited < sweep.queue.len() {
+        advance(&mut sweep);
+        sweep.leaves.iter().for_each(|slots| slots.prefetch(items));
+        flow = sweep.leaves.iter().cloned().try_for_each(&mut visit);
+        sweep.leaves.clear();
+    }
+    meter.add(sweep.visited);
+    flow
+}
+
+impl Fork {
+    /// Takes out the child that the path enters first, unless that is after `end`.
+    #[inline(always)]
+    fn take_nearest<S: Simd>(&mut self, simd: S, end: f64) -> Option<Place> {
+        let mut times = [f64x8::splat(simd, f64::INFINITY); 2];
+        for half in 0..2 {
+            let waiting =
+                mask64x8::from_bitmask(simd, u64::from(self.children.lanes >> (8 * half) & 0xFF));
+            times[half] =
+                waiting.select(f64x8::from_slice(simd, &self.times[8 * half..][..8]), times[half]);
+        }
+        let limit = times[0].min(times[1]).reduce_min().min(end);
+        let nearest =
+            times[0].simd_le(limit).to_bitmask() | times[1].simd_le(limit).to_bitmask() << 8;
+        let index =
+            Slots { first: self.children.first, lanes: nearest as u16 & self.children.lanes }
+                .next()?;
+        self.children.lanes ^= 1 << (index - self.children.first);
+        Some(Place { level: self.level, index: index as u32 })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{ShapeError, check_numbers, check_vertices};
 use crate::number::Ring;
-use crate::orientation::orient2d;
+use crate::orientation::{estimate2d, orient2d};
 
 /// A closed segment in the plane. With equal ends it is a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,20 @@ impl Segment {
 /// [`Segment::meets`] for coordinates that are known to be finite.
 #[inline]
 pub fn segments_meet([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
+    let estimates =
+        [estimate2d(c, d, a), estimate2d(c, d, b), estimate2d(a, b, c), estimate2d(a, b, d)];
+    // One branch that is nearly always taken costs less than one for each sign.
+    if estimates.iter().fold(true, |all, (value, bound)| all & (value.abs() > *bound)) {
+        let [a, b, c, d] = estimates.map(|(value, _)| value > 0.0);
+        return (a != b) & (c != d);
+    }
+    segments_meet_in_doubt([a, b], [c, d])
+}
+
+fn segments_meet_in_doubt([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
+    if (a == c) | (a == d) | (b == c) | (b == d) {
+        return true;
+    }
     let straddles = |p, q, r, s| !(orient2d(p, q, r) * orient2d(p, q, s)).is_positive();
     // The boxes decide where all four points are collinear.
     straddles(c, d, a, b) && straddles(a, b, c, d) && boxes_meet([a, b], [c, d])

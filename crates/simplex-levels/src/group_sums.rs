@@ -116,7 +116,7 @@ impl Band<'_> {
         meter: &mut impl Meter,
     ) -> usize {
         let mut adder = Adder { keys: self.keys, sums, balance, negated, steps: 0 };
-        let count = self.tally(tree, constraints, sites, &mut adder, meter);
+        let count = self.tally(tree, constraints, sites, Some(&mut adder), meter);
         meter.add(adder.steps);
         count
     }
@@ -131,7 +131,6 @@ struct Adder<'a, W> {
 }
 
 impl<W: Weight> Tally for Adder<'_, W> {
-    #[inline(never)]
     fn cell(&mut self, cell: Cell, ranks: [u32; 2]) {
         let weights = &self.sums.weights[cell.slots()];
         for k in 0..2 {
@@ -147,12 +146,16 @@ impl<W: Weight> Tally for Adder<'_, W> {
                 Some(node) => {
                     rest.for_each(|rank| add(&weights[prefixes.orders[node].get(rank) as usize]))
                 }
-                None => self.keys[k].mask(cell, rest).for_each(|position| add(&weights[position])),
+                None => {
+                    let mut slots = LeafMask::first(cell.len);
+                    Band { keys: [self.keys[k]; 2], ranks: [rest.end as u32, rest.start as u32] }
+                        .select(&cell, &mut slots);
+                    slots.for_each(|position| add(&weights[position]));
+                }
             }
         }
     }
 
-    #[inline(never)]
     fn slots(&mut self, leaf: Cell, slots: LeafMask) {
         slots.for_each(|position| {
             self.balance.add(&self.sums.weights[leaf.start + position], self.negated)

@@ -3,10 +3,7 @@
 use std::convert::Infallible;
 use std::ops::{ControlFlow, Range};
 
-use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
-use simplex_geom::Weight;
-use simplex_geom::internal::accumulate;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
@@ -150,52 +147,4 @@ pub(crate) fn boundary(
 /// The heap of some inner levels.
 pub(crate) fn heap_of<L: Level>(levels: &[L]) -> usize {
     size_of_val(levels) + levels.iter().map(L::heap_bytes).sum::<usize>()
-}
-
-/// The innermost level of a sum: no condition, and the weight of all members. It is not saved.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub struct Total<W> {
-    #[serde(skip)]
-    sum: Option<W>,
-    /// Gives the saved form a size, which bounds how many a file can claim.
-    present: bool,
-}
-
-impl<W: Weight + 'static> Level for Total<W> {
-    type Source<'a> = &'a (dyn Fn(u32) -> &'a W + Sync);
-    type Query<'a> = ();
-    type Total = W;
-
-    fn build(weight: Self::Source<'_>, members: &Members, _: &Options) -> Self {
-        let mut sum = None;
-        members.iter().for_each(|id| accumulate(&mut sum, weight(id)));
-        Self { sum, present: true }
-    }
-
-    fn admits(_: Self::Source<'_>, (): (), _: u32) -> bool {
-        true
-    }
-
-    fn search(
-        &self,
-        _: Self::Source<'_>,
-        (): (),
-        _: &Members,
-        sink: &mut dyn Sink<W>,
-        steps: &mut Steps,
-    ) -> ControlFlow<()> {
-        steps.add(1);
-        self.sum.iter().for_each(|sum| sink.total(sum));
-        ControlFlow::Continue(())
-    }
-
-    fn restore(&mut self, weight: Self::Source<'_>, members: &Members) -> Result<(), Malformed> {
-        *self = Self::build(weight, members, &Options::new());
-        Ok(())
-    }
-
-    fn heap_bytes(&self) -> usize {
-        0
-    }
 }

@@ -10,7 +10,6 @@
 //! | `RangeLevel<I>` | a range of keys | O(n^(1/3)) inner queries | Lemma 4.7 |
 //! | `Layers` | a halfplane, reported | O(log n log k + k) | Lemma 4.6 |
 //! | `Sorted` | a range of keys, reported | O(log n + k) | Lemma 4.6, for a vertical line |
-//! | `Total<W>` | none, summed | O(1) | Lemma 3.2 |
 //!
 //! Counts and group sums need no inner structures: `CarriedRanks` takes a rank down the tree, and
 //! `Spans` applies that to the segments above or below a point (Theorem 3.6 in the plane).
@@ -36,7 +35,7 @@ pub mod internal {
     };
     pub use crate::group_sums::{Balance, GroupSums};
     pub use crate::layers::Layers;
-    pub use crate::level::{Level, Members, Sink, Total, test_each};
+    pub use crate::level::{Level, Members, Sink, test_each};
     pub use crate::planar::{PlanarSites, PointsBy, cross, cross_sign};
     pub use crate::precise::Precise;
     pub use crate::range::{KeyRange, Keys, RangeLevel, Sorted, sort_by_key};

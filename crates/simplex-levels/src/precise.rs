@@ -5,7 +5,7 @@
 //! cancels in its first products, ends with a bound of zero and can prove a zero. Overflow leaves
 //! NaN, and then nothing is certain.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use simplex_geom::Sign;
 use simplex_geom::internal::Ring;
@@ -59,23 +59,13 @@ impl Precise {
         self.high.abs() + self.low.abs() + self.error
     }
 
-    /// The `f64` nearest to `self / divisor`, where the bounds prove which that is.
+    /// The `f64` nearest to the number, where the bound proves which that is.
     #[inline]
-    pub fn ratio(self, divisor: Self) -> Option<f64> {
-        let least_divisor = divisor.high.abs() / INFLATE - divisor.error;
-        if self.as_f64() == Some(0.0) {
-            return (least_divisor > 0.0).then_some(0.0);
-        }
-        let rough = self.high / divisor.high;
-        let rest = self - divisor * rough.into();
-        let quotient = rough + rest.high / divisor.high;
-        // The two are a few units in the last place apart, so their difference is exact.
-        let remainder = rest - divisor * Self::difference(quotient, rough);
+    pub fn nearest(self) -> Option<f64> {
         // The gap towards zero is the narrower one.
-        let gap = quotient.abs() - quotient.abs().next_down();
-        let allowed = gap * least_divisor / 2.0;
-        let in_range = gap >= SAFE_PRODUCT && (SAFE_PRODUCT..f64::MAX).contains(&allowed);
-        (in_range && remainder.reach() * INFLATE < allowed).then_some(quotient)
+        let gap = self.high.abs() - self.high.abs().next_down();
+        let doubt = (self.low.abs() + self.error) * INFLATE;
+        (doubt == 0.0 || (doubt < gap / 2.0 && gap.is_finite())).then_some(self.high)
     }
 }
 
@@ -168,5 +158,28 @@ impl Mul for Precise {
         let dropped = (self.low * other.low).abs() + f64::MIN_POSITIVE;
         let inherited = self.reach() * other.error + other.reach() * self.error;
         Self::new(high, left + right + carry, rounding + dropped + inherited)
+    }
+}
+
+/// The bound is infinite where the divisor may be near zero, or a step may have underflowed.
+impl Div for Precise {
+    type Output = Self;
+
+    #[inline]
+    fn div(self, divisor: Self) -> Self {
+        let is_nonzero = divisor.error < divisor.high.abs() / 4.0;
+        if is_nonzero && self.as_f64() == Some(0.0) {
+            return Self::default();
+        }
+        let high = self.high / divisor.high;
+        let (product, carry) = split_product(high, divisor.high);
+        // The first difference is exact. The terms left are each within 2^-53 of the dividend's size,
+        // so their roundings, and dividing by the high part alone, lose under 2^-100 of the quotient.
+        let low = (self.high - product - carry + self.low - high * divisor.low) / divisor.high;
+        let inherited =
+            self.error / divisor.high.abs() + high.abs() * (divisor.error / divisor.high.abs());
+        let is_safe = is_nonzero && self.high.abs().min(high.abs()) >= SAFE_PRODUCT;
+        let error = 2.0 * inherited + high.abs() * (16.0 * f64::EPSILON * f64::EPSILON);
+        Self::new(high, low, if is_safe { error } else { f64::INFINITY })
     }
 }

@@ -4,9 +4,10 @@
 //! order, four bits and as many for rank, which turns a rank in the node into a rank in any child. A
 //! leaf keeps each slot's own rank in a byte, which turns a rank into a mask. That is O(n log n) bits.
 
-use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::ops::{ControlFlow, RangeInclusive};
 
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
 use simplex_bits::{PackedInts, RankSymbols};
 use simplex_geom::internal::Constraint;
 use simplex_partition::internal::{
@@ -14,7 +15,7 @@ use simplex_partition::internal::{
 };
 use simplex_query::internal::fearless_simd::{prelude::*, u8x64};
 use simplex_query::internal::{vec_bytes, vector_level};
-use simplex_query::{Meter, Options, vectorize};
+use simplex_query::{Meter, Options, Steps, vectorize};
 use simplex_store::Malformed;
 
 use crate::level::boundary;
@@ -116,25 +117,19 @@ impl CarriedRanks {
         }) as u32
     }
 
-    /// The slots of a leaf whose ranks in it are in a range.
+    /// The slots of a leaf whose ranks in it are below `rank`; also any bits past its end.
     #[inline(always)]
-    pub(crate) fn mask(&self, leaf: Cell, ranks: Range<usize>) -> LeafMask {
-        self.below(leaf, ranks.end) & !self.below(leaf, ranks.start)
-    }
-
-    #[inline(always)]
-    fn below(&self, leaf: Cell, rank: usize) -> LeafMask {
-        if rank == 0 || rank >= leaf.len {
-            return LeafMask::first(rank.min(leaf.len));
-        }
-        let ranks = &self.in_leaf[leaf.start..][..MAX_LEAF];
-        let mut mask = LeafMask::default();
-        vectorize!(vector_level(self.vectorized), simd => {
+    fn below<S: Simd>(&self, simd: S, leaf: &Cell, rank: u32) -> LeafMask {
+        let mut mask = if rank == 0 { LeafMask::default() } else { !LeafMask::default() };
+        if (1..leaf.len).contains(&(rank as usize)) {
+            let ranks = &self.in_leaf[leaf.start..][..MAX_LEAF];
             for word in 0..MAX_LEAF / 64 {
-                mask.0[word] = u8x64::from_slice(simd, &ranks[64 * word..][..64]).simd_lt(rank as u8).to_bitmask();
+                mask.0[word] = u8x64::from_slice(simd, &ranks[64 * word..][..64])
+                    .simd_lt(rank as u8)
+                    .to_bitmask();
             }
-        });
-        mask & LeafMask::first(leaf.len)
+        }
+        mask
     }
 
     /// Checks loaded ranks against a tree that has been checked.
@@ -174,14 +169,6 @@ pub(crate) trait Tally {
     fn slots(&mut self, leaf: Cell, slots: LeafMask);
 }
 
-impl Tally for () {
-    #[inline(always)]
-    fn cell(&mut self, _: Cell, _: [u32; 2]) {}
-
-    #[inline(always)]
-    fn slots(&mut self, _: Cell, _: LeafMask) {}
-}
-
 impl Band<'_> {
     /// Whether it has no slots.
     pub fn is_empty(&self) -> bool {
@@ -196,60 +183,99 @@ impl Band<'_> {
         sites: &dyn Sites<D>,
         meter: &mut impl Meter,
     ) -> usize {
-        self.tally(tree, constraints, sites, &mut (), meter)
+        self.tally(tree, constraints, sites, None, meter)
     }
 
+    /// The walk is compiled once, whatever the weights and the meter.
     pub(crate) fn tally<const D: usize>(
         &self,
         tree: &PartitionTree<D>,
         constraints: &[Constraint<D>],
         sites: &dyn Sites<D>,
-        tally: &mut impl Tally,
+        tally: Option<&mut dyn Tally>,
         meter: &mut impl Meter,
     ) -> usize {
-        let mut carrier = Carrier { keys: self.keys, count: 0, tally };
+        let mut carrier = Carrier {
+            keys: self.keys,
+            node: usize::MAX,
+            in_children: [[0; FAN_OUT]; 2],
+            count: 0,
+            tally,
+        };
+        let mut steps = Steps::default();
         if !self.is_empty() {
-            let _ = tree.walk(constraints, sites, &mut carrier, self.ranks, meter);
+            let _ = tree.walk(constraints, sites, &mut carrier, self.ranks, &mut steps);
         }
+        meter.add(steps.get() as usize);
         carrier.count
+    }
+
+    /// Keeps the slots that are in the band, whose ranks are those in this leaf, and counts them.
+    pub(crate) fn select(&self, leaf: &Cell, slots: &mut LeafMask) -> usize {
+        let Self { keys, ranks } = self;
+        vectorize!(vector_level(keys[0].vectorized), simd => {
+            *slots = *slots & keys[0].below(simd, leaf, ranks[0]) & !keys[1].below(simd, leaf, ranks[1]);
+            slots.count()
+        })
     }
 }
 
-struct Carrier<'a, T> {
+struct Carrier<'a, 't, 'u> {
     keys: [&'a CarriedRanks; 2],
+    /// The node last descended from, and the ranks in all its children, which cost as much as one.
+    node: usize,
+    in_children: [[u32; FAN_OUT]; 2],
     count: usize,
-    tally: &'a mut T,
+    tally: Option<&'t mut (dyn Tally + 'u)>,
 }
 
-impl<T: Tally> Visitor for Carrier<'_, T> {
+impl Carrier<'_, '_, '_> {
+    fn open(&mut self, node: usize, ranks: [u32; 2]) {
+        self.node = node;
+        vectorize!(vector_level(self.keys[0].vectorized), _simd => {
+            for k in 0..2 {
+                self.in_children[k] = self.keys[k].lanes[node].ranks(ranks[k] as usize);
+            }
+        });
+    }
+}
+
+impl Visitor for Carrier<'_, '_, '_> {
     type Carry = [u32; 2];
 
     #[inline(always)]
     fn descend(&mut self, cell: Cell, ranks: [u32; 2]) -> Option<[u32; 2]> {
-        let mut inner = [0; 2];
-        for k in 0..2 {
-            // The limit matters only for a damaged file.
-            inner[k] = self.keys[k].lanes[cell.parent]
-                .rank(cell.lane as u8, ranks[k] as usize)
-                .min(cell.len) as u32;
+        if self.node != cell.parent {
+            self.open(cell.parent, ranks);
         }
+        // The limit matters only for a damaged file.
+        let inner = [0, 1].map(|k| self.in_children[k][cell.lane % FAN_OUT].min(cell.len as u32));
         (inner[0] > inner[1]).then_some(inner)
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, leaf: Cell) {
+        let distinct = 1 + usize::from(!std::ptr::eq(self.keys[0], self.keys[1]));
+        self.keys[..distinct]
+            .iter()
+            .for_each(|key| prefetch(&key.in_leaf[leaf.start..][..MAX_LEAF]));
     }
 
     #[inline(always)]
     fn whole(&mut self, cell: Cell, ranks: [u32; 2]) -> ControlFlow<()> {
         self.count += (ranks[0] - ranks[1]) as usize;
-        self.tally.cell(cell, ranks);
+        if let Some(tally) = &mut self.tally {
+            tally.cell(cell, ranks);
+        }
         ControlFlow::Continue(())
     }
 
     #[inline(always)]
-    fn part(&mut self, leaf: Cell, inside: LeafMask, ranks: [u32; 2]) -> ControlFlow<()> {
-        let slots = inside
-            & self.keys[0].below(leaf, ranks[0] as usize)
-            & !self.keys[1].below(leaf, ranks[1] as usize);
-        self.count += slots.count();
-        self.tally.slots(leaf, slots);
+    fn part(&mut self, leaf: Cell, mut inside: LeafMask, ranks: [u32; 2]) -> ControlFlow<()> {
+        self.count += Band { keys: self.keys, ranks }.select(&leaf, &mut inside);
+        if let Some(tally) = &mut self.tally {
+            tally.slots(leaf, inside);
+        }
         ControlFlow::Continue(())
     }
 }

@@ -134,13 +134,13 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
 
     /// The walk has counted these slots as tested.
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        let mut flow = ControlFlow::Continue(());
-        inside.for_each(|position| {
+        inside.try_for_each(|position| {
             let id = self.members.get(leaf.start + position);
-            if flow.is_continue() && I::admits(self.source, self.query, id) {
-                flow = self.sink.item(id);
+            if I::admits(self.source, self.query, id) {
+                self.sink.item(id)
+            } else {
+                ControlFlow::Continue(())
             }
-        });
-        flow
+        })
     }
 }

@@ -9,7 +9,7 @@ use simplex_store::Malformed;
 
 use crate::finds::{Counter, Finds};
 use crate::query::Query;
-use crate::scan::Scan;
+use crate::scan::{LANES, Scan};
 use crate::shelf::{Ends, Shelf};
 use crate::trees::{Needs, Trees};
 
@@ -64,9 +64,13 @@ impl Engine {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         match self {
-            Self::Scan(scan) => {
-                scan.search(shelf, query, slice::from_ref(&(0..shelf.len())), finds, steps)
-            }
+            Self::Scan(scan) => scan.search(
+                shelf,
+                query,
+                slice::from_ref(&(0..shelf.len().div_ceil(LANES))),
+                finds,
+                steps,
+            ),
             Self::Trees(trees) => trees.search(shelf, query, finds, steps),
         }
     }

@@ -2,16 +2,14 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use simplex_partition::internal::{LeafMask, MAX_LEAF};
-
+use crate::scan::Batch;
 use crate::shelf::Shelf;
 
 /// Receives each segment that meets a query, once.
 pub(crate) trait Finds {
     fn one(&mut self, shelf: &Shelf, slot: usize) -> ControlFlow<()>;
 
-    /// Some of the slots from `first` on; at least one.
-    fn some(&mut self, shelf: &Shelf, first: usize, slots: LeafMask) -> ControlFlow<()>;
+    fn batch(&mut self, shelf: &Shelf, batch: &Batch) -> ControlFlow<()>;
 
     /// Whether the first find ends the search.
     fn wants_only_one(&self) -> bool {
@@ -29,8 +27,8 @@ impl Finds for Counter {
         Continue(())
     }
 
-    fn some(&mut self, _: &Shelf, _: usize, slots: LeafMask) -> ControlFlow<()> {
-        self.0 += slots.count();
+    fn batch(&mut self, _: &Shelf, batch: &Batch) -> ControlFlow<()> {
+        self.0 += batch.count;
         Continue(())
     }
 }
@@ -44,8 +42,8 @@ impl Finds for First {
         Break(())
     }
 
-    fn some(&mut self, _: &Shelf, _: usize, _: LeafMask) -> ControlFlow<()> {
-        Break(())
+    fn batch(&mut self, _: &Shelf, batch: &Batch) -> ControlFlow<()> {
+        if batch.count > 0 { Break(()) } else { Continue(()) }
     }
 
     fn wants_only_one(&self) -> bool {
@@ -62,12 +60,7 @@ impl Finds for Lister<'_> {
         self.0(&shelf.ids[slot..=slot])
     }
 
-    fn some(&mut self, shelf: &Shelf, first: usize, slots: LeafMask) -> ControlFlow<()> {
-        let (ids, mut buffer, mut found) = (&shelf.ids[first..], [0; MAX_LEAF], 0);
-        slots.for_each(|position| {
-            buffer[found % MAX_LEAF] = ids[position];
-            found += 1;
-        });
-        self.0(&buffer[..found])
+    fn batch(&mut self, shelf: &Shelf, batch: &Batch) -> ControlFlow<()> {
+        if batch.count == 0 { Continue(()) } else { batch.list(shelf.ids, self.0) }
     }
 }

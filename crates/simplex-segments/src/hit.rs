@@ -7,10 +7,10 @@ use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Exact, Ring, orient2d};
 use simplex_levels::internal::{Precise, cross};
 use simplex_levels::precise_sign;
-use simplex_partition::internal::LeafMask;
 
 use crate::finds::Finds;
 use crate::query::Query;
+use crate::scan::Batch;
 use crate::shelf::{Ends, Shelf};
 
 /// The first point at which a ray meets a segment of an index.
@@ -115,7 +115,7 @@ impl Contact {
     /// Its `t`, correctly rounded.
     fn time(&self, ray: &Query) -> f64 {
         let [top, bottom] = self.fraction::<Precise>(ray);
-        top.ratio(bottom).unwrap_or_else(|| {
+        (top / bottom).nearest().unwrap_or_else(|| {
             let [top, bottom] = self.fraction::<Exact>(ray);
             top.ratio(&bottom)
         })
@@ -152,31 +152,30 @@ impl Contact {
         match *self {
             Self::Origin => Hit { id, t: 0.0, point: ray.origin },
             Self::End(point) => Hit { id, t: self.time(ray), point },
-            Self::Between(_) => {
-                let quickly = self.rounded(ray, |top: &Precise, bottom| top.ratio(*bottom));
-                let exactly = || self.rounded(ray, |top: &Exact, bottom| Some(top.ratio(bottom)));
-                let [t, x, y] = quickly.or_else(exactly).expect("exact ratios always round");
-                Hit { id, t, point: [x, y] }
+            Self::Between([a, b]) => {
+                let [top, bottom] = self.fraction::<Precise>(ray);
+                let time = top / bottom;
+                let point = [0, 1].map(|axis| {
+                    let estimate = || {
+                        (Precise::from(ray.origin[axis]) + ray.step::<Precise>(axis) * time)
+                            .nearest()
+                    };
+                    (a[axis] == b[axis])
+                        .then_some(a[axis])
+                        .or_else(estimate)
+                        .unwrap_or_else(|| self.coordinate(ray, axis))
+                });
+                Hit { id, t: time.nearest().unwrap_or_else(|| self.time(ray)), point }
             }
         }
     }
 
-    /// Its `t`, x and y, if `ratio` can round them.
-    #[inline]
-    fn rounded<R: Ring>(
-        &self,
-        ray: &Query,
-        ratio: impl Fn(&R, &R) -> Option<f64>,
-    ) -> Option<[f64; 3]> {
-        let [top, bottom] = self.fraction::<R>(ray);
-        let coordinate = |axis: usize| match self {
-            Self::Between([a, b]) if a[axis] == b[axis] => Some(a[axis]),
-            _ => ratio(
-                &(R::from(ray.origin[axis]) * bottom.clone() + ray.step::<R>(axis) * top.clone()),
-                &bottom,
-            ),
-        };
-        Some([ratio(&top, &bottom)?, coordinate(0)?, coordinate(1)?])
+    /// One coordinate, correctly rounded, by exact arithmetic.
+    #[cold]
+    fn coordinate(&self, ray: &Query, axis: usize) -> f64 {
+        let [top, bottom] = self.fraction::<Exact>(ray);
+        (Exact::from(ray.origin[axis]) * bottom.clone() + ray.step::<Exact>(axis) * top)
+            .ratio(&bottom)
     }
 }
 
@@ -280,8 +279,8 @@ impl Finds for Shot {
         ControlFlow::Continue(())
     }
 
-    fn some(&mut self, shelf: &Shelf, first: usize, slots: LeafMask) -> ControlFlow<()> {
-        slots.for_each(|position| self.offer(shelf, first + position));
+    fn batch(&mut self, shelf: &Shelf, batch: &Batch) -> ControlFlow<()> {
+        batch.for_each(|slot| self.offer(shelf, slot));
         ControlFlow::Continue(())
     }
 }

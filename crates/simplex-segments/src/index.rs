@@ -1,12 +1,13 @@
 //! The index of segments.
 
 use simplex_geom::{Segment, Weight};
-use simplex_query::internal::{check_counts, vec_bytes};
+use simplex_query::internal::{by_id, check_counts, vec_bytes};
 use simplex_query::{BuildError, Options};
 
 use crate::engine::Engine;
-use crate::layout::{Layout, sums_by_difference};
-use crate::shelf::{Shelf, Stock};
+use crate::layout::{Layout, needs, sums_by_difference};
+use crate::parts::Parts;
+use crate::shelf::{Ends, Stock};
 use crate::trees::Sums;
 
 /// An immutable index of closed segments in the plane, each with a weight of type `W`.
@@ -54,7 +55,7 @@ impl<W: Weight> SegmentIndex<W> {
         options: &Options,
     ) -> Result<Self, BuildError> {
         check_counts(segments.len(), weights.len())?;
-        let (layout, stock) = Layout::build::<W>(segments, options);
+        let (layout, stock) = Layout::build(segments, needs::<W>(options), options);
         Ok(Self::from_parts(layout, stock, weights, options.clone()))
     }
 
@@ -69,15 +70,14 @@ impl<W: Weight> SegmentIndex<W> {
             && sums_by_difference::<W>(&index.options)
             && size_of::<W>() > 0
         {
-            index.sums = trees.sums(&index.shelves()[1], &index.weights);
+            index.sums = trees.sums(&index.parts().rest, &index.weights);
         }
         index
     }
 
-    /// The segments of the box tree, and those of the engine.
     #[inline]
-    pub(crate) fn shelves(&self) -> [Shelf<'_>; 2] {
-        self.stock.shelf().split_at(self.layout.boxes.len())
+    pub(crate) fn parts(&self) -> Parts<'_> {
+        Parts::new(&self.layout, self.stock.shelf())
     }
 
     /// The number of segments.
@@ -98,12 +98,8 @@ impl<W: Weight> SegmentIndex<W> {
     /// A copy of the segments, in order of id.
     pub fn segments(&self) -> Vec<Segment> {
         let shelf = self.stock.shelf();
-        let mut by_id = shelf.ends.to_vec();
-        shelf.ids.iter().zip(shelf.ends).for_each(|(&id, &ends)| by_id[id as usize] = ends);
-        by_id
-            .into_iter()
-            .map(|[a, b]| Segment::new(a, b).expect("they came from segments"))
-            .collect()
+        let checked = |[a, b]: Ends| Segment::new(a, b).expect("they came from segments");
+        by_id(shelf.ids, shelf.ends).into_iter().map(checked).collect()
     }
 
     /// A copy of the weights, in order of id.

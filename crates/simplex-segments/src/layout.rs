@@ -32,7 +32,7 @@ pub(crate) fn sums_by_difference<W: Weight>(options: &Options) -> bool {
     options.has_verb(Verb::Sum) && W::INVERSE.is_some()
 }
 
-fn needs<W: Weight>(options: &Options) -> Needs {
+pub(crate) fn needs<W: Weight>(options: &Options) -> Needs {
     let folds = options.has_verb(Verb::Sum) && W::INVERSE.is_none();
     Needs {
         count: options.has_verb(Verb::Count) || sums_by_difference::<W>(options),
@@ -41,15 +41,14 @@ fn needs<W: Weight>(options: &Options) -> Needs {
 }
 
 impl Layout {
-    pub(crate) fn build<W: Weight>(segments: &[Segment], options: &Options) -> (Self, Stock) {
+    pub(crate) fn build(segments: &[Segment], needs: Needs, options: &Options) -> (Self, Stock) {
         let (boxes, mut ids, rest) = match pack(segments, options) {
             Some(Packing { tree, held, rest, .. }) => (tree, held, rest),
             None => (BoxTree::default(), Vec::new(), (0..segments.len() as u32).collect()),
         };
         let ends_of = |id: u32| segments[id as usize].ends();
         let ends: Vec<_> = rest.iter().map(|&id| ends_of(id)).collect();
-        let (engine, order) =
-            Engine::build(&ends, Engine::scan_limit(options), needs::<W>(options), options);
+        let (engine, order) = Engine::build(&ends, Engine::scan_limit(options), needs, options);
         ids.extend(order.iter().map(|&at| rest[at as usize]));
         let stock = Stock::new(ids, ends_of);
         let samples = if options.has_verb(Verb::Shoot) {
@@ -61,15 +60,16 @@ impl Layout {
     }
 
     /// Checks a loaded layout, and computes what is not saved.
-    pub(crate) fn restore<W: Weight>(
+    pub(crate) fn restore(
         &mut self,
         shelf: Shelf,
+        needs: Needs,
         options: &Options,
     ) -> Result<(), Malformed> {
         self.boxes.validate()?;
         Malformed::unless(self.boxes.len() <= shelf.len(), "the box tree has too many segments")?;
         let [_, rest] = shelf.split_at(self.boxes.len());
-        self.engine.restore(&rest, needs::<W>(options), options)?;
+        self.engine.restore(&rest, needs, options)?;
         self.samples.restore(&rest, options)
     }
 
@@ -92,7 +92,7 @@ fn pack(segments: &[Segment], options: &Options) -> Option<Packing<2>> {
     let (budget, mut nodes, mut tests) =
         (trials.len() * packing.held.len() / SCANNED_PER_STEP, Steps::default(), 0);
     for [a, b] in trials.map(|&id| segments[id as usize].ends()) {
-        let _ = packing.tree.cross(&Path::segment(a, b), &mut nodes, |slots| {
+        let _ = packing.tree.cross(&Path::segment(a, b), &packing.held, &mut nodes, |slots| {
             tests += slots.len();
             ControlFlow::Continue(())
         });

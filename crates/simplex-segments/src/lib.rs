@@ -18,6 +18,7 @@ mod finds;
 mod hit;
 mod index;
 mod layout;
+mod parts;
 mod query;
 mod saved;
 mod scan;

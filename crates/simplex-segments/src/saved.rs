@@ -8,7 +8,7 @@ use simplex_query::internal::{check_counts, is_permutation};
 use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
 
 use crate::SegmentIndex;
-use crate::layout::Layout;
+use crate::layout::{Layout, needs};
 use crate::shelf::{Ends, Stock};
 
 /// The options, the segments' ends and the weights, in order of id. This encoding never changes.
@@ -54,7 +54,7 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
             "the slots do not hold each segment once",
         )?;
         let stock = Stock::new(ids, |id| segments[id as usize].ends());
-        layout.restore::<W>(stock.shelf(), &options)?;
+        layout.restore(stock.shelf(), needs::<W>(&options), &options)?;
         Ok(Self::from_parts(layout, stock, weights, options))
     }
 }

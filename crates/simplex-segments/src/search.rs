@@ -1,8 +1,7 @@
-//! The verbs: each asks the box tree and then the engine.
+//! The verbs.
 
 use std::ops::ControlFlow::{self, Continue};
 
-use simplex_boxes::BoxTree;
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Ray, Weight};
 use simplex_query::internal::map;
@@ -10,13 +9,10 @@ use simplex_query::{Meter, Search, Steps};
 
 use crate::SegmentIndex;
 use crate::engine::Engine;
-use crate::finds::{Counter, Finds, First, Lister};
-use crate::hit::{Hit, Shot};
-use crate::layout::Layout;
+use crate::finds::{First, Lister};
+use crate::hit::Hit;
 use crate::query::{Probe, Query, ToQuery};
-use crate::shelf::Shelf;
 
-/// Runs a part of a query that counts its steps a block at a time, which is too seldom to cost anything.
 #[inline]
 fn metered<T>(meter: &mut impl Meter, task: impl FnOnce(&mut Steps) -> T) -> T {
     let mut steps = Steps::default();
@@ -25,43 +21,7 @@ fn metered<T>(meter: &mut impl Meter, task: impl FnOnce(&mut Steps) -> T) -> T {
     result
 }
 
-#[inline]
-fn search_boxes(
-    boxes: &BoxTree<2>,
-    shelf: &Shelf,
-    query: &Query,
-    finds: &mut impl Finds,
-    meter: &mut impl Meter,
-) -> ControlFlow<()> {
-    if boxes.is_empty() {
-        return Continue(());
-    }
-    let mut tests = 0;
-    let flow = boxes.cross(&query.path(), meter, |slots| {
-        tests += slots.len();
-        slots
-            .filter(|&slot| query.meets(shelf.ends[slot]))
-            .try_for_each(|slot| finds.one(shelf, slot))
-    });
-    meter.add(tests);
-    flow
-}
-
 impl<W: Weight> SegmentIndex<W> {
-    fn find(
-        &self,
-        query: &Query,
-        finds: &mut impl Finds,
-        meter: &mut impl Meter,
-    ) -> ControlFlow<()> {
-        let [boxed, rest] = self.shelves();
-        search_boxes(&self.layout.boxes, &boxed, query, finds, meter)?;
-        if rest.len() == 0 {
-            return Continue(());
-        }
-        metered(meter, |steps| self.layout.engine.search(&rest, query, finds, steps))
-    }
-
     /// The ray's first hit: the least `t`, and the least id among the segments met there.
     pub fn shoot(&self, ray: &Ray) -> Option<Hit> {
         self.shoot_within(ray, f64::INFINITY)
@@ -74,24 +34,32 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// [`shoot_within`](Self::shoot_within), telling a meter of its steps.
     pub fn shoot_metered(&self, ray: &Ray, max_t: f64, meter: &mut impl Meter) -> Option<Hit> {
-        let mut shot = (max_t >= 0.0).then(|| Shot::new(ray.to_query(), max_t))?;
-        let (Layout { boxes, engine, samples }, [boxed, rest]) = (&self.layout, self.shelves());
-        let mut tests = 0;
-        boxes.nearest(&shot.remaining().path(), meter, |slot| {
-            tests += 1;
-            shot.offer(&boxed, slot);
-            shot.limit()
-        });
-        meter.add(tests);
-        if rest.len() > 0 {
-            metered(meter, |steps| samples.shoot(engine, &rest, &mut shot, steps));
-        }
-        shot.finish()
+        metered(meter, |steps| self.parts().shoot(&ray.to_query(), max_t, steps))
     }
 
     /// [`shoot`](Self::shoot) for each ray, on all cores.
     pub fn shoot_batch(&self, rays: &[Ray]) -> Vec<Option<Hit>> {
         map(rays, |ray| self.shoot(ray))
+    }
+
+    fn total(&self, query: &Query, steps: &mut Steps) -> Option<W> {
+        let parts = self.parts();
+        // A type of no size has one value, which is then every sum.
+        if size_of::<W>() == 0 {
+            return self.weights.first().filter(|_| parts.count(query, steps) > 0).cloned();
+        }
+        let mut sum = None;
+        let mut adder = Lister(&mut |ids| {
+            ids.iter().for_each(|&id| accumulate(&mut sum, &self.weights[id as usize]));
+            Continue(())
+        });
+        if let (Engine::Trees(trees), Some(sums)) = (&self.layout.engine, &self.sums) {
+            let _ = parts.search_boxes(query, &mut adder, steps);
+            trees.sum(&parts.rest, query, sums, steps).inspect(|rest| accumulate(&mut sum, rest));
+        } else {
+            let _ = parts.search(query, &mut adder, steps);
+        }
+        sum
     }
 }
 
@@ -99,38 +67,11 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
-        let (query, [boxed, rest], mut counter) = (query.to_query(), self.shelves(), Counter(0));
-        let _ = search_boxes(&self.layout.boxes, &boxed, &query, &mut counter, meter);
-        if rest.len() > 0 {
-            counter.0 += metered(meter, |steps| self.layout.engine.count(&rest, &query, steps));
-        }
-        counter.0
+        metered(meter, |steps| self.parts().count(&query.to_query(), steps))
     }
 
     fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
-        // A type of no size has one value, which is then every sum.
-        if size_of::<W>() == 0 {
-            return self.weights.first().filter(|_| self.count_metered(query, meter) > 0).cloned();
-        }
-        let (query, [boxed, rest]) = (query.to_query(), self.shelves());
-        let by_difference = match (&self.layout.engine, &self.sums) {
-            (Engine::Trees(trees), Some(sums)) => {
-                Some(metered(meter, |steps| trees.sum(&rest, &query, sums, steps)))
-            }
-            _ => None,
-        };
-        let is_partly_done = by_difference.is_some();
-        let mut sum = by_difference.flatten();
-        let mut adder = Lister(&mut |ids| {
-            ids.iter().for_each(|&id| accumulate(&mut sum, &self.weights[id as usize]));
-            Continue(())
-        });
-        let _ = if is_partly_done {
-            search_boxes(&self.layout.boxes, &boxed, &query, &mut adder, meter)
-        } else {
-            self.find(&query, &mut adder, meter)
-        };
-        sum
+        metered(meter, |steps| self.total(&query.to_query(), steps))
     }
 
     fn visit_metered(
@@ -139,10 +80,10 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        self.find(&query.to_query(), &mut Lister(sink), meter)
+        metered(meter, |steps| self.parts().search(&query.to_query(), &mut Lister(sink), steps))
     }
 
     fn any(&self, query: &Q) -> bool {
-        self.find(&query.to_query(), &mut First, &mut ()).is_break()
+        self.parts().search(&query.to_query(), &mut First, &mut Steps::default()).is_break()
     }
 }

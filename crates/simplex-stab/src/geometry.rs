@@ -107,7 +107,7 @@ impl<const D: usize> Geometry<D> {
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         let mut tests = 0;
-        let flow = self.boxes.stab(&point.coords(), meter, |slots| {
+        let flow = self.boxes.stab(&point.coords(), &self.boxed, meter, |slots| {
             let (mut buffer, mut len) = ([0; 16], 0);
             tests += slots.len();
             for slot in slots {

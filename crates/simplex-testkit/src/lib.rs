@@ -17,6 +17,7 @@ mod pool;
 mod property;
 mod rng;
 mod shapes;
+pub mod traps;
 pub mod workloads;
 
 pub use pool::Pool;

@@ -57,7 +57,7 @@ fn symbol_ranks_equal_counts() {
         assert!((0..len).map(|index| symbols.get(index)).eq(plain.iter().copied()));
         let mut counts = [0; 16];
         for end in 0..len + 200 {
-            assert!((0..16).map(|symbol| symbols.rank(symbol, end)).eq(counts));
+            assert_eq!(symbols.ranks(end), counts);
             if let Some(&symbol) = plain.get(end) {
                 counts[usize::from(symbol)] += 1;
             }

@@ -40,7 +40,8 @@ fn stabs_lose_nothing<const D: usize>() {
             let holds = |[a, b]: &[[f64; D]; 2]| {
                 (0..D).all(|k| a[k].min(b[k]) <= point[k] && point[k] <= a[k].max(b[k]))
             };
-            let found = listed(&packing, |visit| packing.tree.stab(&point, &mut (), visit));
+            let found =
+                listed(&packing, |visit| packing.tree.stab(&point, &packing.held, &mut (), visit));
             assert_covers(&found, &oracle::select(&items, holds));
         }
     });
@@ -58,7 +59,9 @@ fn paths_find_their_segments() {
     for_all(300, |pool: &mut Pool<2>| {
         let items = pool.up_to(60, Pool::segment);
         let packing = pack(&items, pool.rng().one_in(2));
-        let crossed = |path| listed(&packing, |visit| packing.tree.cross(&path, &mut (), visit));
+        let crossed = |path| {
+            listed(&packing, |visit| packing.tree.cross(&path, &packing.held, &mut (), visit))
+        };
         for [c, d] in pool.many(4, Pool::distinct_pair) {
             let (direction, ray) = ([d[0] - c[0], d[1] - c[1]], oracle::Ray::through(c, d));
             let on_segment = oracle::select(&items, |item| oracle::segments_meet(item, &[c, d]));
@@ -67,12 +70,20 @@ fn paths_find_their_segments() {
             assert_covers(&crossed(Path::line(c, direction)), &on_line);
 
             let (mut found, mut least) = (Vec::new(), f64::INFINITY);
-            packing.tree.nearest(&Path::ray(c, direction, least), &mut (), |slot| {
-                found.push(packing.held[slot]);
-                let time = ray.hit_time(&items[packing.held[slot] as usize]);
-                least = time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
-                least
-            });
+            packing.tree.nearest(
+                &Path::ray(c, direction, least),
+                &packing.held,
+                &mut (),
+                |slots| {
+                    for id in slots.map(|slot| packing.held[slot]) {
+                        found.push(id);
+                        let time = ray.hit_time(&items[id as usize]);
+                        least =
+                            time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
+                    }
+                    least
+                },
+            );
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }
     });
@@ -88,7 +99,14 @@ fn pruning_does_not_depend_on_scale() {
         for [c, d] in queries.iter().map(scaled) {
             let path = Path::segment(c, d);
             assert!(
-                listed(&packing, |visit| packing.tree.cross(&path, &mut steps, visit)).len() < 50
+                listed(&packing, |visit| packing.tree.cross(
+                    &path,
+                    &packing.held,
+                    &mut steps,
+                    visit
+                ))
+                .len()
+                    < 50
             );
         }
         assert!(steps.get() < 25 * 50, "{steps:?} at scale {scale}");

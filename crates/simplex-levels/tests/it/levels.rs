@@ -5,10 +5,9 @@ use std::ops::ControlFlow;
 
 use serde::{Serialize, de::DeserializeOwned};
 use simplex_geom::internal::Constraint;
-use simplex_geom::{IntSum, Weight};
 use simplex_levels::internal::{
-    DualRegion, Duals, Landmark, Layers, Level, Members, Passing, PointsBy, RangeLevel, Sink,
-    Sorted, Total, TreeLevel,
+    DualRegion, Duals, Landmark, Layers, Level, Members, Passing, PointsBy, RangeLevel, Sorted,
+    TreeLevel,
 };
 use simplex_query::{Options, Steps};
 use simplex_testkit::{Pool, Rng, for_all, oracle};
@@ -121,42 +120,21 @@ fn layers_take_steps_in_proportion_to_the_output() {
     }
 }
 
-struct Adding<'a>(&'a [IntSum], IntSum);
-
-impl Sink<IntSum> for Adding<'_> {
-    fn item(&mut self, id: u32) -> ControlFlow<()> {
-        self.1.combine(&self.0[id as usize]);
-        ControlFlow::Continue(())
-    }
-
-    fn total(&mut self, total: &IntSum) {
-        self.1.combine(total);
-    }
-}
-
 #[test]
-fn nested_trees_sum_each_item_once() {
+fn nested_trees_report_each_item_once() {
     for_all(30, |pool: &mut Pool<2>| {
         let (items, options) = (pool.up_to(200, Pool::segment), any_options(pool));
-        let weights: Vec<IntSum> = pool.many(items.len(), |pool| pool.int_weight().into());
-        let (len, weight) = (items.len(), |id: u32| &weights[id as usize]);
+        let (len, keys) = (items.len(), |id: u32| f64::from(id));
         let (outer, inner) =
             (PointsBy(len, |i: usize| items[i][0]), PointsBy(len, |i: usize| items[i][1]));
-        let level: TreeLevel<2, TreeLevel<2, Total<IntSum>>> =
-            reloaded((&outer as _, (&inner as _, &weight as _)), len, &options);
+        let level: TreeLevel<2, TreeLevel<2, Sorted>> =
+            reloaded((&outer as _, (&inner as _, &keys as _)), len, &options);
         for _ in 0..8 {
             let ((first, in_first), (last, in_last)) = (halfplane(pool), halfplane(pool));
-            let mut sum = Adding(&weights, IntSum::default());
-            let query = (&[first][..], (&[last][..], ()));
-            let _ = level.search(
-                (&outer, (&inner, &weight)),
-                query,
-                &Members::all(len),
-                &mut sum,
-                &mut Steps::default(),
-            );
-            let expected = oracle::select(&items, |[a, b]| in_first(a) && in_last(b));
-            assert_eq!(sum.1.get(), expected.iter().map(|&id| weight(id).get()).sum::<i128>());
+            let found =
+                report(&level, (&outer, (&inner, &keys)), (&[first], (&[last], [0.0, 200.0])), len)
+                    .0;
+            assert_eq!(found, oracle::select(&items, |[a, b]| in_first(a) && in_last(b)));
         }
     });
 }

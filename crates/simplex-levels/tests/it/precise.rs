@@ -22,7 +22,9 @@ fn signs_and_ratios_agree_with_exact_ones() {
                     .certain_sign()
                     .is_none_or(|sign| sign == cross::<Exact>(s).sign())
             );
-            assert!(precise.ratio(cross(t)).is_none_or(|ratio| ratio == exact.ratio(&cross(t))));
+            assert!(
+                (precise / cross(t)).nearest().is_none_or(|ratio| ratio == exact.ratio(&cross(t)))
+            );
         }
     });
 }
@@ -35,6 +37,9 @@ fn ordinary_input_is_settled() {
     );
     let mut rng = Rng::new(1);
     for [s, t] in rng.many(1000, |rng| [0; 2].map(|_| [0; 3].map(|_| rng.point()))) {
-        assert_eq!(cross::<Precise>(s).ratio(cross(t)), Some(cross::<Exact>(s).ratio(&cross(t))));
+        assert_eq!(
+            (cross::<Precise>(s) / cross(t)).nearest(),
+            Some(cross::<Exact>(s).ratio(&cross(t)))
+        );
     }
 }

@@ -10,7 +10,7 @@
 
 use simplex_geom::internal::Approx;
 use simplex_levels::internal::Landmark;
-use simplex_query::internal::fearless_simd::{f32x16, prelude::*};
+use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*};
 
 use crate::query::Query;
 
@@ -20,7 +20,7 @@ pub(super) const LEAST_REACH: f32 = 1.0 / (1u32 << 20) as f32;
 /// Beyond this a product of two coordinates could overflow.
 pub(super) const GREATEST_REACH: f32 = (1u64 << 60) as f32;
 
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// Sixteen segments: the x and y of one end, and of the other.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,6 +32,8 @@ pub(super) struct Block(pub(super) [[f32; LANES]; 4]);
 pub(super) struct Summary {
     pub(super) centres: Block,
     pub(super) radii: Block,
+    /// The greatest size of a coordinate in each block, so that an outlier spoils only its own.
+    pub(super) reaches: [f32; LANES],
 }
 
 /// The coordinates `(p - centre) * scale`, in which most segments are of moderate size.
@@ -81,29 +83,49 @@ pub(super) struct Sieve {
     ends: [Triple; 2],
 }
 
-/// The errors of the two tests, for coordinates up to some size.
-#[derive(Clone, Copy)]
-pub(super) struct Tolerance {
-    line: f32,
-    ends: f32,
+/// What the sieve says of sixteen segments.
+pub(super) struct Sorted<S: Simd> {
+    /// Those that surely meet the query.
+    pub(super) meets: mask32x16<S>,
+    /// Those that may, the sure ones included.
+    pub(super) possible: u16,
+    /// Where one surely meets it, no less than the ratio of the parts before and after that place.
+    pub(super) odds: f32x16<S>,
 }
 
 impl Sieve {
-    pub(super) fn new(query: &Query, frame: &Frame) -> Self {
+    /// For the part of the query between these ends.
+    pub(super) fn new(query: &Query, ends: &[Landmark; 2], frame: &Frame) -> Self {
         let [x, y, _] = frame.place(&Landmark::Point(query.origin));
         let [run, rise] = [query.step::<Approx>(0), query.step(1)];
         let line = Triple::new([-rise, run, rise * x - run * y]);
-        Self { line, ends: query.ends().map(|end| Triple::new(frame.place(&end))) }
+        Self {
+            line,
+            ends: [Triple::new(frame.place(&ends[0])), Triple::new(frame.place(&ends[1]))],
+        }
     }
 
+    /// Moves the far end in, to where the query is divided in this ratio, if that is finite.
+    ///
+    /// The new end is a mixture of the old ones, and so is its slack, plus the mixing's own rounding.
     #[inline(always)]
-    pub(super) fn tolerance(&self, reach: f32) -> Tolerance {
-        let sum = |[x, y, w]: [f32; 3], linear: f32, constant: f32| (x + y) * linear + w * constant;
-        let of_end = |end: &Triple| sum(end.slack, 2.0 * reach, 2.0 * reach * reach);
-        Tolerance {
-            line: sum(self.line.slack, reach, 1.0),
-            ends: of_end(&self.ends[0]) + of_end(&self.ends[1]),
+    pub(super) fn shorten(&mut self, odds: f32) {
+        let [near, far] = &mut self.ends;
+        let kept = 1.0 / (1.0 + odds);
+        for k in (0..3).filter(|_| odds < GREATEST_REACH) {
+            let parts = [kept * near.values[k], odds * kept * far.values[k]];
+            let rounding = (parts[0].abs() + parts[1].abs()) * (ROUNDING as f32 / 4.0);
+            far.values[k] = parts[0] + parts[1];
+            far.slack[k] = kept * near.slack[k] + odds * kept * far.slack[k] + rounding;
         }
+    }
+
+    /// The errors of the test on the query's line and of that on its ends, for coordinates up to `reach`.
+    #[inline(always)]
+    fn tolerances<S: Simd>(&self, reach: f32x16<S>) -> [f32x16<S>; 2] {
+        let ([p, q, r], [x0, y0, w0], [x1, y1, w1]) =
+            (self.line.slack, self.ends[0].slack, self.ends[1].slack);
+        [reach.mul_add(p + q, r), reach.mul_add(2.0 * (w0 + w1), 2.0 * (x0 + y0 + x1 + y1)) * reach]
     }
 
     /// How far each end of the segments is from the query's line, and each end of the query from theirs.
@@ -122,33 +144,38 @@ impl Sieve {
         ]
     }
 
-    /// The segments that surely meet the query, and those that surely miss it.
     #[inline(always)]
-    pub(super) fn sort<S: Simd>(&self, simd: S, block: &Block, tolerance: Tolerance) -> [u16; 2] {
+    pub(super) fn sort<S: Simd>(&self, simd: S, block: &Block, reach: f32) -> Sorted<S> {
+        let [line_error, end_error] = self.tolerances(f32x16::splat(simd, reach));
         let [heights, sides] = self.determinants(load(simd, block));
         let (line, ends) = (clearance(heights), clearance(sides));
-        let meets = line.simd_lt(-tolerance.line) & ends.simd_lt(-tolerance.ends);
-        let misses = line.simd_gt(tolerance.line) | ends.simd_gt(tolerance.ends);
-        [meets.to_bitmask() as u16, misses.to_bitmask() as u16]
+        Sorted {
+            meets: line.simd_lt(-line_error) & ends.simd_lt(-end_error),
+            possible: !(line.simd_gt(line_error) | ends.simd_gt(end_error)).to_bitmask() as u16,
+            // The errors are twice what they need be, which covers these roundings and `shorten`'s.
+            odds: ((sides[0].abs() + end_error) / (sides[1].abs() - end_error))
+                .max(f32::MIN_POSITIVE),
+        }
     }
 
     /// The blocks in which some segment may meet the query.
     #[inline(always)]
-    pub(super) fn live<S: Simd>(&self, simd: S, summary: &Summary, tolerance: Tolerance) -> u16 {
+    pub(super) fn live<S: Simd>(&self, simd: S, summary: &Summary) -> u16 {
+        let [line_error, end_error] = self.tolerances(f32x16::simd_from(simd, summary.reaches));
         let centres @ [ax, ay, bx, by] = load(simd, &summary.centres);
         let [rax, ray, rbx, rby] = load(simd, &summary.radii);
         let [heights, sides] = self.determinants(centres);
         // Each determinant is linear in each end, so this is how far it moves over a block. Those
         // sums are at most four times the determinant's own monomials, and round as often.
         let (p, q) = (self.line.values[0].abs(), self.line.values[1].abs());
-        let line = 8.0 * tolerance.line;
+        let line = line_error * 8.0;
         let height_sway =
             [rax.mul_add(p, ray.mul_add(q, line)), rbx.mul_add(p, rby.mul_add(q, line))];
         let both = rax.mul_add(rby, ray * rbx);
         let mut side_sway = [both; 2];
         for k in 0..2 {
             let [x, y, w] = self.ends[k].values;
-            side_sway[k] = both.mul_add(w, 8.0 * tolerance.ends)
+            side_sway[k] = both.mul_add(w, end_error * 8.0)
                 + rax.mul_add(by.mul_sub(w, y).abs(), ray * bx.mul_sub(w, x).abs())
                 + rbx.mul_add(ay.mul_sub(w, y).abs(), rby * ax.mul_sub(w, x).abs());
         }

@@ -11,6 +11,7 @@ use simplex_query::Steps;
 
 use super::outer::Outer;
 use super::view::{LEFT, RIGHT, View};
+use crate::scan::LANES;
 
 /// With more candidates than this in a leaf, scanning all of it is quicker than testing each.
 const DENSE: usize = 12;
@@ -18,7 +19,7 @@ const DENSE: usize = 12;
 /// Slots that may meet a query, each once.
 #[derive(Default)]
 pub(super) struct Candidates {
-    /// In increasing order.
+    /// Runs of the scan's blocks, in increasing order.
     pub(super) runs: Vec<Range<usize>>,
     pub(super) singles: Vec<u32>,
 }
@@ -38,7 +39,8 @@ impl Candidates {
             let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
         }
         // The two wedges can share leaves, and also the lines through both landmarks.
-        let Candidates { mut runs, mut singles } = pieces.found;
+        let Pieces { mut runs, mut singles, .. } = pieces;
+        runs.iter_mut().for_each(|run| *run = run.start / LANES..run.end.div_ceil(LANES));
         runs.sort_unstable_by_key(|run| (run.start, Reverse(run.end)));
         runs.dedup_by(|next, run| {
             let joins = next.start <= run.end;
@@ -48,8 +50,9 @@ impl Candidates {
         singles.sort_unstable();
         singles.dedup();
         singles.retain(|&slot| {
-            let next = runs.partition_point(|run| run.end <= slot as usize);
-            runs.get(next).is_none_or(|run| run.start > slot as usize)
+            let block = slot as usize / LANES;
+            runs.get(runs.partition_point(|run| run.end <= block))
+                .is_none_or(|run| run.start > block)
         });
         Self { runs, singles }
     }
@@ -73,10 +76,10 @@ impl Candidates {
                 (),
                 steps,
             );
-            if singles.len() + pieces.found.len() > most {
+            if singles.len() + pieces.singles.len() + total(&pieces.runs) > most {
                 return None;
             }
-            let Candidates { runs, singles: scattered } = pieces.found;
+            let Pieces { runs, singles: scattered, .. } = pieces;
             let slots =
                 runs.into_iter().flatten().chain(scattered.into_iter().map(|slot| slot as usize));
             singles.extend(slots.map(|slot| members.get(slot)));
@@ -87,20 +90,26 @@ impl Candidates {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.singles.len() + self.runs.iter().map(Range::len).sum::<usize>()
+        self.singles.len() + LANES * total(&self.runs)
     }
 
     /// About `count` of them, taken evenly from the runs.
     pub(super) fn some(&self, count: usize) -> Self {
-        let each = count.div_ceil(self.runs.len().max(1));
+        let each = count.div_ceil(LANES * self.runs.len().max(1));
         let runs = self.runs.iter().map(|run| run.start..run.end.min(run.start + each)).collect();
         Self { runs, singles: Vec::new() }
     }
 }
 
+fn total(runs: &[Range<usize>]) -> usize {
+    runs.iter().map(Range::len).sum()
+}
+
+/// The slots that a walk finds.
 #[derive(Default)]
 struct Pieces {
-    found: Candidates,
+    runs: Vec<Range<usize>>,
+    singles: Vec<u32>,
     /// A leaf with more slots than this is taken whole.
     dense: usize,
 }
@@ -110,16 +119,16 @@ impl Visitor for Pieces {
 
     #[inline(always)]
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
-        self.found.runs.push(cell.slots());
+        self.runs.push(cell.slots());
         Continue(())
     }
 
     #[inline(always)]
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        if inside.count() > self.dense {
+        if !inside.is_empty() && inside.count() > self.dense {
             return self.whole(leaf, ());
         }
-        inside.for_each(|position| self.found.singles.push((leaf.start + position) as u32));
+        inside.for_each(|position| self.singles.push((leaf.start + position) as u32));
         Continue(())
     }
 }

@@ -104,7 +104,7 @@ impl Chart {
     ) -> ControlFlow<()> {
         let view = self.view(shelf);
         if let Some((shortcut, counts)) = self.shortcut.as_ref().zip(self.counts.as_ref()) {
-            let plan = shortcut.prepare((&self.outer, counts, view), shelf, query, finds, steps)?;
+            let plan = shortcut.plan((&self.outer, counts, view), shelf, query, finds, steps)?;
             if plan.is_within_budget || self.reports.is_none() {
                 return shortcut.filter(&plan, shelf, query, finds, steps);
             }

@@ -7,6 +7,7 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use simplex_bits::internal::prefetch;
 use simplex_boxes::Bounds;
 use simplex_levels::internal::{Edges, Passing};
 use simplex_query::internal::{Random, map};
@@ -43,71 +44,80 @@ pub(super) struct Plan {
     pub(super) is_within_budget: bool,
 }
 
+impl Plan {
+    fn within_budget(candidates: Candidates) -> Self {
+        Self { candidates, is_within_budget: true }
+    }
+}
+
 impl Shortcut {
     pub(super) fn new(view: View, options: &Options) -> Self {
-        let ends: Vec<Ends> = (0..view.count()).map(|slot| view.ends(slot)).collect();
         // Small leaves ask for the trees to do the work, so they shrink the allowance too.
         let allowance = options.get_leaf_size().map_or(ALLOWANCE, |size| size.min(ALLOWANCE));
-        Self {
-            scan: Scan::new(view.ends, options),
-            bounds: Bounds::around(ends.as_flattened()),
-            allowance,
-        }
+        let scan = Scan::new(view.ends, options);
+        let diagonal = view.turn(&Query::segment([scan.bounds.low(), scan.bounds.high()]));
+        Self { bounds: Bounds::around(&diagonal.direction), scan, allowance }
     }
 
-    /// Finds few candidates if it can. Gives up on the query early if `is_content` is with some.
-    fn plan(
-        &self,
-        (outer, counts, view): (&Outer, &Counts, View),
-        query: &Query,
-        is_content: impl FnOnce(&Candidates, usize, &mut Steps) -> ControlFlow<()>,
+    /// The candidates allowed for an answer of this size.
+    fn budget(&self, view: View, answer: usize) -> usize {
+        self.allowance.saturating_mul(view.count().isqrt() + answer)
+    }
+
+    /// The segments whose lines meet the query, which is in the chart's coordinates.
+    fn wedge(&self, outer: &Outer, view: View, query: &Query, steps: &mut Steps) -> Candidates {
+        let ends = query.ends_within(&self.bounds);
+        ends.map_or_else(Candidates::default, |ends| Candidates::between(outer, view, &ends, steps))
+    }
+
+    /// The wedge if it is within the budget, or else other candidates that are.
+    fn choose(
+        outer: &Outer,
+        view: View,
+        sight: &Sight,
+        wedge: Candidates,
+        budget: usize,
         steps: &mut Steps,
-    ) -> ControlFlow<(), Plan> {
-        let within_budget = |candidates| Continue(Plan { candidates, is_within_budget: true });
-        let Some(ends) = query.ends_within(&self.bounds) else {
-            return within_budget(Candidates::default());
-        };
-        let wedge = Candidates::between(outer, view, &ends, steps);
-        let root = view.count().isqrt();
-        if wedge.len() <= self.allowance * root {
-            return within_budget(wedge);
-        }
-        is_content(&wedge, root, steps)?;
-        let sight = Sight::new(query);
-        let answer = counts.count(outer, view, &sight, steps);
-        let budget = self.allowance.saturating_mul(root + answer);
-        if answer == 0 {
-            return within_budget(Candidates::default());
-        } else if wedge.len() <= budget {
-            return within_budget(wedge);
+    ) -> Plan {
+        if wedge.len() <= budget {
+            return Plan::within_budget(wedge);
         }
         // Near the rim of the data many lines pass a query, but few segments reach its far side.
         let reaching = |passing| {
             Candidates::reaching(outer, view, &sight.side(passing), budget / SCATTERED_COST, steps)
         };
-        match [Passing::NotAbove, Passing::NotBelow].into_iter().find_map(reaching) {
-            Some(candidates) => within_budget(candidates),
-            None => Continue(Plan { candidates: wedge, is_within_budget: false }),
-        }
+        let others = [Passing::NotAbove, Passing::NotBelow].into_iter().find_map(reaching);
+        others.map_or(Plan { candidates: wedge, is_within_budget: false }, Plan::within_budget)
     }
 
     /// Plans a query. Breaks if `finds` wants only one segment and a glance has found it.
-    pub(super) fn prepare(
+    pub(super) fn plan(
         &self,
-        chart @ (_, _, view): (&Outer, &Counts, View),
+        (outer, counts, view): (&Outer, &Counts, View),
         shelf: &Shelf,
         query: &Query,
         finds: &dyn Finds,
         steps: &mut Steps,
     ) -> ControlFlow<(), Plan> {
-        let glance = |wedge: &Candidates, count, steps: &mut Steps| {
-            if finds.wants_only_one() {
-                self.scan.search(shelf, query, &wedge.some(count).runs, &mut First, steps)
-            } else {
-                Continue(())
-            }
-        };
-        self.plan(chart, &view.turn(query), glance, steps)
+        let turned = view.turn(query);
+        let wedge = self.wedge(outer, view, &turned, steps);
+        if wedge.len() <= self.budget(view, 0) {
+            return Continue(Plan::within_budget(wedge));
+        }
+        if finds.wants_only_one() {
+            self.scan.search(
+                shelf,
+                query,
+                &wedge.some(view.count().isqrt()).runs,
+                &mut First,
+                steps,
+            )?;
+        }
+        let sight = Sight::new(&turned);
+        Continue(match counts.count(outer, view, &sight, steps) {
+            0 => Plan::within_budget(Candidates::default()),
+            answer => Self::choose(outer, view, &sight, wedge, self.budget(view, answer), steps),
+        })
     }
 
     /// Passes on the candidates that meet the query.
@@ -122,6 +132,7 @@ impl Shortcut {
         let Candidates { runs, singles } = &plan.candidates;
         steps.add(singles.len());
         let slots = singles.iter().map(|&slot| slot as usize);
+        slots.clone().for_each(|slot| prefetch(&shelf.ends[slot..=slot]));
         slots
             .filter(|&slot| query.meets(shelf.ends[slot]))
             .try_for_each(|slot| finds.one(shelf, slot))?;
@@ -132,18 +143,23 @@ impl Shortcut {
         }
     }
 
-    /// Whether every trial query stays within its budget.
+    /// Whether every trial query stays within its budget. An empty answer is no excuse, as the query
+    /// next to it may have an answer of one.
     pub(super) fn passes_trials(
         &self,
-        chart @ (_, _, view): (&Outer, &Counts, View),
+        (outer, counts, view): (&Outer, &Counts, View),
         options: &Options,
     ) -> bool {
         let mut random = Random::new(options.get_seed(), 1);
         let trials: Vec<_> =
             (0..TRIALS).map(|turn| Query::segment(self.trial(view, turn, &mut random))).collect();
         let passes = |query: &Query| {
-            let plan = self.plan(chart, query, |_, _, _| Continue(()), &mut Steps::default());
-            plan.continue_value().is_some_and(|plan| plan.is_within_budget)
+            let (sight, steps) = (Sight::new(query), &mut Steps::default());
+            let wedge = self.wedge(outer, view, query, steps);
+            wedge.len() <= self.budget(view, 0) || {
+                let budget = self.budget(view, counts.count(outer, view, &sight, steps));
+                Self::choose(outer, view, &sight, wedge, budget, steps).is_within_budget
+            }
         };
         !map(&trials, passes).contains(&false)
     }

@@ -1,0 +1,213 @@
+//! Running a sieve over a scan.
+//!
+//! Which blocks are live, and which segments meet the query, is as good as random. So a pass works on
+//! a chunk at a time, and neither a branch nor the address of a store waits for a test's result.
+
+use std::ops::{ControlFlow, Range};
+
+use simplex_bits::internal::prefetch;
+use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*, u16x32, u32x16};
+use simplex_query::internal::vector_level;
+use simplex_query::{Meter, Steps, vectorize};
+use smallvec::SmallVec;
+
+use super::Scan;
+use super::batch::{BLOCKS, Batch, Subset};
+use super::sieve::{LANES, Sieve, Sorted};
+use crate::finds::Finds;
+use crate::hit::Shot;
+use crate::query::Query;
+use crate::shelf::Shelf;
+
+/// The most groups in a chunk.
+const GROUPS: usize = BLOCKS / LANES;
+
+/// A few groups, and what the sieve says of them.
+struct Chunk {
+    /// Each group with the blocks wanted of it.
+    groups: [Subset; GROUPS],
+    group_count: usize,
+    /// The blocks that their summaries do not rule out.
+    live: [u32; BLOCKS],
+    live_count: usize,
+    /// For each of those, the segments that surely meet the query and the others that may.
+    sure: [u16; BLOCKS],
+    doubtful: [u16; BLOCKS],
+}
+
+impl Chunk {
+    const EMPTY: Self = Self {
+        groups: [Subset { index: 0, lanes: 0 }; GROUPS],
+        group_count: 0,
+        live: [0; BLOCKS],
+        live_count: 0,
+        sure: [0; BLOCKS],
+        doubtful: [0; BLOCKS],
+    };
+
+    /// Adds a group, and gives the number that the chunk then has.
+    #[inline]
+    fn push(&mut self, group: Subset) -> usize {
+        self.groups[self.group_count] = group;
+        self.group_count += 1;
+        self.group_count
+    }
+
+    /// Makes room for the next groups, and gives the steps that these took.
+    #[inline]
+    fn clear(&mut self) -> usize {
+        std::mem::take(&mut self.group_count) + LANES * self.live_count
+    }
+
+    /// The live blocks that have any of these segments, a bit each.
+    #[inline(always)]
+    fn occupied<S: Simd>(&self, simd: S, segments: &[u16; BLOCKS]) -> u128 {
+        let mut bits = 0;
+        for start in (0..BLOCKS).step_by(32) {
+            bits |= u128::from(
+                u16x32::from_slice(simd, &segments[start..][..32]).simd_gt(0).to_bitmask(),
+            ) << start;
+        }
+        bits & u128::MAX.unbounded_shr((BLOCKS - self.live_count) as u32)
+    }
+}
+
+impl Scan {
+    /// Finds the segments in these runs of blocks that meet the query.
+    pub(crate) fn search(
+        &self,
+        shelf: &Shelf,
+        query: &Query,
+        runs: &[Range<usize>],
+        finds: &mut dyn Finds,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let sieve = Sieve::new(query, &query.ends(), &self.frame);
+        let mut chunk = Chunk::EMPTY;
+        let mut finish = |chunk: &mut Chunk| {
+            let (count, [sure, doubtful]) = self.sort_chunk(&sieve, chunk);
+            steps.add(chunk.clear());
+            let mut batch = Batch {
+                blocks: &chunk.live,
+                lanes: &mut chunk.doubtful,
+                occupied: doubtful,
+                count: 0,
+                vectorized: self.vectorized,
+            };
+            batch.for_each(|slot| shelf.ends.get(slot..=slot).into_iter().for_each(prefetch));
+            finds
+                .batch(shelf, &Batch { lanes: &mut chunk.sure, occupied: sure, count, ..batch })?;
+            batch.retain(|slot| shelf.ends.get(slot).is_some_and(|&ends| query.meets(ends)));
+            finds.batch(shelf, &batch)
+        };
+        for run in runs {
+            for group in run.start / LANES..run.end.div_ceil(LANES) {
+                if chunk.push(Subset::of_run(group, run)) == GROUPS {
+                    finish(&mut chunk)?;
+                }
+            }
+        }
+        finish(&mut chunk)
+    }
+
+    /// Offers the shot every segment that could win.
+    ///
+    /// The sieve is shortened to each hit that it is sure of. Only what it still lets through in the
+    /// end is offered, which is little more than the winner.
+    pub(crate) fn shoot(&self, shelf: &Shelf, shot: &mut Shot, steps: &mut Steps) {
+        let ray = shot.remaining();
+        let Some(ends) = ray.ends_within(&self.bounds) else { return };
+        let mut sieve = Sieve::new(&ray, &ends, &self.frame);
+        let mut chunk = Chunk::EMPTY;
+        let mut contenders = SmallVec::<[Subset; BLOCKS]>::new();
+        // Neighbouring groups are alike. Bit-reversed order meets all kinds early, as a random one would.
+        let bits = self.summaries.len().next_power_of_two().max(2).ilog2();
+        let scattered = (0..1u32 << bits).map(|turn| (turn.reverse_bits() >> (32 - bits)) as usize);
+        for (group, taken) in scattered.filter(|&group| group < self.summaries.len()).zip(1usize..)
+        {
+            let is_full = chunk.push(Subset::of_run(group, &(0..self.blocks.len()))) == GROUPS;
+            if is_full || taken.is_power_of_two() || taken == self.summaries.len() {
+                let occupied = self.shorten_by_chunk(&mut sieve, &mut chunk);
+                steps.add(chunk.clear());
+                let batch = Batch {
+                    blocks: &chunk.live,
+                    lanes: &mut chunk.doubtful,
+                    occupied,
+                    count: 0,
+                    vectorized: self.vectorized,
+                };
+                batch.subsets().for_each(|subset| contenders.push(subset));
+            }
+        }
+        self.sort_again(&sieve, &mut contenders);
+        for subset in contenders {
+            subset
+                .members()
+                .filter(|&slot| slot < shelf.len())
+                .for_each(|slot| shot.offer(shelf, slot));
+        }
+    }
+
+    #[inline(always)]
+    fn list_live_blocks<S: Simd>(&self, simd: S, sieve: &Sieve, chunk: &mut Chunk) {
+        let groups = &mut chunk.groups[..chunk.group_count];
+        for group in groups.iter_mut() {
+            group.lanes &= sieve.live(simd, &self.summaries[group.index as usize]);
+        }
+        let (lanes, mut len) = (u32x16::from_fn(simd, |lane| lane as u32), 0);
+        for group in groups {
+            let blocks = (lanes + group.index * LANES as u32)
+                .compress(mask32x16::from_bitmask(simd, group.lanes.into()));
+            blocks.store_slice(&mut chunk.live[len..][..LANES]);
+            len += group.lanes.count_ones() as usize;
+        }
+        chunk.live_count = len;
+    }
+
+    #[inline(always)]
+    fn sort_block<S: Simd>(&self, simd: S, sieve: &Sieve, block: u32) -> Sorted<S> {
+        let block = block as usize;
+        sieve.sort(simd, &self.blocks[block], self.summaries[block / LANES].reaches[block % LANES])
+    }
+
+    /// Sorts a chunk. Gives the number of sure segments, and the blocks with sure and doubtful ones.
+    fn sort_chunk(&self, sieve: &Sieve, chunk: &mut Chunk) -> (usize, [u128; 2]) {
+        vectorize!(vector_level(self.vectorized), simd => {
+            let (sieve, mut count) = (*sieve, 0);
+            self.list_live_blocks(simd, &sieve, chunk);
+            for at in 0..chunk.live_count.min(BLOCKS) {
+                let sorted = self.sort_block(simd, &sieve, chunk.live[at]);
+                let sure = sorted.meets.to_bitmask() as u16;
+                (chunk.sure[at], chunk.doubtful[at]) = (sure, sorted.possible & !sure);
+                count += sure.count_ones() as usize;
+            }
+            (count, [chunk.occupied(simd, &chunk.sure), chunk.occupied(simd, &chunk.doubtful)])
+        })
+    }
+
+    /// Marks as doubtful all that may meet the query, gives the blocks that have any, and shortens the
+    /// sieve to the first sure hit.
+    fn shorten_by_chunk(&self, shortened: &mut Sieve, chunk: &mut Chunk) -> u128 {
+        vectorize!(vector_level(self.vectorized), simd => {
+            let (sieve, never) = (*shortened, f32x16::splat(simd, f32::INFINITY));
+            self.list_live_blocks(simd, &sieve, chunk);
+            let mut least = never;
+            for at in 0..chunk.live_count.min(BLOCKS) {
+                let sorted = self.sort_block(simd, &sieve, chunk.live[at]);
+                least = least.min(sorted.meets.select(sorted.odds, never));
+                chunk.doubtful[at] = sorted.possible;
+            }
+            shortened.shorten(least.reduce_min());
+            chunk.occupied(simd, &chunk.doubtful)
+        })
+    }
+
+    fn sort_again(&self, sieve: &Sieve, subsets: &mut [Subset]) {
+        vectorize!(vector_level(self.vectorized), simd => {
+            let sieve = *sieve;
+            for subset in subsets {
+                subset.lanes &= self.sort_block(simd, &sieve, subset.index).possible;
+            }
+        });
+    }
+}

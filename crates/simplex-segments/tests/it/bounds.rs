@@ -1,0 +1,49 @@
+//! Steps grow as sqrt n, also on the inputs that defeat the shortcuts.
+
+use std::ops::ControlFlow::Continue;
+
+use simplex_query::Steps;
+use simplex_segments::{Options, Ray, Search, SegmentIndex};
+use simplex_testkit::Rng;
+use simplex_testkit::traps::{self, Generator};
+
+use crate::compare::{Comparison, guaranteed, segment, segments};
+
+/// The steps of counts, of reports and of shots, and the bytes a segment.
+fn costs(make: Generator, n: usize, options: &Options) -> [f64; 4] {
+    let (items, queries) = make(&mut Rng::new(1), n, 30);
+    let index = SegmentIndex::with_options(&segments(&items), options).unwrap();
+    let mut steps = [Steps::default(); 3];
+    for [a, b] in queries {
+        index.count_metered(&segment([a, b]), &mut steps[0]);
+        let _ = index.visit_metered(&segment([a, b]), &mut |_| Continue(()), &mut steps[1]);
+        index.shoot_metered(&Ray::through(a, b).unwrap(), f64::INFINITY, &mut steps[2]);
+    }
+    let [count, report, shoot] = steps.map(|steps| steps.get() as f64);
+    [count, report, shoot, index.heap_bytes() as f64 / n as f64]
+}
+
+#[test]
+fn sixteen_times_the_segments_take_about_four_times_the_steps() {
+    // Small leaves, so that these sizes are as deep as large ones are.
+    for options in [Options::new().leaf_size(4), guaranteed().leaf_size(4)] {
+        for (name, make) in traps::SEGMENTS {
+            let [small, large] = [1000, 16_000].map(|n| costs(make, n, &options));
+            for (k, limit) in [6.5, 6.5, 6.5, 1.5].into_iter().enumerate() {
+                assert!(
+                    large[k] <= limit * small[k],
+                    "{name}: {small:?} to {large:?} with {options:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_traps_are_answered_rightly() {
+    for (_, make) in traps::SEGMENTS {
+        let (items, queries) = make(&mut Rng::new(1), 1500, 4);
+        let comparison = Comparison::new(&items, &[Options::new(), Options::new().leaf_size(8)]);
+        queries.into_iter().for_each(|ends| comparison.through(ends));
+    }
+}
