@@ -3,8 +3,8 @@
 mod crossing;
 mod cuttings;
 mod points;
-mod space;
 mod segments;
+mod space;
 mod stab;
 
 use simplex_query::{Steps, Strategy};
@@ -24,7 +24,8 @@ fn main() -> std::process::ExitCode {
         crossing::studies(),
         points::studies(),
         space::studies(),
-        segments::studies(), stab::studies(),
+        segments::studies(),
+        stab::studies(),
     ];
     let studies: Vec<_> = studies.into_iter().flatten().collect();
     simplex_benches::exit(simplex_benches::bounds::main(&studies))

@@ -8,7 +8,7 @@ use simplex_segments::{Ray, Segment, SegmentIndex};
 use simplex_testkit::traps::{self, Generator};
 use simplex_testkit::{Ends, Rng, workloads};
 
-use crate::{SIZES, STRATEGIES, mean_steps};
+use crate::{SIZES, mean_steps};
 
 /// Inputs whose answers do not grow, so that the cost of each reported segment cannot hide the rest.
 const WORKLOADS: [(&str, Generator); 3] = [
@@ -18,30 +18,45 @@ const WORKLOADS: [(&str, Generator); 3] = [
 ];
 
 pub(crate) fn studies() -> Vec<Study> {
+    let bytes = || Curve::new("bytes a segment", 0.0);
+    let auto = Options::new();
+    // `auto` scans a small input, in far fewer steps than the trees would take. So its growth is fitted
+    // above that size, and over all sizes with the scan held to one leaf.
+    let settings = [
+        ("auto", auto.clone(), &SIZES[2..], bytes().at_most(256.0)),
+        ("auto without the scan", auto.clone().leaf_size(256), SIZES, bytes().at_most(256.0)),
+        (
+            "guaranteed",
+            auto.strategy(Strategy::Guaranteed),
+            SIZES,
+            bytes().flat_within(0.25).at_most(768.0),
+        ),
+    ];
     let steps = |quantity| Curve::new(quantity, 0.5).exponent_at_most(0.6);
     let mut studies = Vec::new();
-    for (name, strategy) in STRATEGIES {
-        let bytes = Curve::new("bytes a segment", 0.0);
-        let (bytes, quick_sizes): (_, &[usize]) = match strategy {
-            Strategy::Guaranteed => (bytes.flat_within(0.25).at_most(768.0), &[8_000, 32_000]),
-            // Smaller inputs are scanned.
-            _ => (bytes.at_most(256.0), &[80_000, 320_000]),
-        };
-        studies.extend(WORKLOADS.into_iter().chain(traps::SEGMENTS).map(|(input, make)| Study {
-            structure: format!("SegmentIndex, {name}"),
-            input: input.into(),
-            sizes: SIZES,
-            quick_sizes: if input == "probe" { quick_sizes } else { &[] },
-            curves: vec![
-                steps("count steps"),
-                steps("report steps less the output"),
-                steps("shoot steps"),
-                bytes.clone(),
-            ],
-            measure: Box::new(move |n| {
-                let (items, queries) = make(&mut Rng::new(1), n, 200);
-                measure(&items, &queries, &Options::new().strategy(strategy))
-            }),
+    for (name, options, sizes, bytes) in settings {
+        studies.extend(WORKLOADS.into_iter().chain(traps::SEGMENTS).map(|(input, make)| {
+            let options = options.clone();
+            Study {
+                structure: format!("SegmentIndex, {name}"),
+                input: input.into(),
+                sizes,
+                quick_sizes: if input == "probe" && sizes == SIZES {
+                    &[10_000, 40_000]
+                } else {
+                    &[]
+                },
+                curves: vec![
+                    steps("count steps"),
+                    steps("report steps less the output"),
+                    steps("shoot steps"),
+                    bytes.clone(),
+                ],
+                measure: Box::new(move |n| {
+                    let (items, queries) = make(&mut Rng::new(1), n, 200);
+                    measure(&items, &queries, &options)
+                }),
+            }
         }));
     }
     studies

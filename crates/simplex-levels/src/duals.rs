@@ -88,7 +88,7 @@ fn dual_turn<R: Ring>([a, b, c]: [Ends; 3]) -> R {
 }
 
 /// A place that a line passes above or below.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Landmark {
     /// A finite point.
     Point([f64; 2]),

@@ -117,6 +117,11 @@ impl CarriedRanks {
         }) as u32
     }
 
+    /// The slot that has this rank.
+    pub fn slot_at(&self, rank: usize) -> usize {
+        self.order.get(rank) as usize
+    }
+
     /// The slots of a leaf whose ranks in it are below `rank`; also any bits past its end.
     #[inline(always)]
     fn below<S: Simd>(&self, simd: S, leaf: &Cell, rank: u32) -> LeafMask {

@@ -33,8 +33,9 @@ impl Candidates {
         steps: &mut Steps,
     ) -> Self {
         let mut pieces = Pieces { dense: DENSE, ..Pieces::default() };
-        for ways in [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]]
-        {
+        let wedges =
+            [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
+        for ways in &wedges[..if from == to { 1 } else { 2 }] {
             let region = DualRegion::new(&view, [(ways[0], from), (ways[1], to)]);
             let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
         }

@@ -7,7 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
-use simplex_geom::internal::Constraint;
+use simplex_geom::internal::{Constraint, Constraints};
 use simplex_levels::internal::{
     Balance, Band, CarriedRanks, DualRegion, Edges, GroupSums, Landmark, Members, Passing,
     SpanRanks, slope_near, sort_by_slope,
@@ -18,7 +18,7 @@ use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use super::outer::Outer;
-use super::view::{LEFT, RIGHT, Sight, View};
+use super::view::{LEFT, RIGHT, Sight, View, right_of};
 
 /// The tree of lines, after the two trees of ends.
 const LINES: usize = 2;
@@ -45,6 +45,23 @@ struct Term<'a> {
     constraints: &'a [Constraint<2>],
     sites: &'a dyn Sites<2>,
     negated: bool,
+}
+
+/// The walls around the left ends that decide L, or the right ends that decide R; `None` if there are
+/// no such ends. `spanning` are the segments over each end of the query.
+///
+/// A wall stands midway between two stored ends, so that none is in doubt however many share an x.
+fn walls(view: View, end: usize, spanning: &[Band; 2]) -> Option<Constraints<2>> {
+    let [from, to] = spanning.map(|band| band.ranks[end] as usize);
+    let key = |rank| view.span(spanning[LEFT].keys[end].slot_at(rank))[end];
+    let wall = |rank| {
+        (1..view.count()).contains(&rank).then(|| {
+            let middle = key(rank - 1).midpoint(key(rank));
+            right_of(middle).with_open(middle < key(rank))
+        })
+    };
+    (from < to)
+        .then(|| wall(from).into_iter().chain(wall(to).map(Constraint::complement)).collect())
 }
 
 impl Counts {
@@ -109,13 +126,17 @@ impl Counts {
         let classes =
             [(Passing::Above, [view.count() as u32, gentle]), (Passing::NotAbove, [gentle, 0])];
 
+        let spanning = sight.xs.map(|x| self.spans.holding(&view, x, steps));
         let mut totals = [0; 2];
         for end in [LEFT, RIGHT] {
             let (members, points, negated) =
                 (outer.members(end, &all), view.points(end), end == RIGHT);
-            let spanning = self.spans.holding(&view, sight.xs[end], steps);
+            let walls = walls(view, end, &spanning);
+            let spanning = spanning[end];
             for ((slope, ranks), passing) in classes.into_iter().zip(BRACKETS[end]) {
-                if let Some(constraints) = &sight.deciding(end, passing) {
+                if let Some(walls) = &walls {
+                    let constraints: &Constraints<2> =
+                        &walls.iter().cloned().chain([sight.side(passing)]).collect();
                     let (tree, sites) = (&outer.ends[end].tree, &members.sites(&points));
                     let band = Band { keys: [&self.slopes[end]; 2], ranks };
                     totals[end] +=

@@ -27,11 +27,6 @@ pub(super) struct View<'a> {
     pub(super) swapped: bool,
 }
 
-#[inline]
-fn turned([x, y]: [f64; 2], swapped: bool) -> [f64; 2] {
-    if swapped { [y, x] } else { [x, y] }
-}
-
 impl Edges for View<'_> {
     fn count(&self) -> usize {
         self.ends.len()
@@ -39,8 +34,16 @@ impl Edges for View<'_> {
 
     #[inline]
     fn ends(&self, index: usize) -> Ends {
-        let [a, b] = self.ends[index].map(|end| turned(end, self.swapped));
-        if a[0] <= b[0] { [a, b] } else { [b, a] }
+        // Indexing, and not a branch that would wait for the load and then be mispredicted.
+        let (ends, x) = (&self.ends[index], usize::from(self.swapped));
+        let left = usize::from(ends[0][x] > ends[1][x]);
+        [left, 1 - left].map(|end| [ends[end][x], ends[end][1 - x]])
+    }
+
+    #[inline]
+    fn span(&self, index: usize) -> [f64; 2] {
+        let [a, b] = self.ends[index].map(|end| end[usize::from(self.swapped)]);
+        [a.min(b), a.max(b)]
     }
 }
 
@@ -57,8 +60,12 @@ impl View<'_> {
 
     /// The query in this chart's coordinates.
     pub(super) fn turn(self, query: &Query) -> Query {
-        let direction = query.direction.map(|point| turned(point, self.swapped));
-        Query { origin: turned(query.origin, self.swapped), direction, extent: query.extent }
+        let turned = |[x, y]: [f64; 2]| if self.swapped { [y, x] } else { [x, y] };
+        Query {
+            origin: turned(query.origin),
+            direction: query.direction.map(turned),
+            extent: query.extent,
+        }
     }
 }
 
@@ -105,8 +112,8 @@ impl Sight {
         let [low, high] = self.xs.map(|x| x[end]);
         (low < high).then(|| {
             let walls = [
-                low.is_finite().then(|| Constraint::at_least(0, low).with_open(end == LEFT)),
-                high.is_finite().then(|| Constraint::at_most(0, high).with_open(end == RIGHT)),
+                low.is_finite().then(|| right_of(low).with_open(end == LEFT)),
+                high.is_finite().then(|| right_of(high).mirrored().with_open(end == RIGHT)),
             ];
             walls.into_iter().flatten().chain([self.side(passing)]).collect()
         })
@@ -125,6 +132,11 @@ impl Sight {
             .is_zero()
         })
     }
+}
+
+/// The points at or right of `x`. A line through two points settles its ties without big numbers.
+pub(super) fn right_of(x: f64) -> Constraint<2> {
+    Constraint::through([[x, 1.0], [x, 0.0]])
 }
 
 /// The greatest `f64` at or left of an end of a query, and the least at or right of it.

@@ -24,12 +24,12 @@ fn costs(make: Generator, n: usize, options: &Options) -> [f64; 4] {
 }
 
 #[test]
-fn sixteen_times_the_segments_take_about_four_times_the_steps() {
-    // Small leaves, so that these sizes are as deep as large ones are.
-    for options in [Options::new().leaf_size(4), guaranteed().leaf_size(4)] {
+fn eight_times_the_segments_take_about_three_times_the_steps() {
+    // With a leaf size, `auto` does not scan inputs as small as these.
+    for options in [Options::new().leaf_size(256), guaranteed()] {
         for (name, make) in traps::SEGMENTS {
-            let [small, large] = [1000, 16_000].map(|n| costs(make, n, &options));
-            for (k, limit) in [6.5, 6.5, 6.5, 1.5].into_iter().enumerate() {
+            let [small, large] = [10_000, 80_000].map(|n| costs(make, n, &options));
+            for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
                 assert!(
                     large[k] <= limit * small[k],
                     "{name}: {small:?} to {large:?} with {options:?}"
