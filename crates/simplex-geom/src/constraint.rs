@@ -17,7 +17,13 @@ pub trait Convex<const D: usize> {
     /// Appends constraints that all hold exactly at the points of the shape.
     fn push_constraints(&self, out: &mut Constraints<D>);
 
+    /// The least and the greatest corner of a box around the shape, where that is known.
+    fn bounds(&self) -> Option<[[f64; D]; 2]> {
+        None
+    }
+
     /// Constraints that all hold exactly at the points of the shape.
+    #[inline]
     fn constraints(&self) -> Constraints<D> {
         let mut out = Constraints::new();
         self.push_constraints(&mut out);

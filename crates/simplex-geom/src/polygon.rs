@@ -22,11 +22,14 @@ impl Polygon {
     /// Fails on NaN or infinity, and numbers the vertex over all rings.
     pub fn new(parts: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Self, ShapeError> {
         check_vertices(parts.iter().flatten().flatten())?;
-        let mut edges = Vec::new();
+        let mut edges = Vec::with_capacity(parts.iter().flatten().map(Vec::len).sum());
         for (part, rings) in parts.iter().enumerate() {
             for ring in rings {
                 let start = edges.len();
-                let pairs = ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(a, b)| a != b);
+                let pairs = ring
+                    .iter()
+                    .zip(ring.iter().skip(1).chain(ring.first()))
+                    .filter(|(a, b)| a != b);
                 edges.extend(pairs.map(|(&a, &b)| Edge { ends: [a, b], part }));
                 if let (true, Some(&only)) = (edges.len() == start, ring.first()) {
                     edges.push(Edge { ends: [only; 2], part });
@@ -43,12 +46,24 @@ impl Polygon {
 
     /// Whether the point is inside or on a ring. Takes time linear in the number of edges.
     pub fn contains(&self, point: &Point<2>) -> bool {
-        let point = point.coords();
-        self.edges.iter().any(|edge| edge.touches(point))
-            || self
-                .edges
-                .chunk_by(|a, b| a.part == b.part)
-                .any(|part| part.iter().fold(false, |odd, edge| odd ^ edge.crosses_ray_from(point)))
+        self.covers(point.coords())
+    }
+
+    /// [`contains`](Self::contains) for coordinates that are known to be finite.
+    #[doc(hidden)]
+    pub fn covers(&self, point: [f64; 2]) -> bool {
+        let (mut part, mut odd) = (0, false);
+        for edge in &self.edges {
+            let [a, b] = edge.ends.map(|end| end[1]);
+            if (a < point[1]) & (b < point[1]) | (a > point[1]) & (b > point[1]) {
+                continue;
+            }
+            if (odd && edge.part != part) || edge.touches(point) {
+                return true;
+            }
+            (part, odd) = (edge.part, odd ^ edge.crosses_ray_from(point));
+        }
+        odd
     }
 
     /// The edges of all rings, in order of part.

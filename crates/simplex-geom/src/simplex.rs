@@ -125,6 +125,16 @@ impl<const D: usize> Simplex<D> {
 
 impl<const D: usize> Convex<D> for Simplex<D> {
     #[inline]
+    fn bounds(&self) -> Option<[[f64; D]; 2]> {
+        let corner = |pick: fn(f64, f64) -> f64| {
+            array::from_fn(|axis| {
+                self.base.iter().fold(self.apex[axis], |best, v| pick(best, v[axis]))
+            })
+        };
+        Some([corner(f64::min), corner(f64::max)])
+    }
+
+    #[inline]
     fn push_constraints(&self, out: &mut Constraints<D>) {
         let volume = self.volume_sign();
         if volume.is_zero() {

@@ -210,6 +210,6 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         {
             return flow;
         }
-        query.walk(&self.tree, &self.points, &mut Lister::new(&self.ids, sink), meter)
+        query.walk(&self.tree, &self.points, &mut Lister::new(&self.tree, &self.ids, sink), meter)
     }
 }

@@ -46,7 +46,7 @@ macro_rules! convex {
                 visitor: &mut V,
                 meter: &mut impl Meter,
             ) -> ControlFlow<()> {
-                tree.walk(&self.constraints(), &Points(points), visitor, (), meter)
+                tree.walk_within((&self.constraints(), self.bounds().as_ref()), &Points(points), visitor, (), meter)
             }
 
             fn outline(&self) -> Option<Outline<'_, D>> {
@@ -72,6 +72,6 @@ impl sealed::Walkable<2> for Polygon {
         visitor: &mut V,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        tree.walk_polygon(self, points, visitor, (), meter)
+        tree.walk_polygon(self, points, visitor, meter)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
-use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, Visitor};
+use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, PartitionTree, Visitor};
 
 pub(crate) struct Counter(pub(crate) usize);
 
@@ -53,22 +54,32 @@ impl<W: Weight> Visitor for Adder<'_, W> {
     }
 }
 
-pub(crate) struct Lister<'a> {
+pub(crate) struct Lister<'a, const D: usize> {
+    tree: &'a PartitionTree<D>,
     /// In slot order.
     ids: &'a [u32],
     sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>,
     buffer: [u32; MAX_LEAF],
 }
 
-impl<'a> Lister<'a> {
+impl<'a, const D: usize> Lister<'a, D> {
     #[inline]
-    pub(crate) fn new(ids: &'a [u32], sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>) -> Self {
-        Self { ids, sink, buffer: [0; MAX_LEAF] }
+    pub(crate) fn new(
+        tree: &'a PartitionTree<D>,
+        ids: &'a [u32],
+        sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+    ) -> Self {
+        Self { tree, ids, sink, buffer: [0; MAX_LEAF] }
     }
 }
 
-impl Visitor for Lister<'_> {
+impl<const D: usize> Visitor for Lister<'_, D> {
     type Carry = ();
+
+    #[inline(always)]
+    fn expect(&mut self, leaf: Cell) {
+        prefetch(&self.ids[leaf.slots()]);
+    }
 
     #[inline(always)]
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
@@ -77,11 +88,9 @@ impl Visitor for Lister<'_> {
 
     #[inline(always)]
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        let (ids, mut found) = (&self.ids[leaf.slots()], 0);
-        inside.for_each(|position| {
-            self.buffer[found % MAX_LEAF] = ids[position];
-            found += 1;
-        });
-        if found == 0 { Continue(()) } else { (self.sink)(&self.buffer[..found]) }
+        if inside.is_empty() {
+            return Continue(());
+        }
+        (self.sink)(self.tree.select(inside, &self.ids[leaf.start..], &mut self.buffer))
     }
 }

@@ -1,7 +1,7 @@
 //! The search of simplices whose boxes overlap too much for a box tree: by slabs where a query
 //! meets few, and otherwise by the paper's structures.
 
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use serde::{Deserialize, Serialize};
 use simplex_boxes::Bounds;
@@ -22,6 +22,8 @@ pub(crate) type Positions<'a> = &'a mut dyn FnMut(&mut [u32]) -> ControlFlow<()>
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Overlap<const D: usize> {
     slabs: Option<Slabs<D>>,
+    /// Whether the slabs held few simplices at every trial point.
+    sparse: bool,
     pub(crate) columns: Option<Adder<D>>,
     /// For the sums of a semigroup.
     pub(crate) prisms: Option<Adder<D>>,
@@ -67,7 +69,7 @@ impl<const D: usize> Overlap<D> {
         let prisms = (sums && !is_group && shortfall.counting)
             .then(|| Adder::by_prisms(&simplices, options));
         let lister = lists.then(|| Lister::build(&simplices, options));
-        Self { slabs, columns, prisms, lister, simplices, bounds }
+        Self { slabs, sparse: !shortfall.counting, columns, prisms, lister, simplices, bounds }
     }
 
     /// Spends `spare` bytes on packed leaves.
@@ -100,10 +102,13 @@ impl<const D: usize> Overlap<D> {
     }
 
     pub(crate) fn count(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
-        if let Some(columns) = &self.columns
-            && (D <= 2 || self.excess(point, meter).is_some())
-        {
-            return columns.count(&self.simplices, &point.coords(), meter);
+        if let Some(columns) = &self.columns {
+            // In higher dimensions columns are so slow that the slabs are always worth a try.
+            let by_slabs =
+                (self.sparse || D > 2).then(|| self.count_within_allowance(point, meter));
+            return by_slabs
+                .flatten()
+                .unwrap_or_else(|| columns.count(&self.simplices, &point.coords(), meter));
         }
         let mut count = 0;
         let mut tally = |found: &mut [u32]| {
@@ -112,6 +117,21 @@ impl<const D: usize> Overlap<D> {
         };
         let _ = self.list(point, &mut tally, meter);
         count
+    }
+
+    /// Counts by the slabs, but gives up when they hold too many.
+    fn count_within_allowance(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<usize> {
+        let (mut count, mut tested, most) = (0, 0, allowance::<D>(self.simplices.len()));
+        let mut test = |start: usize, slots: LeafMask| {
+            slots.for_each(|slot| {
+                count += usize::from(self.simplices[start + slot].contains(point))
+            });
+            tested += slots.count();
+            if tested > most { Break(()) } else { Continue(()) }
+        };
+        let flow = self.slabs.as_ref()?.search(&point.coords(), &mut test, meter);
+        meter.add(tested);
+        flow.is_continue().then_some(count)
     }
 
     pub(crate) fn list(

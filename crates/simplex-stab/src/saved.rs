@@ -23,7 +23,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
-    const LAYOUT: u32 = 2;
+    const LAYOUT: u32 = 3;
 
     fn label() -> Label {
         Label::new("simplices", D, W::NAME)

@@ -11,12 +11,18 @@ use crate::tree::LEAF_RADIUS;
 /// Directions are fitted to this many of a set's points.
 const SAMPLE: usize = 48;
 
-/// Evenly spaced members of a set.
+/// At most `most` evenly spaced members of a set.
+pub(super) fn spaced<const D: usize>(
+    records: &[Record<D>],
+    most: usize,
+) -> impl Iterator<Item = Record<D>> {
+    let count = records.len().min(most) as u64;
+    (0..count).map(move |i| records[((2 * i + 1) * records.len() as u64 / (2 * count)) as usize])
+}
+
+/// The members that directions are fitted to.
 pub(super) fn sample<const D: usize>(records: &[Record<D>]) -> SmallVec<[Record<D>; SAMPLE]> {
-    let count = records.len().min(SAMPLE) as u64;
-    (0..count)
-        .map(|i| records[((2 * i + 1) * records.len() as u64 / (2 * count)) as usize])
-        .collect()
+    spaced(records, SAMPLE).collect()
 }
 
 /// Coordinates in which each axis, in some order, has multiples of the earlier ones taken off.

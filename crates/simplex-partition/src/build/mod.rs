@@ -1,6 +1,7 @@
 //! Building a partition tree: which splits to use, and how to tell that they are good enough.
 
 mod charting;
+mod cutting;
 mod fit;
 mod grow;
 mod ladder;

@@ -12,11 +12,12 @@ use std::array;
 use simplex_geom::internal::{Approx, Form};
 use simplex_query::internal::{Random, map};
 
-use super::fit::{Outline, Shear, ShearedBox};
+use super::cutting::{Cutting, Probe, Weighted};
+use super::fit::spaced;
 use super::grow::{Children, Task};
 use super::median::{Piece, Splitter};
 use super::{Ladder, Record, crossing_scale};
-use crate::chart::{Plane, THIN, dot, tolerance};
+use crate::chart::{Plane, dot};
 use crate::sites::Sites;
 use crate::tree::FAN_OUT;
 
@@ -28,6 +29,9 @@ const PHASE: usize = 4096;
 
 /// A shallow test plane cuts off about one point in this many, or more.
 const SHALLOWEST: usize = 1024;
+
+/// Cuts are tried on this many of a cell's points, and only the lightest on all.
+const TRIAL_POINTS: usize = 768;
 
 /// The number of planes in each cutting that is tried.
 const CUTTINGS: [usize; 6] = [1, 1, 2, 2, 3, 3];
@@ -45,9 +49,6 @@ struct TestSet<const D: usize> {
     /// Cells of fewer points start anew.
     least: usize,
 }
-
-/// A test plane with its weight.
-type Weighted<const D: usize> = (Plane<D>, f64);
 
 pub(super) struct Reweighter<'a, const D: usize> {
     sites: &'a dyn Sites<D>,
@@ -144,32 +145,29 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         weighted: &[Weighted<D>],
     ) -> Vec<Piece<D>> {
         let seed = self.random.bits();
+        let trial = spaced(task.records, TRIAL_POINTS).collect::<Vec<_>>();
+        let total = trial.len();
+        let rung = (splitter.rung as u64 * total as u64).div_ceil(splitter.total as u64) as usize;
+        let in_miniature = Splitter { rung, total, ..*splitter };
         let attempts: Vec<_> = [0].into_iter().chain(CUTTINGS).zip(0..).collect();
-        // A large cell tries one cut at a time, to hold few copies of its points.
-        let at_once = if splitter.total > 1 << 16 { 1 } else { attempts.len() };
-        let mut best: Option<(f64, Vec<Record<D>>, Vec<Piece<D>>)> = None;
-        for attempts in attempts.chunks(at_once) {
-            let cuts = map(attempts, |&(planes, stream)| {
-                let mut records = task.records.to_vec();
-                let mut random = Random::new(seed, stream);
-                let regions = cutting(&mut records, task.shear, weighted, planes, &mut random);
-                let pieces = finish(&mut records, &regions, splitter);
-                (self.weight_of(&pieces, weighted), records, pieces)
-            });
-            best = best.into_iter().chain(cuts).min_by(|a, b| a.0.total_cmp(&b.0));
-        }
-        let (_, records, pieces) = best.expect("there is at least one attempt");
-        task.records.copy_from_slice(&records);
-        pieces
-    }
-
-    /// The weight that crosses the pieces, each counted by the leaves that a plane will cross in it.
-    fn weight_of(&self, pieces: &[Piece<D>], weighted: &[Weighted<D>]) -> f64 {
-        let cost = |piece: &Piece<D>| {
-            let leaves = crossing_scale::<D>(self.ladder.leaves(piece.len));
-            leaves * Probe::of(piece, self.ladder).weight(weighted)
-        };
-        pieces.iter().map(cost).sum()
+        let tried = map(&attempts, |&(planes, stream)| {
+            let (mut records, mut random) = (trial.clone(), Random::new(seed, stream));
+            let mut cutting = Cutting::whole(total, task.shear);
+            let draw = |_| cutting.draw(&mut records, weighted, &mut random);
+            let cuts: Vec<_> = (0..planes).map_while(draw).collect();
+            let pieces = cutting.finish(&mut records, &in_miniature);
+            let cost = |piece: &Piece<D>| {
+                // A piece counts by the leaves that a plane will cross in it.
+                let len = (piece.len as u64 * splitter.total as u64 / total as u64) as usize;
+                let leaves = crossing_scale::<D>(self.ladder.leaves(len));
+                leaves * Probe::of(&Piece { len, ..*piece }, self.ladder).weight(weighted)
+            };
+            (pieces.iter().map(cost).sum::<f64>(), cuts)
+        });
+        let lightest = tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        let mut cutting = Cutting::whole(splitter.total, task.shear);
+        lightest.iter().flat_map(|(_, cuts)| cuts).for_each(|cut| cutting.apply(task.records, cut));
+        cutting.finish(task.records, splitter)
     }
 }
 
@@ -195,115 +193,4 @@ impl<const D: usize> TestSet<D> {
         let weight = |plane: &u32| powers[(most - crossings(plane)).min(powers.len() - 1)];
         planes.iter().map(|plane| (self.planes[*plane as usize], weight(plane))).collect()
     }
-}
-
-/// The walk's cell test, for a piece that is not yet in the tree.
-struct Probe<const D: usize> {
-    outline: Outline<D>,
-    /// A plane whose values in the cell stay below this is left to the cell's own chart.
-    flat: f64,
-}
-
-impl<const D: usize> Probe<D> {
-    fn of(piece: &Piece<D>, ladder: &Ladder) -> Self {
-        let flat = if piece.len > ladder.leaf() { THIN / 1024.0 } else { 0.0 };
-        Self { outline: piece.cell.outline(), flat }
-    }
-
-    #[inline]
-    fn is_crossed(&self, plane: &Plane<D>) -> bool {
-        let reach = self.outline.reach(plane);
-        (plane.at(&self.outline.centre).abs() <= reach) & (reach > self.flat)
-    }
-
-    fn weight(&self, weighted: &[Weighted<D>]) -> f64 {
-        weighted.iter().map(|(plane, weight)| f64::from(self.is_crossed(plane)) * weight).sum()
-    }
-}
-
-/// A run of records that a cutting has set apart.
-struct Region<const D: usize> {
-    start: usize,
-    len: usize,
-    /// Follows the plane that cut it off last.
-    shear: Shear<D>,
-}
-
-/// Splits the heaviest region by a plane drawn by weight from those that cross it, `planes` times.
-fn cutting<const D: usize>(
-    records: &mut [Record<D>],
-    shear: Shear<D>,
-    weighted: &[Weighted<D>],
-    planes: usize,
-    random: &mut Random,
-) -> Vec<Region<D>> {
-    let mut regions = vec![Region { start: 0, len: records.len(), shear }];
-    for _ in 0..planes {
-        let probe = |region: &Region<D>| {
-            let sample = super::fit::sample(&records[region.start..][..region.len]);
-            Probe { outline: ShearedBox::fit(&sample, region.shear).outline(), flat: THIN }
-        };
-        let loads =
-            regions.iter().map(probe).map(|probe| (probe.weight(weighted), probe)).enumerate();
-        let heaviest = loads.max_by(|a, b| a.1.0.total_cmp(&b.1.0));
-        let Some((index, (total, probe))) = heaviest else { break };
-        let mut rest = random.unit() * total;
-        let drawn =
-            weighted.iter().filter(|(plane, _)| probe.is_crossed(plane)).find(|(_, weight)| {
-                rest -= weight;
-                rest <= 0.0
-            });
-        let Some((plane, _)) = drawn else { break };
-        let Region { mut start, len, .. } = regions[index];
-        let lens = split_three_ways(&mut records[start..][..len], plane);
-        let parts = lens.into_iter().filter(|&len| len > 0).map(|len| {
-            start += len;
-            Region { start: start - len, len, shear: Shear::along(plane) }
-        });
-        regions.splice(index..=index, parts);
-    }
-    regions
-}
-
-/// Orders the records below, on and above a plane, and counts each kind. If many are on it they need
-/// a cell of their own, or every cell that got some would touch the plane; a few just go below.
-fn split_three_ways<const D: usize>(records: &mut [Record<D>], plane: &Plane<D>) -> [usize; 3] {
-    let to_front = |records: &mut [Record<D>], limit: f64| {
-        let mut front = 0;
-        for position in 0..records.len() {
-            let low = plane.at(&records[position].at) < limit;
-            records.swap(front, position);
-            front += usize::from(low);
-        }
-        front
-    };
-    let not_above = to_front(records, tolerance::<D>());
-    let below = to_front(&mut records[..not_above], -tolerance::<D>());
-    let (on, above) = (not_above - below, records.len() - not_above);
-    if on > D.max(records.len() / (4 * FAN_OUT)) {
-        [below, on, above]
-    } else {
-        [not_above, 0, above]
-    }
-}
-
-/// Shares a node's children among the regions, and splits each at medians.
-fn finish<const D: usize>(
-    records: &mut [Record<D>],
-    regions: &[Region<D>],
-    splitter: &Splitter<'_, D>,
-) -> Vec<Piece<D>> {
-    let mut parts = vec![1; regions.len()];
-    for _ in regions.len()..FAN_OUT {
-        let size = |&index: &usize| regions[index].len.div_ceil(parts[index]);
-        let Some(fullest) = (0..regions.len()).filter(|i| size(i) > splitter.rung).max_by_key(size)
-        else {
-            break;
-        };
-        parts[fullest] += 1;
-    }
-    let split = |(region, parts): (&Region<D>, usize)| {
-        splitter.split(&mut records[region.start..][..region.len], parts, region.shear)
-    };
-    regions.iter().zip(parts).flat_map(split).collect()
 }

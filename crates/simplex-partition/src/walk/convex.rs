@@ -29,6 +29,21 @@ impl<const D: usize> PartitionTree<D> {
         carry: V::Carry,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
+        self.walk_within((constraints, None), sites, visitor, carry, meter)
+    }
+
+    /// [`walk`](Self::walk), given the least and greatest corner of a box around the range. Near a
+    /// sharp corner many cells are outside the range but outside no one constraint; the box rules
+    /// them out.
+    #[inline]
+    pub fn walk_within<V: Visitor + ?Sized>(
+        &self,
+        (constraints, bounds): (&[Constraint<D>], Option<&[[f64; D]; 2]>),
+        sites: &dyn Sites<D>,
+        visitor: &mut V,
+        carry: V::Carry,
+        meter: &mut impl Meter,
+    ) -> ControlFlow<()> {
         if self.is_empty() {
             return Continue(());
         }
@@ -36,6 +51,7 @@ impl<const D: usize> PartitionTree<D> {
             tree: self,
             level: vector_level(self.vectorized),
             constraints,
+            bounds,
             sites,
             visitor,
             meter,
@@ -58,6 +74,7 @@ struct Walk<'a, V: ?Sized, M, const D: usize> {
     tree: &'a PartitionTree<D>,
     level: Level,
     constraints: &'a [Constraint<D>],
+    bounds: Option<&'a [[f64; D]; 2]>,
     sites: &'a dyn Sites<D>,
     visitor: &'a mut V,
     meter: &'a mut M,
@@ -93,12 +110,16 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
     fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
         self.meter.add(1);
         let node = &self.tree.nodes[index];
-        let (mut met, mut crossed) = (node.lanes, 0);
+        let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
         for active in &mut self.stack[base..] {
             let sides = self.tree.sides(self.level, index, &active.plane);
             active.crossed = sides.crossed();
+            crossed_twice |= crossed & active.crossed;
             crossed |= active.crossed;
             met &= !sides.negative;
+        }
+        if let Some(bounds) = self.bounds.filter(|_| (met & crossed_twice) != 0) {
+            met &= !self.tree.outside(self.level, index, bounds);
         }
         for lane in Bits((met & crossed).into()) {
             let cell = node.cell(index, lane);

@@ -1,10 +1,11 @@
 //! A plane against a tree's cells and slots, as far as floating point can tell.
 
 use simplex_bits::internal::prefetch;
-use simplex_query::internal::Level;
+use simplex_query::internal::{Level, vector_level};
 
 use super::kernel::{self, LeafTest, Sides, Sorted};
-use crate::chart::{Plane, tolerance};
+use crate::chart::{Chart, Plane, tolerance};
+use crate::mask::{LeafMask, MAX_LEAF};
 use crate::tree::{Cell, LEAF_RADIUS, PartitionTree};
 
 /// The sizes of a leaf plane's coefficients sum to at most this. Twice this times [`LEAF_RADIUS`]
@@ -32,6 +33,31 @@ impl<const D: usize> PartitionTree<D> {
     #[inline(always)]
     pub(super) fn sides(&self, level: Level, node: usize, plane: &Plane<D>) -> Sides {
         kernel::sides(level, self.rows_of(node), &plane.normal, plane.constant, tolerance::<D>())
+    }
+
+    /// Children of a node that are certainly outside a box.
+    #[inline]
+    pub(super) fn outside(&self, level: Level, node: usize, [low, high]: &[[f64; D]; 2]) -> u16 {
+        let Chart::Window(spans) = &self.charts[self.nodes[node].chart as usize] else { return 0 };
+        // Sites went through the same monotone steps, so each is within its own error of this range.
+        // On an axis without width the result is infinite and right, or NaN and rules out nothing.
+        let place = |x: f64, axis: usize| (x - spans[axis].centre) / spans[axis].radius;
+        let range = |axis| {
+            [place(low[axis], axis) - tolerance::<D>(), place(high[axis], axis) + tolerance::<D>()]
+        };
+        kernel::outside(level, self.rows_of(node), &std::array::from_fn::<_, D, _>(range))
+    }
+
+    /// Copies to the front of `out` the values, given from a leaf's first slot on, that a mask selects.
+    #[inline]
+    pub fn select<'a>(
+        &self,
+        mask: LeafMask,
+        values: &[u32],
+        out: &'a mut [u32; MAX_LEAF],
+    ) -> &'a [u32] {
+        let count = kernel::select(vector_level(self.vectorized), &mask, values, out);
+        &out[..count]
     }
 
     /// Sorts the slots of a leaf by a plane that crosses its cell.

@@ -1,11 +1,11 @@
-//! The two vector tests: a plane against the cells of a node, and against the slots of a leaf.
+//! The vector code: tests of a node's cells and of a leaf's slots.
 //!
-//! They are not generic, so they are compiled once for each instruction set, in this crate. Inlined
-//! into every walk they would take minutes to compile.
+//! It is not generic, so it is compiled once for each instruction set, in this crate. Inlined
+//! into every walk it would take minutes to compile.
 
 use simplex_query::internal::Level;
 use simplex_query::internal::fearless_simd::prelude::*;
-use simplex_query::internal::fearless_simd::{f64x8, i16x32, i32x16, u32x16};
+use simplex_query::internal::fearless_simd::{f64x8, i16x32, i32x16, mask32x16, u32x16};
 use simplex_query::vectorize;
 
 use crate::mask::{LeafMask, MAX_LEAF};
@@ -69,6 +69,25 @@ fn lanewise_dot<S: Simd>(simd: S, rows: &[Row], lane: usize, normal: &[f64]) -> 
     sum
 }
 
+/// The children of a node whose extent along some axis misses that axis's range.
+pub(super) fn outside(level: Level, rows: &[Row], ranges: &[[f64; 2]]) -> u16 {
+    vectorize!(level, simd => {
+        let mut outside = 0;
+        for (axis, &[low, high]) in ranges.iter().enumerate() {
+            for lane in [0, 8] {
+                let centre = f64x8::from_slice(simd, &rows[axis].0[lane..lane + 8]);
+                let mut reach = f64x8::splat(simd, 0.0);
+                for half_axis in 1..ranges.len() + 1 {
+                    reach += f64x8::from_slice(simd, &rows[half_axis * ranges.len() + axis].0[lane..lane + 8]).abs();
+                }
+                let misses = (centre + reach).simd_lt(low) | (centre - reach).simd_gt(high);
+                outside |= (misses.to_bitmask() as u16) << lane;
+            }
+        }
+        outside
+    })
+}
+
 /// The slots of a leaf as its 16-bit coordinates sort them. Bits past the leaf's end are arbitrary.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sorted {
@@ -129,4 +148,31 @@ fn sort_leaf_with<S: Simd>(simd: S, test: &LeafTest<'_>) -> Sorted {
         }
     }
     sorted
+}
+
+/// Copies the values that a mask selects to the front of `out`, and counts them.
+pub(super) fn select(
+    level: Level,
+    mask: &LeafMask,
+    values: &[u32],
+    out: &mut [u32; MAX_LEAF],
+) -> usize {
+    vectorize!(level, simd => {
+        let mut count = 0;
+        // A sparse mask should not wait for the values that it leaves out.
+        if let Some(values) = values.first_chunk::<MAX_LEAF>().filter(|_| mask.count() > 16) {
+            for block in 0..MAX_LEAF / 16 {
+                let bits = mask.0[block / 4] >> (block % 4 * 16) & 0xffff;
+                let values = u32x16::from_slice(simd, &values[16 * block..][..16]);
+                values.compress(mask32x16::from_bitmask(simd, bits)).store_slice(&mut out[count..][..16]);
+                count += bits.count_ones() as usize;
+            }
+        } else {
+            mask.for_each(|position| {
+                out[count] = values[position];
+                count += 1;
+            });
+        }
+        count
+    })
 }

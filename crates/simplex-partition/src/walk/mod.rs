@@ -1,6 +1,7 @@
 //! Traversals: a range becomes whole cells and exact subsets of leaves, handed to a [`Visitor`].
 
 mod convex;
+mod few;
 mod filter;
 mod kernel;
 mod polygon;

@@ -9,10 +9,11 @@ use std::ops::Range;
 
 use simplex_geom::Polygon;
 use simplex_geom::internal::{Constraint, Edge};
-use simplex_query::Meter;
 use simplex_query::internal::{Level, vector_level};
+use simplex_query::{Meter, Steps};
 
 use super::Visitor;
+use super::few::Few;
 use super::kernel::Sorted;
 use crate::chart::{Chart, Plane};
 use crate::mask::{Bits, LeafMask};
@@ -26,38 +27,55 @@ impl PartitionTree<2> {
     /// Hands the visitor exactly the slots that the polygon covers. `points` is in slot order.
     ///
     /// The meter gets a step for each edge tested at each node or leaf, and for each slot of such a leaf.
-    pub fn walk_polygon<V: Visitor>(
+    pub fn walk_polygon<V: Visitor<Carry = ()>>(
         &self,
         polygon: &Polygon,
         points: &[[f64; 2]],
         visitor: &mut V,
-        carry: V::Carry,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         let edges = polygon.edges();
         if self.is_empty() || edges.is_empty() {
             return Continue(());
         }
+        let (bounds, mut steps) = (bounds(edges), Steps::default());
+        let few = Few::within(self, &bounds, points, &mut steps);
+        meter.add(steps.get() as usize);
+        if let Some(few) = few {
+            return few.leaves.into_iter().try_for_each(|(leaf, in_box)| {
+                let mut covered = LeafMask::default();
+                meter.add(edges.len() + in_box.count());
+                in_box.for_each(|position| {
+                    if polygon.covers(points[leaf.start + position]) {
+                        covered.toggle(position);
+                    }
+                });
+                visitor.part(leaf, covered, ())
+            });
+        }
         let mut near = Neighbours {
             tree: self,
             level: vector_level(self.vectorized),
             points,
             edges,
-            bounds: bounds(edges),
+            bounds,
             stack: Vec::new(),
         };
         near.start();
         let mut walk = Walk { near, visitor, meter };
-        walk.node(0, 0, carry)
+        walk.node(0, 0, ())
     }
 }
 
 /// The sides of the edges' bounding box.
 fn bounds(edges: &[Edge]) -> [Constraint<2>; 4] {
-    let along = |axis: usize| edges.iter().map(move |edge| edge.ends[0][axis]);
-    let low = |axis| Constraint::at_least(axis, along(axis).fold(f64::MAX, f64::min));
-    let high = |axis| Constraint::at_most(axis, along(axis).fold(f64::MIN, f64::max));
-    [low(0), high(0), low(1), high(1)]
+    let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
+    for (edge, axis) in edges.iter().flat_map(|edge| [(edge, 0), (edge, 1)]) {
+        low[axis] = low[axis].min(edge.ends[0][axis]);
+        high[axis] = high[axis].max(edge.ends[0][axis]);
+    }
+    let [left, bottom] = [0, 1].map(|axis| Constraint::at_least(axis, low[axis]));
+    [left, bottom, Constraint::at_most(0, high[0]), Constraint::at_most(1, high[1])]
 }
 
 /// An edge that may meet the current cell.

@@ -1,0 +1,134 @@
+//! Weighted cuttings of one cell's points, by planes of a test set.
+
+use simplex_query::internal::Random;
+
+use super::fit::{Outline, Shear, ShearedBox, sample};
+use super::median::{Piece, Splitter};
+use super::{Ladder, Record};
+use crate::chart::{Plane, THIN, tolerance};
+use crate::tree::FAN_OUT;
+
+/// A test plane with its weight.
+pub(super) type Weighted<const D: usize> = (Plane<D>, f64);
+
+/// The walk's cell test, for a piece that is not yet in the tree.
+pub(super) struct Probe<const D: usize> {
+    outline: Outline<D>,
+    /// A plane whose values in the cell stay below this is left to the cell's own chart.
+    flat: f64,
+}
+
+impl<const D: usize> Probe<D> {
+    pub(super) fn of(piece: &Piece<D>, ladder: &Ladder) -> Self {
+        let flat = if piece.len > ladder.leaf() { THIN / 1024.0 } else { 0.0 };
+        Self { outline: piece.cell.outline(), flat }
+    }
+
+    #[inline]
+    pub(super) fn is_crossed(&self, plane: &Plane<D>) -> bool {
+        let reach = self.outline.reach(plane);
+        (plane.at(&self.outline.centre).abs() <= reach) & (reach > self.flat)
+    }
+
+    pub(super) fn weight(&self, weighted: &[Weighted<D>]) -> f64 {
+        weighted.iter().map(|(plane, weight)| f64::from(self.is_crossed(plane)) * weight).sum()
+    }
+}
+
+/// A run of records that a cutting has set apart. It may be empty.
+#[derive(Clone, Copy)]
+struct Region<const D: usize> {
+    start: usize,
+    len: usize,
+    /// Follows the plane that cut it off last.
+    shear: Shear<D>,
+}
+
+/// The position of a region, and the plane that splits it into three.
+pub(super) type Cut<const D: usize> = (usize, Plane<D>);
+
+/// The regions of one cell. The same cuts make the same regions of a sample and of all the points.
+pub(super) struct Cutting<const D: usize>(Vec<Region<D>>);
+
+impl<const D: usize> Cutting<D> {
+    pub(super) fn whole(len: usize, shear: Shear<D>) -> Self {
+        Self(vec![Region { start: 0, len, shear }])
+    }
+
+    /// Splits the heaviest region by a plane drawn by weight from those that cross it, if any does.
+    pub(super) fn draw(
+        &mut self,
+        records: &mut [Record<D>],
+        weighted: &[Weighted<D>],
+        random: &mut Random,
+    ) -> Option<Cut<D>> {
+        let load = |(index, region): (usize, &Region<D>)| {
+            let cell =
+                ShearedBox::fit(&sample(&records[region.start..][..region.len]), region.shear);
+            let probe = Probe { outline: cell.outline(), flat: THIN };
+            (probe.weight(weighted), index, probe)
+        };
+        let loads = self.0.iter().enumerate().filter(|(_, region)| region.len > 0).map(load);
+        let (total, index, probe) = loads.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mut rest = random.unit() * total;
+        let (plane, _) =
+            weighted.iter().filter(|(plane, _)| probe.is_crossed(plane)).find(|(_, weight)| {
+                rest -= weight;
+                rest <= 0.0
+            })?;
+        self.apply(records, &(index, *plane));
+        Some((index, *plane))
+    }
+
+    pub(super) fn apply(&mut self, records: &mut [Record<D>], &(index, ref plane): &Cut<D>) {
+        let Region { mut start, len, .. } = self.0[index];
+        let [below, on, above] = split_three_ways(&mut records[start..][..len], plane);
+        // Many points on the plane need a cell of their own, or every cell that got some would touch it.
+        let lens = if on > D.max(len / (4 * FAN_OUT)) {
+            [below, on, above]
+        } else {
+            [below + on, 0, above]
+        };
+        let parts = lens.map(|len| {
+            start += len;
+            Region { start: start - len, len, shear: Shear::along(plane) }
+        });
+        self.0.splice(index..=index, parts);
+    }
+
+    /// Shares a node's children among the regions, and splits each at medians.
+    pub(super) fn finish(
+        self,
+        records: &mut [Record<D>],
+        splitter: &Splitter<'_, D>,
+    ) -> Vec<Piece<D>> {
+        let regions: Vec<_> = self.0.into_iter().filter(|region| region.len > 0).collect();
+        let mut parts = vec![1; regions.len()];
+        for _ in regions.len()..FAN_OUT {
+            let size = |&index: &usize| regions[index].len.div_ceil(parts[index]);
+            let too_full = (0..regions.len()).filter(|index| size(index) > splitter.rung);
+            let Some(fullest) = too_full.max_by_key(size) else { break };
+            parts[fullest] += 1;
+        }
+        let split = |(region, parts): (&Region<D>, usize)| {
+            splitter.split(&mut records[region.start..][..region.len], parts, region.shear)
+        };
+        regions.iter().zip(parts).flat_map(split).collect()
+    }
+}
+
+/// Orders the records below, on and above a plane, and counts each kind.
+fn split_three_ways<const D: usize>(records: &mut [Record<D>], plane: &Plane<D>) -> [usize; 3] {
+    let to_front = |records: &mut [Record<D>], limit: f64| {
+        let mut front = 0;
+        for position in 0..records.len() {
+            let low = plane.at(&records[position].at) < limit;
+            records.swap(front, position);
+            front += usize::from(low);
+        }
+        front
+    };
+    let not_above = to_front(records, tolerance::<D>());
+    let below = to_front(&mut records[..not_above], -tolerance::<D>());
+    [below, not_above - below, records.len() - not_above]
+}
