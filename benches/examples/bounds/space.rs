@@ -37,7 +37,7 @@ type Sizes = &'static [usize];
 pub(crate) fn studies() -> Vec<Study> {
     use Structure::{Classic, Count, Report, Semigroup};
     vec![
-        full::<2>(Count, &[500, 1_000, 2_000, 4_000], &[500, 1_000, 2_000]),
+        full::<2>(Count, &[500, 1_000, 2_000, 4_000], &[500, 4_000]),
         full::<2>(Report, &[375, 750, 1_500], &[]),
         full::<2>(Semigroup, &[50, 100, 200, 400], &[]),
         full::<2>(Classic, &[50, 100, 200], &[]),
@@ -45,8 +45,8 @@ pub(crate) fn studies() -> Vec<Study> {
         full::<3>(Report, &[32, 48, 64], &[]),
         full::<3>(Semigroup, &[16, 24, 32], &[]),
         full::<3>(Classic, &[16, 24, 32], &[]),
-        budget(100_000, &[4, 16, 64, 256, 1024], &[]),
-        budget(10_000, &[], &[1, 4, 16]),
+        budget(100_000, &[16, 32, 64, 256, 1024], &[]),
+        budget(10_000, &[2, 16, 128, 512], &[2, 16]),
     ]
 }
 
@@ -106,7 +106,8 @@ fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) 
     Study { structure, input: name.into(), sizes, quick_sizes, curves, measure: Box::new(measure) }
 }
 
-/// Theorem 5.1: steps fall as the root of the space.
+/// By Theorem 5.1 steps fall as the root of the space, but only once blocks are affordable. Until
+/// then packed leaves have their finest cutting, and more space changes nothing.
 fn budget(n: usize, sizes: Sizes, quick_sizes: Sizes) -> Study {
     let measure = move |mebibytes: usize| {
         let (points, budget) = (hard::uniform::<2>(&mut Rng::new(1), n), (mebibytes as u64) << 20);
@@ -126,8 +127,8 @@ fn budget(n: usize, sizes: Sizes, quick_sizes: Sizes) -> Study {
         sizes,
         quick_sizes,
         curves: vec![
-            Curve::new("count steps", -0.5).exponent_at_most(-0.2),
-            Curve::new("count steps / those of linear space", -0.5).at_most(1.0),
+            Curve::new("count steps", -0.5),
+            Curve::new("count steps / those of linear space", -0.5).at_most(1.0 / 3.0),
             Curve::new("bytes / budget", 0.0).at_most(1.0),
         ],
         measure: Box::new(measure),

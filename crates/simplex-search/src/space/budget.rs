@@ -14,8 +14,11 @@ use crate::levels::{Effort, Plan, Stack, Theorem, estimate};
 /// For a given space, steps are fewest where a scan costs about as much as the descent to it.
 const BLOCK_LEAF: usize = 32;
 
-/// A block beats the packed leaves under it only if it spans this many.
-const LEAVES_IN_A_BLOCK: usize = 8;
+/// A block costs about four times the steps of a packed leaf, so it about breaks even where a
+/// hyperplane would cross four of the leaves that it spans.
+const fn leaves_in_a_block(dimension: usize) -> usize {
+    if dimension == 2 { 16 } else { 8 }
+}
 
 /// The share of their bytes that blocks aim for, as their sizes vary.
 const AIM: f64 = 0.85;
@@ -60,7 +63,7 @@ pub(super) fn block_size<const D: usize>(
         each * blocks as f64 <= AIM * demand.share_of_blocks(spare) as f64
     };
     let leaf = demand.options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF);
-    let (mut too_few, mut enough) = (0, (points.len() / (LEAVES_IN_A_BLOCK * leaf)).max(1));
+    let (mut too_few, mut enough) = (0, (points.len() / (leaves_in_a_block(D) * leaf)).max(1));
     if !fits(enough) {
         return None;
     }

@@ -155,7 +155,7 @@ fn budgets<const D: usize>(cases: usize, count: usize, leaf: usize) {
 
 #[test]
 fn budgets_in_the_plane() {
-    budgets::<2>(6, 96, 2);
+    budgets::<2>(5, 128, 2);
 }
 
 #[test]
