@@ -20,6 +20,7 @@ pub(super) struct GeoJson {
     object: String,
     /// Reads weights that are JSON numbers, whose mark is never in doubt.
     literals: Numbers,
+    has_weights: bool,
 }
 
 #[derive(Deserialize)]
@@ -44,7 +45,7 @@ type Properties<'a> = BTreeMap<String, &'a RawValue>;
 impl GeoJson {
     pub(super) fn new() -> Self {
         let literals = Numbers::new(Some(Decimal::Point), String::new());
-        Self { features: Features::default(), object: String::new(), literals }
+        Self { features: Features::default(), object: String::new(), literals, has_weights: false }
     }
 
     /// The line on which the latest feature starts.
@@ -86,18 +87,23 @@ impl GeoJson {
         }
         if request.weights != Weights::Ignored {
             let name = &request.weight_column;
-            match find(&properties, name)? {
+            let weight = match find(&properties, name)? {
                 Some(value) => {
-                    let numbers =
-                        if value.get().starts_with('"') { numbers } else { &mut self.literals };
-                    let weight = numbers.weight(text_of(value)?.trim());
-                    record.weight = Some(weight.map_err(|fault| fault.within("property", name))?);
-                    request.weights = Weights::Required;
+                    let is_string = value.get().starts_with('"');
+                    let numbers = if is_string { numbers } else { &mut self.literals };
+                    numbers
+                        .weight(text_of(value)?.trim())
+                        .map_err(|fault| fault.within("property", name))
                 }
                 // The first feature decides whether the file has weights.
-                None if request.weights == Weights::IfPresent => request.weights = Weights::Ignored,
-                None => return Err(missing(&properties, name, "--weight")),
-            }
+                None if request.weights == Weights::IfPresent && !self.has_weights => {
+                    request.weights = Weights::Ignored;
+                    return Ok(true);
+                }
+                None => Err(missing(&properties, name, "--weight")),
+            };
+            record.weight = Some(weight.map_err(|fault| request.excuse_weights(fault))?);
+            self.has_weights = true;
         }
         Ok(true)
     }

@@ -121,6 +121,14 @@ impl Search<'_> {
         self.declared.map_or(Delimiter::USUAL.to_vec(), |declared| vec![declared])
     }
 
+    /// One column shows no delimiter. A comma in a number may then be a second cell, unless the
+    /// user has said what it is.
+    fn delimiter_of_lone(&self, columns: &Columns) -> Option<Delimiter> {
+        let owns_commas = columns.wkt().is_some() || self.request.format.decimal.is_some();
+        let delimiter = if owns_commas { Delimiter::None } else { Delimiter::COMMA };
+        (columns.names.len() == 1 && self.declared.is_none()).then_some(delimiter)
+    }
+
     fn holds_numbers(&self, row: &mut Row) -> bool {
         let is_number = |cell: &str| cell.replace(',', ".").parse::<f64>().is_ok();
         self.candidates().into_iter().any(|delimiter| {
@@ -157,8 +165,8 @@ impl Search<'_> {
                 Ok(columns) => {
                     let size = |columns: &Columns| (columns.geometry.len(), columns.names.len());
                     if best.as_ref().is_none_or(|(best, _)| size(&columns) > size(best)) {
-                        let is_alone = row.len() == 1 && self.declared.is_none();
-                        best = Some((columns, if is_alone { Delimiter::None } else { delimiter }));
+                        let alone = self.delimiter_of_lone(&columns).filter(|_| row.len() == 1);
+                        best = Some((columns, alone.unwrap_or(delimiter)));
                     }
                 }
                 Err(Refusal::Unusable(fault)) => {
@@ -212,10 +220,8 @@ impl Search<'_> {
             }
         })?;
         let count = columns.names.len();
-        let mut candidates = self.candidates();
-        if count == 1 && self.declared.is_none() {
-            candidates = vec![Delimiter::None];
-        }
+        let candidates =
+            self.delimiter_of_lone(&columns).map_or_else(|| self.candidates(), |only| vec![only]);
         let mut cells_under = |delimiter| match row.split(delimiter, columns.wkt(), None) {
             Ok(()) => row.filled_len()..=row.len(),
             Err(_) => 0..=0,

@@ -74,6 +74,14 @@ pub(crate) struct Request {
 }
 
 impl Request {
+    /// Says how to do without weights that are faulty and were not asked for.
+    fn excuse_weights(&self, fault: Fault) -> Fault {
+        match self.weights {
+            Weights::IfPresent => fault!("{}; `--for count,report` needs no weights", fault.0),
+            _ => fault,
+        }
+    }
+
     /// An option as it is spelled for this file.
     fn option(&self, name: &str) -> String {
         format!("--{}{name}", if self.is_queries { "query-" } else { "" })

@@ -94,7 +94,7 @@ impl Reader {
             Syntax::Table(table) => {
                 table.header.columns.weight.map(|at| &*table.header.columns.names[at])
             }
-            _ => (self.request.weights == Weights::Required).then_some(&self.request.weight_column),
+            _ => (self.request.weights != Weights::Ignored).then_some(&self.request.weight_column),
         }
     }
 

@@ -57,7 +57,8 @@ impl Table {
             )?;
         }
         if let Some(column) = columns.weight {
-            record.weight = Some(numbers.weight(row.raw(column)).map_err(within(column))?);
+            let weight = numbers.weight(row.raw(column)).map_err(within(column));
+            record.weight = Some(weight.map_err(|fault| request.excuse_weights(fault))?);
         }
         if let Some(column) = columns.id {
             record.name.replace_range(.., &row.cell(column));
@@ -94,6 +95,9 @@ impl Table {
         }
         if cells > expected && self.row.filled_len() > expected {
             let advice = match self.header.delimiter {
+                Delimiter::COMMA if expected == 1 => {
+                    format!("if that is a decimal comma, say `{} comma`", request.option("decimal"))
+                }
                 Delimiter::COMMA => "a cell that holds a comma needs quotes".to_owned(),
                 _ => format!(
                     "if the delimiter is wrong, set it with {}",

@@ -186,6 +186,7 @@ fn options_settle_what_a_file_leaves_open() {
     {
         let request = with(Format { decimal: Some(decimal), ..Format::default() });
         assert_eq!(coordinates("x\ty\n1,234\t1.234", &request), values);
+        assert_eq!(coordinates("x\n1,234\n1.234", &request), values);
     }
     let planar = Request { planar: true, ..Request::default() };
     for file in ["x,y,z\n1,2,", "LINESTRING(1 2 3)", r#"{"type":"Point","coordinates":[1,2,3]}"#] {
@@ -246,6 +247,7 @@ fn bad_tables_are_refused_with_place_and_cause() {
             ("x;y\n1,5;1.234", "--decimal"),
             ("x,y\n\"1,234\",5", "--decimal"),
             ("x;y\n4.000;5", "--decimal"),
+            ("x\n1,5", "`--decimal comma`"),
             ("1,2\n3,4", "--header"),
             ("east,north\n1,2", "--columns x=east"),
             ("x,y,wkt\n1,2,POINT(1 2)", "two shapes"),

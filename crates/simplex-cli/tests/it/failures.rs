@@ -28,6 +28,8 @@ fn files_that_do_not_fit_together_are_refused() {
     shell.refuses("count good.csv @demo/rays.csv", "2D points cannot be searched with rays");
     shell.refuses("count @demo/rays.csv good.csv", "rays can be queries but not data");
     shell.refuses("sum good.csv good.csv", "no column `weight`");
+    shell.write("kilos.csv", "x,weight\n1,12 kg\n");
+    shell.refuses("build kilos.csv -o index", "`--for count,report` needs no weights");
     shell.refuses("count absent.csv good.csv", "cannot read absent.csv");
     shell.refuses("count . good.csv", "cannot read .");
     shell.refuses("count good.csv good.csv -o absent/out.csv", "cannot write absent/out.csv");
