@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use simplex_query::Steps;
+use simplex_query::{BuildError, Steps};
 use simplex_store::{Archive, Malformed};
 
 use crate::args::Data;
@@ -59,7 +59,12 @@ impl Database {
         progress.stage(format!("indexing {} {contents}", items.len()), None);
         let start = Instant::now();
         let index = (variety.build)(&items, &data.tuning.options().verbs(&verbs));
-        let index = index.map_err(|error| Error::in_file(name, error))?;
+        let index = index.map_err(|error| match error {
+            BuildError::TooLarge { .. } => {
+                Error::in_file(name, format!("{error}; use `--space BYTES`, or raise --max-memory"))
+            }
+            _ => Error::in_file(name, error),
+        })?;
         Ok(Self::new(index, &variety, items.catalog, start.elapsed()))
     }
 

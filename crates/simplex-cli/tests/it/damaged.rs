@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use simplex_geom::IntSum;
-use simplex_query::Strategy;
+use simplex_query::{Space, Strategy};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
 use simplex_stab::StabIndex;
@@ -34,15 +34,17 @@ fn for_each_kind(cases: usize, property: impl Fn(&Shell, &mut Rng, Vec<u8>, &str
     }
 }
 
-/// A planar index of integer sums again under each strategy, with leaves so small that it has
-/// every level. Nothing for other indexes.
+/// A planar index of integer sums again under each strategy and a budget, with leaves so small
+/// that it has every level. Nothing for other indexes.
 fn with_tiny_leaves(file: &[u8]) -> Vec<Vec<u8>> {
     let mut files = Vec::new();
     macro_rules! rebuild {
         ($index:ty, $items:ident) => {
             if let Ok(Loaded { index, .. }) = <$index>::read_from(file) {
-                for strategy in [Strategy::Auto, Strategy::Guaranteed] {
-                    let options = index.options().clone().strategy(strategy).leaf_size(2);
+                let tiny = index.options().clone().leaf_size(2);
+                let guaranteed = tiny.clone().strategy(Strategy::Guaranteed);
+                let budget = guaranteed.clone().leaf_size(8).space(Space::Budget(1 << 20));
+                for options in [tiny, guaranteed, budget] {
                     let deep = <$index>::weighted(&index.$items(), index.weights(), &options);
                     deep.unwrap().write_to(files.push_mut(Vec::new())).unwrap();
                 }

@@ -94,3 +94,25 @@ fn the_command_and_the_library_open_each_others_files() {
     foreign.save(shell.path("foreign.index")).unwrap();
     shell.refuses("count foreign.index q.csv", "points in 1D (weights: min-i64)");
 }
+
+#[test]
+fn space_settings_are_saved_and_change_no_answer() {
+    let shell = Shell::with(&[]);
+    for (data, queries, space, shown) in [
+        ("points.csv --planar", "regions.wkt", "full", "full"),
+        ("points.csv --planar", "probes.csv", "full", "full"),
+        ("points.csv --planar", "probes.csv", "1M", "1048576"),
+        ("segments.csv", "probes.csv", "1M", "1048576"),
+        ("triangles.csv", "sites.csv", "1M", "1048576"),
+    ] {
+        let [data, queries] = [data, queries].map(|file| format!("@saved/format-1/{file}"));
+        shell.output(&format!("build {data} -o index --space {space}"));
+        assert!(shell.output("info index").contains(&format!(" {shown}\n")));
+        for verb in ["count", "sum", "report"] {
+            let expected = shell.output(&format!("{verb} {data} {queries}"));
+            assert_eq!(shell.output(&format!("{verb} index {queries}")), expected);
+        }
+    }
+    shell.refuses("build @demo/towns.csv -o index --space full --max-memory 1M", "--max-memory");
+    shell.refuses("build @demo/towns.csv -o index --space 1K", "less than");
+}
