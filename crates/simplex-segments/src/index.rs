@@ -1,7 +1,7 @@
 //! The index of segments.
 
 use simplex_geom::{Segment, Weight};
-use simplex_query::internal::{by_id, check_counts, vec_bytes};
+use simplex_query::internal::{by_id, check_counts, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Options};
 
 use crate::engine::Engine;
@@ -41,14 +41,14 @@ impl SegmentIndex {
         Self::with_options(segments, &Options::new())
     }
 
-    /// Indexes segments. Fails if there are more than about 2^32.
+    /// Indexes segments. Fails if there are more than about 2^32, or a budget is too small for them.
     pub fn with_options(segments: &[Segment], options: &Options) -> Result<Self, BuildError> {
         Self::weighted(segments, vec![(); segments.len()], options)
     }
 }
 
 impl<W: Weight> SegmentIndex<W> {
-    /// Indexes segments that have one weight each. Fails if the numbers differ.
+    /// Indexes segments that have one weight each. Fails also if the numbers differ.
     pub fn weighted(
         segments: &[Segment],
         weights: Vec<W>,
@@ -56,7 +56,13 @@ impl<W: Weight> SegmentIndex<W> {
     ) -> Result<Self, BuildError> {
         check_counts(segments.len(), weights.len())?;
         let (layout, stock) = Layout::build(segments, needs::<W>(options), options);
-        Ok(Self::from_parts(layout, stock, weights, options.clone()))
+        let mut index = Self::from_parts(layout, stock, weights, options.clone());
+        let spare = spare_bytes(options, index.heap_bytes())?;
+        let [_, rest] = index.stock.shelf().split_at(index.layout.boxes.len());
+        if let Engine::Trees(trees) = &mut index.layout.engine {
+            trees.pack_leaves(&rest, spare, options);
+        }
+        Ok(index)
     }
 
     pub(crate) fn from_parts(

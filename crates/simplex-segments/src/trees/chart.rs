@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, Duals};
-use simplex_partition::internal::PartitionTree;
+use simplex_partition::internal::{Packer, PartitionTree};
 use simplex_query::{Meter, Options, Steps, Strategy};
 use simplex_store::Malformed;
 
@@ -125,6 +125,10 @@ impl Chart {
             .zip(shelf.ends)
             .filter(|(_, ends)| query.meets(**ends))
             .try_for_each(|(slot, _)| found(slot))
+    }
+
+    pub(super) fn offer_leaves(&mut self, shelf: &Shelf, packer: &mut Packer) {
+        self.outer.offer_leaves(self.view(shelf), packer);
     }
 
     /// Checks a loaded chart, and computes what is not saved.

@@ -15,6 +15,7 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, GroupSums};
+use simplex_partition::internal::Packer;
 use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
@@ -74,6 +75,22 @@ impl Trees {
         })
     }
 
+    /// There must be two at most.
+    fn charts_mut<'a>(
+        &mut self,
+        shelf: &Shelf<'a>,
+    ) -> impl Iterator<Item = (&mut Chart, Shelf<'a>)> {
+        let shelves = shelf.split_at(self.0.first().map_or(0, Chart::len));
+        self.0.iter_mut().zip(shelves)
+    }
+
+    /// Spends `spare` bytes on packed leaves (the remark in Section 3.4).
+    pub(crate) fn pack_leaves(&mut self, shelf: &Shelf, spare: u64, options: &Options) {
+        Packer::share(spare, options, &mut |packer| {
+            self.charts_mut(shelf).for_each(|(chart, shelf)| chart.offer_leaves(&shelf, packer));
+        });
+    }
+
     pub(crate) fn count(&self, shelf: &Shelf, query: &Query, steps: &mut Steps) -> usize {
         self.charts(*shelf).map(|(chart, shelf)| chart.count(&shelf, query, steps)).sum()
     }
@@ -122,11 +139,7 @@ impl Trees {
         let sound =
             self.0.len() <= 2 && self.0.iter().map(Chart::len).sum::<usize>() == shelf.len();
         Malformed::unless(sound, "the trees do not hold the segments left to them")?;
-        let shelves = shelf.split_at(self.0.first().map_or(0, Chart::len));
-        self.0
-            .iter_mut()
-            .zip(shelves)
-            .try_for_each(|(chart, shelf)| chart.restore(&shelf, needs, options))
+        self.charts_mut(shelf).try_for_each(|(chart, shelf)| chart.restore(&shelf, needs, options))
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -1,8 +1,8 @@
 //! The three partition trees that counting and reporting share.
 
 use serde::{Deserialize, Serialize};
-use simplex_levels::internal::{Edges, Members, SiteTree};
-use simplex_partition::internal::PartitionTree;
+use simplex_levels::internal::{Duals, Edges, Members, SiteTree};
+use simplex_partition::internal::{Packer, PartitionTree};
 use simplex_query::Options;
 use simplex_query::internal::join;
 use simplex_store::Malformed;
@@ -27,6 +27,14 @@ impl Outer {
     /// The chart's slot in each slot of a tree of ends. `all` are the chart's slots.
     pub(super) fn members<'a>(&'a self, end: usize, all: &'a Members) -> Members<'a> {
         all.in_order(&self.ends[end].order)
+    }
+
+    pub(super) fn offer_leaves(&mut self, view: View, packer: &mut Packer) {
+        packer.offer(&mut self.lines, &Duals(&view));
+        for (end, SiteTree { tree, order }) in self.ends.iter_mut().enumerate() {
+            packer
+                .offer(tree, &Members::all(view.count()).in_order(order).sites(&view.points(end)));
+        }
     }
 
     pub(super) fn validate(&self, view: View) -> Result<(), Malformed> {

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow::Continue;
 
 use simplex_query::Steps;
-use simplex_segments::{Options, Ray, Search, SegmentIndex};
-use simplex_testkit::Rng;
+use simplex_segments::{BuildError, Options, Ray, Search, SegmentIndex, Space};
 use simplex_testkit::traps::{self, Generator};
+use simplex_testkit::{Rng, workloads};
 
 use crate::compare::{Comparison, guaranteed, segment, segments};
 
@@ -46,4 +46,24 @@ fn the_traps_are_answered_rightly() {
         let comparison = Comparison::new(&items, &[Options::new(), Options::new().leaf_size(8)]);
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
+}
+
+#[test]
+fn a_budget_buys_fewer_steps_and_the_same_answers() {
+    let [count, report, _, bytes] = costs(workloads::segments_probe, 1500, &guaranteed());
+    let roomy = guaranteed().space(Space::Budget(1500 * 1500));
+    let packed = costs(workloads::segments_probe, 1500, &roomy);
+    assert!(
+        packed[0] < 0.7 * count && packed[1] < report,
+        "{packed:?} against {count} and {report}"
+    );
+    assert!(bytes < packed[3] && packed[3] <= 1500.0);
+
+    let (items, queries) = workloads::segments_grid(&mut Rng::new(1), 600, 10);
+    let comparison = Comparison::new(&items, &[roomy]);
+    queries.into_iter().for_each(|ends| comparison.through(ends));
+
+    let refused =
+        SegmentIndex::with_options(&segments(&items), &Options::new().space(Space::Budget(100)));
+    assert!(matches!(refused, Err(BuildError::BudgetTooSmall { budget: 100, .. })));
 }
