@@ -30,6 +30,9 @@ pub fn orient<const D: usize>(base: &[[f64; D]; D], point: &[f64; D]) -> Sign {
         return orient2d(planar(&base[0]), planar(&base[D - 1]), planar(point));
     }
     if D == 3 && within(SPACE_LIMIT, base.as_flattened()) && within(SPACE_LIMIT, point) {
+        if base.contains(point) {
+            return Sign::Zero;
+        }
         let spatial = |p: &[f64]| robust::Coord3D { x: p[0], y: p[1], z: p[2] };
         let [a, b, c] = array::from_fn(|i| spatial(&base[i]));
         return -Sign::of(robust::orient3d(a, b, c, spatial(point)));

@@ -5,6 +5,7 @@ use std::array;
 use crate::constraint::Constraint;
 use crate::form::{Form, all_axes};
 use crate::number::{Approx, Exact, Ring, Sign};
+use crate::orientation::{orient, orient2d};
 use crate::simplex::Simplex;
 
 /// The width of the vertex mask, and the place of the axis mask.
@@ -104,8 +105,21 @@ impl<const D: usize> Side<D> {
 
     /// The sign of the function at a finite point.
     pub fn sign_at(self, simplex: &Simplex<D>, point: &[f64; D]) -> Sign {
-        let estimate = self.form::<Approx>(simplex).at(point);
-        estimate.certain_sign().unwrap_or_else(|| self.form::<Exact>(simplex).at(point).sign())
+        let (corners, count) = gather(simplex, self.vertices());
+        let (first, last) =
+            (self.axes().trailing_zeros() as usize, self.axes().max(1).ilog2() as usize);
+        let planar = |p: &[f64; D]| [p[first], p[last]];
+        // Orientations settle a tie far sooner than big numbers do.
+        let sign = match (self.0 & SUMMED, count) {
+            (0, 1) => Sign::of(point[first] - corners[0][first]),
+            (0, 2) => orient2d(planar(&corners[0]), planar(&corners[count - 1]), planar(point)),
+            (0, _) if count == D => orient(&corners, point),
+            _ => {
+                let estimate = self.form::<Approx>(simplex).at(point).certain_sign();
+                return estimate.unwrap_or_else(|| self.form::<Exact>(simplex).at(point).sign());
+            }
+        };
+        if self.is_negated() { -sign } else { sign }
     }
 
     /// Whether the side holds at a finite point.

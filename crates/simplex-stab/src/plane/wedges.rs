@@ -10,21 +10,29 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Triangle;
 use simplex_geom::internal::{Prism, prisms};
 use simplex_levels::internal::{
-    DualRegion, Duals, Edges, Landmark, Layers, Level, Members, Passing, RangeLevel, TreeLevel,
+    DualRegion, Duals, Edges, Landmark, Layers, Members, Passing, RangeLevel, Subsets,
 };
-use simplex_partition::internal::Packer;
-use simplex_query::internal::vec_bytes;
+use simplex_partition::internal::{Packer, PartitionTree};
+use simplex_query::internal::{join, map, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use super::edge::{Recipe, Sides, recipe};
 use crate::Found;
 
-type Levels = TreeLevel<2, RangeLevel<Layers>>;
-
 /// The wedges with a wall on their left, and those with one on their right.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Wedges([(Table, Levels); 2]);
+pub(crate) struct Wedges([Half; 2]);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Half {
+    tree: PartitionTree<2>,
+    subsets: Subsets<RangeLevel<Layers>>,
+    /// By slot.
+    table: Table,
+    #[serde(skip)]
+    inner: Inner,
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Table {
@@ -38,24 +46,69 @@ struct Table {
 }
 
 impl Table {
-    fn sides<'a>(&'a self, triangles: &'a [Triangle]) -> [Sides<'a>; 2] {
-        [&self.ceilings, &self.floors].map(|recipes| Sides {
-            triangles,
-            owners: &self.owners,
-            recipes,
-        })
+    fn ceilings<'a>(&'a self, triangles: &'a [Triangle]) -> Sides<'a> {
+        Sides { triangles, owners: &self.owners, recipes: &self.ceilings }
     }
 
-    /// Calls `task` with the wedges as the levels see them.
-    fn as_source<T>(
-        &self,
-        triangles: &[Triangle],
-        wall: usize,
-        task: impl FnOnce(<Levels as Level>::Source<'_>, &Members) -> T,
-    ) -> T {
-        let [ceilings, floors] = self.sides(triangles);
-        let key = |wedge: u32| ceilings.span(wedge as usize)[wall];
-        task((&Duals(&ceilings), (&key, &Duals(&floors))), &Members::all(self.owners.len()))
+    fn in_order(&self, order: &[u32]) -> Self {
+        Self {
+            owners: map(order, |&wedge| self.owners[wedge as usize]),
+            ceilings: map(order, |&wedge| self.ceilings[wedge as usize]),
+            floors: map(order, |&wedge| self.floors[wedge as usize]),
+        }
+    }
+
+    /// `side` is 0 for walls on the left and 1 for walls on the right.
+    fn inner(&self, triangles: &[Triangle], side: usize) -> Inner {
+        let ceilings = self.ceilings(triangles);
+        let floors = Sides { recipes: &self.floors, ..ceilings };
+        let (walls, floors) = (0..ceilings.count())
+            .map(|slot| (ceilings.span(slot)[side], floors.ends(slot)))
+            .unzip();
+        Inner { walls, floors }
+    }
+}
+
+/// What the inner levels read, copied out by slot. From the triangles each read would miss the cache.
+#[derive(Clone, Debug, Default)]
+struct Inner {
+    walls: Vec<f64>,
+    floors: Vec<[[f64; 2]; 2]>,
+}
+
+impl Edges for Inner {
+    fn count(&self) -> usize {
+        self.floors.len()
+    }
+
+    #[inline]
+    fn ends(&self, slot: usize) -> [[f64; 2]; 2] {
+        self.floors[slot]
+    }
+}
+
+impl Inner {
+    fn wall(&self) -> impl Fn(u32) -> f64 + Sync {
+        |slot| self.walls[slot as usize]
+    }
+
+    fn members(&self) -> Members<'static> {
+        Members::all(self.floors.len())
+    }
+}
+
+impl Half {
+    fn build(table: &Table, triangles: &[Triangle], side: usize, options: &Options) -> Self {
+        let (tree, order) = PartitionTree::build(&Duals(&table.ceilings(triangles)), options);
+        let table = table.in_order(&order);
+        let inner = table.inner(triangles, side);
+        let subsets = Subsets::<RangeLevel<Layers>>::build(
+            &tree,
+            &inner.members(),
+            (&inner.wall(), &Duals(&inner)),
+            options,
+        );
+        Self { tree, subsets, table, inner }
     }
 }
 
@@ -74,22 +127,13 @@ impl Wedges {
                 table.floors.push(recipe(triangle, floor, &[]));
             });
         }
-        let [left, right] = tables;
-        Self([(left, 0), (right, 1)].map(|(mut table, wall)| {
-            table.owners.shrink_to_fit();
-            table.ceilings.shrink_to_fit();
-            table.floors.shrink_to_fit();
-            let levels =
-                table.as_source(triangles, wall, |source, all| Levels::build(source, all, options));
-            (table, levels)
-        }))
+        let build = |side: usize| Half::build(&tables[side], triangles, side, options);
+        Self(join(|| build(0), || build(1)).into())
     }
 
     pub(crate) fn offer_leaves(&mut self, triangles: &[Triangle], packer: &mut Packer<'_>) {
-        for (wall, (table, levels)) in self.0.iter_mut().enumerate() {
-            table.as_source(triangles, wall, |source, all| {
-                levels.offer_leaves(source.0, all, packer)
-            });
+        for Half { tree, table, .. } in &mut self.0 {
+            packer.offer(tree, &Duals(&table.ceilings(triangles)));
         }
     }
 
@@ -102,17 +146,16 @@ impl Wedges {
     ) -> ControlFlow<()> {
         let landmark = Landmark::Point(point);
         let ranges = [[f64::NEG_INFINITY, point[0]], [point[0], f64::INFINITY]];
-        self.0.iter().enumerate().try_for_each(|(wall, (table, levels))| {
-            let [ceilings, floors] = table.sides(triangles);
-            let key = |wedge: u32| ceilings.span(wedge as usize)[wall];
+        self.0.iter().zip(ranges).try_for_each(|(Half { tree, subsets, table, inner }, range)| {
+            let ceilings = table.ceilings(triangles);
             let above = DualRegion::new(&ceilings, [(Passing::NotBelow, &landmark)]);
-            let below = DualRegion::new(&floors, [(Passing::NotAbove, &landmark)]);
-            let query = (&above.constraints()[..], (ranges[wall], &below.constraints()[0]));
-            let mut sink = |wedge: u32| found(table.owners[wedge as usize]);
-            levels.search(
-                (&above, (&key, &below)),
+            let below = DualRegion::new(inner, [(Passing::NotAbove, &landmark)]);
+            let query = (&above.constraints()[..], (range, &below.constraints()[0]));
+            let mut sink = |slot: u32| found(table.owners[slot as usize]);
+            subsets.search(
+                (tree, &inner.members()),
+                (&above, (&inner.wall(), &below)),
                 query,
-                &Members::all(table.owners.len()),
                 &mut sink,
                 steps,
             )
@@ -120,20 +163,27 @@ impl Wedges {
     }
 
     pub(crate) fn restore(&mut self, triangles: &[Triangle]) -> Result<(), Malformed> {
-        self.0.iter_mut().enumerate().try_for_each(|(wall, (table, levels))| {
-            let sound = [table.ceilings.len(), table.floors.len()] == [table.owners.len(); 2]
-                && table.owners.iter().all(|&owner| (owner as usize) < triangles.len());
-            Malformed::unless(sound, "a wedge is of no triangle")?;
-            table.as_source(triangles, wall, |source, all| levels.restore(source, all))
-        })
+        self.0.iter_mut().enumerate().try_for_each(
+            |(side, Half { tree, subsets, table, inner })| {
+                let sound = [table.ceilings.len(), table.floors.len()] == [table.owners.len(); 2]
+                    && table.owners.iter().all(|&owner| (owner as usize) < triangles.len());
+                Malformed::unless(sound, "a wedge is of no triangle")?;
+                tree.validate(table.owners.len())?;
+                *inner = table.inner(triangles, side);
+                subsets.restore(tree, &inner.members(), (&inner.wall(), &Duals(inner)))
+            },
+        )
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let of_half = |(table, levels): &(Table, Levels)| {
-            vec_bytes(&table.owners)
-                + vec_bytes(&table.ceilings)
-                + vec_bytes(&table.floors)
-                + levels.heap_bytes()
+        let of_half = |Half { tree, subsets, table, inner }: &Half| {
+            let table =
+                vec_bytes(&table.owners) + vec_bytes(&table.ceilings) + vec_bytes(&table.floors);
+            tree.heap_bytes()
+                + subsets.heap_bytes()
+                + table
+                + vec_bytes(&inner.walls)
+                + vec_bytes(&inner.floors)
         };
         self.0.iter().map(of_half).sum()
     }
