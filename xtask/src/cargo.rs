@@ -1,15 +1,16 @@
 //! Running cargo, and asking it about the workspace.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-/// The top folder of the workspace.
-pub(crate) fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+/// The top folder of the workspace. It is asked at run time, as a checkout may move once built.
+pub(crate) fn root() -> Result<PathBuf> {
+    let xtask = std::env::var_os("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;
+    Ok(Path::new(&xtask).parent().context("xtask lies in no workspace")?.into())
 }
 
 /// A cargo command with the space-separated `words` as its first arguments.
