@@ -17,7 +17,7 @@ pub(crate) enum Effort {
     /// About a tenth of a second.
     Careful = 700_000,
     /// For a search that needs many estimates.
-    Quick = 100_000,
+    Quick = 60_000,
 }
 
 /// The bytes of a plan over `count` points that lie as `points` do, with `sum_bytes` for each sum.

@@ -76,14 +76,17 @@ impl<const D: usize> Full<'_, D> {
     fn refusal(&self, needed: f64) -> BuildError {
         let (count, limit) = (self.points.len(), self.demand.options.get_max_memory());
         // Aiming low leaves room for the error of the estimates.
-        let fits = |count| self.estimate(count, Effort::Quick) <= 0.7 * limit as f64;
+        let load = |count, effort| self.estimate(count, effort) / (0.75 * limit as f64);
         // As inner levels set in, bytes grow far faster than n^D, so no formula gives the answer.
         let (mut fitting, mut too_many) = (0, count);
-        while too_many - fitting > 1 + fitting / 12 {
+        while too_many - fitting > 1 + fitting / 8 {
             let middle = (fitting as u64 * too_many as u64).max(too_many as u64).isqrt() as usize;
             let middle = middle.max(fitting + 1);
-            if fits(middle) { fitting = middle } else { too_many = middle }
+            if load(middle, Effort::Quick) <= 1.0 { fitting = middle } else { too_many = middle }
         }
+        // A few paths tend to miss the rare heavy ones, so a careful estimate has the last word.
+        let excess = load(fitting, Effort::Careful).max(1.0);
+        let fitting = (fitting as f64 / excess.powf(1.0 / D as f64)) as usize;
         too_large(count, needed as u64, limit, fitting)
     }
 
