@@ -14,8 +14,8 @@ use simplex_partition::internal::{
     Cell, FAN_OUT, LeafMask, MAX_LEAF, PartitionTree, Sites, Visitor,
 };
 use simplex_query::internal::fearless_simd::{prelude::*, u8x64};
-use simplex_query::internal::{vec_bytes, vector_level};
-use simplex_query::{Meter, Options, Steps, vectorize};
+use simplex_query::internal::{metered, vec_bytes, vector_level};
+use simplex_query::{Meter, Options, vectorize};
 use simplex_store::Malformed;
 
 use crate::level::boundary;
@@ -207,11 +207,11 @@ impl Band<'_> {
             count: 0,
             tally,
         };
-        let mut steps = Steps::default();
         if !self.is_empty() {
-            let _ = tree.walk(constraints, sites, &mut carrier, self.ranks, &mut steps);
+            let _ = metered(meter, |steps| {
+                tree.walk(constraints, sites, &mut carrier, self.ranks, steps)
+            });
         }
-        meter.add(steps.get() as usize);
         carrier.count
     }
 

@@ -22,6 +22,7 @@ pub mod internal {
     pub use fearless_simd;
 
     pub use crate::error::{check_counts, check_dimension, check_finite, spare_bytes, too_large};
+    pub use crate::meter::metered;
     pub use crate::random::Random;
     pub use crate::slots::{by_id, is_permutation};
     pub use crate::threads::{join, map, map_owned};

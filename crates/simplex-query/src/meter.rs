@@ -30,3 +30,12 @@ impl Meter for Steps {
         self.0 += steps as u64;
     }
 }
+
+/// Runs a search that always counts its steps, and so is compiled once for every meter.
+#[inline]
+pub fn metered<T>(meter: &mut impl Meter, search: impl FnOnce(&mut Steps) -> T) -> T {
+    let mut steps = Steps::default();
+    let result = search(&mut steps);
+    meter.add(steps.get() as usize);
+    result
+}

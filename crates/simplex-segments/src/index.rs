@@ -7,7 +7,7 @@ use simplex_query::{BuildError, Options};
 use crate::engine::Engine;
 use crate::layout::{Layout, needs, sums_by_difference};
 use crate::parts::Parts;
-use crate::shelf::{Ends, Stock};
+use crate::shelf::{Stock, finite_segment};
 use crate::trees::Sums;
 
 /// An immutable index of closed segments in the plane, each with a weight of type `W`.
@@ -104,8 +104,7 @@ impl<W: Weight> SegmentIndex<W> {
     /// A copy of the segments, in order of id.
     pub fn segments(&self) -> Vec<Segment> {
         let shelf = self.stock.shelf();
-        let checked = |[a, b]: Ends| Segment::new(a, b).expect("they came from segments");
-        by_id(shelf.ids, shelf.ends).into_iter().map(checked).collect()
+        by_id(shelf.ids, shelf.ends).into_iter().map(finite_segment).collect()
     }
 
     /// A copy of the weights, in order of id.

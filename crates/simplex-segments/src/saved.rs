@@ -9,20 +9,20 @@ use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
 
 use crate::SegmentIndex;
 use crate::layout::{Layout, needs};
-use crate::shelf::{Ends, Stock};
+use crate::shelf::{Ends, Stock, finite_segment};
 
 /// The options, the segments' ends and the weights, in order of id. This encoding never changes.
 type Source<W> = (Options, Plain<Vec<Ends>>, Vec<W>);
 
 fn read_source<W: DeserializeOwned>(
     source: Part<'_>,
-) -> Result<(Options, Vec<Segment>, Vec<W>), Malformed> {
+) -> Result<(Options, Vec<Ends>, Vec<W>), Malformed> {
     let (options, Plain(ends), weights): Source<W> = source.decode()?;
     check_counts(ends.len(), weights.len()).map_err(Malformed::because)?;
-    let checked = |(id, [a, b]): (usize, Ends)| {
-        Segment::new(a, b).map_err(|cause| Malformed::new(format!("segment {id}: {cause}")))
-    };
-    Ok((options, ends.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?, weights))
+    for (id, &[a, b]) in ends.iter().enumerate() {
+        Segment::new(a, b).map_err(|cause| Malformed::new(format!("segment {id}: {cause}")))?;
+    }
+    Ok((options, ends, weights))
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
@@ -42,7 +42,8 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
-        let (options, segments, weights) = read_source(source)?;
+        let (options, ends, weights) = read_source(source)?;
+        let segments: Vec<_> = ends.into_iter().map(finite_segment).collect();
         Self::weighted(&segments, weights, &options).map_err(Malformed::because)
     }
 
@@ -53,7 +54,9 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
             is_permutation(&ids, segments.len()),
             "the slots do not hold each segment once",
         )?;
-        let stock = Stock::new(ids, |id| segments[id as usize].ends());
+        let stock = Stock::new(ids, |id| segments[id as usize]);
+        // What follows can reuse these pages.
+        drop(segments);
         layout.restore(stock.shelf(), needs::<W>(&options), &options)?;
         Ok(Self::from_parts(layout, stock, weights, options))
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Ray, Weight};
-use simplex_query::internal::map;
+use simplex_query::internal::{map, metered};
 use simplex_query::{Meter, Search, Steps};
 
 use crate::SegmentIndex;
@@ -12,14 +12,6 @@ use crate::engine::Engine;
 use crate::finds::{First, Lister};
 use crate::hit::Hit;
 use crate::query::{Probe, Query, ToQuery};
-
-#[inline]
-fn metered<T>(meter: &mut impl Meter, task: impl FnOnce(&mut Steps) -> T) -> T {
-    let mut steps = Steps::default();
-    let result = task(&mut steps);
-    meter.add(steps.get() as usize);
-    result
-}
 
 impl<W: Weight> SegmentIndex<W> {
     /// The ray's first hit: the least `t`, and the least id among the segments met there.

@@ -2,10 +2,16 @@
 
 use std::ops::Range;
 
+use simplex_geom::Segment;
 use simplex_query::internal::{map, vec_bytes};
 
 /// The two ends of a segment, or the direction from the first to the second.
 pub(crate) type Ends = [[f64; 2]; 2];
+
+/// The segment of ends that have been checked.
+pub(crate) fn finite_segment([a, b]: Ends) -> Segment {
+    Segment::new(a, b).expect("the ends are finite")
+}
 
 /// Segments and their ids, by slot.
 #[derive(Clone, Debug, Default)]
