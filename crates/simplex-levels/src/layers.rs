@@ -14,13 +14,14 @@ use std::ops::{ControlFlow, Range};
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Ring};
+use simplex_geom::internal::{Approx, Constraint, Form, Ring};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Sink, boundary};
 use crate::peel::ShrinkingHull;
 use crate::planar::PlanarSites;
+use crate::rim::Rim;
 
 /// The innermost level that reports the sites in a halfplane.
 ///
@@ -28,7 +29,26 @@ use crate::planar::PlanarSites;
 /// among the members, hull by hull; then every site's link; then the number of hulls, and where each
 /// begins and the last ends.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Layers(PackedInts);
+pub struct Layers {
+    table: PackedInts,
+    /// Of the upper hulls and of the lower ones.
+    #[serde(skip)]
+    rims: [Rim; 2],
+}
+
+impl Layers {
+    fn upper(&self, members: &Members) -> Hulls<'_> {
+        Hulls { table: &self.table, start: 0, sites: members.len() }
+    }
+
+    fn copy_rims(&mut self, sites: &dyn PlanarSites, members: &Members) {
+        let upper = self.upper(members);
+        self.rims = [upper, upper.following()].map(|hulls| {
+            let estimate = |corner| sites.estimate(members.get(hulls.position(corner)) as usize);
+            Rim::new(if hulls.count() > 0 { hulls.corners(0) } else { 0..0 }.map(estimate))
+        });
+    }
+}
 
 /// The members at one point.
 struct Pile {
@@ -52,7 +72,9 @@ impl Level for Layers {
         // Lower hulls are the upper hulls of the sites turned half round.
         piles.reverse();
         peel(sites, &positions, &piles, &mut table);
-        Self(PackedInts::new(&table))
+        let mut layers = Self { table: PackedInts::new(&table), rims: Default::default() };
+        layers.copy_rims(sites, members);
+        layers
     }
 
     fn admits(sites: &dyn PlanarSites, halfplane: &Constraint<2>, id: u32) -> bool {
@@ -67,22 +89,28 @@ impl Level for Layers {
         sink: &mut dyn Sink<Infallible>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let normal = halfplane.estimate_from(&[0.0; 2]).normal;
+        let estimate @ Form { normal, .. } = halfplane.estimate_from(&[0.0; 2]);
         let opening =
             normal[1].certain_sign().unwrap_or_else(|| halfplane.exact().normal[1].sign());
-        let upper = Hulls { table: &self.0, start: 0, sites: members.len() };
+        steps.add(1);
+        if self.rims[usize::from(opening.is_negative())].is_outside(&estimate) {
+            return ControlFlow::Continue(());
+        }
+        let upper = self.upper(members);
         let hulls = if opening.is_negative() { upper.following() } else { upper };
         Search { hulls, sites, halfplane, normal, members, steps }.report(sink)
     }
 
-    fn restore(&mut self, _: &dyn PlanarSites, members: &Members) -> Result<(), Malformed> {
-        let upper = Hulls { table: &self.0, start: 0, sites: members.len() };
+    fn restore(&mut self, sites: &dyn PlanarSites, members: &Members) -> Result<(), Malformed> {
+        let upper = self.upper(members);
         let sound = upper.is_sound() && upper.following().is_sound();
-        Malformed::unless(sound, "convex layers do not fit their level's items")
+        Malformed::unless(sound, "convex layers do not fit their level's items")?;
+        self.copy_rims(sites, members);
+        Ok(())
     }
 
     fn heap_bytes(&self) -> usize {
-        self.0.heap_bytes()
+        self.table.heap_bytes() + self.rims.iter().map(Rim::heap_bytes).sum::<usize>()
     }
 }
 

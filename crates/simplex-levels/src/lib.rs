@@ -23,6 +23,7 @@ mod planar;
 mod precise;
 mod range;
 mod ranks;
+mod rim;
 mod spans;
 mod subsets;
 mod tree_level;
