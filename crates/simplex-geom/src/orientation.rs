@@ -67,7 +67,7 @@ pub(crate) fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> 
 
 /// The determinant of [`orient2d`], and a size beyond which its sign is right.
 #[inline]
-pub(crate) fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
+pub fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
     let left = (b[0] - a[0]) * (c[1] - a[1]);
     let right = (b[1] - a[1]) * (c[0] - a[0]);
     // Each product has three roundings, so it is within 4u of its size, plus any underflow; the

@@ -18,6 +18,9 @@ use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Sink, heap_of};
 
+/// Keeps at least those of some slots of a leaf that meet the inner conditions.
+type Sieve<'a> = &'a dyn Fn(Cell, LeafMask) -> LeafMask;
+
 /// An `I` for some cells of a partition tree that its owner keeps. Each item is in two at most,
 /// unless `I` asks for one [at every depth](Level::AT_EVERY_DEPTH).
 ///
@@ -57,13 +60,27 @@ impl<I: Level> Subsets<I> {
     pub fn search<const D: usize>(
         &self,
         (tree, members): (&PartitionTree<D>, &Members),
+        sources: (&dyn Sites<D>, I::Source<'_>),
+        conditions: (&[Constraint<D>], I::Query<'_>),
+        sink: &mut dyn Sink<I::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        self.search_sieved((tree, members, &|_, slots| slots), sources, conditions, sink, steps)
+    }
+
+    /// [`search`](Self::search), with a quick way to rule out slots of crossed leaves before each is
+    /// tested on its own.
+    pub fn search_sieved<const D: usize>(
+        &self,
+        (tree, members, sieve): (&PartitionTree<D>, &Members, Sieve<'_>),
         (sites, source): (&dyn Sites<D>, I::Source<'_>),
         (constraints, query): (&[Constraint<D>], I::Query<'_>),
         sink: &mut dyn Sink<I::Total>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         let mut walk = Steps::default();
-        let mut descent = Descent { subsets: self, tree, members, source, query, sink, steps };
+        let mut descent =
+            Descent { subsets: self, tree, members, sieve, source, query, sink, steps };
         let flow = tree.walk(
             constraints,
             sites,
@@ -103,6 +120,7 @@ struct Descent<'a, 's, 'q, 'k, I: Level, const D: usize> {
     subsets: &'a Subsets<I>,
     tree: &'a PartitionTree<D>,
     members: &'a Members<'a>,
+    sieve: Sieve<'a>,
     source: I::Source<'s>,
     query: I::Query<'q>,
     sink: &'a mut (dyn Sink<I::Total> + 'k),
@@ -134,7 +152,7 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
 
     /// The walk has counted these slots as tested.
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        inside.try_for_each(|position| {
+        (self.sieve)(leaf, inside).try_for_each(|position| {
             let id = self.members.get(leaf.start + position);
             if I::admits(self.source, self.query, id) {
                 self.sink.item(id)

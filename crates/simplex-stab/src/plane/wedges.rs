@@ -7,12 +7,13 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
 use simplex_geom::Triangle;
-use simplex_geom::internal::{Prism, prisms};
+use simplex_geom::internal::{Prism, estimate2d, prisms};
 use simplex_levels::internal::{
     DualRegion, Duals, Edges, Landmark, Layers, Members, Passing, RangeLevel, Subsets,
 };
-use simplex_partition::internal::{Packer, PartitionTree};
+use simplex_partition::internal::{Cell, LeafMask, Packer, PartitionTree};
 use simplex_query::internal::{join, map, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
@@ -92,6 +93,27 @@ impl Inner {
         |slot| self.walls[slot as usize]
     }
 
+    /// Drops the slots whose walls are out of range or whose floors are clearly above the point. Either
+    /// is as likely as not, so there is no branch on them.
+    fn sieve(
+        &self,
+        leaf: Cell,
+        slots: LeafMask,
+        [low, high]: [f64; 2],
+        point: [f64; 2],
+    ) -> LeafMask {
+        let (walls, floors) = (&self.walls[leaf.slots()], &self.floors[leaf.slots()]);
+        prefetch(walls);
+        prefetch(floors);
+        let mut kept = LeafMask::default();
+        slots.for_each(|slot| {
+            let (height, bound) = estimate2d(floors[slot][0], floors[slot][1], point);
+            let fails = (height < -bound) | (walls[slot] < low) | (walls[slot] > high);
+            kept.0[slot / 64] |= u64::from(!fails) << (slot % 64);
+        });
+        kept
+    }
+
     fn members(&self) -> Members<'static> {
         Members::all(self.floors.len())
     }
@@ -152,8 +174,8 @@ impl Wedges {
             let below = DualRegion::new(inner, [(Passing::NotAbove, &landmark)]);
             let query = (&above.constraints()[..], (range, &below.constraints()[0]));
             let mut sink = |slot: u32| found(table.owners[slot as usize]);
-            subsets.search(
-                (tree, &inner.members()),
+            subsets.search_sieved(
+                (tree, &inner.members(), &|leaf, slots| inner.sieve(leaf, slots, range, point)),
                 (&above, (&inner.wall(), &below)),
                 query,
                 &mut sink,
