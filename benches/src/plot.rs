@@ -76,7 +76,7 @@ impl Plot {
             .label_style(("sans-serif", 15))
             .x_desc(self.against)
             .y_desc(&self.quantity)
-            .x_label_formatter(&|&n| whole(n.round() as usize))
+            .x_label_formatter(&|&n| tick_label(n))
             .y_label_formatter(&|&value| figure(value))
             .draw()?;
 
@@ -101,4 +101,10 @@ impl Plot {
         drop((main, legend, canvas));
         Ok(svg)
     }
+}
+
+/// Only ticks at 1 or 3 times a power of ten are labelled, since the others crowd together.
+fn tick_label(value: f64) -> String {
+    let label = whole(value.round() as usize);
+    if matches!(label.trim_end_matches(['0', ',']), "1" | "3") { label } else { String::new() }
 }
