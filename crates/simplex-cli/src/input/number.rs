@@ -83,6 +83,7 @@ impl Numbers {
         Ok(match whole.parse() {
             Ok(integer) => Number::Integer(integer),
             Err(_) if value != 0.0 && !whole.contains(['.', 'e', 'E']) => Number::Huge(value),
+            Err(_) if is_short_whole(&self.plain, value) => Number::Integer(value as i64),
             Err(_) => Number::Float(value),
         })
     }
@@ -198,4 +199,13 @@ fn ungroup(text: &str, mark: Decimal, out: &mut String) -> bool {
         out.push_str(fraction);
     }
     true
+}
+
+/// Whether a number with an exponent, such as 1.2e+05, is whole and equal to its `f64`. No two
+/// decimals of 15 digits round to the same `f64`, so for those the rounded value can tell.
+fn is_short_whole(text: &str, value: f64) -> bool {
+    let digits = text.split(['e', 'E']).next().unwrap_or(text).bytes().filter(u8::is_ascii_digit);
+    digits.count() <= f64::DIGITS as usize
+        && value.fract() == 0.0
+        && (1.0..9e15).contains(&value.abs())
 }

@@ -323,3 +323,11 @@ fn limits_refuse_what_no_real_file_holds() {
             .unwrap();
     assert!(reader.read(&mut Record::default()).unwrap_err().0.contains("longer than 256 MiB"));
 }
+
+#[test]
+fn a_whole_weight_with_an_exponent_is_an_integer() {
+    let file = "x,weight,name\n0,1e3,a\n0,-1.2E+05,b\n0,1.25e1,c\n0,1e-400,d\n0,1e18,e\n";
+    let weights = Vec::from_iter(read(file, &named()).into_iter().flat_map(|record| record.weight));
+    assert_eq!(weights[..2], [1000, -120_000].map(Number::Integer));
+    assert_eq!(weights[2..], [12.5, 0.0, 1e18].map(Number::Float));
+}
