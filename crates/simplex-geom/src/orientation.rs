@@ -84,8 +84,36 @@ fn orient2d_in_doubt(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
         let [a, b, c] = [a, b, c].map(|[x, y]| robust::Coord { x, y });
         Sign::of(robust::orient2d(a, b, c))
     } else {
-        determinant::<Exact, 2>(&[a, b], &c).sign()
+        orient2d_at_any_scale(a, b, c)
+            .unwrap_or_else(|| determinant::<Exact, 2>(&[a, b], &c).sign())
     }
+}
+
+/// The filter again, with exponents kept apart so that no product overflows or underflows.
+fn orient2d_at_any_scale(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Option<Sign> {
+    let factors = [b[0] - a[0], c[1] - a[1], b[1] - a[1], c[0] - a[0]];
+    // A difference has the right sign even where it overflows.
+    let [left, right] = [0, 2].map(|k| Sign::of(factors[k]) * Sign::of(factors[k + 1]));
+    if left != right || left.is_zero() {
+        return Some(left.cmp(&right).into());
+    }
+    if factors.iter().any(|factor| factor.is_infinite()) {
+        return None;
+    }
+    let [w, x, y, z] = factors.map(split);
+    // Mantissas are in [1, 2), so beyond a few places the exponents alone decide.
+    let shift = power_of_two((w.1 + x.1 - y.1 - z.1).clamp(-4, 4));
+    let (first, second) = (w.0 * x.0 * shift, y.0 * z.0);
+    let is_clear = (first - second).abs() > (first + second) * (2.0 * f64::EPSILON);
+    is_clear.then(|| left * Sign::of(first - second))
+}
+
+/// The size of a finite nonzero number as a mantissa in [1, 2) and an exponent.
+fn split(value: f64) -> (f64, i32) {
+    let lift = if value.is_subnormal() { 64 } else { 0 };
+    let size = value.abs() * power_of_two(lift);
+    let exponent = (size.to_bits() >> 52) as i32 - 1023;
+    (size * power_of_two(-exponent), exponent - lift)
 }
 
 #[inline]

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 use simplex_geom::{Simplex, Triangle};
 use simplex_partition::internal::Packer;
+use simplex_query::internal::metered;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
@@ -24,14 +25,6 @@ pub(crate) fn triangles<const D: usize>(simplices: &Vec<Simplex<D>>) -> &[Triang
 
 pub(crate) fn planar<const D: usize>(point: &[f64; D]) -> [f64; 2] {
     [point[0], point[D - 1]]
-}
-
-/// Runs a search that always counts its steps, which in a multi-level structure costs next to nothing.
-pub(crate) fn metered<T>(meter: &mut impl Meter, search: impl FnOnce(&mut Steps) -> T) -> T {
-    let mut steps = Steps::default();
-    let result = search(&mut steps);
-    meter.add(steps.get() as usize);
-    result
 }
 
 /// Counts without listing, and sums with the help of [`Sums`](crate::sums::Sums).

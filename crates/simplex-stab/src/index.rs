@@ -4,11 +4,11 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
-use simplex_query::internal::{by_id, check_counts, spare_bytes, vec_bytes};
+use simplex_query::internal::{by_id, check_counts, metered, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Meter, Options, Search, Verb};
 use simplex_store::Malformed;
 
-use crate::bounded::{Adder, metered};
+use crate::bounded::Adder;
 use crate::geometry::Geometry;
 use crate::sums::Sums;
 

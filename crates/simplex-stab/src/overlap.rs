@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use simplex_boxes::Bounds;
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, MAX_LEAF, Packer};
-use simplex_query::internal::vec_bytes;
+use simplex_query::internal::{metered, vec_bytes};
 use simplex_query::{Meter, Options, Verb};
 use simplex_store::Malformed;
 
-use crate::bounded::{Adder, Lister, metered};
+use crate::bounded::{Adder, Lister};
 use crate::plan::{Shortfall, TESTS_PER_ANSWER, allowance};
 use crate::slabs::{Slabs, each_run};
 
