@@ -57,9 +57,14 @@ impl RankSymbols {
         assert!(symbols.iter().fold(0, |all, symbol| all | symbol) < 16, "a symbol is above 15");
         let mut planes = vec![[0; PLANES]; symbols.len() / BLOCK + 1];
         for (planes, symbols) in planes.iter_mut().zip(symbols.chunks(BLOCK)) {
-            for (index, &symbol) in symbols.iter().enumerate() {
+            for (index, symbols) in symbols.chunks(8).enumerate() {
+                let word =
+                    symbols.iter().rev().fold(0, |word, &symbol| word << 8 | u64::from(symbol));
                 for (k, plane) in planes.iter_mut().enumerate() {
-                    *plane |= u128::from(symbol >> k & 1) << index;
+                    // The product gathers the low bits of eight bytes in the top one.
+                    let bits =
+                        (word >> k & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080);
+                    *plane |= u128::from(bits >> 56) << (8 * index);
                 }
             }
         }

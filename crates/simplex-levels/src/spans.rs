@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_partition::internal::{Packer, PartitionTree};
-use simplex_query::internal::join;
+use simplex_query::internal::{join, map};
 use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
 
@@ -72,7 +72,10 @@ impl Spans {
     /// Builds the structure in O(n log n) time, and gives the index of the edge in each slot.
     pub fn build(edges: &impl Edges, options: &Options) -> (Self, Vec<u32>) {
         let (tree, order) = PartitionTree::build(&Duals(edges), options);
-        let ranks = SpanRanks::new(&tree, |slot| edges.span(order[slot] as usize), options);
+        // Reading the edges in their own order leaves one plain cache miss for each slot.
+        let spans: Vec<_> = (0..edges.count()).map(|index| edges.span(index)).collect();
+        let spans = map(&order, |&index| spans[index as usize]);
+        let ranks = SpanRanks::new(&tree, |slot| spans[slot], options);
         (Self { tree, ranks }, order)
     }
 

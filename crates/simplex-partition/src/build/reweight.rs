@@ -31,10 +31,10 @@ const PHASE: usize = 4096;
 const SHALLOWEST: usize = 1024;
 
 /// Cuts are tried on this many of a cell's points, and only the lightest on all.
-const TRIAL_POINTS: usize = 768;
+const TRIAL_POINTS: usize = 640;
 
 /// The number of planes in each cutting that is tried.
-const CUTTINGS: [usize; 6] = [1, 1, 2, 2, 3, 3];
+const CUTTINGS: [usize; 4] = [1, 2, 2, 3];
 
 /// The planes of one test set that cross a cell.
 pub(super) struct Crossers {
