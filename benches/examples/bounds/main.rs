@@ -2,6 +2,7 @@
 
 mod crossing;
 mod cuttings;
+mod packing;
 mod points;
 mod segments;
 mod space;
@@ -26,6 +27,7 @@ fn main() -> std::process::ExitCode {
         space::studies(),
         segments::studies(),
         stab::studies(),
+        packing::studies(),
     ];
     let studies: Vec<_> = studies.into_iter().flatten().collect();
     simplex_benches::exit(simplex_benches::bounds::main(&studies))

@@ -18,7 +18,7 @@ use simplex_geom::internal::{Approx, Constraint, Form, Ring};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use crate::level::{Level, Members, Sink, boundary};
+use crate::level::{Level, Members, Packed, Sink, boundary};
 use crate::peel::ShrinkingHull;
 use crate::planar::PlanarSites;
 use crate::rim::Rim;
@@ -300,5 +300,11 @@ impl Search<'_> {
     fn id_if_inside(&mut self, corner: usize) -> Option<u32> {
         self.steps.add(1);
         Some(self.id(corner)).filter(|&id| Layers::admits(self.sites, self.halfplane, id))
+    }
+}
+
+impl Packed for Layers {
+    fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
+        visit(&self.table);
     }
 }

@@ -45,6 +45,12 @@ pub trait Level: Sized + Send + Sync {
     fn heap_bytes(&self) -> usize;
 }
 
+/// A level whose packed lists can be listed, to measure what packing saves.
+pub trait Packed {
+    /// Visits every list of this level and of those inside it.
+    fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts));
+}
+
 /// Receives what a search finds. A closure that takes ids will do where there are no totals.
 pub trait Sink<T> {
     /// One item matches.

@@ -8,7 +8,7 @@ use simplex_bits::PackedInts;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use crate::level::{Level, Members, Sink, boundary, heap_of, test_each};
+use crate::level::{Level, Members, Packed, Sink, boundary, heap_of, test_each};
 
 /// Fewer items than this are quicker to test than to search.
 const LEAST_BLOCK: usize = 32;
@@ -189,5 +189,12 @@ impl<I: Level> Level for RangeLevel<I> {
 
     fn heap_bytes(&self) -> usize {
         self.sorted.heap_bytes() + heap_of(&self.blocks)
+    }
+}
+
+impl<I: Packed> Packed for RangeLevel<I> {
+    fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
+        visit(&self.sorted.0);
+        self.blocks.iter().for_each(|block| block.for_each_list(visit));
     }
 }

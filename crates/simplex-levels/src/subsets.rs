@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_bits::RankBits;
+use simplex_bits::{PackedInts, RankBits};
 use simplex_geom::internal::Constraint;
 use simplex_partition::internal::{
     Cell, FAN_OUT, LeafMask, MAX_LEAF, PartitionTree, Sites, Visitor,
@@ -16,7 +16,7 @@ use simplex_query::internal::{map, map_owned};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use crate::level::{Level, Members, Sink, heap_of};
+use crate::level::{Level, Members, Packed, Sink, heap_of};
 
 /// Keeps at least those of some slots of a leaf that meet the inner conditions.
 type Sieve<'a> = &'a dyn Fn(Cell, LeafMask) -> LeafMask;
@@ -160,5 +160,11 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
                 ControlFlow::Continue(())
             }
         })
+    }
+}
+
+impl<I: Packed> Packed for Subsets<I> {
+    fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
+        self.inner.iter().for_each(|inner| inner.for_each_list(visit));
     }
 }

@@ -10,7 +10,7 @@ use simplex_partition::internal::{Packer, PartitionTree, Sites};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
-use crate::level::{Level, Members, Sink};
+use crate::level::{Level, Members, Packed, Sink};
 use crate::subsets::Subsets;
 
 impl Members<'_> {
@@ -142,5 +142,12 @@ impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
 
     fn heap_bytes(&self) -> usize {
         self.outer.heap_bytes() + self.subsets.heap_bytes()
+    }
+}
+
+impl<const D: usize, I: Packed> Packed for TreeLevel<D, I> {
+    fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
+        visit(&self.outer.order);
+        self.subsets.for_each_list(visit);
     }
 }
