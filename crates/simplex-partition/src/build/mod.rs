@@ -17,6 +17,15 @@ use crate::crossing::test_plane;
 use crate::sites::{Permuted, Sites};
 use crate::tree::{FAN_OUT, PartitionTree};
 
+/// The leaf size for sites that defeat reweighting: small enough to make a few thousand leaves, and
+/// where that allows, large enough to stay within 32 bytes a planar point.
+fn small_leaf(sites: usize) -> usize {
+    (sites / 2500).clamp(12, 24)
+}
+
+/// A tree, and the index of the site in each slot.
+type Built<const D: usize> = (PartitionTree<D>, Vec<u32>);
+
 /// A site on its way to a slot.
 #[derive(Clone, Copy, Debug)]
 struct Record<const D: usize> {
@@ -29,52 +38,64 @@ impl<const D: usize> PartitionTree<D> {
     /// Builds the tree in O(n log n) time, and gives the index of the site in each slot.
     ///
     /// Uses the options' strategy, seed, leaf size and vector setting.
-    pub fn build(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
-        Self::build_on(sites, &Ladder::of(options), options)
+    pub fn build(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
+        let ladder = Ladder::of(options);
+        let (built, worst) = Self::split_well(sites, &ladder, options);
+        let leaves = ladder.leaves(sites.count());
+        let worst = || worst.unwrap_or_else(|| Trial::of(&built, sites, leaves, options).worst);
+        // Boxes cannot fan out from a point, so a plane through clusters of many scales crosses a leaf
+        // of each however they are cut. Small leaves then keep down what that costs.
+        let limit = (D as f64 + 5.0) * crossing_scale::<D>(leaves);
+        if options.get_leaf_size().is_none() && leaves as f64 > limit && worst() as f64 > limit {
+            return Self::build_on(sites, &Ladder::through(&[small_leaf(sites.count())]), options);
+        }
+        built
     }
 
     /// Like [`Self::build`], with a level whose cells have up to `size` slots, which is not zero.
-    pub fn build_with_rung(
-        sites: &dyn Sites<D>,
-        size: usize,
-        options: &Options,
-    ) -> (Self, Vec<u32>) {
+    pub fn build_with_rung(sites: &dyn Sites<D>, size: usize, options: &Options) -> Built<D> {
         Self::build_on(sites, &Ladder::through(&[Ladder::of(options).leaf(), size]), options)
     }
 
-    pub(crate) fn build_on(
+    pub(crate) fn build_on(sites: &dyn Sites<D>, ladder: &Ladder, options: &Options) -> Built<D> {
+        Self::split_well(sites, ladder, options).0
+    }
+
+    /// Builds by the strategy, and gives the tree's crossing number if it had to measure it.
+    fn split_well(
         sites: &dyn Sites<D>,
         ladder: &Ladder,
         options: &Options,
-    ) -> (Self, Vec<u32>) {
+    ) -> (Built<D>, Option<usize>) {
         let leaves = ladder.leaves(sites.count());
         // On the line medians are optimal, and one node is within a constant of any bound.
         if D == 1 || leaves <= FAN_OUT {
-            return grow(sites, ladder, options, Splits::Medians);
+            return (grow(sites, ladder, options, Splits::Medians), None);
         }
         if options.get_strategy() == Strategy::Guaranteed {
-            return grow(sites, ladder, options, Splits::Reweighted { troubled: None });
+            return (grow(sites, ladder, options, Splits::Reweighted { troubled: None }), None);
         }
         let cheap = grow(sites, ladder, options, Splits::Medians);
         let trial = Trial::of(&cheap, sites, leaves, options);
         if trial.troubled.is_empty() {
-            return cheap;
+            return (cheap, Some(trial.worst));
         }
         let mended =
             grow(sites, ladder, options, Splits::Reweighted { troubled: Some(&trial.troubled) });
-        if Trial::of(&mended, sites, leaves, options).worst < trial.worst { mended } else { cheap }
+        let worst = Trial::of(&mended, sites, leaves, options).worst;
+        (if worst < trial.worst { mended } else { cheap }, Some(worst.min(trial.worst)))
     }
 
     /// Builds the tree for halfspace reporting (Lemma 3.7), whose test sets hold only shallow planes:
     /// a deep one has an answer that pays for the cells it crosses.
-    pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
+    pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
         let ladder = Ladder::of(options);
         let few = ladder.leaves(sites.count()) <= FAN_OUT;
         grow(sites, &ladder, options, if few { Splits::Medians } else { Splits::Shallow })
     }
 
     /// Builds with median splits alone, which promise nothing: a baseline for tests and benchmarks.
-    pub fn build_unchecked(sites: &dyn Sites<D>, options: &Options) -> (Self, Vec<u32>) {
+    pub fn build_unchecked(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
         grow(sites, &Ladder::of(options), options, Splits::Medians)
     }
 }
@@ -89,7 +110,7 @@ struct Trial {
 
 impl Trial {
     fn of<const D: usize>(
-        (tree, order): &(PartitionTree<D>, Vec<u32>),
+        (tree, order): &Built<D>,
         sites: &dyn Sites<D>,
         leaves: usize,
         options: &Options,

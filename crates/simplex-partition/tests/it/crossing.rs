@@ -30,6 +30,14 @@ fn hard_inputs_stay_within_the_bound() {
     }
 }
 
+#[test]
+fn clusters_of_many_scales_get_small_leaves() {
+    let points = hard::clusters(&mut Rng::new(1), 40_000);
+    let (sites, options) = (Points(&points), Options::new());
+    assert!(worst(&points, PartitionTree::build(&sites, &options.clone().leaf_size(256))) > 8.0);
+    assert!(worst(&points, PartitionTree::build(&sites, &options)) <= 8.0);
+}
+
 /// Half the points are on a slanted line, and the rest lie beside it at every scale, so that no
 /// cell around the line looks thin and medians cut across it again and again.
 #[test]
