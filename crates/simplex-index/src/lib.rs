@@ -23,3 +23,9 @@ pub use simplex_segments::{Hit, Probe, SegmentIndex};
 #[cfg(feature = "stab")]
 pub use simplex_stab::StabIndex;
 pub use simplex_store::{Error as StoreError, Loaded};
+
+/// Runs the examples of the project's README and manual as tests.
+#[cfg(all(doctest, feature = "search"))]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/indexes.md")]
+struct Manual;
