@@ -19,10 +19,11 @@ pub fn prefetch<T>(values: &[T]) {
 #[allow(unsafe_code)]
 #[inline(always)]
 fn prefetch_line(address: *const u8) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    // The second-level cache takes more requests at once than the first.
     // SAFETY: the instruction needs SSE, which every x86-64 processor has. It is a hint that reads
     // nothing into the program and never faults, whatever the address.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+    unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
 }
 
 #[cfg(not(target_arch = "x86_64"))]

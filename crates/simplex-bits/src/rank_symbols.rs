@@ -4,6 +4,8 @@ use std::array;
 
 use serde::{Deserialize, Serialize};
 
+use crate::prefetch::prefetch;
+
 const SYMBOLS: usize = 16;
 const PLANES: usize = 4;
 const BLOCK: usize = u128::BITS as usize;
@@ -97,6 +99,12 @@ impl RankSymbols {
     pub fn ranks(&self, end: usize) -> [u32; SYMBOLS] {
         let end = end.min(self.len());
         self.blocks[end / BLOCK].ranks((1 << (end % BLOCK)) - 1)
+    }
+
+    /// Starts loading what [`ranks`](Self::ranks) reads for this `end`.
+    #[inline(always)]
+    pub fn prefetch(&self, end: usize) {
+        prefetch(std::slice::from_ref(&self.blocks[end.min(self.len()) / BLOCK]));
     }
 
     /// The number of symbols.

@@ -10,7 +10,8 @@ pub struct Bounds<const D: usize> {
 }
 
 impl<const D: usize> Bounds<D> {
-    pub(crate) const EMPTY: Self = Self { low: [f64::INFINITY; D], high: [f64::NEG_INFINITY; D] };
+    /// The box of no points.
+    pub const EMPTY: Self = Self { low: [f64::INFINITY; D], high: [f64::NEG_INFINITY; D] };
 
     /// The least box that holds these finite points.
     #[inline]
@@ -32,8 +33,15 @@ impl<const D: usize> Bounds<D> {
         self.high
     }
 
+    /// Whether the point is in the box.
     #[inline]
-    pub(crate) fn union(&self, other: &Self) -> Self {
+    pub fn contains(&self, point: &[f64; D]) -> bool {
+        self.meets(&Self { low: *point, high: *point })
+    }
+
+    /// The least box that holds both.
+    #[inline]
+    pub fn union(&self, other: &Self) -> Self {
         // Plain comparisons are one instruction each, where `f64::min` must look for NaN.
         let pick = |first: bool, a: f64, b: f64| if first { a } else { b };
         Self {

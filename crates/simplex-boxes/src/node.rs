@@ -81,17 +81,20 @@ impl<const D: usize> Node<D> {
     pub(crate) fn crossing<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
         let mut enter = [f64x8::splat(simd, path.start); 2];
         let mut leave = [f64x8::splat(simd, path.end); 2];
+        let mut is_decisive = true;
         for (k, axis) in self.0.iter().enumerate() {
-            // The path reaches code c at t = base + c * pace. Coding (2), the direction (1), base
-            // and pace (2) and the sums below (4) round nine times, each by at most 2^-53 of
+            // The path reaches code c at t = base + c * pace. Coding (2), the slowness (2), base
+            // and pace (2) and the sums below (4) round ten times, each by at most 2^-53 of
             // `size`, or by 2^-1075 times a code where they underflow.
-            let base = (axis.origin - path.origin[k]) / path.direction[k];
-            let pace = axis.step / path.direction[k];
+            let base = (axis.origin - path.origin[k]) * path.slowness[k];
+            let pace = axis.step * path.slowness[k];
             let size = base.abs() + (LAST_CODE + 1.0) * pace.abs();
             let error = size * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;
-            // False also for the NaN or infinity of a zero direction: the axis then tells nothing.
-            if size < f64::MAX / 4.0 {
-                let (near, far, first, last) = if path.direction[k] > 0.0 {
+            // False also for NaN or infinity: the axis then tells nothing.
+            let tells = size < f64::MAX / 4.0;
+            is_decisive &= tells;
+            if tells {
+                let (near, far, first, last) = if path.slowness[k] > 0.0 {
                     (&axis.low, &axis.high, base, base + pace)
                 } else {
                     (&axis.high, &axis.low, base + pace, base)
@@ -110,7 +113,7 @@ impl<const D: usize> Node<D> {
             enter[half].store_slice(&mut times[8 * half..][..8]);
             lanes |= (enter[half].simd_le(leave[half]).to_bitmask() as u16) << (8 * half);
         }
-        (lanes & self.overlapping(simd, &path.bounds), times)
+        (if is_decisive { lanes } else { lanes & self.overlapping(simd, &path.bounds) }, times)
     }
 }
 

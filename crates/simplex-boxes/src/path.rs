@@ -11,8 +11,8 @@ use crate::bounds::Bounds;
 #[derive(Clone, Copy, Debug)]
 pub struct Path<const D: usize> {
     pub(crate) origin: [f64; D],
-    /// Zero on an axis that says nothing about `t`.
-    pub(crate) direction: [f64; D],
+    /// One over the direction; NaN on an axis that says nothing about `t`.
+    pub(crate) slowness: [f64; D],
     pub(crate) start: f64,
     pub(crate) end: f64,
     pub(crate) bounds: Bounds<D>,
@@ -32,8 +32,11 @@ impl<const D: usize> Path<D> {
         let low =
             array::from_fn(|k| if direction[k] < 0.0 { f64::NEG_INFINITY } else { origin[k] });
         let high = array::from_fn(|k| if direction[k] > 0.0 { f64::INFINITY } else { origin[k] });
-        let direction = direction.map(|step| if step.is_finite() { step } else { 0.0 });
-        Self { origin, direction, start: 0.0, end: max_t, bounds: Bounds { low, high } }
+        let slowness = array::from_fn(|k| {
+            let slowness = 1.0 / direction[k];
+            if slowness.is_normal() { slowness } else { f64::NAN }
+        });
+        Self { origin, slowness, start: 0.0, end: max_t, bounds: Bounds { low, high } }
     }
 
     /// The points with any `t`.

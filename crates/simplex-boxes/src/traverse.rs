@@ -6,7 +6,7 @@
 //! as soon as they are known, and the caller's items are prefetched many leaves at a time. The vector
 //! code stops between such batches, and so is compiled once and not for every caller.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use simplex_bits::internal::prefetch;
 use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
@@ -115,19 +115,20 @@ impl<const D: usize> BoxTree<D> {
     /// Like [`cross`](Self::cross), with the nearest leaves first.
     ///
     /// `visit` returns a `t` beyond which nothing is wanted any more. Boxes at just that `t` still come.
+    /// `expect` gets all the slots of a leaf before the leaf is read, so that it can prefetch them.
     #[inline]
-    pub fn nearest<T>(
+    pub fn nearest(
         &self,
         path: &Path<D>,
-        items: &[T],
+        expect: &dyn Fn(Range<usize>),
         meter: &mut impl Meter,
         mut visit: impl FnMut(Slots) -> f64,
     ) {
         let mut path = *path;
         let mut descent = Descent { next_level: 0, forks: SmallVec::new(), visited: 0 };
-        while let Some(slots) = self.next_leaf(&path, &mut descent) {
-            slots.prefetch(items);
-            path.end = path.end.min(visit(slots));
+        while let Some(slots) = self.next_leaf(&path, expect, &mut descent) {
+            let end = visit(slots);
+            path.end = if end < path.end { end } else { path.end };
         }
         meter.add(descent.visited);
     }
@@ -176,29 +177,45 @@ impl<const D: usize> BoxTree<D> {
     }
 
     /// The nearest leaf not yet visited in which the path may meet a box.
-    fn next_leaf(&self, path: &Path<D>, descent: &mut Descent) -> Option<Slots> {
+    fn next_leaf(
+        &self,
+        path: &Path<D>,
+        expect: &dyn Fn(Range<usize>),
+        descent: &mut Descent,
+    ) -> Option<Slots> {
+        let mut next = None;
         vectorize!(vector_level(self.vectorized), simd => loop {
-            let place = if let Some(fork) = descent.forks.last_mut() {
-                let Some(place) = fork.take_nearest(simd, path.end) else {
-                    descent.forks.pop();
-                    continue;
-                };
+            let place = if let Some(place) = next.take() {
                 place
+            } else if let Some(fork) = descent.forks.last_mut() {
+                next = fork.take_nearest(simd, path.end);
+                if fork.children.lanes == 0 {
+                    descent.forks.truncate(descent.forks.len() - 1);
+                }
+                continue;
             } else {
                 descent.next_level += 1 + self.levels[descent.next_level..].iter().position(Level::is_root)?;
                 Place { level: descent.next_level as u32 - 1, index: 0 }
             };
             descent.visited += 1;
             let (node, mut entries, is_leaf) = self.open(place);
+            if is_leaf {
+                expect(entries.first..entries.first + entries.len());
+            }
             let (lanes, times) = node.crossing(simd, path);
             entries.lanes &= lanes;
-            if !is_leaf {
-                if self.levels[place.level as usize - 1].first_slot.is_some() {
-                    entries.prefetch(self.nodes_below(place.level));
-                }
-                descent.forks.push(Fork { level: place.level - 1, children: entries, times });
-            } else if entries.lanes != 0 {
+            if entries.lanes == 0 {
+                continue;
+            } else if is_leaf {
                 return Some(entries);
+            }
+            if self.levels[place.level as usize - 1].first_slot.is_some() {
+                entries.prefetch(self.nodes_below(place.level));
+            }
+            let mut fork = Fork { level: place.level - 1, children: entries, times };
+            next = fork.take_nearest(simd, path.end);
+            if fork.children.lanes != 0 {
+                descent.forks.push(fork);
             }
         })
     }
@@ -249,20 +266,26 @@ impl Fork {
     /// Takes out the child that the path enters first, unless that is after `end`.
     #[inline(always)]
     fn take_nearest<S: Simd>(&mut self, simd: S, end: f64) -> Option<Place> {
-        let mut times = [f64x8::splat(simd, f64::INFINITY); 2];
-        for half in 0..2 {
-            let waiting =
-                mask64x8::from_bitmask(simd, u64::from(self.children.lanes >> (8 * half) & 0xFF));
-            times[half] =
-                waiting.select(f64x8::from_slice(simd, &self.times[8 * half..][..8]), times[half]);
+        let mut times =
+            [f64x8::from_slice(simd, &self.times[..8]), f64x8::from_slice(simd, &self.times[8..])];
+        self.children.lanes &= up_to(times, end);
+        let mut nearest = self.children.clone();
+        if nearest.len() > 1 {
+            for half in 0..2 {
+                let waiting =
+                    mask64x8::from_bitmask(simd, u64::from(nearest.lanes >> (8 * half) & 0xFF));
+                times[half] = waiting.select(times[half], f64x8::splat(simd, f64::INFINITY));
+            }
+            nearest.lanes &= up_to(times, times[0].min(times[1]).reduce_min());
         }
-        let limit = times[0].min(times[1]).reduce_min().min(end);
-        let nearest =
-            times[0].simd_le(limit).to_bitmask() | times[1].simd_le(limit).to_bitmask() << 8;
-        let index =
-            Slots { first: self.children.first, lanes: nearest as u16 & self.children.lanes }
-                .next()?;
+        let index = nearest.next()?;
         self.children.lanes ^= 1 << (index - self.children.first);
         Some(Place { level: self.level, index: index as u32 })
     }
+}
+
+/// The lanes whose times are at most `end`.
+#[inline(always)]
+fn up_to<S: Simd>([first, second]: [f64x8<S>; 2], end: f64) -> u16 {
+    (first.simd_le(end).to_bitmask() | second.simd_le(end).to_bitmask() << 8) as u16
 }

@@ -153,6 +153,15 @@ impl<const D: usize> Constraint<D> {
         }
     }
 
+    /// In the plane, two points such that the function is positive to the left of their line, if it
+    /// was given so.
+    #[inline]
+    pub fn as_line(&self) -> Option<[[f64; 2]; 2]> {
+        let Definition::Through { points, reversed } = &self.definition else { return None };
+        let [a, b] = [points[0], points[D - 1]].map(|point| [point[0], point[D - 1]]);
+        (D == 2).then_some(if *reversed { [b, a] } else { [a, b] })
+    }
+
     /// The sign of the function at a finite point.
     #[inline]
     pub fn side(&self, point: &[f64; D]) -> Sign {

@@ -27,6 +27,10 @@ pub trait Edges: Sync {
     fn span(&self, index: usize) -> [f64; 2] {
         self.ends(index).map(|end| end[0])
     }
+
+    /// Starts loading an edge, where that can be done.
+    #[inline]
+    fn prefetch(&self, _index: usize) {}
 }
 
 /// The direction of an edge's line, to the right.
@@ -218,6 +222,11 @@ impl<E: Edges + ?Sized, const K: usize> Sites<2> for DualRegion<'_, E, K> {
 
     fn exact(&self, index: usize) -> Homogeneous<Exact, 2> {
         self.duals.exact(index)
+    }
+
+    #[inline]
+    fn prefetch(&self, index: usize) {
+        self.duals.0.prefetch(index);
     }
 
     fn side(&self, index: usize, constraint: &Constraint<2>) -> Sign {

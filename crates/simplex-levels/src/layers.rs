@@ -81,6 +81,11 @@ impl Level for Layers {
         halfplane.accepts(sites.side(id as usize, halfplane))
     }
 
+    #[inline]
+    fn prefetch(&self) {
+        self.rims.iter().for_each(Rim::prefetch);
+    }
+
     fn search(
         &self,
         sites: &dyn PlanarSites,

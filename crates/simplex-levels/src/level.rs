@@ -28,6 +28,10 @@ pub trait Level: Sized + Send + Sync {
     /// Whether one item meets the conditions.
     fn admits(source: Self::Source<'_>, query: Self::Query<'_>, id: u32) -> bool;
 
+    /// Starts loading what a search reads first.
+    #[inline]
+    fn prefetch(&self) {}
+
     /// Hands the sink each member that meets the conditions once, alone or within a total.
     fn search(
         &self,

@@ -5,8 +5,10 @@ use std::ops::{ControlFlow, Range};
 
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
+use simplex_bits::internal::prefetch;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
+use smallvec::SmallVec;
 
 use crate::level::{Level, Members, Packed, Sink, boundary, heap_of, test_each};
 
@@ -37,20 +39,26 @@ pub fn sort_by_key(len: usize, key: impl Fn(usize) -> f64) -> Vec<(f64, u32)> {
 pub struct Sorted(PackedInts);
 
 impl Sorted {
-    /// The positions of a range's keys among the members in sorted order.
+    /// The positions of a range's keys among the members in sorted order. `fences` are the keys at
+    /// the multiples of `spacing`, or none.
     fn locate(
         keys: Keys,
         [low, high]: KeyRange,
         sorted: &Members,
+        (fences, spacing): (&[f64], usize),
         steps: &mut Steps,
     ) -> Range<usize> {
-        let mut key = |position| {
-            steps.add(1);
-            keys(sorted.get(position))
+        let mut place = |is_before: &dyn Fn(f64) -> bool| {
+            let passed = fences.partition_point(|&fence| is_before(fence));
+            let end = if passed < fences.len() { passed * spacing } else { sorted.len() };
+            steps.add((fences.len() + 1).ilog2() as usize);
+            boundary(passed.saturating_sub(1) * spacing..end, |at| {
+                steps.add(1);
+                is_before(keys(sorted.get(at)))
+            })
         };
-        let len = sorted.len();
-        let start = if low == f64::NEG_INFINITY { 0 } else { boundary(0..len, |at| key(at) < low) };
-        start..if high == f64::INFINITY { len } else { boundary(start..len, |at| key(at) <= high) }
+        let start = if low == f64::NEG_INFINITY { 0 } else { place(&|key| key < low) };
+        start..if high == f64::INFINITY { sorted.len() } else { place(&|key| key <= high) }
     }
 }
 
@@ -77,7 +85,7 @@ impl Level for Sorted {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         let sorted = members.in_order(&self.0);
-        Self::locate(keys, range, &sorted, steps).try_for_each(|position| {
+        Self::locate(keys, range, &sorted, (&[], 0), steps).try_for_each(|position| {
             steps.add(1);
             sink.item(sorted.get(position))
         })
@@ -106,6 +114,13 @@ pub struct RangeLevel<I> {
     fan_out: u32,
     /// The small blocks, and then the large ones.
     blocks: Box<[I]>,
+    /// The first key of each small block. Reading a key from its item would miss the cache.
+    #[serde(skip)]
+    fences: Box<[f64]>,
+}
+
+fn fences(keys: Keys, sorted: &Members, small: u32) -> Box<[f64]> {
+    (0..sorted.len()).step_by(small as usize).map(|at| keys(sorted.get(at))).collect()
 }
 
 /// The positions in each block of `len` sorted members.
@@ -134,7 +149,7 @@ impl<I: Level> Level for RangeLevel<I> {
         let blocks = blocks(len, small, fan_out)
             .map(|block| I::build(inner, &in_order.part(block), options))
             .collect();
-        Self { sorted, small, fan_out, blocks }
+        Self { fences: fences(keys, &in_order, small), sorted, small, fan_out, blocks }
     }
 
     fn admits((keys, inner): Self::Source<'_>, (range, query): Self::Query<'_>, id: u32) -> bool {
@@ -150,26 +165,33 @@ impl<I: Level> Level for RangeLevel<I> {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         let sorted = members.in_order(&self.sorted.0);
-        let Range { start: mut at, end } = Sorted::locate(keys, range, &sorted, steps);
         let small = self.small as usize;
         let large = small.saturating_mul(self.fan_out as usize);
+        prefetch(&self.fences);
+        let Range { start: mut at, end } =
+            Sorted::locate(keys, range, &sorted, (&self.fences, small), steps);
+        // Each block is a few cache misses, so all are asked for before any is searched.
+        let mut parts = SmallVec::<[_; 32]>::new();
         while at < end {
             let fits = |size| at.is_multiple_of(size) && size <= end - at;
             let (block, size) = if fits(large) {
-                (Some(sorted.len() / small + at / large), large)
+                (Some(&self.blocks[sorted.len() / small + at / large]), large)
             } else if fits(small) {
-                (Some(at / small), small)
+                (Some(&self.blocks[at / small]), small)
             } else {
                 (None, (small - at % small).min(end - at))
             };
-            let part = sorted.part(at..at + size);
-            match block {
-                Some(block) => self.blocks[block].search(inner, query, &part, sink, steps)?,
-                None => test_each::<I>(inner, query, part.iter(), sink, steps)?,
-            }
+            parts.push((block, at..at + size));
             at += size;
         }
-        ControlFlow::Continue(())
+        parts.iter().flat_map(|(block, _)| *block).for_each(I::prefetch);
+        parts.into_iter().rev().try_for_each(|(block, positions)| {
+            let part = sorted.part(positions);
+            match block {
+                Some(block) => block.search(inner, query, &part, sink, steps),
+                None => test_each::<I>(inner, query, part.iter(), sink, steps),
+            }
+        })
     }
 
     fn restore(
@@ -182,13 +204,14 @@ impl<I: Level> Level for RangeLevel<I> {
         let sound = self.small > 0 && self.fan_out > 0 && ranges().count() == self.blocks.len();
         Malformed::unless(sound, "a range level's blocks do not fit its items")?;
         let sorted = members.in_order(&self.sorted.0);
+        self.fences = fences(keys, &sorted, self.small);
         ranges()
             .zip(&mut self.blocks)
             .try_for_each(|(range, block)| block.restore(inner, &sorted.part(range)))
     }
 
     fn heap_bytes(&self) -> usize {
-        self.sorted.heap_bytes() + heap_of(&self.blocks)
+        self.sorted.heap_bytes() + size_of_val(&*self.fences) + heap_of(&self.blocks)
     }
 }
 

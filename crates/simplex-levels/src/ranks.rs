@@ -70,6 +70,12 @@ pub(crate) fn distribute<const D: usize>(
     (0..tree.node_count()).map(split).collect()
 }
 
+/// Whether a cell has slots on both sides of a rank.
+#[inline(always)]
+fn cuts(cell: &Cell, rank: u32) -> bool {
+    (1..cell.len).contains(&(rank as usize))
+}
+
 impl CarriedRanks {
     /// Takes every slot in key order, each with its key or an estimate of it.
     pub fn new<const D: usize>(
@@ -111,6 +117,12 @@ impl CarriedRanks {
         };
         meter.add((self.fences.len() + 1).ilog2() as usize);
         let unsure = low.saturating_sub(1) * FENCE..(high * FENCE).min(self.order.len());
+        // Cache misses overlap where no test waits for the result of another.
+        if unsure.len() <= FENCE {
+            meter.add(unsure.len());
+            let before = unsure.clone().map(|rank| is_before(self.order.get(rank) as usize));
+            return unsure.start as u32 + before.map(u32::from).sum::<u32>();
+        }
         boundary(unsure, |rank| {
             meter.add(1);
             is_before(self.order.get(rank) as usize)
@@ -126,7 +138,7 @@ impl CarriedRanks {
     #[inline(always)]
     fn below<S: Simd>(&self, simd: S, leaf: &Cell, rank: u32) -> LeafMask {
         let mut mask = if rank == 0 { LeafMask::default() } else { !LeafMask::default() };
-        if (1..leaf.len).contains(&(rank as usize)) {
+        if cuts(leaf, rank) {
             let ranks = &self.in_leaf[leaf.start..][..MAX_LEAF];
             for word in 0..MAX_LEAF / 64 {
                 mask.0[word] = u8x64::from_slice(simd, &ranks[64 * word..][..64])
@@ -259,11 +271,15 @@ impl Visitor for Carrier<'_, '_, '_> {
     }
 
     #[inline(always)]
-    fn expect(&mut self, leaf: Cell) {
-        let distinct = 1 + usize::from(!std::ptr::eq(self.keys[0], self.keys[1]));
-        self.keys[..distinct]
-            .iter()
-            .for_each(|key| prefetch(&key.in_leaf[leaf.start..][..MAX_LEAF]));
+    fn enter(&mut self, cell: Cell, ranks: [u32; 2]) -> bool {
+        for (key, rank) in self.keys.iter().zip(ranks) {
+            match cell.node {
+                Some(node) => key.lanes[node].prefetch(rank as usize),
+                None if cuts(&cell, rank) => prefetch(&key.in_leaf[cell.start..][..MAX_LEAF]),
+                None => {}
+            }
+        }
+        true
     }
 
     #[inline(always)]

@@ -3,10 +3,11 @@
 //! Most halfplane queries in a multi-level structure find nothing. The search of the hull that shows
 //! it misses the cache twice for each corner; this copy lies in one place.
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::internal::{Approx, Form};
 
 /// A longer hull is searched and not copied, which keeps the test to constant time.
-const MOST_CORNERS: usize = 16;
+const MOST_CORNERS: usize = 24;
 
 /// The greatest size of each coordinate, then the greatest error of each, then the corners. It is
 /// empty if there is no copy.
@@ -31,6 +32,11 @@ impl Rim {
             rows.push(corner.map(|x| x.value));
         }
         Self(rows.into())
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self) {
+        prefetch(&self.0);
     }
 
     /// Whether a function is certainly negative at every corner.

@@ -40,15 +40,37 @@ impl<I: Level> Subsets<I> {
         source: I::Source<'_>,
         options: &Options,
     ) -> Self {
+        Self::build_for(tree, members, source, true, options)
+    }
+
+    /// Builds them one depth higher, for an owner whose sieve is quicker on leaves than they would be.
+    pub fn build_above_leaves<const D: usize>(
+        tree: &PartitionTree<D>,
+        members: &Members,
+        source: I::Source<'_>,
+        options: &Options,
+    ) -> Self {
+        Self::build_for(tree, members, source, false, options)
+    }
+
+    fn build_for<const D: usize>(
+        tree: &PartitionTree<D>,
+        members: &Members,
+        source: I::Source<'_>,
+        leaves: bool,
+        options: &Options,
+    ) -> Self {
         let mut size = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF) * FAN_OUT;
         while size < 4 * tree.len().isqrt() {
             size *= FAN_OUT;
         }
-        let mut is_covered = vec![false; tree.node_count()];
+        let sizes: &[usize] = if leaves { &[size] } else { &[size, size * FAN_OUT] };
+        let mut node_lens = vec![usize::MAX; tree.node_count()];
         let holds = |cell: Cell| {
-            let Some(node) = cell.node else { return true };
-            is_covered[node] = cell.len <= size;
-            I::AT_EVERY_DEPTH || (is_covered[node] && !is_covered[cell.parent])
+            let Some(node) = cell.node else { return leaves };
+            node_lens[node] = cell.len;
+            let is_highest = |&size: &usize| cell.len <= size && size < node_lens[cell.parent];
+            I::AT_EVERY_DEPTH || sizes.iter().any(is_highest)
         };
         let holders = RankBits::new(&tree.cells().map(holds).collect::<Vec<_>>());
         let cells: Vec<_> = tree.cells().filter(|cell| holders.get(cell.id)).collect();
@@ -68,7 +90,7 @@ impl<I: Level> Subsets<I> {
         self.search_sieved((tree, members, &|_, slots| slots), sources, conditions, sink, steps)
     }
 
-    /// [`search`](Self::search), with a quick way to rule out slots of crossed leaves before each is
+    /// [`search`](Self::search), with a quick way to rule out slots of leaves before each is
     /// tested on its own.
     pub fn search_sieved<const D: usize>(
         &self,
@@ -100,8 +122,7 @@ impl<I: Level> Subsets<I> {
         source: I::Source<'_>,
     ) -> Result<(), Malformed> {
         let sound = self.holders.len() == tree.cell_count()
-            && self.holders.rank(tree.cell_count()) == self.inner.len()
-            && tree.cells().all(|cell| cell.node.is_some() || self.holders.get(cell.id));
+            && self.holders.rank(tree.cell_count()) == self.inner.len();
         Malformed::unless(sound, "the inner levels do not fit their tree")?;
         let pairs =
             tree.cells().filter(|cell| self.holders.get(cell.id)).zip(&mut self.inner).collect();
@@ -133,20 +154,14 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.steps.add(1);
         let Subsets { holders, inner } = self.subsets;
-        match cell.node {
-            Some(node) if !holders.get(cell.id) => {
-                self.tree.children(node).try_for_each(|child| self.whole(child, ()))
-            }
-            _ => {
-                let members = self.members.part(cell.slots());
-                inner[holders.rank(cell.id)].search(
-                    self.source,
-                    self.query,
-                    &members,
-                    self.sink,
-                    self.steps,
-                )
-            }
+        if holders.get(cell.id) {
+            let (level, members) = (&inner[holders.rank(cell.id)], self.members.part(cell.slots()));
+            level.search(self.source, self.query, &members, self.sink, self.steps)
+        } else if let Some(node) = cell.node {
+            self.tree.children(node).try_for_each(|child| self.whole(child, ()))
+        } else {
+            self.steps.add(cell.len);
+            self.part(cell, LeafMask::first(cell.len), ())
         }
     }
 

@@ -3,6 +3,10 @@
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, ControlFlow, Not};
 
+use simplex_query::internal::Level;
+use simplex_query::internal::fearless_simd::{mask32x16, prelude::*, u32x16};
+use simplex_query::vectorize;
+
 /// The most slots in a leaf.
 pub const MAX_LEAF: usize = 256;
 
@@ -14,10 +18,18 @@ impl LeafMask {
     /// The first `len` slots.
     #[inline(always)]
     pub fn first(len: usize) -> Self {
-        Self(array::from_fn(|word| {
-            let bits = len.saturating_sub(64 * word).min(64);
-            ((1u128 << bits) - 1) as u64
-        }))
+        // The leaves of a tree have few lengths, so their entries stay in the cache.
+        static PREFIXES: [LeafMask; MAX_LEAF + 1] = {
+            let mut masks = [LeafMask([0; MAX_LEAF / 64]); MAX_LEAF + 1];
+            let mut slot = 0;
+            while slot < MAX_LEAF {
+                masks[slot + 1] = masks[slot];
+                masks[slot + 1].0[slot / 64] |= 1 << (slot % 64);
+                slot += 1;
+            }
+            masks
+        };
+        PREFIXES[len.min(MAX_LEAF)]
     }
 
     /// How many slots it has.
@@ -30,6 +42,33 @@ impl LeafMask {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    /// One past its last slot.
+    #[inline(always)]
+    pub fn end(self) -> usize {
+        let last = self.0.iter().rposition(|&word| word != 0);
+        last.map_or(0, |word| 64 * (word + 1) - self.0[word].leading_zeros() as usize)
+    }
+
+    /// The slots that pass a test, found with no branch on its result.
+    #[inline(always)]
+    pub fn filter(self, mut test: impl FnMut(usize) -> bool) -> Self {
+        Self(array::from_fn(|word| {
+            Bits(self.0[word]).fold(0, |kept, bit| kept | u64::from(test(64 * word + bit)) << bit)
+        }))
+    }
+
+    /// Copies to the front of `out` the values at its slots.
+    #[inline]
+    pub fn select<'a>(
+        self,
+        level: Level,
+        values: &[u32],
+        out: &'a mut [u32; MAX_LEAF],
+    ) -> &'a [u32] {
+        let count = select(level, &self, values, out);
+        &out[..count]
     }
 
     /// Calls `visit` with the position in the leaf of each slot, in ascending order.
@@ -54,6 +93,27 @@ impl LeafMask {
     pub fn toggle(&mut self, position: usize) {
         self.0[position / 64] ^= 1 << (position % 64);
     }
+}
+
+fn select(level: Level, mask: &LeafMask, values: &[u32], out: &mut [u32; MAX_LEAF]) -> usize {
+    vectorize!(level, simd => {
+        let mut count = 0;
+        // A sparse mask should not wait for the values that it leaves out.
+        if let Some(values) = values.first_chunk::<MAX_LEAF>().filter(|_| mask.count() > 8) {
+            for at in (0..MAX_LEAF).step_by(16) {
+                let bits = mask.0[at / 64] >> (at % 64) & 0xffff;
+                let values = u32x16::from_slice(simd, &values[at..][..16]);
+                values.compress(mask32x16::from_bitmask(simd, bits)).store_slice(&mut out[count..][..16]);
+                count += bits.count_ones() as usize;
+            }
+        } else {
+            mask.for_each(|position| {
+                out[count] = values[position];
+                count += 1;
+            });
+        }
+        count
+    })
 }
 
 macro_rules! bitwise {
@@ -81,7 +141,7 @@ impl Not for LeafMask {
 }
 
 /// The positions of a word's set bits, in ascending order.
-pub(crate) struct Bits(pub(crate) u64);
+pub struct Bits(pub u64);
 
 impl Iterator for Bits {
     type Item = usize;

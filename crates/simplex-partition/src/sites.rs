@@ -1,7 +1,9 @@
 //! What a tree partitions: points that may be rational, such as the duals of lines.
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
+use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous, estimate2d};
+
+use crate::mask::LeafMask;
 
 /// Points that are known exactly only on demand.
 pub trait Sites<const D: usize>: Sync {
@@ -17,6 +19,16 @@ pub trait Sites<const D: usize>: Sync {
     /// The sign of a constraint's function at a site.
     fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
         constraint.side_of_rational(&self.estimate(index), || self.exact(index))
+    }
+
+    /// Starts loading a site, where that can be done.
+    #[inline]
+    fn prefetch(&self, _index: usize) {}
+
+    /// Those of some sites, counted from `start`, where a constraint fails.
+    fn failures(&self, start: usize, some: LeafMask, constraint: &Constraint<D>) -> LeafMask {
+        some.for_each(|at| self.prefetch(start + at));
+        some.filter(|at| !constraint.accepts(self.side(start + at, constraint)))
     }
 }
 
@@ -39,6 +51,18 @@ impl<const D: usize> Sites<D> for Points<'_, D> {
 
     fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
         constraint.side(&self.0[index])
+    }
+
+    fn failures(&self, start: usize, some: LeafMask, constraint: &Constraint<D>) -> LeafMask {
+        let points = &self.0[start..];
+        match constraint.as_line() {
+            // Which side a point is on is as good as random, so only doubt is a branch.
+            Some([a, b]) => some.filter(|at| {
+                let (estimate, bound) = estimate2d(a, b, [points[at][0], points[at][D - 1]]);
+                if estimate.abs() > bound { estimate < 0.0 } else { !constraint.holds(&points[at]) }
+            }),
+            None => some.filter(|at| !constraint.holds(&points[at])),
+        }
     }
 }
 

@@ -98,6 +98,11 @@ impl Node {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn slots(&self, lane: usize) -> Range<usize> {
+        self.bounds[lane % FAN_OUT] as usize..self.bounds[lane % FAN_OUT + 1] as usize
+    }
+
     pub(crate) fn fan_out(&self) -> usize {
         self.lanes.count_ones() as usize
     }

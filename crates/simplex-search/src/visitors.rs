@@ -23,6 +23,12 @@ impl Visitor for Counter {
         self.0 += inside.count();
         Continue(())
     }
+
+    #[inline(always)]
+    fn counted_part(&mut self, _: Cell, (_, count): (LeafMask, usize), (): ()) -> ControlFlow<()> {
+        self.0 += count;
+        Continue(())
+    }
 }
 
 pub(crate) struct Adder<'a, W> {
@@ -77,8 +83,11 @@ impl<const D: usize> Visitor for Lister<'_, D> {
     type Carry = ();
 
     #[inline(always)]
-    fn expect(&mut self, leaf: Cell) {
-        prefetch(&self.ids[leaf.slots()]);
+    fn enter(&mut self, cell: Cell, (): ()) -> bool {
+        if cell.node.is_none() {
+            prefetch(&self.ids[cell.slots()]);
+        }
+        true
     }
 
     #[inline(always)]

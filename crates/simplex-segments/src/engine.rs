@@ -1,7 +1,6 @@
 //! The search of segments that boxes say little about: by a scan if they are few, else by trees.
 
 use std::ops::ControlFlow;
-use std::slice;
 
 use serde::{Deserialize, Serialize};
 use simplex_query::{Options, Steps, Strategy};
@@ -9,7 +8,7 @@ use simplex_store::Malformed;
 
 use crate::finds::{Counter, Finds};
 use crate::query::Query;
-use crate::scan::{LANES, Scan};
+use crate::scan::Scan;
 use crate::shelf::{Ends, Shelf};
 use crate::trees::{Needs, Trees};
 
@@ -64,27 +63,16 @@ impl Engine {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         match self {
-            Self::Scan(scan) => scan.search(
-                shelf,
-                query,
-                slice::from_ref(&(0..shelf.len().div_ceil(LANES))),
-                finds,
-                steps,
-            ),
+            Self::Scan(scan) => scan.search_all(shelf, query, finds, steps),
             Self::Trees(trees) => trees.search(shelf, query, finds, steps),
         }
     }
 
     /// Checks a loaded engine, and computes what is not saved.
-    pub(crate) fn restore(
-        &mut self,
-        shelf: &Shelf,
-        needs: Needs,
-        options: &Options,
-    ) -> Result<(), Malformed> {
+    pub(crate) fn restore(&mut self, shelf: &Shelf, options: &Options) -> Result<(), Malformed> {
         match self {
             Self::Scan(scan) => *scan = Scan::new(shelf.ends, options),
-            Self::Trees(trees) => trees.restore(shelf, needs, options)?,
+            Self::Trees(trees) => trees.restore(shelf, options)?,
         }
         Ok(())
     }

@@ -36,6 +36,9 @@ impl<'a> Parts<'a> {
         if shelf.len() == 0 {
             return Continue(());
         }
+        if let Some(scan) = &self.layout.boxed_scan {
+            return scan.search_all(shelf, query, finds, steps);
+        }
         let flow = self.layout.boxes.cross(&query.path(), shelf.ends, steps, |mut slots| {
             slots.try_for_each(|slot| {
                 tests += 1;
@@ -73,14 +76,19 @@ impl<'a> Parts<'a> {
 
     pub(crate) fn shoot(&self, ray: &Query, max_t: f64, steps: &mut Steps) -> Option<Hit> {
         let mut shot = (max_t >= 0.0).then(|| Shot::new(*ray, max_t))?;
-        let (Layout { boxes, engine, samples }, mut tests) = (self.layout, 0);
-        boxes.nearest(&shot.remaining().path(), self.boxed.ends, steps, |slots| {
-            for slot in slots {
-                tests += 1;
-                shot.offer(&self.boxed, slot);
-            }
-            shot.limit()
-        });
+        let (Layout { boxes, engine, samples, .. }, mut tests) = (self.layout, 0);
+        boxes.nearest(
+            &shot.remaining().path(),
+            &|slots| self.boxed.prefetch(slots),
+            steps,
+            |slots| {
+                for slot in slots {
+                    tests += 1;
+                    shot.offer(&self.boxed, slot);
+                }
+                shot.limit()
+            },
+        );
         steps.add(tests);
         if self.rest.len() > 0 {
             samples.shoot(engine, &self.rest, &mut shot, steps);

@@ -8,7 +8,7 @@ use simplex_query::internal::{check_counts, is_permutation};
 use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
 
 use crate::SegmentIndex;
-use crate::layout::{Layout, needs};
+use crate::layout::Layout;
 use crate::shelf::{Ends, Stock, finite_segment};
 
 /// The options, the segments' ends and the weights, in order of id. This encoding never changes.
@@ -26,7 +26,7 @@ fn read_source<W: DeserializeOwned>(
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
-    const LAYOUT: u32 = 2;
+    const LAYOUT: u32 = 3;
 
     fn label() -> Label {
         Label::new("segments", 2, W::NAME)
@@ -57,7 +57,7 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
         let stock = Stock::new(ids, |id| segments[id as usize]);
         // What follows can reuse these pages.
         drop(segments);
-        layout.restore(stock.shelf(), needs::<W>(&options), &options)?;
+        layout.restore(stock.shelf(), &options)?;
         Ok(Self::from_parts(layout, stock, weights, options))
     }
 }

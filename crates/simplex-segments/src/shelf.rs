@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::Segment;
 use simplex_query::internal::{map, vec_bytes};
 
@@ -47,6 +48,13 @@ impl Shelf<'_> {
     #[inline]
     pub(crate) fn len(self) -> usize {
         self.ids.len()
+    }
+
+    /// Starts loading some slots, unless they reach past the end.
+    #[inline]
+    pub(crate) fn prefetch(self, slots: Range<usize>) {
+        self.ends.get(slots.clone()).into_iter().for_each(prefetch);
+        self.ids.get(slots).into_iter().for_each(prefetch);
     }
 
     #[inline]

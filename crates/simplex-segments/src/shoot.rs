@@ -79,7 +79,7 @@ impl Samples {
                 && picks.iter().all(|&slot| (slot as usize) < shelf.len());
             Malformed::unless(sound, "a sample is not a part of the segments")?;
             (larger, sample.stock) = (picks.len(), shelf.pick(&picks));
-            sample.engine.restore(&sample.stock.shelf(), REPORT, options)?;
+            sample.engine.restore(&sample.stock.shelf(), options)?;
         }
         Ok(())
     }

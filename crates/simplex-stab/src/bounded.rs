@@ -121,8 +121,14 @@ impl<const D: usize> Lister<D> {
         self.others.report(simplices, point, found, steps)
     }
 
-    pub(crate) fn validate(&mut self, simplices: &Vec<Simplex<D>>) -> Result<(), Malformed> {
-        self.wedges.iter_mut().try_for_each(|wedges| wedges.restore(triangles(simplices)))?;
+    pub(crate) fn restore(
+        &mut self,
+        simplices: &Vec<Simplex<D>>,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        self.wedges
+            .iter_mut()
+            .try_for_each(|wedges| wedges.restore(triangles(simplices), options))?;
         self.others.restore(simplices, None)
     }
 

@@ -3,14 +3,16 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::{Bounds, BoxTree, Packing};
+use simplex_boxes::{BoxTree, Packing};
 use simplex_geom::{Point, Simplex};
-use simplex_query::internal::{is_permutation, map, vec_bytes};
-use simplex_query::{Meter, Options, Strategy};
+use simplex_partition::internal::{LeafMask, MAX_LEAF};
+use simplex_query::internal::{is_permutation, vec_bytes, vector_level};
+use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
 
-use crate::overlap::{Overlap, Positions};
-use crate::slabs::Slabs;
+use crate::overlap::Overlap;
+use crate::plan;
+use crate::simplices::gather;
 
 /// The slots of the box tree come first, and then those of the overlapping simplices.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,47 +23,35 @@ pub(crate) struct Geometry<const D: usize> {
     #[serde(skip)]
     pub(crate) boxed: Vec<Simplex<D>>,
     pub(crate) overlap: Overlap<D>,
-}
-
-fn gather<const D: usize>(ids: &[u32], simplices: &[Simplex<D>]) -> Vec<Simplex<D>> {
-    map(ids, |&id| simplices[id as usize])
+    vectorized: bool,
 }
 
 impl<const D: usize> Geometry<D> {
     pub(crate) fn build(simplices: &[Simplex<D>], is_group: bool, options: &Options) -> Self {
-        let (boxes, mut ids, slabs, others) = if options.get_strategy() == Strategy::Guaranteed {
-            (BoxTree::default(), Vec::new(), None, (0..simplices.len() as u32).collect())
-        } else {
-            let bounds = |id: usize| {
-                let base: [_; D] = std::array::from_fn(|vertex| simplices[id].vertex(vertex));
-                Bounds::around(base.iter().chain([&simplices[id].vertex(D)]))
-            };
-            let Packing { tree, held, rest, .. } =
-                BoxTree::for_points(simplices.len(), bounds, options);
-            let (slabs, order) = Slabs::build(&gather(&rest, simplices), options);
-            (
-                tree,
-                held,
-                Some(slabs),
-                Vec::from_iter(order.iter().map(|&position| rest[position as usize])),
-            )
+        let (boxes, mut ids, rest) = match plan::pack(simplices, options) {
+            Some(Packing { tree, held, rest, .. }) => (tree, held, rest),
+            None => (BoxTree::default(), Vec::new(), (0..simplices.len() as u32).collect()),
         };
         let boxed = gather(&ids, simplices);
-        let overlap = Overlap::build(gather(&others, simplices), slabs, is_group, options);
-        ids.extend(others);
+        let (overlap, order) = Overlap::build(&gather(&rest, simplices), is_group, options);
+        ids.extend(order.iter().map(|&at| rest[at as usize]));
         ids.shrink_to_fit();
-        Self { ids, boxes, boxed, overlap }
+        Self { ids, boxes, boxed, overlap, vectorized: options.is_vectorized() }
     }
 
     /// Gives loaded structures their simplices, in order of id, and checks them.
-    pub(crate) fn restore(&mut self, simplices: &[Simplex<D>]) -> Result<(), Malformed> {
+    pub(crate) fn restore(
+        &mut self,
+        simplices: &[Simplex<D>],
+        options: &Options,
+    ) -> Result<(), Malformed> {
         self.boxes.validate()?;
         let sound =
             is_permutation(&self.ids, simplices.len()) && self.boxes.len() <= self.ids.len();
         Malformed::unless(sound, "the slots do not hold each simplex once")?;
         let (boxed, others) = self.ids.split_at(self.boxes.len());
         self.boxed = gather(boxed, simplices);
-        self.overlap.restore(gather(others, simplices))
+        self.overlap.restore(gather(others, simplices), options)
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -88,22 +78,26 @@ impl<const D: usize> Geometry<D> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        let mut name = |ids: &[u32], found: &mut [u32]| {
-            found.iter_mut().for_each(|position| *position = ids[*position as usize]);
-            sink(found)
+        let mut name_slots = |slots: &mut [u32]| {
+            slots.iter_mut().for_each(|slot| *slot = self.ids[*slot as usize]);
+            sink(slots)
         };
-        self.list_boxed(point, &mut |found| name(&self.ids, found), meter)?;
+        self.list_boxed(point, &mut name_slots, meter)?;
         if !self.overlap.may_contain(point) {
             return Continue(());
         }
-        self.overlap.list(point, &mut |found| name(&self.ids[self.boxed.len()..], found), meter)
+        let (ids, level) = (&self.ids[self.boxed.len()..], vector_level(self.vectorized));
+        let mut buffer = [0; MAX_LEAF];
+        let mut name_run =
+            |start, inside: LeafMask| sink(inside.select(level, &ids[start..], &mut buffer));
+        self.overlap.list(point, &mut name_run, meter)
     }
 
     /// Passes on the slots of the box tree whose simplices contain the point.
     pub(crate) fn list_boxed(
         &self,
         point: &Point<D>,
-        found: Positions<'_>,
+        found: &mut dyn FnMut(&mut [u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         let mut tests = 0;

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
+use simplex_partition::internal::LeafMask;
 use simplex_query::internal::{by_id, check_counts, metered, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Meter, Options, Search, Verb};
 use simplex_store::Malformed;
@@ -18,8 +19,9 @@ use crate::sums::Sums;
 /// O(n^(1-1/D)) time for a count or a group sum (Theorem 3.6), that plus the output for a report
 /// (Theorem 3.9), and O(n^(1-1/D+ε)) for a semigroup sum (Lemma 3.2).
 ///
-/// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree and thin ones are found by the slabs
-/// around them; the paper's structures are built where seeded probes show that those fall short.
+/// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, a few large
+/// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
+/// built where seeded probes show that those fall short.
 #[derive(Clone, Debug)]
 pub struct StabIndex<const D: usize, W = ()> {
     pub(crate) geometry: Geometry<D>,
@@ -131,10 +133,6 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
         }
         let Geometry { boxed, overlap, .. } = &self.geometry;
         let (own, others) = self.weights.split_at(boxed.len());
-        let add = |sum: &mut Option<W>, weights: &[W], found: &[u32]| {
-            found.iter().for_each(|&position| accumulate(sum, &weights[position as usize]));
-            Continue(())
-        };
         let mut sum = None;
         if overlap.may_contain(point) {
             if let Some((sums, adder)) = self.sums.as_ref().zip(self.adder())
@@ -144,10 +142,18 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
                     sums.at((adder, &overlap.simplices, others), &point.coords(), steps)
                 });
             } else {
-                let _ = overlap.list(point, &mut |found| add(&mut sum, others, found), meter);
+                let mut add = |start: usize, inside: LeafMask| {
+                    inside.for_each(|at| accumulate(&mut sum, &others[start + at]));
+                    Continue(())
+                };
+                let _ = overlap.list(point, &mut add, meter);
             }
         }
-        let _ = self.geometry.list_boxed(point, &mut |found| add(&mut sum, own, found), meter);
+        let mut add = |slots: &mut [u32]| {
+            slots.iter().for_each(|&slot| accumulate(&mut sum, &own[slot as usize]));
+            Continue(())
+        };
+        let _ = self.geometry.list_boxed(point, &mut add, meter);
         sum
     }
 

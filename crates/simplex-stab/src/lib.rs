@@ -20,6 +20,8 @@ mod overlap;
 mod plan;
 mod plane;
 mod saved;
+mod scan;
+mod simplices;
 mod slabs;
 mod space;
 mod sums;
@@ -30,5 +32,12 @@ pub use simplex_geom::{
 };
 pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
 
+use std::ops::ControlFlow;
+
+use simplex_partition::internal::LeafMask;
+
 /// Receives the position of a simplex that contains the query point.
-type Found<'a> = &'a mut dyn FnMut(u32) -> std::ops::ControlFlow<()>;
+type Found<'a> = &'a mut dyn FnMut(u32) -> ControlFlow<()>;
+
+/// Receives positions as subsets of runs, each with the run's start. None is empty.
+type Runs<'a> = &'a mut dyn FnMut(usize, LeafMask) -> ControlFlow<()>;

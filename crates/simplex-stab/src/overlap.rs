@@ -1,29 +1,34 @@
-//! The search of simplices whose boxes overlap too much for a box tree: by slabs where a query
-//! meets few, and otherwise by the paper's structures.
+//! The search of simplices whose boxes overlap too much for a box tree: by a scan if they are few,
+//! by slabs where a query meets few, and otherwise by the paper's structures.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use serde::{Deserialize, Serialize};
 use simplex_boxes::Bounds;
 use simplex_geom::{Point, Simplex};
-use simplex_partition::internal::{LeafMask, MAX_LEAF, Packer};
+use simplex_partition::internal::{LeafMask, Packer};
 use simplex_query::internal::{metered, vec_bytes};
-use simplex_query::{Meter, Options, Verb};
+use simplex_query::{Meter, Options, Steps, Strategy, Verb};
 use simplex_store::Malformed;
 
+use crate::Runs;
 use crate::bounded::{Adder, Lister};
-use crate::plan::{Shortfall, TESTS_PER_ANSWER, allowance};
+use crate::plan::{Shortfall, TESTS_PER_ANSWER, allowance, scan_alone};
+use crate::scan::Scan;
+use crate::simplices::{bounds, gather};
 use crate::slabs::{Slabs, each_run};
 
-/// Receives positions of simplices that contain the point, one or more at a time.
-pub(crate) type Positions<'a> = &'a mut dyn FnMut(&mut [u32]) -> ControlFlow<()>;
+/// With more candidates than this in a run, scanning all of it is quicker than testing each.
+const DENSE: usize = 8;
 
 /// Simplices, with whichever structures the strategy and the verbs call for.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Overlap<const D: usize> {
     slabs: Option<Slabs<D>>,
     /// Whether the slabs held few simplices at every trial point.
     sparse: bool,
+    /// The most candidates that a query takes from the slabs, if it has a choice.
+    allowance: usize,
     pub(crate) columns: Option<Adder<D>>,
     /// For the sums of a semigroup.
     pub(crate) prisms: Option<Adder<D>>,
@@ -33,43 +38,63 @@ pub(crate) struct Overlap<const D: usize> {
     /// Around all the simplices, if there are any.
     #[serde(skip)]
     bounds: Option<Bounds<D>>,
-}
-
-fn bounds<const D: usize>(simplices: &[Simplex<D>]) -> Option<Bounds<D>> {
-    let mut all = [simplices.first()?.vertex(0); 2];
-    for vertex in simplices.iter().flat_map(Simplex::vertices) {
-        let grown = Bounds::around(all.iter().chain([&vertex]));
-        all = [grown.low(), grown.high()];
-    }
-    Some(Bounds::around(&all))
+    /// Only `auto` has one.
+    #[serde(skip)]
+    scan: Option<Scan<D>>,
 }
 
 impl<const D: usize> Overlap<D> {
-    /// The slabs, if any, must be those of the simplices in this order.
+    /// Builds the structures, and gives the index of the simplex at each position.
     pub(crate) fn build(
-        simplices: Vec<Simplex<D>>,
-        slabs: Option<Slabs<D>>,
+        simplices: &[Simplex<D>],
         is_group: bool,
         options: &Options,
-    ) -> Self {
-        let (bounds, len) = (bounds(&simplices), simplices.len());
-        let shortfall = match (&bounds, &slabs) {
-            (None, _) => Shortfall { counting: false, listing: false },
-            (Some(_), None) => Shortfall { counting: true, listing: true },
-            (Some(bounds), Some(slabs)) => Shortfall::of(slabs, &simplices, bounds, options),
+    ) -> (Self, Vec<u32>) {
+        let mut built = Self::default();
+        if let Some(order) = scan_alone(simplices, options) {
+            built.hold(gather(&order, simplices), options);
+            return (built, order);
+        }
+        let (slabs, order) = match options.get_strategy() {
+            Strategy::Auto => {
+                let (slabs, order) = Slabs::build(simplices, options);
+                (Some(slabs), order)
+            }
+            _ => (None, (0..simplices.len() as u32).collect()),
+        };
+        (built.slabs, built.allowance) = (slabs, allowance::<D>(simplices.len(), options));
+        built.hold(gather(&order, simplices), options);
+        built.add_bounded(is_group, options);
+        (built, order)
+    }
+
+    /// Takes the simplices, and computes what is not saved.
+    fn hold(&mut self, simplices: Vec<Simplex<D>>, options: &Options) {
+        let scans = options.get_strategy() == Strategy::Auto;
+        self.scan = scans.then(|| Scan::new(&simplices, options));
+        self.bounds = (!simplices.is_empty()).then(|| bounds(&simplices));
+        self.simplices = simplices;
+    }
+
+    /// Builds those of the paper's structures that the verbs need and the slabs do not replace.
+    fn add_bounded(&mut self, is_group: bool, options: &Options) {
+        let simplices = &self.simplices;
+        let shortfall = match &self.slabs {
+            Some(slabs) => Shortfall::of(slabs, simplices, self.allowance, options),
+            None => Shortfall { counting: true, listing: true },
         };
         let sums = options.has_verb(Verb::Sum);
         let lists = options.has_verb(Verb::Report) && shortfall.listing;
         // On the line and in the plane columns are cheap enough to build for any point, probed or not.
-        let counting = shortfall.counting || (D <= 2 && len > allowance::<D>(len));
+        let counting = shortfall.counting || (D <= 2 && simplices.len() > self.allowance);
         let counts = counting && (options.has_verb(Verb::Count) || (sums && is_group));
+        self.sparse = !shortfall.counting;
         // A report picks between the slabs and the lister by the size of its answer.
-        let columns =
-            (counts || (lists && slabs.is_some())).then(|| Adder::by_columns(&simplices, options));
-        let prisms = (sums && !is_group && shortfall.counting)
-            .then(|| Adder::by_prisms(&simplices, options));
-        let lister = lists.then(|| Lister::build(&simplices, options));
-        Self { slabs, sparse: !shortfall.counting, columns, prisms, lister, simplices, bounds }
+        self.columns = (counts || (lists && self.slabs.is_some()))
+            .then(|| Adder::by_columns(simplices, options));
+        self.prisms =
+            (sums && !is_group && shortfall.counting).then(|| Adder::by_prisms(simplices, options));
+        self.lister = lists.then(|| Lister::build(simplices, options));
     }
 
     /// Spends `spare` bytes on packed leaves.
@@ -88,56 +113,32 @@ impl<const D: usize> Overlap<D> {
     /// Whether the point is near enough for any simplex to contain it.
     #[inline]
     pub(crate) fn may_contain(&self, point: &Point<D>) -> bool {
-        let within = |bounds: Bounds<D>| {
-            (0..D).all(|k| (bounds.low()[k]..=bounds.high()[k]).contains(&point.coords()[k]))
-        };
-        self.bounds.is_some_and(within)
+        self.bounds.is_some_and(|bounds| bounds.contains(&point.coords()))
     }
 
     /// How many simplices the slabs would test, or `None` if that is within their allowance.
     pub(crate) fn excess(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<usize> {
         let Some(slabs) = &self.slabs else { return Some(usize::MAX) };
-        Some(slabs.candidates(&point.coords(), meter))
-            .filter(|&tests| tests > allowance::<D>(self.simplices.len()))
+        Some(slabs.candidates(&point.coords(), meter)).filter(|&tests| tests > self.allowance)
     }
 
     pub(crate) fn count(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
-        if let Some(columns) = &self.columns {
+        let mut by_filter =
+            |most| metered(meter, |steps| self.filter(point, most, None, steps)).continue_value();
+        match &self.columns {
             // In higher dimensions columns are so slow that the slabs are always worth a try.
-            let by_slabs =
-                (self.sparse || D > 2).then(|| self.count_within_allowance(point, meter));
-            return by_slabs
+            Some(columns) => (self.slabs.is_some() && (self.sparse || D > 2))
+                .then(|| by_filter(self.allowance))
                 .flatten()
-                .unwrap_or_else(|| columns.count(&self.simplices, &point.coords(), meter));
+                .unwrap_or_else(|| columns.count(&self.simplices, &point.coords(), meter)),
+            None => by_filter(usize::MAX).unwrap_or_default(),
         }
-        let mut count = 0;
-        let mut tally = |found: &mut [u32]| {
-            count += found.len();
-            Continue(())
-        };
-        let _ = self.list(point, &mut tally, meter);
-        count
-    }
-
-    /// Counts by the slabs, but gives up when they hold too many.
-    fn count_within_allowance(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<usize> {
-        let (mut count, mut tested, most) = (0, 0, allowance::<D>(self.simplices.len()));
-        let mut test = |start: usize, slots: LeafMask| {
-            slots.for_each(|slot| {
-                count += usize::from(self.simplices[start + slot].contains(point))
-            });
-            tested += slots.count();
-            if tested > most { Break(()) } else { Continue(()) }
-        };
-        let flow = self.slabs.as_ref()?.search(&point.coords(), &mut test, meter);
-        meter.add(tested);
-        flow.is_continue().then_some(count)
     }
 
     pub(crate) fn list(
         &self,
         point: &Point<D>,
-        found: Positions<'_>,
+        found: Runs<'_>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         let (simplices, coords) = (&self.simplices, &point.coords());
@@ -149,46 +150,78 @@ impl<const D: usize> Overlap<D> {
             };
             if self.slabs.is_none() || !self.columns.as_ref().is_some_and(pays) {
                 return metered(meter, |steps| {
-                    lister.report(simplices, coords, &mut |position| found(&mut [position]), steps)
+                    lister.report(
+                        simplices,
+                        coords,
+                        &mut |position| found(position as usize, LeafMask::first(1)),
+                        steps,
+                    )
                 });
             }
         }
-        let (mut tested, mut buffer) = (0, [0; MAX_LEAF]);
-        let mut test = |start: usize, slots: LeafMask| {
-            let mut len = 0;
-            slots.for_each(|slot| {
-                buffer[len % MAX_LEAF] = (start + slot) as u32;
-                len += usize::from(simplices[start + slot].contains(point));
-            });
-            tested += slots.count();
-            if len == 0 { Continue(()) } else { found(&mut buffer[..len]) }
+        metered(meter, |steps| self.filter(point, usize::MAX, Some(found), steps))?;
+        Continue(())
+    }
+
+    /// Counts the simplices that contain the point, and passes them on if they are wanted. Tests the
+    /// slabs' candidates, or all if there are no slabs, but breaks off after `most`.
+    fn filter(
+        &self,
+        point: &Point<D>,
+        mut most: usize,
+        mut found: Option<Runs<'_>>,
+        steps: &mut Steps,
+    ) -> ControlFlow<(), usize> {
+        let (simplices, coords) = (&self.simplices, &point.coords());
+        let contains = |position: usize| simplices[position].contains(point);
+        if let (None, Some(scan)) = (&self.slabs, &self.scan) {
+            return scan.search(0..simplices.len(), coords, contains, &mut found, steps);
+        }
+        let (mut count, mut tests) = (0, Steps::default());
+        let mut test = |start: usize, candidates: LeafMask| {
+            let len = candidates.count();
+            let Some(left) = most.checked_sub(len) else { return Break(()) };
+            most = left;
+            if let Some(scan) = self.scan.as_ref().filter(|_| len > DENSE) {
+                let positions = start..start + candidates.end();
+                count += scan.search(positions, coords, contains, &mut found, &mut tests)?;
+                return Continue(());
+            }
+            tests.add(len);
+            let inside = candidates.filter(|at| contains(start + at));
+            count += inside.count();
+            found.iter_mut().filter(|_| !inside.is_empty()).try_for_each(|it| it(start, inside))
         };
         let flow = match &self.slabs {
-            Some(slabs) => slabs.search(coords, &mut test, meter),
+            Some(slabs) => slabs.search(coords, &mut test, steps),
             None => each_run(0, simplices.len(), &mut test),
         };
-        meter.add(tested);
-        flow
+        steps.add(tests.get() as usize);
+        flow.map_continue(|()| count)
     }
 
     /// Gives loaded structures their simplices, and checks them.
-    pub(crate) fn restore(&mut self, simplices: Vec<Simplex<D>>) -> Result<(), Malformed> {
+    pub(crate) fn restore(
+        &mut self,
+        simplices: Vec<Simplex<D>>,
+        options: &Options,
+    ) -> Result<(), Malformed> {
         self.slabs.iter().try_for_each(|slabs| slabs.validate(simplices.len()))?;
         self.columns
             .iter_mut()
             .chain(&mut self.prisms)
             .try_for_each(|adder| adder.validate(&simplices))?;
-        self.lister.iter_mut().try_for_each(|lister| lister.validate(&simplices))?;
-        (self.bounds, self.simplices) = (bounds(&simplices), simplices);
+        self.lister.iter_mut().try_for_each(|lister| lister.restore(&simplices, options))?;
+        self.hold(simplices, options);
         Ok(())
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let adders: usize = self.columns.iter().chain(&self.prisms).map(Adder::heap_bytes).sum();
-        let slabs = self.slabs.as_ref().map_or(0, Slabs::heap_bytes);
         vec_bytes(&self.simplices)
             + adders
-            + slabs
+            + self.slabs.as_ref().map_or(0, Slabs::heap_bytes)
+            + self.scan.as_ref().map_or(0, Scan::heap_bytes)
             + self.lister.as_ref().map_or(0, Lister::heap_bytes)
     }
 }

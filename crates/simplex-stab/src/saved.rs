@@ -23,7 +23,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
-    const LAYOUT: u32 = 3;
+    const LAYOUT: u32 = 4;
 
     fn label() -> Label {
         Label::new("simplices", D, W::NAME)
@@ -46,7 +46,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
         let (options, simplices, weights) = decode(source)?;
         let mut geometry: Geometry<D> = built.decode()?;
-        geometry.restore(&simplices)?;
+        geometry.restore(&simplices, &options)?;
         Self::weigh(geometry, &weights, options)
     }
 }

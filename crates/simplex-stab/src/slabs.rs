@@ -18,6 +18,8 @@ use simplex_query::{Meter, Options};
 use simplex_store::Malformed;
 use smallvec::SmallVec;
 
+use crate::Runs;
+
 /// Slabs of one group differ in width by this factor at most, unless all are negligible.
 const WIDTH_RATIO: f64 = 4.0;
 /// Each group is one more walk, so the narrowest slabs along an axis share the last of this many.
@@ -183,8 +185,6 @@ fn by_width<const D: usize>(slabs: &[Slab<D>], mut ids: Vec<u32>) -> Vec<(f64, V
     }
     groups
 }
-
-type Runs<'a> = &'a mut dyn FnMut(usize, LeafMask) -> ControlFlow<()>;
 
 struct Candidates<'a> {
     /// The position of the current group's first slot.

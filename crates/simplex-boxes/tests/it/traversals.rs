@@ -70,20 +70,14 @@ fn paths_find_their_segments() {
             assert_covers(&crossed(Path::line(c, direction)), &on_line);
 
             let (mut found, mut least) = (Vec::new(), f64::INFINITY);
-            packing.tree.nearest(
-                &Path::ray(c, direction, least),
-                &packing.held,
-                &mut (),
-                |slots| {
-                    for id in slots.map(|slot| packing.held[slot]) {
-                        found.push(id);
-                        let time = ray.hit_time(&items[id as usize]);
-                        least =
-                            time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
-                    }
-                    least
-                },
-            );
+            packing.tree.nearest(&Path::ray(c, direction, least), &|_| {}, &mut (), |slots| {
+                for id in slots.map(|slot| packing.held[slot]) {
+                    found.push(id);
+                    let time = ray.hit_time(&items[id as usize]);
+                    least = time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
+                }
+                least
+            });
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }
     });

@@ -1,7 +1,11 @@
 //! The walk for an intersection of halfspaces. A constraint is dropped below the cells that it
 //! holds on, so most cells are tested against one.
+//!
+//! In a large tree a walk waits mostly for memory. So it goes breadth first, asks for a cell's data as
+//! soon as it knows the cell, and does other work before it reads them.
 
 use std::ops::ControlFlow::{self, Continue};
+use std::ops::Range;
 
 use simplex_geom::internal::Constraint;
 use simplex_query::internal::{Level, vector_level};
@@ -9,11 +13,12 @@ use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
 use super::Visitor;
+use super::leaf::Survivors;
 use crate::chart::Plane;
 use crate::mask::{Bits, LeafMask};
 use crate::packed::PackedLeaf;
 use crate::sites::Sites;
-use crate::tree::{Cell, PartitionTree};
+use crate::tree::{Cell, FAN_OUT, PartitionTree};
 
 impl<const D: usize> PartitionTree<D> {
     /// Hands the visitor exactly the slots where all the constraints hold. `sites` is in slot order.
@@ -55,9 +60,11 @@ impl<const D: usize> PartitionTree<D> {
             sites,
             visitor,
             meter,
-            stack: SmallVec::new(),
+            actives: SmallVec::new(),
+            queue: SmallVec::new(),
+            survivors: Survivors::default(),
         };
-        walk.root(carry)
+        walk.run(carry)
     }
 }
 
@@ -70,7 +77,24 @@ struct Active<const D: usize> {
     crossed: u16,
 }
 
-struct Walk<'a, V: ?Sized, M, const D: usize> {
+/// A node to visit.
+#[derive(Clone, Copy)]
+struct Waiting<C> {
+    node: u32,
+    /// Where its active constraints begin and end.
+    actives: [u32; 2],
+    carry: C,
+}
+
+/// The leaves of a node that are to be tested.
+struct Leaves<C> {
+    node: usize,
+    actives: Range<usize>,
+    lanes: u16,
+    carries: [C; FAN_OUT],
+}
+
+struct Walk<'a, V: Visitor + ?Sized, M, const D: usize> {
     tree: &'a PartitionTree<D>,
     level: Level,
     constraints: &'a [Constraint<D>],
@@ -78,20 +102,40 @@ struct Walk<'a, V: ?Sized, M, const D: usize> {
     sites: &'a dyn Sites<D>,
     visitor: &'a mut V,
     meter: &'a mut M,
-    /// The active constraints of each node on the path from the root.
-    stack: SmallVec<[Active<D>; 24]>,
+    /// The active constraints of each node that has been queued.
+    actives: SmallVec<[Active<D>; 32]>,
+    /// Those nodes, in the order of their visits.
+    queue: SmallVec<[Waiting<V::Carry>; 32]>,
+    survivors: Survivors,
 }
 
 impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
-    #[inline(always)]
-    fn root(&mut self, carry: V::Carry) -> ControlFlow<()> {
+    fn run(&mut self, carry: V::Carry) -> ControlFlow<()> {
         for constraint in 0..self.constraints.len() as u32 {
             if !self.push_in_chart(constraint, self.tree.nodes[0].chart) {
                 self.meter.add(1);
                 return Continue(());
             }
         }
-        self.node(0, 0, carry)
+        self.queue.push(Waiting { node: 0, actives: [0, self.actives.len() as u32], carry });
+        // The leaves of one node load while those of the node before are tested.
+        let none = || Leaves { node: 0, actives: 0..0, lanes: 0, carries: [carry; FAN_OUT] };
+        let (mut loading, mut loaded) = (&mut none(), &mut none());
+        for turn in 0.. {
+            let waiting = self.queue.get(turn).copied();
+            if let Some(waiting) = waiting {
+                self.node(waiting, loading)?;
+            }
+            if loaded.lanes != 0 {
+                self.leaves(loaded)?;
+                loaded.lanes = 0;
+            }
+            if waiting.is_none() {
+                break;
+            }
+            (loading, loaded) = (loaded, loading);
+        }
+        Continue(())
     }
 
     /// Activates a constraint in a new chart, unless it is zero there. False if it then fails.
@@ -102,16 +146,23 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
         if plane.is_zero() {
             return !constraint.is_open();
         }
-        self.stack.push(Active { plane, constraint: index, crossed: 0 });
+        self.actives.push(Active { plane, constraint: index, crossed: 0 });
         true
     }
 
-    /// Visits a node whose active constraints are those from `base` on.
-    fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
+    /// Hands over a node's whole children, queues its crossed nodes, and notes its crossed leaves.
+    #[inline(always)]
+    fn node(
+        &mut self,
+        waiting: Waiting<V::Carry>,
+        leaves: &mut Leaves<V::Carry>,
+    ) -> ControlFlow<()> {
         self.meter.add(1);
+        let (index, [from, to]) = (waiting.node as usize, waiting.actives);
+        let actives = from as usize..to as usize;
         let node = &self.tree.nodes[index];
         let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
-        for active in &mut self.stack[base..] {
+        for active in &mut self.actives[actives.clone()] {
             let sides = self.tree.sides(self.level, index, &active.plane);
             active.crossed = sides.crossed();
             crossed_twice |= crossed & active.crossed;
@@ -121,86 +172,101 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
         if let Some(bounds) = self.bounds.filter(|_| (met & crossed_twice) != 0) {
             met &= !self.tree.outside(self.level, index, bounds);
         }
-        for lane in Bits((met & crossed).into()) {
-            let cell = node.cell(index, lane);
-            self.tree.prefetch(cell);
-            if cell.node.is_none() {
-                self.visitor.expect(cell);
-            }
-        }
         for lane in Bits((met & !crossed).into()) {
             let cell = node.cell(index, lane);
-            if let Some(carry) = self.visitor.descend(cell, carry) {
+            if let Some(carry) = self.visitor.descend(cell, waiting.carry) {
                 self.visitor.whole(cell, carry)?;
             }
         }
-        for lane in Bits((met & crossed).into()) {
+        for lane in Bits((met & crossed & node.inner).into()) {
             let cell = node.cell(index, lane);
-            let Some(carry) = self.visitor.descend(cell, carry) else { continue };
-            match cell.node {
-                Some(child) => self.inner(cell, child, base, carry)?,
-                None => self.leaf(cell, base, carry)?,
+            if let Some((child, carry)) = cell.node.zip(self.visitor.descend(cell, waiting.carry)) {
+                self.queue_node(cell, child, actives.clone(), carry)?;
             }
         }
+        for lane in Bits((met & crossed & !node.inner).into()) {
+            let leaf = Cell { node: None, ..node.cell(index, lane) };
+            let carry = self.visitor.descend(leaf, waiting.carry);
+            let Some(carry) = carry.filter(|&carry| self.visitor.enter(leaf, carry)) else {
+                continue;
+            };
+            if let Some(Some(packed)) = self.tree.packed.get(leaf.id) {
+                let inside = self.look_up(packed, leaf, actives.clone());
+                self.visitor.part(leaf, inside, carry)?;
+            } else {
+                self.tree.prefetch(leaf);
+                self.meter.add(leaf.len);
+                (leaves.lanes, leaves.carries[leaf.lane]) = (leaves.lanes | 1 << lane, carry);
+            }
+        }
+        (leaves.node, leaves.actives) = (index, actives);
         Continue(())
     }
 
     #[inline(always)]
-    fn inner(&mut self, cell: Cell, child: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
-        let top = self.stack.len();
-        let chart = self.tree.nodes[child].chart;
+    fn queue_node(
+        &mut self,
+        cell: Cell,
+        child: usize,
+        inherited: Range<usize>,
+        carry: V::Carry,
+    ) -> ControlFlow<()> {
+        self.tree.prefetch(cell);
+        let top = self.actives.len();
+        // Most trees have one chart, and then the child need not be read yet.
+        let chart = if self.tree.charts.len() == 1 { 0 } else { self.tree.nodes[child].chart };
         let same_chart = chart == self.tree.nodes[cell.parent].chart;
         let mut possible = true;
-        for position in base..top {
-            let active = self.stack[position];
+        for position in inherited {
+            let active = self.actives[position];
             if active.crossed >> cell.lane & 1 == 0 {
                 continue;
             } else if same_chart {
-                self.stack.push(active);
+                self.actives.push(active);
             } else {
                 possible = possible && self.push_in_chart(active.constraint, chart);
             }
         }
         if !possible {
             self.meter.add(1);
-        } else if self.stack.len() == top {
+        } else if self.actives.len() == top {
             self.meter.add(1);
             self.visitor.whole(cell, carry)?;
         } else if self.visitor.enter(cell, carry) {
-            self.node(child, top, carry)?;
+            let actives = [top as u32, self.actives.len() as u32];
+            self.queue.push(Waiting { node: child as u32, actives, carry });
         }
-        self.stack.truncate(top);
         Continue(())
     }
 
     #[inline(always)]
-    fn leaf(&mut self, leaf: Cell, base: usize, carry: V::Carry) -> ControlFlow<()> {
-        if !self.visitor.enter(leaf, carry) {
-            return Continue(());
-        }
-        if let Some(Some(packed)) = self.tree.packed.get(leaf.id) {
-            let inside = self.look_up(packed, leaf, base);
-            return self.visitor.part(leaf, inside, carry);
-        }
-        self.meter.add(leaf.len);
-        let mut inside = LeafMask::first(leaf.len);
-        for active in &self.stack[base..] {
-            if active.crossed >> leaf.lane & 1 == 1 {
-                let sorted = self.tree.sort_leaf(self.level, &leaf, &active.plane);
-                inside = inside & sorted.possible;
-                let doubtful = inside & sorted.doubtful;
-                if !doubtful.is_empty() {
-                    let constraint = &self.constraints[active.constraint as usize];
-                    inside = inside ^ failures(self.sites, leaf.start, doubtful, constraint);
-                }
+    fn leaves(&mut self, leaves: &Leaves<V::Carry>) -> ControlFlow<()> {
+        let (tree, survivors) = (self.tree, &mut self.survivors);
+        let leaf = |lane| Cell { node: None, ..tree.nodes[leaves.node].cell(leaves.node, lane) };
+        (survivors.begun, survivors.occupied) = (0, leaves.lanes);
+        for Active { plane, constraint, crossed } in &self.actives[leaves.actives.clone()] {
+            let lanes = crossed & survivors.occupied;
+            if lanes == 0 {
+                continue;
+            }
+            let in_doubt = tree.narrow_leaves(self.level, (leaves.node, lanes), plane, survivors);
+            for leaf in Bits(in_doubt.into()).map(leaf) {
+                let slots = &mut survivors.slots[leaf.lane];
+                let doubtful = *slots & tree.sort_leaf(self.level, &leaf, plane).doubtful;
+                let constraint = &self.constraints[*constraint as usize];
+                *slots = *slots ^ self.sites.failures(leaf.start, doubtful, constraint);
+                survivors.counts[leaf.lane] = slots.count() as u16;
             }
         }
-        self.visitor.part(leaf, inside, carry)
+        Bits(survivors.occupied.into()).map(leaf).try_for_each(|leaf @ Cell { lane, .. }| {
+            let inside = (survivors.slots[lane], survivors.counts[lane].into());
+            self.visitor.counted_part(leaf, inside, leaves.carries[lane])
+        })
     }
 
     #[cold]
-    fn look_up(&mut self, packed: &PackedLeaf<D>, leaf: Cell, base: usize) -> LeafMask {
-        let crossing = self.stack[base..].iter().filter(|it| it.crossed >> leaf.lane & 1 == 1);
+    fn look_up(&mut self, packed: &PackedLeaf<D>, leaf: Cell, actives: Range<usize>) -> LeafMask {
+        let crossing = self.actives[actives].iter().filter(|it| it.crossed >> leaf.lane & 1 == 1);
         let mut steps = Steps::default();
         let inside = crossing.fold(LeafMask::first(leaf.len), |wanted, active| {
             let constraint = &self.constraints[active.constraint as usize];
@@ -209,21 +275,4 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
         self.meter.add(steps.get() as usize);
         inside
     }
-}
-
-/// The doubtful slots where a constraint fails, by the exact test.
-#[inline(never)]
-fn failures<const D: usize>(
-    sites: &dyn Sites<D>,
-    start: usize,
-    doubtful: LeafMask,
-    constraint: &Constraint<D>,
-) -> LeafMask {
-    let mut failed = LeafMask::default();
-    doubtful.for_each(|position| {
-        if !constraint.accepts(sites.side(start + position, constraint)) {
-            failed.toggle(position);
-        }
-    });
-    failed
 }

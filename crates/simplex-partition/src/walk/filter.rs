@@ -1,19 +1,12 @@
-//! A plane against a tree's cells and slots, as far as floating point can tell.
+//! A plane against a tree's cells, as far as floating point can tell.
 
 use simplex_bits::internal::prefetch;
 use simplex_query::internal::{Level, vector_level};
 
-use super::kernel::{self, LeafTest, Sides, Sorted};
+use super::kernel::{self, Sides};
 use crate::chart::{Chart, Plane, tolerance};
 use crate::mask::{LeafMask, MAX_LEAF};
-use crate::tree::{Cell, LEAF_RADIUS, PartitionTree};
-
-/// The sizes of a leaf plane's coefficients sum to at most this. Twice this times [`LEAF_RADIUS`]
-/// leaves room in an `i32` for the band.
-const COEFFICIENT_SUM: f64 = 30_000.0;
-
-/// Adding this leaves a small number, rounded to an integer, in the low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+use crate::tree::{Cell, PartitionTree};
 
 impl<const D: usize> PartitionTree<D> {
     /// Starts loading what a walk into this cell reads first.
@@ -56,43 +49,6 @@ impl<const D: usize> PartitionTree<D> {
         values: &[u32],
         out: &'a mut [u32; MAX_LEAF],
     ) -> &'a [u32] {
-        let count = kernel::select(vector_level(self.vectorized), &mask, values, out);
-        &out[..count]
-    }
-
-    /// Sorts the slots of a leaf by a plane that crosses its cell.
-    #[inline]
-    pub(super) fn sort_leaf(&self, level: Level, leaf: &Cell, plane: &Plane<D>) -> Sorted {
-        let (rows, lane) = (self.rows_of(leaf.parent), leaf.lane);
-        let mut middle = plane.constant;
-        let mut slopes = [0.0; D];
-        let mut reach = tolerance::<D>();
-        for axis in 0..D {
-            middle += plane.normal[axis] * rows[axis].0[lane];
-            for k in 0..D {
-                slopes[axis] += plane.normal[k] * rows[(axis + 1) * D + k].0[lane];
-            }
-            reach += slopes[axis].abs();
-        }
-        let scale = COEFFICIENT_SUM / reach;
-        let mut words = [0; D];
-        for axis in 0..D {
-            let coefficient = (slopes[axis] * scale + ROUNDER).to_bits() as u16;
-            let half = (axis + usize::from(cfg!(target_endian = "big"))) % 2;
-            words[axis / 2] |= u32::from(coefficient) << (16 * half);
-        }
-        // Coordinates and coefficients were each rounded by a half; the two roundings below, and the
-        // floating point in all of them, stay under four.
-        let rounding = 0.5 * COEFFICIENT_SUM + 0.5 * D as f64 * LEAF_RADIUS + 4.0;
-        let error = rounding + tolerance::<D>() * LEAF_RADIUS * scale;
-        let test = LeafTest {
-            coords: &self.pairs[leaf.start..],
-            stride: self.len(),
-            len: leaf.len,
-            coefficients: &words[..Self::PAIRS],
-            constant: (middle * LEAF_RADIUS * scale + error + ROUNDER).to_bits() as i32,
-            band: (2.0 * error + ROUNDER).to_bits() as u32,
-        };
-        kernel::sort_leaf(level, &test)
+        mask.select(vector_level(self.vectorized), values, out)
     }
 }

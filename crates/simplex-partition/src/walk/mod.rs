@@ -4,6 +4,7 @@ mod convex;
 mod few;
 mod filter;
 mod kernel;
+mod leaf;
 mod polygon;
 
 use std::ops::ControlFlow;
@@ -16,10 +17,6 @@ pub trait Visitor {
     /// What passes from a node to its children, such as a rank.
     type Carry: Copy;
 
-    /// This leaf is likely to be entered soon, so its data is worth prefetching.
-    #[inline(always)]
-    fn expect(&mut self, _leaf: Cell) {}
-
     /// Turns a node's carry into its child's, or skips the child. Comes before the calls below.
     #[inline(always)]
     fn descend(&mut self, _cell: Cell, carry: Self::Carry) -> Option<Self::Carry> {
@@ -27,7 +24,7 @@ pub trait Visitor {
     }
 
     /// The range's boundary crosses this cell, as far as the tree can tell. Says whether to go on
-    /// into its children or its slots.
+    /// into its children or its slots. Other cells may come first, so this is the time to prefetch.
     #[inline(always)]
     fn enter(&mut self, _cell: Cell, _carry: Self::Carry) -> bool {
         true
@@ -36,6 +33,17 @@ pub trait Visitor {
     /// Every slot of this cell is in the range.
     fn whole(&mut self, cell: Cell, carry: Self::Carry) -> ControlFlow<()>;
 
-    /// Exactly these slots of this leaf are in the range; perhaps none.
+    /// Exactly these slots of this leaf are in the range. If there are none, the call may be left out.
     fn part(&mut self, leaf: Cell, inside: LeafMask, carry: Self::Carry) -> ControlFlow<()>;
+
+    /// [`part`](Self::part), where the walk knows how many the slots are.
+    #[inline(always)]
+    fn counted_part(
+        &mut self,
+        leaf: Cell,
+        (inside, _count): (LeafMask, usize),
+        carry: Self::Carry,
+    ) -> ControlFlow<()> {
+        self.part(leaf, inside, carry)
+    }
 }

@@ -14,7 +14,7 @@ use simplex_query::{Meter, Steps};
 
 use super::Visitor;
 use super::few::Few;
-use super::kernel::Sorted;
+use super::leaf::Sorted;
 use crate::chart::{Chart, Plane};
 use crate::mask::{Bits, LeafMask};
 use crate::sites::Points;

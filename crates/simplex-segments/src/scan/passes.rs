@@ -5,7 +5,6 @@
 
 use std::ops::{ControlFlow, Range};
 
-use simplex_bits::internal::prefetch;
 use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*, u16x32, u32x16};
 use simplex_query::internal::vector_level;
 use simplex_query::{Meter, Steps, vectorize};
@@ -73,6 +72,17 @@ impl Chunk {
 }
 
 impl Scan {
+    /// Finds the segments that meet the query.
+    pub(crate) fn search_all(
+        &self,
+        shelf: &Shelf,
+        query: &Query,
+        finds: &mut dyn Finds,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        self.search(shelf, query, std::slice::from_ref(&(0..self.blocks.len())), finds, steps)
+    }
+
     /// Finds the segments in these runs of blocks that meet the query.
     pub(crate) fn search(
         &self,
@@ -94,7 +104,7 @@ impl Scan {
                 count: 0,
                 vectorized: self.vectorized,
             };
-            batch.for_each(|slot| shelf.ends.get(slot..=slot).into_iter().for_each(prefetch));
+            batch.for_each(|slot| shelf.prefetch(slot..slot + 1));
             finds
                 .batch(shelf, &Batch { lanes: &mut chunk.sure, occupied: sure, count, ..batch })?;
             batch.retain(|slot| shelf.ends.get(slot).is_some_and(|&ends| query.meets(ends)));

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
-use simplex_geom::internal::Constraint;
-use simplex_levels::internal::{DualRegion, Edges, Landmark, Members, Passing};
-use simplex_partition::internal::{Cell, LeafMask, Visitor};
+use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
+use simplex_levels::internal::{DualRegion, Duals, Edges, Landmark, Members, Passing};
+use simplex_partition::internal::{Cell, LeafMask, Sites, Visitor};
 use simplex_query::Steps;
 
 use super::outer::Outer;
@@ -39,8 +39,28 @@ impl Candidates {
             let region = DualRegion::new(&view, [(ways[0], from), (ways[1], to)]);
             let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
         }
-        // The two wedges can share leaves, and also the lines through both landmarks.
-        let Pieces { mut runs, mut singles, .. } = pieces;
+        Self::distinct(pieces)
+    }
+
+    /// The segments whose lines pass within `height` above or below a point: a band in the tree of
+    /// lines, which takes one walk where a double wedge takes two.
+    pub(super) fn near(
+        outer: &Outer,
+        view: View,
+        ([x, y], height): ([f64; 2], f64),
+        steps: &mut Steps,
+    ) -> Self {
+        let mut pieces = Pieces { dense: DENSE, ..Pieces::default() };
+        let band = [
+            Constraint::new([x, 1.0], (height - y).next_up()),
+            Constraint::new([-x, -1.0], (height + y).next_up()),
+        ];
+        let _ = outer.lines.walk(&band, &Lenient(Duals(&view)), &mut pieces, (), steps);
+        Self::distinct(pieces)
+    }
+
+    /// Runs can share blocks, and two wedges can share leaves and the lines through both landmarks.
+    fn distinct(Pieces { mut runs, mut singles, .. }: Pieces) -> Self {
         runs.iter_mut().for_each(|run| *run = run.start / LANES..run.end.div_ceil(LANES));
         runs.sort_unstable_by_key(|run| (run.start, Reverse(run.end)));
         runs.dedup_by(|next, run| {
@@ -99,6 +119,27 @@ impl Candidates {
         let each = count.div_ceil(LANES * self.runs.len().max(1));
         let runs = self.runs.iter().map(|run| run.start..run.end.min(run.start + each)).collect();
         Self { runs, singles: Vec::new() }
+    }
+}
+
+/// Lines for a walk that may let the doubtful ones through.
+struct Lenient<'a>(Duals<'a, View<'a>>);
+
+impl Sites<2> for Lenient<'_> {
+    fn count(&self) -> usize {
+        self.0.count()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; 2] {
+        self.0.estimate(index)
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, 2> {
+        self.0.exact(index)
+    }
+
+    fn failures(&self, _: usize, _: LeafMask, _: &Constraint<2>) -> LeafMask {
+        LeafMask::default()
     }
 }
 

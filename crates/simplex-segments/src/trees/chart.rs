@@ -30,8 +30,8 @@ pub(super) struct Chart {
     shortcut: Option<Shortcut>,
 }
 
-fn takes_shortcuts(needs: Needs, options: &Options) -> bool {
-    needs.report && options.get_strategy() == Strategy::Auto
+fn shortcut(view: View, options: &Options) -> Option<Shortcut> {
+    (options.get_strategy() == Strategy::Auto).then(|| Shortcut::new(view, options))
 }
 
 impl Chart {
@@ -46,9 +46,9 @@ impl Chart {
         let ends: Vec<_> = order.iter().map(|&at| ends[at as usize]).collect();
         let view = View { ends: &ends, swapped };
         let outer = Outer::around(lines, view, options);
-        let shortcut = takes_shortcuts(needs, options).then(|| Shortcut::new(view, options));
-        let counts =
-            (needs.count || shortcut.is_some()).then(|| Counts::build(&outer, view, options));
+        let shortcut = shortcut(view, options);
+        let counts = (needs.count || (needs.report && shortcut.is_some()))
+            .then(|| Counts::build(&outer, view, options));
         let is_enough = |(shortcut, counts): (&Shortcut, _)| {
             shortcut.passes_trials((&outer, counts, view), options)
         };
@@ -68,11 +68,16 @@ impl Chart {
 
     pub(super) fn count(&self, shelf: &Shelf, query: &Query, steps: &mut Steps) -> usize {
         let view = self.view(shelf);
-        if let Some(counts) = &self.counts {
-            return counts.count(&self.outer, view, &Sight::new(&view.turn(query)), steps);
-        }
         let mut counter = Counter(0);
-        let _ = self.search(shelf, query, &mut counter, steps);
+        if let Some(shortcut) = &self.shortcut
+            && let Some(plan) = shortcut.plan_count(&self.outer, view, query, steps)
+        {
+            let _ = shortcut.filter(&plan, shelf, query, &mut counter, steps);
+        } else if let Some(counts) = &self.counts {
+            return counts.count(&self.outer, view, &Sight::new(&view.turn(query)), steps);
+        } else {
+            let _ = self.search(shelf, query, &mut counter, steps);
+        }
         counter.0
     }
 
@@ -132,17 +137,12 @@ impl Chart {
     }
 
     /// Checks a loaded chart, and computes what is not saved.
-    pub(super) fn restore(
-        &mut self,
-        shelf: &Shelf,
-        needs: Needs,
-        options: &Options,
-    ) -> Result<(), Malformed> {
+    pub(super) fn restore(&mut self, shelf: &Shelf, options: &Options) -> Result<(), Malformed> {
         let view = self.view(shelf);
         self.outer.validate(view)?;
         self.counts.iter().try_for_each(|counts| counts.validate(&self.outer))?;
         self.reports.iter_mut().try_for_each(|reports| reports.restore(&self.outer, view))?;
-        self.shortcut = takes_shortcuts(needs, options).then(|| Shortcut::new(view, options));
+        self.shortcut = shortcut(view, options);
         Ok(())
     }
 

@@ -130,16 +130,11 @@ impl Trees {
     }
 
     /// Checks loaded trees, and computes what is not saved.
-    pub(crate) fn restore(
-        &mut self,
-        shelf: &Shelf,
-        needs: Needs,
-        options: &Options,
-    ) -> Result<(), Malformed> {
+    pub(crate) fn restore(&mut self, shelf: &Shelf, options: &Options) -> Result<(), Malformed> {
         let sound =
             self.0.len() <= 2 && self.0.iter().map(Chart::len).sum::<usize>() == shelf.len();
         Malformed::unless(sound, "the trees do not hold the segments left to them")?;
-        self.charts_mut(shelf).try_for_each(|(chart, shelf)| chart.restore(&shelf, needs, options))
+        self.charts_mut(shelf).try_for_each(|(chart, shelf)| chart.restore(&shelf, options))
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

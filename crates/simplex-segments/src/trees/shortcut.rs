@@ -7,9 +7,9 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use simplex_bits::internal::prefetch;
 use simplex_boxes::Bounds;
-use simplex_levels::internal::{Edges, Passing};
+use simplex_geom::internal::Approx;
+use simplex_levels::internal::{Edges, Landmark, Passing};
 use simplex_query::internal::{Random, map};
 use simplex_query::{Meter, Options, Steps};
 
@@ -64,10 +64,48 @@ impl Shortcut {
         self.allowance.saturating_mul(view.count().isqrt() + answer)
     }
 
-    /// The segments whose lines meet the query, which is in the chart's coordinates.
+    /// The segments whose lines meet the query, which is in the chart's coordinates, and perhaps more.
     fn wedge(&self, outer: &Outer, view: View, query: &Query, steps: &mut Steps) -> Candidates {
-        let ends = query.ends_within(&self.bounds);
-        ends.map_or_else(Candidates::default, |ends| Candidates::between(outer, view, &ends, steps))
+        let Some(ends) = query.ends_within(&self.bounds) else { return Candidates::default() };
+        self.around_speck(outer, view, &ends, steps)
+            .unwrap_or_else(|| Candidates::between(outer, view, &ends, steps))
+    }
+
+    /// The candidates for a query with these ends, if it is so short that they are likely to be few,
+    /// and they are.
+    fn around_speck(
+        &self,
+        outer: &Outer,
+        view: View,
+        ends: &[Landmark; 2],
+        steps: &mut Steps,
+    ) -> Option<Candidates> {
+        let [from, to] = ends.each_ref().map(Landmark::place::<Approx>);
+        let middle = [0, 1].map(|k| from[k].value.midpoint(to[k].value));
+        // No stored slope is above two, even where the differences that chose its chart overflowed.
+        let reach = |end: [Approx; 3]| {
+            let [run, rise] = [0, 1].map(|k| Approx::from((end[k] - middle[k].into()).reach()));
+            (run + run + rise).reach()
+        };
+        let reaches = [reach(from), reach(to)];
+        let is_finite = from[2].value * to[2].value == 1.0
+            && reaches.iter().all(|reach| (reach + middle[1].abs()) < f64::MAX / 2.0);
+        let (height, room) =
+            (reaches[0].max(reaches[1]), self.bounds.high()[1] - self.bounds.low()[1]);
+        (is_finite && height * (view.count().isqrt() as f64) < room)
+            .then(|| Candidates::near(outer, view, (middle, height), steps))
+            .filter(|near| near.len() <= self.budget(view, 0))
+    }
+
+    /// A plan for a query that is quicker to filter than to count in the trees.
+    pub(super) fn plan_count(
+        &self,
+        outer: &Outer,
+        view: View,
+        query: &Query,
+        steps: &mut Steps,
+    ) -> Option<Plan> {
+        self.around_speck(outer, view, &view.turn(query).ends(), steps).map(Plan::within_budget)
     }
 
     /// The wedge if it is within the budget, or else other candidates that are.
@@ -132,7 +170,7 @@ impl Shortcut {
         let Candidates { runs, singles } = &plan.candidates;
         steps.add(singles.len());
         let slots = singles.iter().map(|&slot| slot as usize);
-        slots.clone().for_each(|slot| prefetch(&shelf.ends[slot..=slot]));
+        slots.clone().for_each(|slot| shelf.prefetch(slot..slot + 1));
         slots
             .filter(|&slot| query.meets(shelf.ends[slot]))
             .try_for_each(|slot| finds.one(shelf, slot))?;

@@ -9,6 +9,7 @@
 //! query's line. If `b.x >= d.x`, R is the height of the segment's line over `d`, and otherwise that
 //! of `b`. So ties go to the segment's line, and a vertical query's line is never needed.
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::Sign;
 use simplex_geom::internal::{Constraint, Constraints, Exact, Form};
 use simplex_levels::internal::{Edges, Landmark, Passing, PlanarSites, PointsBy};
@@ -44,6 +45,11 @@ impl Edges for View<'_> {
     fn span(&self, index: usize) -> [f64; 2] {
         let [a, b] = self.ends[index].map(|end| end[usize::from(self.swapped)]);
         [a.min(b), a.max(b)]
+    }
+
+    #[inline]
+    fn prefetch(&self, index: usize) {
+        prefetch(&self.ends[index..=index]);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The sides of a triangle's prisms and columns, packed small.
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::Triangle;
 use simplex_geom::internal::Side;
 use simplex_levels::internal::Edges;
@@ -66,5 +67,10 @@ impl Edges for Sides<'_> {
         let (triangle, recipe) =
             (&self.triangles[self.owners[index] as usize], self.recipes[index]);
         [wall_at(triangle, recipe >> 4, false), wall_at(triangle, recipe >> 7, true)]
+    }
+
+    #[inline]
+    fn prefetch(&self, index: usize) {
+        prefetch(std::slice::from_ref(&self.triangles[self.owners[index] as usize]));
     }
 }

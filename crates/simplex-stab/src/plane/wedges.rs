@@ -7,19 +7,20 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_bits::internal::prefetch;
 use simplex_geom::Triangle;
-use simplex_geom::internal::{Prism, estimate2d, prisms};
+use simplex_geom::internal::{Prism, prisms};
 use simplex_levels::internal::{
     DualRegion, Duals, Edges, Landmark, Layers, Members, Passing, RangeLevel, Subsets,
 };
-use simplex_partition::internal::{Cell, LeafMask, Packer, PartitionTree};
+use simplex_partition::internal::{Packer, PartitionTree};
 use simplex_query::internal::{join, map, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use super::edge::{Recipe, Sides, recipe};
 use crate::Found;
+use crate::scan::Scan;
+use crate::simplices::gather;
 
 /// The wedges with a wall on their left, and those with one on their right.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,6 +34,9 @@ struct Half {
     table: Table,
     #[serde(skip)]
     inner: Inner,
+    /// Of the wedges' triangles, by slot: the test of a leaf.
+    #[serde(skip)]
+    scan: Scan<2>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -93,27 +97,6 @@ impl Inner {
         |slot| self.walls[slot as usize]
     }
 
-    /// Drops the slots whose walls are out of range or whose floors are clearly above the point. Either
-    /// is as likely as not, so there is no branch on them.
-    fn sieve(
-        &self,
-        leaf: Cell,
-        slots: LeafMask,
-        [low, high]: [f64; 2],
-        point: [f64; 2],
-    ) -> LeafMask {
-        let (walls, floors) = (&self.walls[leaf.slots()], &self.floors[leaf.slots()]);
-        prefetch(walls);
-        prefetch(floors);
-        let mut kept = LeafMask::default();
-        slots.for_each(|slot| {
-            let (height, bound) = estimate2d(floors[slot][0], floors[slot][1], point);
-            let fails = (height < -bound) | (walls[slot] < low) | (walls[slot] > high);
-            kept.0[slot / 64] |= u64::from(!fails) << (slot % 64);
-        });
-        kept
-    }
-
     fn members(&self) -> Members<'static> {
         Members::all(self.floors.len())
     }
@@ -124,13 +107,14 @@ impl Half {
         let (tree, order) = PartitionTree::build(&Duals(&table.ceilings(triangles)), options);
         let table = table.in_order(&order);
         let inner = table.inner(triangles, side);
-        let subsets = Subsets::<RangeLevel<Layers>>::build(
+        let subsets = Subsets::<RangeLevel<Layers>>::build_above_leaves(
             &tree,
             &inner.members(),
             (&inner.wall(), &Duals(&inner)),
             options,
         );
-        Self { tree, subsets, table, inner }
+        let scan = Scan::new(&gather(&table.owners, triangles), options);
+        Self { tree, subsets, table, inner, scan }
     }
 }
 
@@ -168,42 +152,52 @@ impl Wedges {
     ) -> ControlFlow<()> {
         let landmark = Landmark::Point(point);
         let ranges = [[f64::NEG_INFINITY, point[0]], [point[0], f64::INFINITY]];
-        self.0.iter().zip(ranges).try_for_each(|(Half { tree, subsets, table, inner }, range)| {
-            let ceilings = table.ceilings(triangles);
-            let above = DualRegion::new(&ceilings, [(Passing::NotBelow, &landmark)]);
-            let below = DualRegion::new(inner, [(Passing::NotAbove, &landmark)]);
-            let query = (&above.constraints()[..], (range, &below.constraints()[0]));
-            let mut sink = |slot: u32| found(table.owners[slot as usize]);
-            subsets.search_sieved(
-                (tree, &inner.members(), &|leaf, slots| inner.sieve(leaf, slots, range, point)),
-                (&above, (&inner.wall(), &below)),
-                query,
-                &mut sink,
-                steps,
-            )
-        })
+        self.0.iter().zip(ranges).try_for_each(
+            |(Half { tree, subsets, table, inner, scan }, range)| {
+                let ceilings = table.ceilings(triangles);
+                let above = DualRegion::new(&ceilings, [(Passing::NotBelow, &landmark)]);
+                let below = DualRegion::new(inner, [(Passing::NotAbove, &landmark)]);
+                let query = (&above.constraints()[..], (range, &below.constraints()[0]));
+                let mut sink = |slot: u32| found(table.owners[slot as usize]);
+                subsets.search_sieved(
+                    (tree, &inner.members(), &|leaf, slots| {
+                        slots & scan.sieve(leaf.slots(), &point)
+                    }),
+                    (&above, (&inner.wall(), &below)),
+                    query,
+                    &mut sink,
+                    steps,
+                )
+            },
+        )
     }
 
-    pub(crate) fn restore(&mut self, triangles: &[Triangle]) -> Result<(), Malformed> {
+    pub(crate) fn restore(
+        &mut self,
+        triangles: &[Triangle],
+        options: &Options,
+    ) -> Result<(), Malformed> {
         self.0.iter_mut().enumerate().try_for_each(
-            |(side, Half { tree, subsets, table, inner })| {
+            |(side, Half { tree, subsets, table, inner, scan })| {
                 let sound = [table.ceilings.len(), table.floors.len()] == [table.owners.len(); 2]
                     && table.owners.iter().all(|&owner| (owner as usize) < triangles.len());
                 Malformed::unless(sound, "a wedge is of no triangle")?;
                 tree.validate(table.owners.len())?;
                 *inner = table.inner(triangles, side);
+                *scan = Scan::new(&gather(&table.owners, triangles), options);
                 subsets.restore(tree, &inner.members(), (&inner.wall(), &Duals(inner)))
             },
         )
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let of_half = |Half { tree, subsets, table, inner }: &Half| {
+        let of_half = |Half { tree, subsets, table, inner, scan }: &Half| {
             let table =
                 vec_bytes(&table.owners) + vec_bytes(&table.ceilings) + vec_bytes(&table.floors);
             tree.heap_bytes()
                 + subsets.heap_bytes()
                 + table
+                + scan.heap_bytes()
                 + vec_bytes(&inner.walls)
                 + vec_bytes(&inner.floors)
         };

@@ -38,7 +38,8 @@ fn a_budget_saves_steps_under_either_strategy() {
     let triangles = simplices(&rng.many(3000, |rng| rng.many(3, Rng::point::<2>)));
     let points = rng.many(20, |rng| Point::new(rng.point()).unwrap());
     for strategy in [Strategy::Auto, Strategy::Guaranteed] {
-        let options = Options::new().strategy(strategy);
+        // With a leaf size `auto` does not scan so many.
+        let options = Options::new().strategy(strategy).leaf_size(256);
         let [linear, packed] = [Space::Linear, Space::Budget(4 << 20)].map(|space| {
             let (index, mut steps) =
                 (index(&triangles, &options.clone().space(space)), Steps::default());

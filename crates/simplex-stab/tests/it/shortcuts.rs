@@ -6,17 +6,25 @@ use simplex_testkit::{Pool, Rng, for_all, oracle, workloads};
 
 use crate::{assert_finds, index, simplices};
 
+/// A leaf size keeps `auto` from only scanning.
+fn scanned_and_not() -> [Options; 2] {
+    [Options::new(), Options::new().leaf_size(32)]
+}
+
 fn crowds<const D: usize>(cases: usize, count: usize) {
     for_all(cases, |pool: &mut Pool<D>| {
         // A few simplices many times over crowd any box tree, and keep the brute force quick.
         let distinct = pool.many(40, Pool::simplex);
         let picks = pool.rng().many(count, |rng| rng.below(distinct.len()));
         let vertices: Vec<_> = picks.iter().map(|&pick| &distinct[pick]).collect();
-        let index = index(&simplices(&vertices), &Options::new());
+        let vectorized = pool.rng().below(3) > 0;
+        let indexes = scanned_and_not()
+            .map(|options| index(&simplices(&vertices), &options.vectorized(vectorized)));
         for point in pool.many(10, Pool::point) {
             let holds: Vec<_> =
                 distinct.iter().map(|vertices| oracle::in_simplex(vertices, &point)).collect();
-            assert_finds(&index, point, &oracle::select(&picks, |&pick| holds[pick]));
+            let expected = oracle::select(&picks, |&pick| holds[pick]);
+            indexes.iter().for_each(|index| assert_finds(index, point, &expected));
         }
     });
 }
@@ -34,11 +42,38 @@ fn long_and_short_triangles_together() {
     let (mut vertices, points) = workloads::triangles_needles(rng, 4000, 20);
     vertices.extend(workloads::simplices_fat::<2, 3>(rng, 3000, 0).0);
     vertices.extend(workloads::simplices_short::<2, 3>(rng, 4000, 0).0);
-    let index = index(&simplices(&vertices), &Options::new());
+    let indexes = scanned_and_not().map(|options| index(&simplices(&vertices), &options));
     for point in points.into_iter().chain(vertices.iter().step_by(1000).map(|triangle| triangle[1]))
     {
-        assert_finds(&index, point, &oracle::select(&vertices, |t| oracle::in_simplex(t, &point)));
+        let expected = oracle::select(&vertices, |t| oracle::in_simplex(t, &point));
+        indexes.iter().for_each(|index| assert_finds(index, point, &expected));
     }
+}
+
+/// Points at every small distance from a facet, where the scan's rounding could give the wrong side.
+fn near_facets<const D: usize, const V: usize>() {
+    let rng = &mut Rng::new(2);
+    let (vertices, _) = workloads::simplices_fat::<D, V>(rng, 300, 0);
+    let index = StabIndex::new(&simplices(&vertices)).unwrap();
+    let simplices = simplices(&vertices);
+    for turn in 0..4000 {
+        let mut shares: [f64; V] = std::array::from_fn(|_| rng.unit());
+        shares[turn % V] = (rng.unit() - 0.5) * 0.5f64.powi(7 + rng.below(10) as i32);
+        let (simplex, total) = (rng.pick(&vertices), shares.iter().sum::<f64>());
+        let mix =
+            |k: usize| simplex.iter().zip(shares).map(|(v, share)| v[k] * share / total).sum();
+        let point = Point::new(std::array::from_fn(mix)).unwrap();
+        let expected = simplices.iter().filter(|simplex| simplex.contains(&point)).count();
+        assert_eq!(index.count(&point), expected, "{point:?}");
+    }
+}
+
+#[test]
+fn the_scan_leaves_near_misses_to_the_exact_test() {
+    near_facets::<1, 2>();
+    near_facets::<2, 3>();
+    near_facets::<3, 4>();
+    near_facets::<4, 5>();
 }
 
 /// Needles that all point at a centre which none of them reaches: every slab holds it.
