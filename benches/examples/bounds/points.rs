@@ -20,7 +20,11 @@ pub(crate) fn studies() -> Vec<Study> {
 fn in_dimension<const D: usize>(inputs: &[Named<D>], max_bytes: f64) -> Vec<Study> {
     let paper = linear_space_exponent(D);
     let steps = |quantity| Curve::new(quantity, paper).exponent_at_most(paper + 0.1);
-    let bytes = Curve::new("bytes a point", 0.0).flat_within(0.25).at_most(max_bytes);
+    let bytes = |input| match (Curve::new("bytes a point", 0.0), input) {
+        // From some size on these get the smallest leaves, and so the most nodes, of any tree.
+        (curve, "clusters") => curve.at_most(max_bytes + 4.0),
+        (curve, _) => curve.flat_within(0.25).at_most(max_bytes),
+    };
     let mut studies = Vec::new();
     for (name, strategy) in STRATEGIES {
         studies.extend(inputs.iter().map(|&(input, make)| Study {
@@ -28,7 +32,7 @@ fn in_dimension<const D: usize>(inputs: &[Named<D>], max_bytes: f64) -> Vec<Stud
             input: input.into(),
             sizes: SIZES,
             quick_sizes: if ["uniform", "strips"].contains(&input) { QUICK_SIZES } else { &[] },
-            curves: vec![steps("count steps"), steps("report steps"), bytes.clone()],
+            curves: vec![steps("count steps"), steps("report steps"), bytes(input)],
             measure: Box::new(move |n| {
                 measure(&make(&mut Rng::new(1), n), &Options::new().strategy(strategy))
             }),

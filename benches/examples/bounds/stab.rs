@@ -68,10 +68,14 @@ fn tetrahedra() -> [Study; 2] {
 }
 
 /// Needles that point at an empty disc, queried near its centre: every long edge's line passes
-/// close to the query, and no needle holds it.
+/// close to the query, and none of them holds it. A few stray needles keep boxes from showing that.
 fn radial(rng: &mut Rng, n: usize, queries: usize) -> Pair<Triangle, [f64; 2]> {
     let width = 10.0 / n as f64;
     let needle = |rng: &mut Rng| {
+        if rng.one_in(16) {
+            let [a, b] = [rng.point(), rng.point()].map(|end| end.map(|x| 2.0 * x - 1.0));
+            return [a, b, [b[0], b[1] + width]];
+        }
         let ([x, y], tip, base) =
             (rng.direction(), 0.01 + 0.1 * rng.unit(), 0.5 + 0.5 * rng.unit());
         let at = |along: f64, across: f64| [along * x - across * y, along * y + across * x];

@@ -102,6 +102,7 @@ impl RankSymbols {
     }
 
     /// Starts loading what [`ranks`](Self::ranks) reads for this `end`.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn prefetch(&self, end: usize) {
         prefetch(std::slice::from_ref(&self.blocks[end.min(self.len()) / BLOCK]));

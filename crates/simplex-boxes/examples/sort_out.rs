@@ -1,6 +1,6 @@
 //! Packs a field of short segments and a fan of long ones, and shows which the tree takes.
 
-use simplex_boxes::{Bounds, BoxTree};
+use simplex_boxes::internal::{Bounds, BoxTree};
 use simplex_query::Options;
 
 fn main() {

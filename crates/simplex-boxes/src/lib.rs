@@ -1,11 +1,12 @@
 //! A packed, vectorised box tree that takes only the items it can search quickly.
 //!
-//! You need this crate only to build an index of your own. The tree is a filter: it lists every item
-//! whose box a query meets, and a few more, and leaves the exact test to its caller.
+//! This crate is plumbing for `simplex-segments` and `simplex-stab`, and has no supported interface.
+//! The tree is a filter: it lists every item whose box a query meets, and a few more, and leaves the
+//! exact test to its caller.
 //!
 //! ```
 //! use std::ops::ControlFlow;
-//! use simplex_boxes::{Bounds, BoxTree};
+//! use simplex_boxes::internal::{Bounds, BoxTree};
 //! use simplex_query::Options;
 //!
 //! let intervals = [[[0.0], [2.0]], [[5.0], [9.0]]];
@@ -27,9 +28,13 @@ mod path;
 mod traverse;
 mod tree;
 
-pub use arrange::compact_order;
-pub use bounds::Bounds;
-pub use packing::Packing;
-pub use path::Path;
-pub use traverse::Slots;
-pub use tree::BoxTree;
+/// Plumbing for the other `simplex-*` crates. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::arrange::compact_order;
+    pub use crate::bounds::Bounds;
+    pub use crate::packing::Packing;
+    pub use crate::path::Path;
+    pub use crate::traverse::Slots;
+    pub use crate::tree::BoxTree;
+}

@@ -86,8 +86,8 @@ impl<const D: usize> Node<D> {
             // The path reaches code c at t = base + c * pace. Coding (2), the slowness (2), base
             // and pace (2) and the sums below (4) round ten times, each by at most 2^-53 of
             // `size`, or by 2^-1075 times a code where they underflow.
-            let base = (axis.origin - path.origin[k]) * path.slowness[k];
-            let pace = axis.step * path.slowness[k];
+            let base = (axis.origin - path.origin[k]) * path.zoom[k] * path.slowness[k];
+            let pace = axis.step * path.zoom[k] * path.slowness[k];
             let size = base.abs() + (LAST_CODE + 1.0) * pace.abs();
             let error = size * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;
             // False also for NaN or infinity: the axis then tells nothing.

@@ -4,6 +4,8 @@ use std::array;
 
 use crate::bounds::Bounds;
 
+const ZOOM: f64 = (1u128 << 100) as f64;
+
 /// The points `origin + t * direction` for a range of `t`: a segment, a ray or a line.
 ///
 /// A direction may be a rounded difference of two points: the tree allows for that rounding, and for
@@ -11,7 +13,9 @@ use crate::bounds::Bounds;
 #[derive(Clone, Copy, Debug)]
 pub struct Path<const D: usize> {
     pub(crate) origin: [f64; D],
-    /// One over the direction; NaN on an axis that says nothing about `t`.
+    /// For each axis, a power of two that brings the direction to a size whose inverse is normal.
+    pub(crate) zoom: [f64; D],
+    /// One over the zoomed direction; NaN on an axis that says nothing about `t`.
     pub(crate) slowness: [f64; D],
     pub(crate) start: f64,
     pub(crate) end: f64,
@@ -32,11 +36,16 @@ impl<const D: usize> Path<D> {
         let low =
             array::from_fn(|k| if direction[k] < 0.0 { f64::NEG_INFINITY } else { origin[k] });
         let high = array::from_fn(|k| if direction[k] > 0.0 { f64::INFINITY } else { origin[k] });
+        let zoom: [f64; D] = array::from_fn(|k| match direction[k].abs() {
+            ..1e-300 => ZOOM,
+            1e300.. => 1.0 / ZOOM,
+            _ => 1.0,
+        });
         let slowness = array::from_fn(|k| {
-            let slowness = 1.0 / direction[k];
+            let slowness = 1.0 / (direction[k] * zoom[k]);
             if slowness.is_normal() { slowness } else { f64::NAN }
         });
-        Self { origin, slowness, start: 0.0, end: max_t, bounds: Bounds { low, high } }
+        Self { origin, zoom, slowness, start: 0.0, end: max_t, bounds: Bounds { low, high } }
     }
 
     /// The points with any `t`.

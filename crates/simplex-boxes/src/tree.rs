@@ -14,10 +14,10 @@ const BATCH: usize = 256;
 
 /// Boxes in full 16-way trees, one tree for each class of size, stored level by level without links.
 ///
-/// Items are known by their *slots*: their positions in [`Packing::held`](crate::Packing::held).
+/// Items are known by their *slots*: their positions in `Packing::held`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct BoxTree<const D: usize> {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(crate) nodes: Vec<Node<D>>,
     /// Each tree's levels in turn, from its leaves to its root.
     pub(crate) levels: Vec<Level>,

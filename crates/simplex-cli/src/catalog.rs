@@ -62,7 +62,7 @@ impl Catalog {
 pub(crate) struct Rows {
     count: u32,
     /// The row of each item. Empty while every item's id is its row.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     owners: Vec<u32>,
 }
 
@@ -109,7 +109,7 @@ impl Rows {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Names {
     text: String,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     ends: Vec<u64>,
 }
 

@@ -6,7 +6,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::rc::Rc;
 
-use simplex_store::{Archive, AtomicFile, MAGIC};
+use simplex_store::Archive;
+use simplex_store::internal::{AtomicFile, MAGIC};
 
 use crate::error::{Error, Result};
 use crate::input::Source;

@@ -15,7 +15,7 @@ use crate::engine::{Definition, Forest, Found, Growth, Limit, Locus, Next, Plane
 pub struct Arrangement {
     forest: Forest,
     /// For each cell.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     labels: Vec<u32>,
 }
 

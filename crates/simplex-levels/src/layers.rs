@@ -86,6 +86,11 @@ impl Level for Layers {
         self.rims.iter().for_each(Rim::prefetch);
     }
 
+    #[inline]
+    fn prefetch_item(sites: &dyn PlanarSites, id: u32) {
+        sites.prefetch(id as usize);
+    }
+
     fn search(
         &self,
         sites: &dyn PlanarSites,

@@ -32,6 +32,10 @@ pub trait Level: Sized + Send + Sync {
     #[inline]
     fn prefetch(&self) {}
 
+    /// Starts loading what [`admits`](Self::admits) reads.
+    #[inline]
+    fn prefetch_item(_source: Self::Source<'_>, _id: u32) {}
+
     /// Hands the sink each member that meets the conditions once, alone or within a total.
     fn search(
         &self,
@@ -150,6 +154,22 @@ pub(crate) fn boundary(
     while start < end {
         let middle = start.midpoint(end);
         if is_before(middle) { start = middle + 1 } else { end = middle }
+    }
+    start
+}
+
+/// [`boundary`], for a test that misses the cache. It makes more tests, but in few rounds within which
+/// none waits for another.
+#[inline]
+pub(crate) fn boundary_in_rounds(
+    Range { mut start, mut end }: Range<usize>,
+    mut is_before: impl FnMut(usize) -> bool,
+) -> usize {
+    while start < end {
+        let stride = (end - start) / 6 + 1;
+        let probes = (start + stride - 1..end).step_by(stride);
+        start += stride * probes.map(|at| usize::from(is_before(at))).sum::<usize>();
+        end = end.min(start + stride - 1);
     }
     start
 }

@@ -10,7 +10,9 @@ use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 use smallvec::SmallVec;
 
-use crate::level::{Level, Members, Packed, Sink, boundary, heap_of, test_each};
+use crate::level::{
+    Level, Members, Packed, Sink, boundary, boundary_in_rounds, heap_of, test_each,
+};
 
 /// Fewer items than this are quicker to test than to search.
 const LEAST_BLOCK: usize = 32;
@@ -52,7 +54,7 @@ impl Sorted {
             let passed = fences.partition_point(|&fence| is_before(fence));
             let end = if passed < fences.len() { passed * spacing } else { sorted.len() };
             steps.add((fences.len() + 1).ilog2() as usize);
-            boundary(passed.saturating_sub(1) * spacing..end, |at| {
+            boundary_in_rounds(passed.saturating_sub(1) * spacing..end, |at| {
                 steps.add(1);
                 is_before(keys(sorted.get(at)))
             })
@@ -170,7 +172,7 @@ impl<I: Level> Level for RangeLevel<I> {
         prefetch(&self.fences);
         let Range { start: mut at, end } =
             Sorted::locate(keys, range, &sorted, (&self.fences, small), steps);
-        // Each block is a few cache misses, so all are asked for before any is searched.
+        // Each part is a few cache misses, so all are asked for before any is searched.
         let mut parts = SmallVec::<[_; 32]>::new();
         while at < end {
             let fits = |size| at.is_multiple_of(size) && size <= end - at;
@@ -184,8 +186,13 @@ impl<I: Level> Level for RangeLevel<I> {
             parts.push((block, at..at + size));
             at += size;
         }
-        parts.iter().flat_map(|(block, _)| *block).for_each(I::prefetch);
-        parts.into_iter().rev().try_for_each(|(block, positions)| {
+        for (block, positions) in &parts {
+            match block {
+                Some(block) => block.prefetch(),
+                None => positions.clone().for_each(|at| I::prefetch_item(inner, sorted.get(at))),
+            }
+        }
+        parts.into_iter().try_for_each(|(block, positions)| {
             let part = sorted.part(positions);
             match block {
                 Some(block) => block.search(inner, query, &part, sink, steps),

@@ -18,7 +18,7 @@ use simplex_query::internal::{metered, vec_bytes, vector_level};
 use simplex_query::{Meter, Options, vectorize};
 use simplex_store::Malformed;
 
-use crate::level::boundary;
+use crate::level::boundary_in_rounds;
 
 /// The search at the root first narrows down among the keys at multiples of this.
 const FENCE: usize = 16;
@@ -28,12 +28,12 @@ const FENCE: usize = 16;
 pub struct CarriedRanks {
     /// The slots in key order.
     pub(crate) order: PackedInts,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     fences: Vec<f64>,
     /// For each node, the lanes of its items in key order.
     lanes: Vec<RankSymbols>,
     /// Each slot's rank in its leaf, padded so that any leaf can be read at full length.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     in_leaf: Vec<u8>,
     vectorized: bool,
 }
@@ -117,13 +117,7 @@ impl CarriedRanks {
         };
         meter.add((self.fences.len() + 1).ilog2() as usize);
         let unsure = low.saturating_sub(1) * FENCE..(high * FENCE).min(self.order.len());
-        // Cache misses overlap where no test waits for the result of another.
-        if unsure.len() <= FENCE {
-            meter.add(unsure.len());
-            let before = unsure.clone().map(|rank| is_before(self.order.get(rank) as usize));
-            return unsure.start as u32 + before.map(u32::from).sum::<u32>();
-        }
-        boundary(unsure, |rank| {
+        boundary_in_rounds(unsure, |rank| {
             meter.add(1);
             is_before(self.order.get(rank) as usize)
         }) as u32

@@ -61,7 +61,7 @@ impl<I: Level> Subsets<I> {
         options: &Options,
     ) -> Self {
         let mut size = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF) * FAN_OUT;
-        while size < 4 * tree.len().isqrt() {
+        while size < tree.len().isqrt() * if leaves { 4 } else { 1 } {
             size *= FAN_OUT;
         }
         let sizes: &[usize] = if leaves { &[size] } else { &[size, size * FAN_OUT] };

@@ -54,9 +54,12 @@ impl LeafMask {
     /// The slots that pass a test, found with no branch on its result.
     #[inline(always)]
     pub fn filter(self, mut test: impl FnMut(usize) -> bool) -> Self {
-        Self(array::from_fn(|word| {
-            Bits(self.0[word]).fold(0, |kept, bit| kept | u64::from(test(64 * word + bit)) << bit)
-        }))
+        let mut kept = Self::default();
+        for word in 0..MAX_LEAF / 64 {
+            let passed = Bits(self.0[word]).map(|bit| u64::from(test(64 * word + bit)) << bit);
+            kept.0[word] = passed.fold(0, |all, bit| all | bit);
+        }
+        kept
     }
 
     /// Copies to the front of `out` the values at its slots.

@@ -28,10 +28,10 @@ const FINEST_CUTTING: [usize; MOST_DIMENSIONS] = [32, 32, 12, 6, 3, 2];
 pub(crate) struct PackedLeaf<const D: usize> {
     frame: Frame<D>,
     forest: Forest,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     cells: Vec<PackedCell>,
     /// Positions in the leaf.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     conflicts: Vec<u8>,
 }
 

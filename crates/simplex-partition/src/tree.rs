@@ -23,14 +23,14 @@ pub(crate) const RUN: usize = 64;
 /// A tree of cells over sites that its owner keeps. Each cell holds a range of slots.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PartitionTree<const D: usize> {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(crate) nodes: Vec<Node>,
     /// For each node, [`Self::ROWS`] rows: its cells' centres, then their half-axes, in its chart.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(crate) rows: Vec<Row>,
     /// Each slot's place in its leaf's cell. All slots' first two coordinates come first, then all
     /// their next two.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(crate) pairs: Vec<[i16; 2]>,
     pub(crate) charts: Vec<Chart>,
     /// For each cell, or empty if no leaf is packed.

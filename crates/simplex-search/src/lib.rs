@@ -29,7 +29,8 @@ pub use simplex_geom::{
     FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, ShapeError, Simplex, Tetrahedron,
     Triangle, Weight,
 };
-pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
+pub use simplex_store::{Error as StoreError, Loaded};
 
 /// For the project's own measurements. It may change in any release.
 #[doc(hidden)]

@@ -6,7 +6,8 @@ use simplex_geom::Weight;
 use simplex_partition::internal::PartitionTree;
 use simplex_query::Options;
 use simplex_query::internal::{check_counts, check_finite, is_permutation};
-use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
+use simplex_store::internal::Plain;
+use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::PointIndex;
 use crate::space::{Blocks, SavedBlocks};

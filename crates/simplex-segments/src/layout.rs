@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::{Bounds, BoxTree, Packing, Path};
+use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path};
 use simplex_geom::{Segment, Weight};
 use simplex_query::{Options, Steps, Strategy, Verb};
 use simplex_store::Malformed;

@@ -31,4 +31,5 @@ pub use hit::Hit;
 pub use index::SegmentIndex;
 pub use query::Probe;
 pub use simplex_geom::{FloatSum, IntSum, Line, Max, Min, Ray, Segment, ShapeError, Weight};
-pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
+pub use simplex_store::{Error as StoreError, Loaded};

@@ -1,6 +1,6 @@
 //! Segments, lines and rays as one kind of query.
 
-use simplex_boxes::{Bounds, Path};
+use simplex_boxes::internal::{Bounds, Path};
 use simplex_geom::internal::{Approx, Ring, orient2d, segments_meet};
 use simplex_geom::{Line, Ray, Segment, Sign};
 use simplex_levels::internal::{Landmark, cross_sign};

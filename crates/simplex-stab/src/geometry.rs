@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::{BoxTree, Packing};
+use simplex_boxes::internal::{BoxTree, Packing};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::{is_permutation, vec_bytes, vector_level};
@@ -17,7 +17,7 @@ use crate::simplices::gather;
 /// The slots of the box tree come first, and then those of the overlapping simplices.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Geometry<const D: usize> {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(crate) ids: Vec<u32>,
     boxes: BoxTree<D>,
     #[serde(skip)]

@@ -136,7 +136,7 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
         let mut sum = None;
         if overlap.may_contain(point) {
             if let Some((sums, adder)) = self.sums.as_ref().zip(self.adder())
-                && overlap.excess(point, meter).is_some()
+                && overlap.is_crowded(point, meter)
             {
                 sum = metered(meter, |steps| {
                     sums.at((adder, &overlap.simplices, others), &point.coords(), steps)

@@ -30,7 +30,8 @@ pub use index::StabIndex;
 pub use simplex_geom::{
     FloatSum, IntSum, Interval, Max, Min, Point, ShapeError, Simplex, Tetrahedron, Triangle, Weight,
 };
-pub use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
+pub use simplex_store::{Error as StoreError, Loaded};
 
 use std::ops::ControlFlow;
 

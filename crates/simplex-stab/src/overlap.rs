@@ -4,7 +4,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::Bounds;
+use simplex_boxes::internal::Bounds;
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, Packer};
 use simplex_query::internal::{metered, vec_bytes};
@@ -13,7 +13,7 @@ use simplex_store::Malformed;
 
 use crate::Runs;
 use crate::bounded::{Adder, Lister};
-use crate::plan::{Shortfall, TESTS_PER_ANSWER, allowance, scan_alone};
+use crate::plan::{Allowance, Shortfall, TESTS_PER_ANSWER, scan_alone};
 use crate::scan::Scan;
 use crate::simplices::{bounds, gather};
 use crate::slabs::{Slabs, each_run};
@@ -28,7 +28,7 @@ pub(crate) struct Overlap<const D: usize> {
     /// Whether the slabs held few simplices at every trial point.
     sparse: bool,
     /// The most candidates that a query takes from the slabs, if it has a choice.
-    allowance: usize,
+    allowance: Allowance,
     pub(crate) columns: Option<Adder<D>>,
     /// For the sums of a semigroup.
     pub(crate) prisms: Option<Adder<D>>,
@@ -38,7 +38,8 @@ pub(crate) struct Overlap<const D: usize> {
     /// Around all the simplices, if there are any.
     #[serde(skip)]
     bounds: Option<Bounds<D>>,
-    /// Only `auto` has one.
+    /// Whether there is a scan.
+    scans: bool,
     #[serde(skip)]
     scan: Option<Scan<D>>,
 }
@@ -50,8 +51,8 @@ impl<const D: usize> Overlap<D> {
         is_group: bool,
         options: &Options,
     ) -> (Self, Vec<u32>) {
-        let mut built = Self::default();
         if let Some(order) = scan_alone(simplices, options) {
+            let mut built = Self { scans: true, ..Self::default() };
             built.hold(gather(&order, simplices), options);
             return (built, order);
         }
@@ -62,33 +63,34 @@ impl<const D: usize> Overlap<D> {
             }
             _ => (None, (0..simplices.len() as u32).collect()),
         };
-        (built.slabs, built.allowance) = (slabs, allowance::<D>(simplices.len(), options));
-        built.hold(gather(&order, simplices), options);
-        built.add_bounded(is_group, options);
+        let (simplices, allowance) =
+            (gather(&order, simplices), Allowance::new::<D>(order.len(), options));
+        let shortfall = match &slabs {
+            Some(slabs) => Shortfall::of(slabs, &simplices, allowance, options),
+            None => Shortfall { testing: false, counting: true, listing: true },
+        };
+        let (sparse, scans) = (!shortfall.counting, shortfall.testing);
+        let mut built = Self { slabs, sparse, allowance, scans, ..Self::default() };
+        built.hold(simplices, options);
+        built.add_bounded(shortfall, is_group, options);
         (built, order)
     }
 
     /// Takes the simplices, and computes what is not saved.
     fn hold(&mut self, simplices: Vec<Simplex<D>>, options: &Options) {
-        let scans = options.get_strategy() == Strategy::Auto;
-        self.scan = scans.then(|| Scan::new(&simplices, options));
+        self.scan = self.scans.then(|| Scan::new(&simplices, options));
         self.bounds = (!simplices.is_empty()).then(|| bounds(&simplices));
         self.simplices = simplices;
     }
 
     /// Builds those of the paper's structures that the verbs need and the slabs do not replace.
-    fn add_bounded(&mut self, is_group: bool, options: &Options) {
+    fn add_bounded(&mut self, shortfall: Shortfall, is_group: bool, options: &Options) {
         let simplices = &self.simplices;
-        let shortfall = match &self.slabs {
-            Some(slabs) => Shortfall::of(slabs, simplices, self.allowance, options),
-            None => Shortfall { counting: true, listing: true },
-        };
         let sums = options.has_verb(Verb::Sum);
         let lists = options.has_verb(Verb::Report) && shortfall.listing;
         // On the line and in the plane columns are cheap enough to build for any point, probed or not.
-        let counting = shortfall.counting || (D <= 2 && simplices.len() > self.allowance);
+        let counting = shortfall.counting || (D <= 2 && simplices.len() > self.allowance.counting);
         let counts = counting && (options.has_verb(Verb::Count) || (sums && is_group));
-        self.sparse = !shortfall.counting;
         // A report picks between the slabs and the lister by the size of its answer.
         self.columns = (counts || (lists && self.slabs.is_some()))
             .then(|| Adder::by_columns(simplices, options));
@@ -116,10 +118,14 @@ impl<const D: usize> Overlap<D> {
         self.bounds.is_some_and(|bounds| bounds.contains(&point.coords()))
     }
 
-    /// How many simplices the slabs would test, or `None` if that is within their allowance.
-    pub(crate) fn excess(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<usize> {
-        let Some(slabs) = &self.slabs else { return Some(usize::MAX) };
-        Some(slabs.candidates(&point.coords(), meter)).filter(|&tests| tests > self.allowance)
+    /// How many simplices the slabs would test; more than any allowance if there are no slabs.
+    fn candidates(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
+        self.slabs.as_ref().map_or(usize::MAX, |slabs| slabs.candidates(&point.coords(), meter))
+    }
+
+    /// Whether a sum is quicker from the paper's structures than over a list.
+    pub(crate) fn is_crowded(&self, point: &Point<D>, meter: &mut impl Meter) -> bool {
+        self.candidates(point, meter) > self.allowance.counting
     }
 
     pub(crate) fn count(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
@@ -128,7 +134,7 @@ impl<const D: usize> Overlap<D> {
         match &self.columns {
             // In higher dimensions columns are so slow that the slabs are always worth a try.
             Some(columns) => (self.slabs.is_some() && (self.sparse || D > 2))
-                .then(|| by_filter(self.allowance))
+                .then(|| by_filter(self.allowance.counting))
                 .flatten()
                 .unwrap_or_else(|| columns.count(&self.simplices, &point.coords(), meter)),
             None => by_filter(usize::MAX).unwrap_or_default(),
@@ -143,7 +149,8 @@ impl<const D: usize> Overlap<D> {
     ) -> ControlFlow<()> {
         let (simplices, coords) = (&self.simplices, &point.coords());
         if let Some(lister) = &self.lister
-            && let Some(tests) = self.excess(point, meter)
+            && let tests = self.candidates(point, meter)
+            && tests > self.allowance.listing
         {
             let pays = |columns: &Adder<D>| {
                 columns.count(simplices, coords, meter) >= tests / TESTS_PER_ANSWER

@@ -3,7 +3,8 @@
 use std::array;
 use std::ops::ControlFlow::{Break, Continue};
 
-use simplex_boxes::{BoxTree, Packing, compact_order};
+use serde::{Deserialize, Serialize};
+use simplex_boxes::internal::{BoxTree, Packing, compact_order};
 use simplex_geom::internal::{Approx, minor};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::LeafMask;
@@ -28,14 +29,24 @@ fn scan_limit<const D: usize>(options: &Options) -> usize {
     options.get_leaf_size().unwrap_or(usize::MAX).min(faster_than_trees)
 }
 
-/// How many of `n` simplices can be tested in about the time that the paper's structures take. It
-/// is O(n^(1-1/D)), with their measured constants. Small leaves ask for the trees to do the work, so
-/// they shrink it.
-pub(crate) fn allowance<const D: usize>(n: usize, options: &Options) -> usize {
-    let factor = if D == 2 { 16 } else { 1024 };
-    // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
-    let root = if D == 1 { n.max(1) } else { 1 << (n.max(1).ilog2() as usize / D) };
-    options.get_leaf_size().unwrap_or(factor).min(factor).saturating_mul(n / root)
+/// How many candidates can be tested in about the time that the paper's structures take. Each is
+/// O(n^(1-1/D)), with their measured constants.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Allowance {
+    pub(crate) counting: usize,
+    pub(crate) listing: usize,
+}
+
+impl Allowance {
+    /// For `n` simplices. Small leaves ask for the trees to do the work, so they shrink it.
+    pub(crate) fn new<const D: usize>(n: usize, options: &Options) -> Self {
+        // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
+        let root = if D == 1 { n.max(1) } else { 1 << (n.max(1).ilog2() as usize / D) };
+        let [counting, listing] = if D == 2 { [16, 256] } else { [1024; 2] }.map(|factor| {
+            options.get_leaf_size().unwrap_or(factor).min(factor).saturating_mul(n / root)
+        });
+        Self { counting, listing }
+    }
 }
 
 /// The centroids of a few of these simplices.
@@ -91,10 +102,12 @@ pub(crate) fn scan_alone<const D: usize>(
     (exact_tests <= points.len() * 8 * len.isqrt()).then_some(order)
 }
 
-/// The verbs for which the slabs are not enough.
+/// Where the slabs are not enough.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shortfall {
-    /// Some point is in too many slabs.
+    /// Some point is in so many slabs that testing each costs more than finding them.
+    pub(crate) testing: bool,
+    /// Some point is in too many slabs to count by them.
     pub(crate) counting: bool,
     /// Some point is in too many slabs for the simplices that contain it.
     pub(crate) listing: bool,
@@ -106,12 +119,12 @@ impl Shortfall {
     pub(crate) fn of<const D: usize>(
         slabs: &Slabs<D>,
         simplices: &[Simplex<D>],
-        allowance: usize,
+        allowance: Allowance,
         options: &Options,
     ) -> Self {
         let bounds = bounds(simplices);
         let mut random = Random::new(options.get_seed(), 1);
-        let probes = if simplices.len() > allowance { PROBES } else { 0 };
+        let probes = if simplices.is_empty() { 0 } else { PROBES };
         let draw = |turn: usize| {
             let some: [_; D] = array::from_fn(|_| &simplices[random.below(simplices.len())]);
             let (low, high) = (bounds.low(), bounds.high());
@@ -125,14 +138,15 @@ impl Shortfall {
         let probes: Vec<_> = (0..probes).filter_map(draw).collect();
         let verdicts = map(&probes, |point| {
             let candidates = slabs.candidates(&point.coords(), &mut ());
-            let counting = candidates > allowance;
             Self {
-                counting,
-                listing: counting
+                testing: candidates > 2 * simplices.len().isqrt(),
+                counting: candidates > allowance.counting,
+                listing: candidates > allowance.listing
                     && !has_answers(slabs, simplices, point, candidates / TESTS_PER_ANSWER),
             }
         });
         Self {
+            testing: verdicts.iter().any(|v| v.testing),
             counting: verdicts.iter().any(|v| v.counting),
             listing: verdicts.iter().any(|v| v.listing),
         }

@@ -5,7 +5,8 @@ use serde::de::DeserializeOwned;
 use simplex_geom::{Simplex, Weight};
 use simplex_query::Options;
 use simplex_query::internal::check_counts;
-use simplex_store::{Label, Malformed, Part, Persist, Plain, persistent};
+use simplex_store::internal::Plain;
+use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::StabIndex;
 use crate::geometry::Geometry;

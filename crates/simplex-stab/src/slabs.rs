@@ -83,7 +83,7 @@ struct Group<const D: usize> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Slabs<const D: usize> {
     groups: Vec<Group<D>>,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     sites: Vec<[f64; D]>,
 }
 

@@ -1,7 +1,7 @@
 //! Makes a tiny index savable: numbers, and their order as the built part.
 
 use serde::Serialize;
-use simplex_store::{Error, Label, Malformed, Part, Persist, Plain, persistent};
+use simplex_store::{Error, Label, Malformed, Part, Persist, persistent};
 
 /// Numbers that can be counted below a bound.
 #[derive(Debug, PartialEq)]
@@ -32,21 +32,20 @@ impl Persist for Sorted {
     }
 
     fn source(&self) -> impl Serialize {
-        Plain(&self.values[..])
+        &self.values
     }
 
     fn built(&self) -> impl Serialize {
-        Plain(&self.order[..])
+        &self.order
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
-        let Plain(values) = source.decode()?;
+        let values = source.decode()?;
         Ok(Self::new(values))
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
-        let index =
-            Self { values: source.decode::<Plain<_>>()?.0, order: built.decode::<Plain<_>>()?.0 };
+        let index = Self { values: source.decode()?, order: built.decode()? };
         let known = |&id: &u32| (id as usize) < index.values.len();
         Malformed::unless(index.order.iter().all(known), "an id is out of range")?;
         Ok(index)

@@ -14,9 +14,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::decode::Decoder;
+use crate::internal::Plain;
 use crate::persist::restore;
 use crate::section::Sections;
-use crate::{Error, Label, Loaded, Malformed, Part, Persist, Plain, encode};
+use crate::{Error, Label, Loaded, Malformed, Part, Persist, encode};
 
 /// The first bytes of every saved index. No UTF-8 text starts this way.
 pub const MAGIC: [u8; 8] = *b"\x89SIMPLEX";

@@ -14,20 +14,26 @@ mod encode;
 mod error;
 mod label;
 mod persist;
-pub mod plain;
+mod plain;
 mod section;
 
-pub use archive::{Archive, FORMAT_VERSION, MAGIC, write};
-pub use atomic::AtomicFile;
+pub use archive::{Archive, FORMAT_VERSION, write};
 pub use error::{Error, Malformed};
 pub use label::Label;
 pub use persist::{Loaded, Part, Persist};
-pub use plain::Plain;
 
-/// What [`persistent!`] expands to. Not part of the supported API.
+/// Plumbing for [`persistent!`] and the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::archive::MAGIC;
+    pub use crate::atomic::AtomicFile;
     pub use crate::persist::{deserialize, load, save, serialize};
+    pub use crate::plain::Plain;
     pub use crate::section::reseal;
     pub use serde;
+
+    /// For `#[serde(with = "simplex_store::internal::plain")]`.
+    pub mod plain {
+        pub use crate::plain::{deserialize, serialize};
+    }
 }

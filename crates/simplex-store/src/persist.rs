@@ -6,7 +6,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::decode::Decoder;
-use crate::{Archive, AtomicFile, Error, Label, Malformed, Plain, encode};
+use crate::internal::{AtomicFile, Plain};
+use crate::{Archive, Error, Label, Malformed, encode};
 
 /// An index that can be saved. The example `sorted` shows a whole implementation.
 ///

@@ -1,8 +1,8 @@
 //! Serde for flat arrays as one run of little-endian bytes, at the speed of a copy.
 //!
-//! Put `#[serde(with = "simplex_store::plain")]` on a `Vec<T>` or `Box<[T]>` of [`Pod`] values, or
-//! wrap one in [`Plain`]. Keep `usize` out of `T`: its width differs between machines. A [`Pod`]
-//! does not tell where its fields are, so a big-endian machine gets an error, not swapped bytes.
+//! It serves a `Vec<T>` or `Box<[T]>` of [`Pod`] values, through `#[serde(with)]` or [`Plain`]. Keep
+//! `usize` out of `T`: its width differs between machines. A [`Pod`] does not tell where its fields
+//! are, so a big-endian machine gets an error, not swapped bytes.
 
 use std::fmt;
 use std::marker::PhantomData;

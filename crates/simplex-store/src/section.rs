@@ -8,7 +8,8 @@ use std::io::{self, BufWriter, Read, Write};
 use crc32fast::Hasher;
 use serde::Serialize;
 
-use crate::{Error, MAGIC, encode};
+use crate::internal::MAGIC;
+use crate::{Error, encode};
 
 const HEAD_BYTES: usize = 12;
 

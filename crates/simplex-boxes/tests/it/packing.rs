@@ -1,6 +1,6 @@
 //! The tree takes what suits it and turns away what would crowd it.
 
-use simplex_boxes::{Bounds, BoxTree, Packing};
+use simplex_boxes::internal::{Bounds, BoxTree, Packing};
 use simplex_query::Options;
 use simplex_testkit::{Ends, Rng, workloads};
 

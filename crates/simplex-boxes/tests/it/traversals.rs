@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use serde_json::{from_value, json, to_value};
-use simplex_boxes::{Bounds, BoxTree, Packing, Path, Slots};
+use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path, Slots};
 use simplex_query::{Options, Steps};
 use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
 
@@ -86,7 +86,7 @@ fn paths_find_their_segments() {
 #[test]
 fn pruning_does_not_depend_on_scale() {
     let (items, queries) = workloads::segments_short(&mut Rng::new(1), 20_000, 50);
-    for scale in [1.0, 1e-305, 1e305] {
+    for scale in [1.0, 1e-305, 1e-312, 1e305] {
         let scaled = |ends: &Ends| ends.map(|end| end.map(|x| x * scale));
         let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), true);
         let mut steps = Steps::default();

@@ -25,9 +25,9 @@ pub(super) struct Node {
 /// Any number of cutting trees over subsets of the same hyperplanes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Forest {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) nodes: Vec<Node>,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) walls: Vec<Wall>,
     pub(super) cells: u32,
 }

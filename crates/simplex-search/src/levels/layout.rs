@@ -56,17 +56,17 @@ pub(super) struct Passage {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Level {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) entries: Vec<Entry>,
     /// For each cell, its canonical subsets and then its conflicts if it is a leaf. Or for each
     /// block, the runs of each length that start with it.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) subsets: Vec<Subset>,
     /// Empty where labels steer.
     pub(super) forest: Forest,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) passages: Vec<Passage>,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) pointers: Vec<u32>,
 }
 
@@ -92,7 +92,7 @@ pub(crate) struct Stack {
     pub(super) root: Subset,
     pub(super) levels: Vec<Level>,
     /// Every list, each ascending.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     pub(super) ids: Vec<u32>,
     /// Where labels steer: the arrangements of the points' duals and of their shadows'.
     pub(super) arrangements: Vec<Arrangement>,

@@ -7,7 +7,7 @@ mod batch;
 mod passes;
 mod sieve;
 
-use simplex_boxes::{Bounds, compact_order};
+use simplex_boxes::internal::{Bounds, compact_order};
 use simplex_query::Options;
 use simplex_query::internal::{map, vec_bytes};
 

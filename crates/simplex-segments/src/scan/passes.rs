@@ -5,6 +5,7 @@
 
 use std::ops::{ControlFlow, Range};
 
+use simplex_bits::internal::prefetch;
 use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*, u16x32, u32x16};
 use simplex_query::internal::vector_level;
 use simplex_query::{Meter, Steps, vectorize};
@@ -20,6 +21,10 @@ use crate::shelf::Shelf;
 
 /// The most groups in a chunk.
 const GROUPS: usize = BLOCKS / LANES;
+
+/// A scan of more blocks than this does not stay in the cache, and asks for them this far ahead.
+const CACHED: usize = 1 << 13;
+const AHEAD: usize = 32;
 
 /// A few groups, and what the sieve says of them.
 struct Chunk {
@@ -95,7 +100,7 @@ impl Scan {
         let sieve = Sieve::new(query, &query.ends(), &self.frame);
         let mut chunk = Chunk::EMPTY;
         let mut finish = |chunk: &mut Chunk| {
-            let (count, [sure, doubtful]) = self.sort_chunk(&sieve, chunk);
+            let (count, [sure, doubtful]) = self.sort_chunk(shelf.ids, &sieve, chunk);
             steps.add(chunk.clear());
             let mut batch = Batch {
                 blocks: &chunk.live,
@@ -181,11 +186,16 @@ impl Scan {
     }
 
     /// Sorts a chunk. Gives the number of sure segments, and the blocks with sure and doubtful ones.
-    fn sort_chunk(&self, sieve: &Sieve, chunk: &mut Chunk) -> (usize, [u128; 2]) {
+    fn sort_chunk(&self, ids: &[u32], sieve: &Sieve, chunk: &mut Chunk) -> (usize, [u128; 2]) {
         vectorize!(vector_level(self.vectorized), simd => {
             let (sieve, mut count) = (*sieve, 0);
             self.list_live_blocks(simd, &sieve, chunk);
             for at in 0..chunk.live_count.min(BLOCKS) {
+                if self.blocks.len() > CACHED {
+                    let ahead = chunk.live[at] as usize + AHEAD;
+                    self.blocks.get(ahead..=ahead).into_iter().for_each(prefetch);
+                    ids.get(ahead * LANES..=ahead * LANES).into_iter().for_each(prefetch);
+                }
                 let sorted = self.sort_block(simd, &sieve, chunk.live[at]);
                 let sure = sorted.meets.to_bitmask() as u16;
                 (chunk.sure[at], chunk.doubtful[at]) = (sure, sorted.possible & !sure);

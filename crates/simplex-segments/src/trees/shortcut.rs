@@ -7,7 +7,7 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use simplex_boxes::Bounds;
+use simplex_boxes::internal::Bounds;
 use simplex_geom::internal::Approx;
 use simplex_levels::internal::{Edges, Landmark, Passing};
 use simplex_query::internal::{Random, map};

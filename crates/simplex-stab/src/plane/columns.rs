@@ -26,9 +26,9 @@ pub(crate) struct PlanarColumns([Lids; 2]);
 struct Lids {
     spans: Spans,
     /// By slot.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     owners: Vec<u32>,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     recipes: Vec<Recipe>,
 }
 

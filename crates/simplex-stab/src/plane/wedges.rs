@@ -7,6 +7,7 @@
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
 use simplex_geom::Triangle;
 use simplex_geom::internal::{Prism, prisms};
 use simplex_levels::internal::{
@@ -21,6 +22,9 @@ use super::edge::{Recipe, Sides, recipe};
 use crate::Found;
 use crate::scan::Scan;
 use crate::simplices::gather;
+
+/// Leaves inside the query are scanned as well as those it crosses, so they are smaller than usual.
+const LEAF: usize = 128;
 
 /// The wedges with a wall on their left, and those with one on their right.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,12 +45,12 @@ struct Half {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Table {
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     owners: Vec<u32>,
     /// These carry the wall.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     ceilings: Vec<Recipe>,
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     floors: Vec<Recipe>,
 }
 
@@ -90,6 +94,11 @@ impl Edges for Inner {
     fn ends(&self, slot: usize) -> [[f64; 2]; 2] {
         self.floors[slot]
     }
+
+    #[inline]
+    fn prefetch(&self, slot: usize) {
+        prefetch(&self.floors[slot..=slot]);
+    }
 }
 
 impl Inner {
@@ -104,6 +113,7 @@ impl Inner {
 
 impl Half {
     fn build(table: &Table, triangles: &[Triangle], side: usize, options: &Options) -> Self {
+        let options = &options.clone().leaf_size(options.get_leaf_size().unwrap_or(LEAF).min(LEAF));
         let (tree, order) = PartitionTree::build(&Duals(&table.ceilings(triangles)), options);
         let table = table.in_order(&order);
         let inner = table.inner(triangles, side);

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use simplex_boxes::Bounds;
+use simplex_boxes::internal::Bounds;
 use simplex_geom::Simplex;
 use simplex_geom::internal::{Approx, Form, Ring};
 

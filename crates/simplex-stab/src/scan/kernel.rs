@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use simplex_bits::internal::prefetch;
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::Level;
 use simplex_query::internal::fearless_simd::{i16x32, prelude::*};
@@ -13,6 +14,9 @@ pub(super) const BLOCK: usize = 64;
 pub(super) const GROUP: usize = MAX_LEAF;
 /// The most groups that are sorted at once.
 pub(super) const CHUNK: usize = 8;
+
+/// How many blocks ahead a cold scan asks for rows.
+const AHEAD: usize = 6;
 
 /// One coefficient of one facet, for each simplex of a block.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +32,8 @@ pub(super) struct Chunk<'a> {
     pub(super) places: &'a [i16],
     /// The groups whose boxes hold it, a bit each.
     pub(super) live: u32,
+    /// Whether the rows are too many to stay in the cache.
+    pub(super) is_cold: bool,
 }
 
 /// What the scan says of a chunk's simplices, group by group.
@@ -64,6 +70,13 @@ fn sort_with<S: Simd>(simd: S, dimension: usize, chunk: &Chunk<'_>, sorted: &mut
             continue;
         }
         let place = &chunk.places[group * dimension..][..dimension];
+        if chunk.is_cold {
+            chunk
+                .rows
+                .get((block + AHEAD) * size..(block + AHEAD + 1) * size)
+                .into_iter()
+                .for_each(prefetch);
+        }
         let (mut sure, mut possible) = (0, 0);
         for lane in [0, 32] {
             let least = least(simd, &chunk.rows[block * size..][..size], lane, place);

@@ -11,6 +11,7 @@ mod kernel;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
+use simplex_bits::internal::prefetch;
 use simplex_geom::Simplex;
 use simplex_partition::internal::{Bits, LeafMask};
 use simplex_query::internal::{map, vec_bytes, vector_level};
@@ -19,6 +20,9 @@ use simplex_query::{Meter, Options};
 use self::frame::Frame;
 use self::kernel::{BLOCK, CHUNK, Chunk, GROUP, Row, Sorted};
 use crate::Runs;
+
+/// A scan of more groups than this does not stay in the cache.
+const CACHED: usize = 512;
 
 /// A copy of some simplices for scanning. It is not saved.
 #[derive(Clone, Debug, Default)]
@@ -90,6 +94,9 @@ impl<const D: usize> Scan<D> {
 
     /// Those of a leaf's positions whose simplices may contain the point.
     pub(crate) fn sieve(&self, leaf: Range<usize>, point: &[f64; D]) -> LeafMask {
+        prefetch(
+            &self.rows[leaf.start / BLOCK * Self::ROWS..leaf.end.div_ceil(BLOCK) * Self::ROWS],
+        );
         let mut kept = LeafMask::default();
         let mut keep = |first: usize, possible: LeafMask| {
             possible.for_each(|at| kept.toggle(first + at - leaf.start));
@@ -119,7 +126,14 @@ impl<const D: usize> Scan<D> {
             meter.add(if is_live { size } else { 1 });
         }
         let rows = &self.rows[first / BLOCK * Self::ROWS..];
-        let chunk = Chunk { rows, wanted, dimension: D, places: places.as_flattened(), live };
+        let chunk = Chunk {
+            rows,
+            wanted,
+            dimension: D,
+            places: places.as_flattened(),
+            live,
+            is_cold: self.frames.len() > CACHED,
+        };
         kernel::sort(vector_level(self.vectorized), &chunk, sorted);
         live
     }

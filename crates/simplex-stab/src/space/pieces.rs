@@ -71,10 +71,10 @@ impl Decomposition {
 struct Family {
     negative: bool,
     /// The simplex of each piece. There is at least one.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     owners: Vec<u32>,
     /// Every piece's first side, then every piece's second, and so on.
-    #[serde(with = "simplex_store::plain")]
+    #[serde(with = "simplex_store::internal::plain")]
     sides: Vec<u32>,
     #[serde(skip)]
     facings: Vec<Facing>,

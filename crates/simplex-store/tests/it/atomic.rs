@@ -1,7 +1,7 @@
 use std::fs;
 use std::io::Write;
 
-use simplex_store::AtomicFile;
+use simplex_store::internal::AtomicFile;
 
 #[test]
 fn the_old_file_stays_until_the_commit() {

@@ -2,7 +2,8 @@ use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use simplex_store::{Archive, Plain};
+use simplex_store::Archive;
+use simplex_store::internal::Plain;
 
 use crate::sorted::Sorted;
 
@@ -20,7 +21,7 @@ enum Variety {
     Nested(Box<Variety>),
     Numbers(i8, u16, i128, usize, f32, f64),
     Others { text: String, letters: [char; 3], flag: Option<bool>, map: BTreeMap<u8, Vec<()>> },
-    Flat(#[serde(with = "simplex_store::plain")] Box<[[f64; 2]]>),
+    Flat(#[serde(with = "simplex_store::internal::plain")] Box<[[f64; 2]]>),
 }
 
 #[test]
