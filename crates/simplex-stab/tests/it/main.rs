@@ -1,6 +1,7 @@
 //! `StabIndex` against exact brute force.
 
 mod budget;
+mod damaged;
 mod faults;
 mod properties;
 mod shortcuts;
