@@ -15,7 +15,7 @@ pub(super) const BLOCKS: usize = u128::BITS as usize;
 const RUN: usize = 256;
 
 /// Some of the sixteen numbers from `16 * index` on: slots of a block, or blocks of a group.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Subset {
     pub(super) index: u32,
     pub(super) lanes: u16,

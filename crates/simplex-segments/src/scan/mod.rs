@@ -12,6 +12,7 @@ use simplex_query::Options;
 use simplex_query::internal::{map, vec_bytes};
 
 pub(crate) use self::batch::Batch;
+use self::batch::Subset;
 pub(crate) use self::sieve::LANES;
 use self::sieve::{Block, Frame, GREATEST_REACH, LEAST_REACH, Summary};
 use crate::shelf::Ends;
@@ -24,6 +25,8 @@ pub(crate) struct Scan {
     /// The last is filled up with NaN, which is never sure to meet anything.
     blocks: Vec<Block>,
     summaries: Vec<Summary>,
+    /// The groups, each with all its blocks, in the order in which a ray meets them.
+    scattered: Vec<Subset>,
     vectorized: bool,
 }
 
@@ -57,12 +60,21 @@ impl Scan {
         });
         let summaries = blocks.chunks(LANES).map(summarize).collect();
         let bounds = Bounds::around(ends.as_flattened());
-        Self { frame, bounds, blocks, summaries, vectorized: options.is_vectorized() }
+        let scattered = scatter(blocks.len());
+        Self { frame, bounds, blocks, summaries, scattered, vectorized: options.is_vectorized() }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.blocks) + vec_bytes(&self.summaries)
+        vec_bytes(&self.blocks) + vec_bytes(&self.summaries) + vec_bytes(&self.scattered)
     }
+}
+
+/// Neighbouring groups are alike. Bit-reversed order meets all kinds early, as a random one would.
+fn scatter(blocks: usize) -> Vec<Subset> {
+    let mut groups: Vec<_> =
+        (0..blocks.div_ceil(LANES)).map(|group| Subset::of_run(group, &(0..blocks))).collect();
+    groups.sort_unstable_by_key(|group| group.index.reverse_bits());
+    groups
 }
 
 /// Medians of a sample, so that outliers do not cost the others their precision.

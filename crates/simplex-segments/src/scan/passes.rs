@@ -135,12 +135,8 @@ impl Scan {
         let mut sieve = Sieve::new(&ray, &ends, &self.frame);
         let mut chunk = Chunk::EMPTY;
         let mut contenders = SmallVec::<[Subset; BLOCKS]>::new();
-        // Neighbouring groups are alike. Bit-reversed order meets all kinds early, as a random one would.
-        let bits = self.summaries.len().next_power_of_two().max(2).ilog2();
-        let scattered = (0..1u32 << bits).map(|turn| (turn.reverse_bits() >> (32 - bits)) as usize);
-        for (group, taken) in scattered.filter(|&group| group < self.summaries.len()).zip(1usize..)
-        {
-            let is_full = chunk.push(Subset::of_run(group, &(0..self.blocks.len()))) == GROUPS;
+        for (&group, taken) in self.scattered.iter().zip(1usize..) {
+            let is_full = chunk.push(group) == GROUPS;
             if is_full || taken.is_power_of_two() || taken == self.summaries.len() {
                 let occupied = self.shorten_by_chunk(&mut sieve, &mut chunk);
                 steps.add(chunk.clear());
@@ -154,8 +150,7 @@ impl Scan {
                 batch.subsets().for_each(|subset| contenders.push(subset));
             }
         }
-        self.sort_again(&sieve, &mut contenders);
-        for subset in contenders {
+        for subset in self.sort_again(&sieve, &mut contenders) {
             subset
                 .members()
                 .filter(|&slot| slot < shelf.len())
@@ -222,12 +217,18 @@ impl Scan {
         })
     }
 
-    fn sort_again(&self, sieve: &Sieve, subsets: &mut [Subset]) {
-        vectorize!(vector_level(self.vectorized), simd => {
-            let sieve = *sieve;
-            for subset in subsets {
-                subset.lanes &= self.sort_block(simd, &sieve, subset.index).possible;
+    /// Sorts some slots again, and gives the subsets that still have any.
+    fn sort_again<'a>(&self, sieve: &Sieve, subsets: &'a mut [Subset]) -> &'a [Subset] {
+        let kept = vectorize!(vector_level(self.vectorized), simd => {
+            let (sieve, mut kept) = (*sieve, 0);
+            for at in 0..subsets.len() {
+                let Subset { index, lanes } = subsets[at];
+                let lanes = lanes & self.sort_block(simd, &sieve, index).possible;
+                subsets[kept] = Subset { index, lanes };
+                kept += usize::from(lanes != 0);
             }
+            kept
         });
+        &subsets[..kept]
     }
 }
