@@ -46,6 +46,13 @@ impl Engine {
         (Self::Scan(Scan::new(&ends, options)), order)
     }
 
+    /// See [`Scan::note_ids`].
+    pub(crate) fn note_ids(&mut self, ids: &[u32]) {
+        if let Self::Scan(scan) = self {
+            scan.note_ids(ids);
+        }
+    }
+
     pub(crate) fn count(&self, shelf: &Shelf, query: &Query, steps: &mut Steps) -> usize {
         if let Self::Trees(trees) = self {
             return trees.count(shelf, query, steps);

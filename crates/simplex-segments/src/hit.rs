@@ -214,9 +214,7 @@ impl Shot {
     #[inline]
     pub(crate) fn offer(&mut self, shelf: &Shelf, slot: usize) {
         // Where many segments share the origin, most are settled by their ids alone.
-        let is_beaten =
-            |best: &Best| matches!(best.contact, Contact::Origin) && best.id <= shelf.ids[slot];
-        if !self.best.as_ref().is_some_and(is_beaten)
+        if self.id_at_origin().is_none_or(|id| shelf.ids[slot] < id)
             && let Some(contact) = Contact::of(&self.ray, shelf.ends[slot])
         {
             self.consider(contact, shelf.ids[slot]);
@@ -261,6 +259,15 @@ impl Shot {
     pub(crate) fn through_best(&self) -> Query {
         let past = self.best.as_ref().map(|best| best.contact.time(&self.ray).next_up());
         self.ray.up_to(past.map_or(self.limit, |past| past.min(self.limit)))
+    }
+
+    /// The best hit so far, if it is at the origin, where only a lesser id can beat it.
+    #[inline]
+    pub(crate) fn id_at_origin(&self) -> Option<u32> {
+        self.best
+            .as_ref()
+            .filter(|best| matches!(best.contact, Contact::Origin))
+            .map(|best| best.id)
     }
 
     pub(crate) fn best_id(&self) -> Option<u32> {

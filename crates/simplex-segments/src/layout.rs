@@ -56,10 +56,11 @@ impl Layout {
         };
         let ends_of = |id: u32| segments[id as usize].ends();
         let ends: Vec<_> = rest.iter().map(|&id| ends_of(id)).collect();
-        let (engine, order) = Engine::build(&ends, Engine::scan_limit(options), needs, options);
+        let (mut engine, order) = Engine::build(&ends, Engine::scan_limit(options), needs, options);
         ids.extend(order.iter().map(|&at| rest[at as usize]));
         let stock = Stock::new(ids, ends_of);
         let [boxed, rest] = stock.shelf().split_at(boxes.len());
+        engine.note_ids(rest.ids);
         let samples = if options.has_verb(Verb::Shoot) {
             Samples::build(&rest, options)
         } else {
@@ -77,6 +78,7 @@ impl Layout {
         let [boxed, rest] = shelf.split_at(self.boxes.len());
         self.boxed_scan = self.scans_boxed.then(|| Scan::new(boxed.ends, options));
         self.engine.restore(&rest, options)?;
+        self.engine.note_ids(rest.ids);
         self.samples.restore(&rest, options)
     }
 

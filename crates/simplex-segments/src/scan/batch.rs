@@ -60,10 +60,20 @@ fn positions(mut bits: u128) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The occupied entries of two arrays, of blocks and of their lanes.
+#[inline(always)]
+pub(super) fn subsets(
+    blocks: &[u32; BLOCKS],
+    lanes: &[u16; BLOCKS],
+    occupied: u128,
+) -> impl Iterator<Item = Subset> {
+    positions(occupied).map(|at| Subset { index: blocks[at], lanes: lanes[at] })
+}
+
 impl Batch<'_> {
     #[inline(always)]
-    pub(super) fn subsets(&self) -> impl Iterator<Item = Subset> {
-        positions(self.occupied).map(|at| Subset { index: self.blocks[at], lanes: self.lanes[at] })
+    fn subsets(&self) -> impl Iterator<Item = Subset> {
+        subsets(self.blocks, self.lanes, self.occupied)
     }
 
     #[inline]

@@ -27,6 +27,8 @@ pub(crate) struct Scan {
     summaries: Vec<Summary>,
     /// The groups, each with all its blocks, in the order in which a ray meets them.
     scattered: Vec<Subset>,
+    /// For each group, the least id in each block; empty until they are noted.
+    least_ids: Vec<[u32; LANES]>,
     vectorized: bool,
 }
 
@@ -61,11 +63,33 @@ impl Scan {
         let summaries = blocks.chunks(LANES).map(summarize).collect();
         let bounds = Bounds::around(ends.as_flattened());
         let scattered = scatter(blocks.len());
-        Self { frame, bounds, blocks, summaries, scattered, vectorized: options.is_vectorized() }
+        Self {
+            frame,
+            bounds,
+            blocks,
+            summaries,
+            scattered,
+            least_ids: Vec::new(),
+            vectorized: options.is_vectorized(),
+        }
+    }
+
+    /// Takes the id of each slot, which speeds up rays that start on a segment.
+    pub(crate) fn note_ids(&mut self, ids: &[u32]) {
+        let least = |group: &[u32]| {
+            let mut blocks = group.chunks(LANES);
+            std::array::from_fn(|_| {
+                blocks.next().and_then(|ids| ids.iter().copied().min()).unwrap_or(0)
+            })
+        };
+        self.least_ids = ids.chunks(LANES * LANES).map(least).collect();
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.blocks) + vec_bytes(&self.summaries) + vec_bytes(&self.scattered)
+        vec_bytes(&self.blocks)
+            + vec_bytes(&self.summaries)
+            + vec_bytes(&self.scattered)
+            + vec_bytes(&self.least_ids)
     }
 }
 

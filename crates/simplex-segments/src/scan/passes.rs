@@ -12,7 +12,7 @@ use simplex_query::{Meter, Steps, vectorize};
 use smallvec::SmallVec;
 
 use super::Scan;
-use super::batch::{BLOCKS, Batch, Subset};
+use super::batch::{BLOCKS, Batch, Subset, subsets};
 use super::sieve::{LANES, Sieve, Sorted};
 use crate::finds::Finds;
 use crate::hit::Shot;
@@ -127,35 +127,38 @@ impl Scan {
 
     /// Offers the shot every segment that could win.
     ///
-    /// The sieve is shortened to each hit that it is sure of. Only what it still lets through in the
-    /// end is offered, which is little more than the winner.
+    /// The sieve is shortened to each hit that it is sure of, and of those only the ones that it still
+    /// lets through in the end are offered. Doubtful ones are offered at once: they are most often at
+    /// the origin, and after a hit there only lesser ids matter.
     pub(crate) fn shoot(&self, shelf: &Shelf, shot: &mut Shot, steps: &mut Steps) {
         let ray = shot.remaining();
         let Some(ends) = ray.ends_within(&self.bounds) else { return };
         let mut sieve = Sieve::new(&ray, &ends, &self.frame);
         let mut chunk = Chunk::EMPTY;
         let mut contenders = SmallVec::<[Subset; BLOCKS]>::new();
-        for (&group, taken) in self.scattered.iter().zip(1usize..) {
-            let is_full = chunk.push(group) == GROUPS;
-            if is_full || taken.is_power_of_two() || taken == self.summaries.len() {
-                let occupied = self.shorten_by_chunk(&mut sieve, &mut chunk);
+        let offer = |shot: &mut Shot, subset: Subset| {
+            subset.members().filter(|&at| at < shelf.len()).for_each(|at| shot.offer(shelf, at));
+        };
+        for (&(mut group), taken) in self.scattered.iter().zip(1usize..) {
+            if let Some((id, least)) =
+                shot.id_at_origin().zip(self.least_ids.get(group.index as usize))
+            {
+                group.lanes &=
+                    (0..LANES).fold(0, |lanes, at| lanes | u16::from(least[at] < id) << at);
+            }
+            let is_full = group.lanes != 0 && chunk.push(group) == GROUPS;
+            if is_full || taken.is_power_of_two() || taken == self.scattered.len() {
+                let [sure, doubtful] = self.shorten_by_chunk(&mut sieve, &mut chunk);
                 steps.add(chunk.clear());
-                let batch = Batch {
-                    blocks: &chunk.live,
-                    lanes: &mut chunk.doubtful,
-                    occupied,
-                    count: 0,
-                    vectorized: self.vectorized,
-                };
-                batch.subsets().for_each(|subset| contenders.push(subset));
+                subsets(&chunk.live, &chunk.sure, sure).for_each(|subset| contenders.push(subset));
+                subsets(&chunk.live, &chunk.doubtful, doubtful).for_each(|it| offer(shot, it));
+                if shot.id_at_origin().is_some() {
+                    sieve.shorten(0.0);
+                    contenders.clear();
+                }
             }
         }
-        for subset in self.sort_again(&sieve, &mut contenders) {
-            subset
-                .members()
-                .filter(|&slot| slot < shelf.len())
-                .for_each(|slot| shot.offer(shelf, slot));
-        }
+        self.sort_again(&sieve, &mut contenders).iter().for_each(|&subset| offer(shot, subset));
     }
 
     #[inline(always)]
@@ -200,9 +203,9 @@ impl Scan {
         })
     }
 
-    /// Marks as doubtful all that may meet the query, gives the blocks that have any, and shortens the
-    /// sieve to the first sure hit.
-    fn shorten_by_chunk(&self, shortened: &mut Sieve, chunk: &mut Chunk) -> u128 {
+    /// Sorts a chunk, and shortens the sieve to the first sure hit. Gives the blocks with sure segments
+    /// and those with doubtful ones.
+    fn shorten_by_chunk(&self, shortened: &mut Sieve, chunk: &mut Chunk) -> [u128; 2] {
         vectorize!(vector_level(self.vectorized), simd => {
             let (sieve, never) = (*shortened, f32x16::splat(simd, f32::INFINITY));
             self.list_live_blocks(simd, &sieve, chunk);
@@ -210,10 +213,11 @@ impl Scan {
             for at in 0..chunk.live_count.min(BLOCKS) {
                 let sorted = self.sort_block(simd, &sieve, chunk.live[at]);
                 least = least.min(sorted.meets.select(sorted.odds, never));
-                chunk.doubtful[at] = sorted.possible;
+                let sure = sorted.meets.to_bitmask() as u16;
+                (chunk.sure[at], chunk.doubtful[at]) = (sure, sorted.possible & !sure);
             }
             shortened.shorten(least.reduce_min());
-            chunk.occupied(simd, &chunk.doubtful)
+            [chunk.occupied(simd, &chunk.sure), chunk.occupied(simd, &chunk.doubtful)]
         })
     }
 
