@@ -12,15 +12,24 @@ use crate::SegmentIndex;
 use crate::layout::Layout;
 use crate::shelf::{Ends, Stock, finite_segment};
 
-/// The options, the segments' ends and the weights, in order of id. This encoding never changes.
-type Source<W> = (Options, Plain<Vec<Ends>>, Vec<W>);
+/// A segment's ends in the file's own bytes, which a load need not copy.
+type SavedEnds = [u8; size_of::<Ends>()];
 
+#[inline]
+fn ends_of(saved: &SavedEnds) -> Ends {
+    let number = |at: usize| f64::from_le_bytes(saved.as_chunks().0[at]);
+    [[number(0), number(1)], [number(2), number(3)]]
+}
+
+/// Reads the options, the segments' ends and the weights, in order of id. This encoding never changes.
 fn read_source<W: DeserializeOwned>(
     source: Part<'_>,
-) -> Result<(Options, Vec<Ends>, Vec<W>), Malformed> {
-    let (options, Plain(ends), weights): Source<W> = source.decode()?;
+) -> Result<(Options, &[SavedEnds], Vec<W>), Malformed> {
+    let (options, bytes, weights): (_, &[u8], Vec<W>) = source.decode()?;
+    let (ends, rest) = bytes.as_chunks();
+    Malformed::unless(rest.is_empty(), "the coordinates are not of whole segments")?;
     check_counts(ends.len(), weights.len()).map_err(Malformed::because)?;
-    for (id, &[a, b]) in ends.iter().enumerate() {
+    for (id, [a, b]) in ends.iter().map(ends_of).enumerate() {
         Segment::new(a, b).map_err(|cause| Malformed::new(format!("segment {id}: {cause}")))?;
     }
     Ok((options, ends, weights))
@@ -44,7 +53,7 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
         let (options, ends, weights) = read_source(source)?;
-        let segments: Vec<_> = ends.into_iter().map(finite_segment).collect();
+        let segments: Vec<_> = ends.iter().map(ends_of).map(finite_segment).collect();
         Self::weighted(&segments, weights, &options).map_err(Malformed::because)
     }
 
@@ -55,9 +64,7 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
             is_permutation(&ids, segments.len()),
             "the slots do not hold each segment once",
         )?;
-        let stock = Stock::new(ids, |id| segments[id as usize]);
-        // What follows can reuse these pages.
-        drop(segments);
+        let stock = Stock::new(ids, |id| ends_of(&segments[id as usize]));
         layout.restore(stock.shelf(), &options)?;
         Ok(Self::from_parts(layout, stock, weights, options))
     }

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use crate::decode::Decoder;
@@ -44,7 +43,7 @@ impl<'a> Part<'a> {
     }
 
     /// Decodes all of the part, in time and memory proportional to its size.
-    pub fn decode<T: DeserializeOwned>(self) -> Result<T, Malformed> {
+    pub fn decode<T: Deserialize<'a>>(self) -> Result<T, Malformed> {
         let mut decoder = Decoder::new(self.0);
         let value = T::deserialize(&mut decoder)?;
         Malformed::unless(decoder.rest().is_empty(), "a section has bytes left over")?;

@@ -119,9 +119,9 @@ fn summarize(blocks: &[Block]) -> Summary {
     for (lane, block) in blocks.iter().enumerate() {
         let mut reach = LEAST_REACH;
         for (k, values) in block.0.iter().enumerate() {
-            let (low, high) = values
-                .iter()
-                .fold((f32::MAX, f32::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+            // Plain comparisons pass over NaN too, and are quicker than `min` and `max`.
+            let low = values.iter().fold(f32::MAX, |low, &x| if x < low { x } else { low });
+            let high = values.iter().fold(f32::MIN, |high, &x| if x > high { x } else { high });
             let centre = low.midpoint(high);
             summary.centres.0[k][lane] = centre;
             summary.radii.0[k][lane] = (high - centre).max(centre - low).next_up();
