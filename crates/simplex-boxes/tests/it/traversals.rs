@@ -86,24 +86,21 @@ fn paths_find_their_segments() {
 #[test]
 fn pruning_does_not_depend_on_scale() {
     let (items, queries) = workloads::segments_short(&mut Rng::new(1), 20_000, 50);
-    for scale in [1.0, 1e-305, 1e-312, 1e305] {
+    // The stretched directions have no normal inverse.
+    for (scale, stretch) in [(1.0, 1.0), (1e-305, 1e-6), (1e305, 1e4)] {
         let scaled = |ends: &Ends| ends.map(|end| end.map(|x| x * scale));
         let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), true);
         let mut steps = Steps::default();
         for [c, d] in queries.iter().map(scaled) {
-            let path = Path::segment(c, d);
-            assert!(
-                listed(&packing, |visit| packing.tree.cross(
-                    &path,
-                    &packing.held,
-                    &mut steps,
-                    visit
-                ))
-                .len()
-                    < 50
-            );
+            let ray = Path::ray(c, [0, 1].map(|k| (d[k] - c[k]) * stretch), 1.0 / stretch);
+            for path in [Path::segment(c, d), ray] {
+                let found = listed(&packing, |visit| {
+                    packing.tree.cross(&path, &packing.held, &mut steps, visit)
+                });
+                assert!(found.len() < 50, "{} items at scale {scale}", found.len());
+            }
         }
-        assert!(steps.get() < 25 * 50, "{steps:?} at scale {scale}");
+        assert!(steps.get() < 2 * 25 * 50, "{steps:?} at scale {scale}");
     }
 }
 
