@@ -23,7 +23,7 @@ pub(crate) fn studies() -> Vec<Study> {
     // `auto` scans a small input, in far fewer steps than the trees would take. So its growth is fitted
     // above that size, and over all sizes with the scan held to one leaf.
     let settings = [
-        ("auto", auto.clone(), &[150_000, 500_000, 1_500_000][..], bytes().at_most(256.0)),
+        ("auto", auto.clone(), &[300_000, 1_000_000, 3_000_000][..], bytes().at_most(256.0)),
         ("auto without the scan", auto.clone().leaf_size(256), SIZES, bytes().at_most(256.0)),
         (
             "guaranteed",

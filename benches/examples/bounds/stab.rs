@@ -45,7 +45,8 @@ fn triangles() -> Vec<Study> {
             structure: format!("StabIndex<2>, {name}"),
             input: input.into(),
             sizes: &[10_000, 100_000, 1_000_000],
-            quick_sizes: if input == "needles" { &[10_000, 100_000] } else { &[] },
+            // At 10,000 a report still reaches most leaves, which a fit over one decade cannot absorb.
+            quick_sizes: if input == "needles" { &[25_000, 200_000] } else { &[] },
             curves: curves.clone(),
             measure: Box::new(move |n| measure(make, n, strategy)),
         }));
