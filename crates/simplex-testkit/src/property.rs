@@ -1,9 +1,11 @@
-//! Seeded runners of properties over quickcheck's generator.
+//! Seeded properties. quickcheck draws the cases and shrinks a failure. The loop over the cases is
+//! here, because quickcheck's takes no closure that borrows, as nearly all our properties do.
 //!
 //! `SIMPLEX_SEED` chooses other cases, and `SIMPLEX_EFFORT` multiplies their number.
 
 use std::cell::Cell;
 use std::fmt::Debug;
+use std::iter::successors;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
@@ -46,11 +48,14 @@ pub fn check<const D: usize, I: Clone + Debug, Q: Clone + Debug>(
     property: impl Fn(&[I], &[Q]),
 ) {
     for_all(cases, |pool| {
-        let (mut items, mut queries) = draw(pool);
-        let fails = |items: &[I], queries: &[Q]| panics(&|| property(items, queries));
-        if fails(&items, &queries) {
-            shrink(&mut queries, &|fewer| fails(&items, fewer));
-            shrink(&mut items, &|fewer| fails(fewer, &queries));
+        let (items, queries) = draw(pool);
+        let fails = |(kept_queries, kept_items): &(Vec<Position>, Vec<Position>)| {
+            panics(&|| property(&pick(&items, kept_items), &pick(&queries, kept_queries)))
+        };
+        let drawn = (positions(&queries), positions(&items));
+        let failure = Some(drawn).filter(fails);
+        if let Some(least) = successors(failure, |kept| kept.shrink().find(fails)).last() {
+            let (items, queries) = (pick(&items, &least.1), pick(&queries, &least.0));
             eprintln!("items: {items:?}\nqueries: {queries:?}");
             property(&items, &queries);
             panic!("the property failed, and then passed on the same input");
@@ -58,21 +63,23 @@ pub fn check<const D: usize, I: Clone + Debug, Q: Clone + Debug>(
     });
 }
 
-/// Drops ever shorter runs of `list` while it still `fails`.
-fn shrink<T: Clone>(list: &mut Vec<T>, fails: &dyn Fn(&[T]) -> bool) {
-    let mut run = list.len();
-    while run > 0 {
-        let mut start = 0;
-        while start < list.len() {
-            let fewer = [&list[..start], &list[list.len().min(start + run)..]].concat();
-            if fails(&fewer) {
-                *list = fewer;
-            } else {
-                start += run;
-            }
-        }
-        run /= 2;
+/// Stands for an item or a query while quickcheck shrinks a list of them. It has no smaller
+/// values itself, since moving a coordinate would undo the ties that the pool made.
+#[derive(Clone)]
+struct Position(usize);
+
+impl Arbitrary for Position {
+    fn arbitrary(source: &mut Gen) -> Self {
+        Self(usize::arbitrary(source))
     }
+}
+
+fn positions<T>(list: &[T]) -> Vec<Position> {
+    (0..list.len()).map(Position).collect()
+}
+
+fn pick<T: Clone>(list: &[T], kept: &[Position]) -> Vec<T> {
+    kept.iter().map(|position| list[position.0].clone()).collect()
 }
 
 /// Whether `attempt` panics. Its message is not printed, as shrinking would print hundreds.
