@@ -20,6 +20,9 @@ pub enum Verb {
     Shoot = 3,
 }
 
+/// The bits of the verbs that exist. No other is ever set, or a saved index would claim later verbs.
+const EVERY_VERB: u32 = (2 << Verb::Shoot as u32) - 1;
+
 /// How an index trades typical speed against proof. The answers are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,7 +75,7 @@ impl Default for Options {
             space: Space::Linear,
             max_memory: 4 << 30,
             seed: 0,
-            verbs: u32::MAX,
+            verbs: EVERY_VERB,
             leaf_size: None,
             vectorized: true,
         }
