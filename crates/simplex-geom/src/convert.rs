@@ -22,6 +22,12 @@ impl<const D: usize> Coordinates<D> for [f64; D] {
     }
 }
 
+impl<const D: usize> Coordinates<D> for crate::Point<D> {
+    fn to_array(&self) -> [f64; D] {
+        self.coords()
+    }
+}
+
 #[cfg(feature = "f32")]
 impl<const D: usize> Coordinates<D> for [f32; D] {
     fn to_array(&self) -> [f64; D] {
@@ -51,7 +57,7 @@ mod from_geo_types {
     use geo_types::{self as geo, CoordNum};
 
     use super::{Coordinates, coordinates};
-    use crate::{Point, Polygon, Segment, ShapeError, Triangle};
+    use crate::{Aabb, Point, Polygon, Polyline, Segment, ShapeError, Triangle};
 
     impl<T: CoordNum + Into<f64>> Coordinates<2> for geo::Coord<T> {
         fn to_array(&self) -> [f64; 2] {
@@ -86,6 +92,8 @@ mod from_geo_types {
         Point as Point<2>: |point| Self::new(point.to_array());
         Line as Segment: |line| Self::new(line.start.to_array(), line.end.to_array());
         Triangle as Triangle: |triangle| Self::from_vertices(&coordinates(&triangle.to_array()));
+        LineString as Polyline: |line| Self::new(coordinates(&line.0));
+        Rect as Aabb<2>: |rectangle| Self::new(rectangle.min().to_array(), rectangle.max().to_array());
         Rect as Polygon: |rectangle| Self::try_from(&rectangle.to_polygon());
         Polygon as Polygon: |polygon| Self::new(vec![rings(polygon)]);
         MultiPolygon as Polygon: |parts| Self::new(parts.iter().map(rings).collect());

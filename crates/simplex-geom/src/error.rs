@@ -36,6 +36,26 @@ pub enum ShapeError {
     /// A ray or a line points nowhere.
     #[error("the direction is zero")]
     ZeroDirection,
+    /// A geometry of another crate is not of a kind that makes this shape.
+    #[error("the geometry is {found}, not {expected}")]
+    #[non_exhaustive]
+    GeometryKind {
+        /// What would make the shape, such as "a line string".
+        expected: &'static str,
+        /// What was given.
+        found: &'static str,
+    },
+    /// A vertex has the wrong number of coordinates.
+    #[error("vertex {vertex} has {found} coordinates, not {expected}")]
+    #[non_exhaustive]
+    CoordinateCount {
+        /// The vertex's position in the shape, from 0.
+        vertex: usize,
+        /// The dimension of the shape.
+        expected: usize,
+        /// How many it has.
+        found: usize,
+    },
 }
 
 pub(crate) fn check_vertices<'a, const D: usize>(

@@ -2,7 +2,8 @@
 //!
 //! Coordinates are checked once, when a shape is made. Shapes are closed unless they say otherwise,
 //! and may be degenerate. A predicate first tries floating point under a derived error bound, and
-//! settles what remains in exact arithmetic.
+//! settles what remains in exact arithmetic. Shapes have serde's traits, and are checked again when
+//! they are deserialized.
 //!
 //! ```
 //! use simplex_geom::{Point, Triangle};
@@ -13,10 +14,13 @@
 //! # Ok::<(), simplex_geom::ShapeError>(())
 //! ```
 
+mod aabb;
 mod constraint;
 mod convert;
 mod error;
 mod form;
+#[cfg(feature = "geo-traits")]
+mod from_geo;
 mod halfspace;
 mod hull;
 mod linear;
@@ -24,10 +28,13 @@ mod number;
 mod orientation;
 mod point;
 mod polygon;
+mod polyline;
 mod prisms;
+mod serde_forms;
 mod simplex;
 mod weight;
 
+pub use aabb::Aabb;
 pub use convert::{Coordinates, coordinates};
 pub use error::ShapeError;
 pub use halfspace::Halfspace;
@@ -36,6 +43,7 @@ pub use number::Sign;
 pub use orientation::orientation;
 pub use point::Point;
 pub use polygon::Polygon;
+pub use polyline::Polyline;
 pub use simplex::{Interval, Simplex, Tetrahedron, Triangle};
 pub use weight::{FloatSum, IntSum, Max, Min, Weight};
 

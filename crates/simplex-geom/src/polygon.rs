@@ -10,10 +10,19 @@ use crate::point::Point;
 ///
 /// A part covers the points on its rings and those inside by the even-odd rule. So rings may run
 /// either way, cross, touch or collapse, and a hole is simply one more ring.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Polygon {
     /// In order of part.
     edges: Vec<Edge>,
+    /// The first edge of each ring that does not begin a part. Most polygons have none.
+    later_rings: Vec<usize>,
+}
+
+/// Polygons are equal if their parts have the same edges in the same order.
+impl PartialEq for Polygon {
+    fn eq(&self, other: &Self) -> bool {
+        self.edges == other.edges
+    }
 }
 
 impl Polygon {
@@ -23,25 +32,52 @@ impl Polygon {
     pub fn new(parts: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Self, ShapeError> {
         check_vertices(parts.iter().flatten().flatten())?;
         let mut edges = Vec::with_capacity(parts.iter().flatten().map(Vec::len).sum());
-        for (part, rings) in parts.iter().enumerate() {
-            for ring in rings {
+        let mut later_rings = Vec::new();
+        let parts = parts.iter().filter(|rings| rings.iter().any(|ring| !ring.is_empty()));
+        for (part, rings) in parts.enumerate() {
+            for (place, ring) in rings.iter().filter(|ring| !ring.is_empty()).enumerate() {
                 let start = edges.len();
+                if place > 0 {
+                    later_rings.push(start);
+                }
                 let pairs = ring
                     .iter()
                     .zip(ring.iter().skip(1).chain(ring.first()))
                     .filter(|(a, b)| a != b);
                 edges.extend(pairs.map(|(&a, &b)| Edge { ends: [a, b], part }));
-                if let (true, Some(&only)) = (edges.len() == start, ring.first()) {
-                    edges.push(Edge { ends: [only; 2], part });
+                if edges.len() == start {
+                    edges.push(Edge { ends: [ring[0]; 2], part });
                 }
             }
         }
-        Ok(Self { edges })
+        Ok(Self { edges, later_rings })
     }
 
     /// The polygon with one ring. Fails on NaN or infinity.
     pub fn from_ring(ring: &[[f64; 2]]) -> Result<Self, ShapeError> {
         Self::new(vec![vec![ring.to_vec()]])
+    }
+
+    /// A copy of the rings of each part, as [`new`](Self::new) takes them and in the order given.
+    ///
+    /// No vertex repeats the one before it, nor the last the first. Empty rings and parts are left out.
+    pub fn parts(&self) -> Vec<Vec<Vec<[f64; 2]>>> {
+        let mut parts: Vec<Vec<Vec<_>>> = Vec::new();
+        let mut later_rings = self.later_rings.iter().peekable();
+        for (at, &Edge { ends: [vertex, _], part }) in self.edges.iter().enumerate() {
+            parts.resize_with(part + 1, Vec::new);
+            let begins_ring = later_rings.next_if_eq(&&at).is_some();
+            match parts[part].last_mut() {
+                Some(ring) if !begins_ring => ring.push(vertex),
+                _ => parts[part].push(vec![vertex]),
+            }
+        }
+        parts
+    }
+
+    /// A copy of the rings of all [`parts`](Self::parts), in one list.
+    pub fn rings(&self) -> Vec<Vec<[f64; 2]>> {
+        self.parts().into_iter().flatten().collect()
     }
 
     /// Whether the point is inside or on a ring. Takes time linear in the number of edges.

@@ -28,10 +28,18 @@ pub trait Weight: Clone + Send + Sync + 'static {
     const INVERSE: Option<fn(&Self) -> Self> = None;
 
     /// Names the type in saved indexes, so that loading one with other weights is a clear error.
+    /// A pair is saved under the names of its members.
     const NAME: &'static str = "custom";
 
     /// Adds `other`. Must be exactly associative and commutative: indexes add in any order.
     fn combine(&mut self, other: &Self);
+
+    /// The name that the indexes save: `NAME`, or for a pair the names of its members. A pair's
+    /// `NAME` stays "custom", which is what the files of release 0.1.0 hold.
+    #[doc(hidden)]
+    fn name_with_members() -> String {
+        Self::NAME.to_owned()
+    }
 }
 
 /// Adds a weight to a sum that may still be empty.
@@ -64,6 +72,10 @@ impl<A: Weight, B: Weight> Weight for (A, B) {
     fn combine(&mut self, other: &Self) {
         self.0.combine(&other.0);
         self.1.combine(&other.1);
+    }
+
+    fn name_with_members() -> String {
+        format!("({}, {})", A::name_with_members(), B::name_with_members())
     }
 }
 

@@ -12,8 +12,8 @@
 //! `search`, `stab` and `segments`.
 
 pub use simplex_geom::{
-    Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon, Ray,
-    Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
+    Aabb, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
+    Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 #[cfg(feature = "search")]

@@ -20,6 +20,12 @@ pub trait Persist: Sized {
     /// The kind, dimension and weight type.
     fn label() -> Label;
 
+    /// The label that earlier releases wrote for this type. Files with it load too.
+    #[doc(hidden)]
+    fn former_label() -> Label {
+        Self::label()
+    }
+
     /// All that the index was built from. Its encoding must never change.
     fn source(&self) -> impl Serialize;
 
@@ -69,7 +75,7 @@ pub(crate) fn restore<I: Persist>(
     built: &[u8],
 ) -> Result<Loaded<I>, Error> {
     let expected = I::label();
-    if *label != expected {
+    if *label != expected && *label != I::former_label() {
         return Err(Error::Mismatch { expected: expected.into(), found: label.clone().into() });
     }
     let rebuilt = layout != I::LAYOUT;

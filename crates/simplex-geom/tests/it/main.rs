@@ -1,5 +1,7 @@
-//! Numbers and predicates against exact rationals.
+//! Numbers, predicates and shapes against exact rationals. The conversions behind features are
+//! tested in `simplex-index`, whose tests turn the features on.
 
-mod conversions;
 mod numbers;
 mod predicates;
+mod serde_forms;
+mod shapes;

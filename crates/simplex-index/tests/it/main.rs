@@ -1,0 +1,4 @@
+//! What the three indexes have in common, and the conversions behind features.
+
+mod conversions;
+mod from_geo;
