@@ -6,6 +6,7 @@ mod failures;
 mod fixtures;
 mod frozen;
 mod points;
+mod recorded;
 mod saved;
 mod segments;
 mod shell;
