@@ -6,12 +6,13 @@ use crate::cargo::{self, Dependency, Package};
 
 /// The product's crates, lowest layer first.
 const LAYERS: &[&[&str]] = &[
-    &["simplex-bits", "simplex-geom", "simplex-query", "simplex-store"],
+    &["simplex-bits", "simplex-geom", "simplex-io", "simplex-query", "simplex-store"],
     &["simplex-boxes", "simplex-cutting"],
     &["simplex-partition"],
     &["simplex-levels"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
     &["simplex-index"],
+    &["simplex-dynamic"],
     &["simplex-cli"],
 ];
 

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use encoding_rs::Encoding;
+use simplex_dynamic::internal::Verb;
+use simplex_io::internal::{Choice, Decimal, Delimiter, Encoding, Format, Request, Weights};
 use simplex_query::{Options, Space, Strategy};
-
-use crate::input::{Choice, Decimal, Delimiter, Format, Request, Weights};
-use crate::verb::Verb;
 
 const SHAPES: &str = "\
 Files may be CSV, TSV, WKT or GeoJSON. A header says what a table holds:
@@ -98,6 +97,7 @@ pub(crate) struct Build {
 
     /// The verbs to build for [default: all that suit the data]
     #[arg(long = "for", value_name = "VERB,...", value_delimiter = ',', ignore_case = true)]
+    #[arg(value_parser = one_of(&Verb::ALL, Verb::name))]
     pub(crate) verbs: Vec<Verb>,
 
     /// End standard error with a JSON line of sizes and times
@@ -242,6 +242,7 @@ macro_rules! format_options {
             /// The decimal mark; the other may then separate thousands [default: detected]
             #[arg(id = concat!($prefix, "decimal"), long = concat!($prefix, "decimal"))]
             #[arg(value_name = "MARK", ignore_case = true)]
+            #[arg(value_parser = one_of(&[Decimal::Point, Decimal::Comma], Decimal::name))]
             decimal: Option<Decimal>,
 
             /// The text encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
@@ -279,6 +280,17 @@ impl QueryFormat {
         let (format, id) = (self.to_format(), self.query_id.clone());
         Request { format, planar, id, is_queries: true, ..Request::default() }
     }
+}
+
+/// Reads the name of one of some values, in any letter case.
+fn one_of<T: Copy + Send + Sync>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&value| name(value))).map(move |text| {
+        let found = values.iter().find(|&&value| name(value).eq_ignore_ascii_case(&text));
+        *found.expect("only these names get past the parser")
+    })
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, String> {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use crate::input::Fault;
+use simplex_io::internal::Fault;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -6,11 +6,11 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::rc::Rc;
 
+use simplex_io::internal::Source;
 use simplex_store::Archive;
 use simplex_store::internal::{AtomicFile, MAGIC};
 
 use crate::error::{Error, Result};
-use crate::input::Source;
 
 fn is_standard(path: &Path) -> bool {
     path == Path::new("-")

@@ -1,24 +1,16 @@
 //! The `simplex` command.
 //!
-//! [`input`] reads shapes from files. [`items`] gathers those of the data, and [`database`] builds,
-//! saves or loads an [`index`] over them. [`queries`] streams the others through it, and [`output`]
-//! writes the answers. [`commands`] puts these together.
+//! [`args`] reads the command line and [`files`] opens what it names. `simplex-io` reads shapes from
+//! them, and `simplex-dynamic` builds or loads an index. [`queries`] streams the other file through
+//! it, and [`output`] writes the answers. [`commands`] puts these together.
 
 mod args;
-mod batch;
-mod catalog;
 mod commands;
-mod database;
 mod error;
 mod files;
-mod index;
-mod input;
-mod items;
 mod output;
-mod picture;
 mod progress;
 mod queries;
-mod verb;
 
 use std::process::ExitCode;
 

@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use crate::catalog::{Catalog, Pieces};
+use simplex_dynamic::internal::{Answer, Catalog, Pieces, Total, Verb};
+
 use crate::error::Result;
 use crate::files::Destination;
-use crate::index::{Answer, Total};
 use crate::progress::Progress;
-use crate::verb::Verb;
 
 const BUFFER_BYTES: usize = 1 << 16;
 

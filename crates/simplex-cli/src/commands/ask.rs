@@ -2,20 +2,16 @@
 
 use std::time::Instant;
 
-use rayon::prelude::*;
+use simplex_dynamic::internal::{Database, Error as IndexError, Verb, round};
 
 use super::open;
 use super::stats::Stats;
 use crate::args::Ask;
-use crate::batch;
-use crate::database::Database;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input, check_distinct};
-use crate::index::{Answer, Family};
 use crate::output::{Name, Table};
 use crate::progress::Progress;
 use crate::queries::Queries;
-use crate::verb::Verb;
 
 pub(super) fn run(
     ask: &Ask,
@@ -30,12 +26,12 @@ pub(super) fn run(
     Destination::probe(output)?;
     let mut queries =
         Queries::open(Input::open(&ask.queries)?, ask.query_format.request(ask.data.planar))?;
-    let (database, load_time) =
-        open::for_queries(input, &ask.data, verb, Some(&queries), progress)?;
-    check_built_for(&database, verb, &name)?;
+    let opened = open::for_queries(input, &ask.data, verb, Some(&queries), progress)?;
+    let database = &opened.database;
+    check_built_for(database, verb, &name)?;
 
-    let mut stats = Stats::new(&database, load_time);
-    let mut table = Table::new(Destination::create(output)?, verb, &database.catalog, progress);
+    let mut stats = Stats::new(&opened);
+    let mut table = Table::new(Destination::create(output)?, verb, database.catalog(), progress);
     let question = database.question(verb, max_t);
     let has_names = queries.reader().request().id.is_some();
     progress.stage(format!("answering {}", queries.reader().name()), queries.gauge.size);
@@ -46,13 +42,12 @@ pub(super) fn run(
         let mut done = 0;
         while done < prepared.len() {
             let start = Instant::now();
-            let mut round = batch::round(&prepared[done..], |query, steps| {
-                database.answer(query, question, ask.stats.then_some(steps))
-            });
+            let mut round =
+                round(&prepared[done..], &|query, steps| database.answer(query, question, steps));
             stats.query_s += start.elapsed().as_secs_f64();
             stats.steps += round.steps;
             if verb == Verb::Report {
-                round.answers.par_iter_mut().for_each(Answer::sort);
+                round.sort_ids();
             }
             for (answer, (place, record)) in round.answers.iter().zip(&queries.batch[done..]) {
                 table.push(
@@ -74,12 +69,12 @@ pub(super) fn run(
 }
 
 fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {
-    let Database { catalog, contents, .. } = database;
+    let (catalog, contents) = (database.catalog(), database.contents());
     if catalog.verbs.contains(&verb) {
         return Ok(());
     }
-    if verb == Verb::Shoot && contents.family != Family::Segments && !contents.has_outlines() {
-        return Err(open::cannot_shoot(*contents, name));
+    if verb == Verb::Shoot && !contents.has_edges() {
+        return Err(Error::in_file(name, IndexError::CannotShoot(contents)));
     }
     let built = Verb::list(&catalog.verbs);
     let wanted = Verb::list(&[&catalog.verbs[..], &[verb]].concat());

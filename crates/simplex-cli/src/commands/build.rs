@@ -1,20 +1,17 @@
 //! `build`.
 
 use std::io::{self, IsTerminal};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::open;
+use simplex_dynamic::internal::{Pieces, Regions, Verb};
+use simplex_io::internal::Weights;
+
+use super::open::{self, Opened};
 use super::stats::Stats;
 use crate::args::Build;
-use crate::catalog::Pieces;
-use crate::database::Database;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input, check_distinct};
-use crate::index::Family;
-use crate::input::Weights;
-use crate::items::{Items, Regions};
 use crate::progress::Progress;
-use crate::verb::Verb;
 
 pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
     let output = Some(&*build.output);
@@ -23,7 +20,7 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
     }
     let input = Input::open(&build.data.path)?;
     Destination::probe(output)?;
-    let (database, load_time) = if input.is_saved_index() {
+    let opened = if input.is_saved_index() {
         reload(input, build, progress)?
     } else {
         index(input, build, progress)?
@@ -32,29 +29,27 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
     progress.stage(format!("saving {}", build.output.display()), None);
     let mut destination = Destination::create(output)?;
     destination.write_with(|out| {
-        database.index.save(&database.catalog, out).map_err(|error| match error {
+        opened.database.save(out).map_err(|error| match error {
             simplex_store::Error::Io(error) => error,
             other => io::Error::other(other),
         })
     })?;
     destination.finish()?;
-    Ok(build.stats.then(|| Stats::new(&database, load_time)))
+    Ok(build.stats.then(|| Stats::new(&opened)))
 }
 
 /// Loads a saved index, to save it in today's layout.
-fn reload(input: Input, build: &Build, progress: &Progress) -> Result<(Database, Duration)> {
-    let (name, start) = (input.source.name.clone(), Instant::now());
+fn reload(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
+    let name = &input.source.name;
     if build.data.tuning.is_given() || !build.verbs.is_empty() {
         return Err(Error::Usage(format!(
             "{name} is built already; to change how, build from the data"
         )));
     }
-    let database = open::load(input, progress)?.0;
-    open::check_saved(&database, &build.data, &name)?;
-    Ok((database, start.elapsed()))
+    open::saved(input, &build.data, progress)
 }
 
-fn index(input: Input, build: &Build, progress: &Progress) -> Result<(Database, Duration)> {
+fn index(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     let (data, name, start) = (&build.data, input.source.name.clone(), Instant::now());
     check_distinct(&[&data.path], Some(&build.output))?;
     let weights = match build.verbs[..] {
@@ -67,21 +62,13 @@ fn index(input: Input, build: &Build, progress: &Progress) -> Result<(Database, 
     let regions = if wants_edges { Regions::Outlines } else { Regions::Either };
     let mut items = open::read(input, data, weights, regions, progress)?;
     let load_time = start.elapsed();
-    if items.catalog.pieces == Pieces::Outlines && !wants_edges {
+    if items.pieces() == Pieces::Outlines && !wants_edges {
         progress
             .note(&format!("{name}: indexed the outlines of the polygons, not what they enclose"));
     }
     let is_wanted =
-        |verb: &Verb| build.verbs.contains(verb) || build.verbs.is_empty() && suits(&items, *verb);
+        |verb: &Verb| build.verbs.contains(verb) || build.verbs.is_empty() && items.suits(*verb);
     let verbs = Verb::ALL.into_iter().filter(is_wanted).collect();
-    open::set_verbs(&mut items, verbs, &name)?;
-    Ok((Database::build(items, false, data, &name, progress)?, load_time))
-}
-
-fn suits(items: &Items, verb: Verb) -> bool {
-    match (verb, items.contents) {
-        (_, None) | (Verb::Count | Verb::Report, _) => true,
-        (Verb::Sum | Verb::Min | Verb::Max, _) => items.catalog.weight_column.is_some(),
-        (Verb::Shoot, Some(contents)) => contents.family == Family::Segments,
-    }
+    items.set_verbs(verbs).map_err(|error| Error::in_file(&name, error))?;
+    open::build(items, &[], data, &name, load_time, progress)
 }

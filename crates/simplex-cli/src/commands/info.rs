@@ -1,22 +1,21 @@
 //! `info`.
 
+use simplex_dynamic::internal::{Pieces, Verb};
+use simplex_io::internal::printable;
 use simplex_query::{Space, Strategy};
 
 use super::open;
 use crate::args::Info;
-use crate::catalog::Pieces;
-use crate::database::Database;
 use crate::error::Result;
 use crate::files::{Destination, Input};
-use crate::input::printable;
 use crate::progress::Progress;
-use crate::verb::Verb;
 
 pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     let input = Input::open(&info.index)?;
     let gauge = input.gauge.clone();
-    let (Database { index, contents, catalog, .. }, archive) = open::load(input, progress)?;
-    let options = index.options();
+    let (database, archive) = open::load(input, progress)?;
+    let (contents, catalog, options) =
+        (database.contents(), database.catalog(), database.options());
     let column = |name: &Option<String>| name.as_ref().map(|name| printable(name, 200));
     let kind = match catalog.pieces {
         Pieces::Shapes => contents.to_string(),
@@ -40,15 +39,15 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     let fields = [
         ("kind", kind),
         ("dimension", contents.dimension.to_string()),
-        ("items", index.len().to_string()),
-        ("rows", catalog.rows.len().to_string()),
+        ("items", database.item_count().to_string()),
+        ("rows", catalog.rows.count().to_string()),
         ("verbs", Verb::list(&catalog.verbs)),
         ("weights", weights),
         ("names", column(&catalog.id_column).unwrap_or("none".into())),
         ("strategy", if is_guaranteed { "guaranteed" } else { "auto" }.into()),
         ("space", space),
         ("seed", options.get_seed().to_string()),
-        ("index bytes", index.heap_bytes().to_string()),
+        ("index bytes", database.heap_bytes().to_string()),
         ("file bytes", gauge.bytes_read().to_string()),
         ("format version", archive.format_version().to_string()),
         ("layout version", archive.layout_version().to_string()),

@@ -7,10 +7,11 @@ mod info;
 mod open;
 mod stats;
 
+use simplex_dynamic::internal::Verb;
+
 use crate::args::{Arguments, Command};
 use crate::error::{Error, Result};
 use crate::progress::{Progress, say};
-use crate::verb::Verb;
 
 pub(crate) fn run(arguments: Arguments) -> Result<()> {
     let threads =

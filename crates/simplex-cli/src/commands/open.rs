@@ -2,93 +2,114 @@
 
 use std::time::{Duration, Instant};
 
+use simplex_dynamic::internal::{Database, Error as IndexError, Items, Query, Regions, Verb};
+use simplex_io::internal::{Reader, Weights, quote};
+use simplex_query::BuildError;
 use simplex_store::Archive;
 
 use crate::args::Data;
-use crate::database::Database;
 use crate::error::{Error, Result};
 use crate::files::Input;
-use crate::index::{Contents, Family};
-use crate::input::{Kind, Reader, Weights, quote};
-use crate::items::{Items, Regions};
 use crate::progress::Progress;
-use crate::queries::{Queries, Target};
-use crate::verb::Verb;
+use crate::queries::Queries;
 
-/// Opens the data for one verb. Also returns how long it took to read.
+/// A database, and how long it took to get.
+pub(super) struct Opened {
+    pub(super) database: Database,
+    /// To read the data or load the index.
+    pub(super) load_time: Duration,
+    pub(super) build_time: Duration,
+}
+
+/// Opens the data for one verb.
 pub(super) fn for_queries(
     input: Input,
     data: &Data,
     verb: Verb,
     queries: Option<&Queries>,
     progress: &Progress,
-) -> Result<(Database, Duration)> {
+) -> Result<Opened> {
     let (name, start) = (input.source.name.clone(), Instant::now());
     if input.is_saved_index() {
-        let database = load(input, progress)?.0;
-        check_saved(&database, data, &name)?;
+        let opened = saved(input, data, progress)?;
         if data.tuning.is_given() {
             progress.note(&format!("{name} is built already, so the build options have no effect"));
         }
-        return Ok((database, start.elapsed()));
+        return Ok(opened);
     }
-    let regions = match queries.and_then(Queries::kind) {
-        _ if data.outlines || verb == Verb::Shoot => Regions::Outlines,
-        Some(Kind::Points) => Regions::Interiors,
-        Some(_) => Regions::PolygonOutlines,
-        None => Regions::Either,
+    let regions = match data.outlines {
+        true => Regions::Outlines,
+        false => Regions::for_queries(verb, queries.and_then(Queries::kind)),
     };
     let weights = if verb.needs_weights() { Weights::Required } else { Weights::Ignored };
     let mut items = read(input, data, weights, regions, progress)?;
     let load_time = start.elapsed();
-    set_verbs(&mut items, vec![verb], &name)?;
+    items.set_verbs(vec![verb]).map_err(|error| Error::in_file(&name, error))?;
     // Unsuitable queries should fail before a long build, not after it.
-    let contents = items.contents.filter(|_| items.len() > 0);
-    let target = Target { verb, contents, pieces: items.catalog.pieces };
-    let first_batch = queries.map_or(Ok(Vec::new()), |queries| queries.prepare(target))?;
-    let has_unions = first_batch.iter().any(|query| query.len() > 1);
-    Ok((Database::build(items, has_unions, data, &name, progress)?, load_time))
+    let first_batch =
+        queries.map_or(Ok(Vec::new()), |queries| queries.prepare(items.target(verb)))?;
+    build(items, &first_batch, data, &name, load_time, progress)
+}
+
+/// Loads a saved index that must suit the options.
+pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Opened> {
+    let (name, start) = (input.source.name.clone(), Instant::now());
+    let database = load(input, progress)?.0;
+    check_saved(&database, data, &name)?;
+    Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO })
 }
 
 pub(super) fn load(input: Input, progress: &Progress) -> Result<(Database, Archive)> {
     let name = input.source.name.clone();
     progress.stage(format!("loading {name}"), None);
     let archive = input.into_archive()?;
-    Ok((Database::load(&archive, &name, progress)?, archive))
+    let database = Database::load(&archive).map_err(|error| Error::in_file(&name, error))?;
+    if database.was_rebuilt() {
+        progress.note(&format!(
+            "{name}: rebuilt the index, which was saved in another layout; to load it quickly \
+             from now on, run `simplex build {name} -o {name}`"
+        ));
+    }
+    Ok((database, archive))
 }
 
 pub(super) fn read(
-    input: Input,
+    Input { source, gauge }: Input,
     data: &Data,
     weights: Weights,
     regions: Regions,
     progress: &Progress,
 ) -> Result<Items> {
-    let mut reader = Reader::new(input.source, data.request(weights))?;
-    Items::read(&mut reader, regions, &input.gauge, progress)
+    let mut reader = Reader::new(source, data.request(weights))?;
+    progress.stage(format!("reading {}", reader.name()), gauge.size);
+    let (items, notes) = Items::read(&mut reader, regions, &|| progress.set(gauge.bytes_read()))?;
+    notes.iter().for_each(|note| progress.note(note));
+    Ok(items)
 }
 
-/// Says what the items are to be built for.
-pub(super) fn set_verbs(items: &mut Items, verbs: Vec<Verb>, name: &str) -> Result<()> {
-    match items.contents.filter(|it| it.family != Family::Segments && items.len() > 0) {
-        Some(contents) if verbs.contains(&Verb::Shoot) => Err(cannot_shoot(contents, name)),
-        _ => {
-            items.catalog.verbs = verbs;
-            Ok(())
-        }
+pub(super) fn build(
+    items: Items,
+    expected: &[Query],
+    data: &Data,
+    name: &str,
+    load_time: Duration,
+    progress: &Progress,
+) -> Result<Opened> {
+    progress.stage(format!("indexing {} {}", items.count(), items.contents()), None);
+    let start = Instant::now();
+    match Database::build(items, data.tuning.options(), expected) {
+        Ok(database) => Ok(Opened { database, load_time, build_time: start.elapsed() }),
+        Err(IndexError::Build(error @ BuildError::TooLarge { .. })) => Err(Error::in_file(
+            name,
+            format!("{error}; use `--space BYTES`, or raise --max-memory"),
+        )),
+        Err(error) => Err(Error::in_file(name, error)),
     }
 }
 
-pub(super) fn cannot_shoot(contents: Contents, name: &str) -> Error {
-    Error::in_file(
-        name,
-        format!("`shoot` needs segments, line strings or polygons as data, not {contents}"),
-    )
-}
-
 /// Refuses options that ask a saved index for what it does not hold.
-pub(super) fn check_saved(database: &Database, data: &Data, name: &str) -> Result<()> {
-    let Database { catalog, contents, .. } = database;
+fn check_saved(database: &Database, data: &Data, name: &str) -> Result<()> {
+    let (catalog, contents) = (database.catalog(), database.contents());
     let refuse = |has: String, option: String| {
         Err(Error::in_file(
             name,

@@ -1,9 +1,8 @@
 //! The line that `--stats` prints.
 
 use std::fmt;
-use std::time::Duration;
 
-use crate::database::Database;
+use super::open::Opened;
 
 #[derive(Debug, serde::Serialize)]
 pub(super) struct Stats {
@@ -18,14 +17,14 @@ pub(super) struct Stats {
 
 impl Stats {
     /// The figures before the first query.
-    pub(super) fn new(database: &Database, load_time: Duration) -> Self {
+    pub(super) fn new(Opened { database, load_time, build_time }: &Opened) -> Self {
         Self {
-            items: database.index.len(),
+            items: database.item_count(),
             queries: 0,
-            build_s: database.build_time.as_secs_f64(),
+            build_s: build_time.as_secs_f64(),
             load_s: load_time.as_secs_f64(),
             query_s: 0.0,
-            index_bytes: database.index.heap_bytes(),
+            index_bytes: database.heap_bytes(),
             steps: 0,
         }
     }

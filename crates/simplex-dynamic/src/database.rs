@@ -1,0 +1,189 @@
+//! An index together with its catalog: built from a file of shapes, or loaded.
+
+use std::io::Write;
+
+use simplex_query::{Options, Steps};
+use simplex_store::{Archive, Malformed};
+
+use crate::catalog::{Catalog, Pieces, Rows, Versioned};
+use crate::error::Error;
+use crate::index::{Answer, Contents, Family, Index, IndexType, Opened, Question, Weighting};
+use crate::items::Items;
+use crate::query::{Query, Target};
+use crate::verb::Verb;
+
+/// An index of any type, and the rows that its items came from.
+pub struct Database {
+    pub(crate) index: Box<dyn Index>,
+    contents: Contents,
+    catalog: Catalog,
+    weighting: Weighting,
+    /// Whether the points of a multipoint have to be merged into one answer.
+    merges_rows: bool,
+    was_rebuilt: bool,
+}
+
+impl Database {
+    fn new(opened: Opened, index_type: &IndexType, catalog: Catalog) -> Self {
+        let Opened { index, rebuilt: was_rebuilt } = opened;
+        let IndexType { contents, weighting, .. } = *index_type;
+        Self {
+            index,
+            contents,
+            merges_rows: merges_rows(&catalog),
+            catalog,
+            weighting,
+            was_rebuilt,
+        }
+    }
+
+    /// Builds for the verbs of the items, whatever those of the options. `expected` has any queries
+    /// that are known already: those of several pieces are answered by listing their matches.
+    pub fn build(items: Items, options: Options, expected: &[Query]) -> Result<Self, Error> {
+        let catalog = &items.catalog;
+        let weighting = Weighting::for_verbs(&catalog.verbs, catalog.has_float_weights);
+        let mut verbs = Vec::from_iter(catalog.verbs.iter().map(|verb| verb.in_library()));
+        if expected.iter().any(|query| query.len() > 1)
+            || merges_rows(catalog)
+            || catalog.verbs.iter().any(|&verb| weighting.must_fold(verb))
+        {
+            verbs.push(simplex_query::Verb::Report);
+        }
+        let index_type = IndexType::of(items.contents(), weighting);
+        let index = (index_type.build)(&items, &options.verbs(&verbs))?;
+        Ok(Self::new(Opened { index, rebuilt: false }, &index_type, items.catalog))
+    }
+
+    /// Loads what [`save`](Self::save) wrote, or what a program saved through the library.
+    pub fn load(archive: &Archive) -> Result<Self, Error> {
+        let label = archive.label();
+        let index_type =
+            IndexType::labelled(label).ok_or_else(|| Error::UnknownType(label.clone().into()))?;
+        let opened = (index_type.load)(archive)?;
+        let catalog = match archive.attachment()? {
+            Some(Versioned::First(catalog)) => catalog,
+            None => implied_catalog(&*opened.index, &index_type),
+        };
+        let database = Self::new(opened, &index_type, catalog);
+        database.validate().map_err(simplex_store::Error::from)?;
+        Ok(database)
+    }
+
+    /// Writes the index with its catalog.
+    pub fn save(&self, out: &mut dyn Write) -> Result<(), simplex_store::Error> {
+        self.index.save(&self.catalog, out)
+    }
+
+    /// Whether it was loaded from another layout, and so had to be built again.
+    pub fn was_rebuilt(&self) -> bool {
+        self.was_rebuilt
+    }
+
+    /// The kind and dimension of the items.
+    pub fn contents(&self) -> Contents {
+        self.contents
+    }
+
+    /// The verbs, rows and names.
+    pub fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    /// The number of items.
+    pub fn item_count(&self) -> usize {
+        self.index.len()
+    }
+
+    /// The heap that the index holds, without the catalog.
+    pub fn heap_bytes(&self) -> usize {
+        self.index.heap_bytes()
+    }
+
+    /// The options that the index was built with.
+    pub fn options(&self) -> &Options {
+        self.index.options()
+    }
+
+    fn validate(&self) -> Result<(), Malformed> {
+        let can_answer =
+            |&verb: &Verb| self.index.len() == 0 || can_answer(self.contents, self.weighting, verb);
+        Malformed::unless(self.catalog.verbs.iter().all(can_answer), "its verbs do not suit it")?;
+        self.catalog.validate(self.index.len())
+    }
+
+    /// What queries must be prepared for.
+    pub fn target(&self, verb: Verb) -> Target {
+        let contents = (self.index.len() > 0).then_some(self.contents);
+        Target { verb, contents, pieces: self.catalog.pieces }
+    }
+
+    /// A question that the index can be asked.
+    pub fn question(&self, verb: Verb, max_t: Option<f64>) -> Question {
+        let has_float_weights = self.catalog.has_float_weights;
+        Question { verb, max_t: max_t.unwrap_or(f64::INFINITY), has_float_weights }
+    }
+
+    /// Answers a query that was prepared for this index, and adds up the steps taken.
+    pub fn answer(&self, query: &Query, question: Question, steps: &mut Steps) -> Answer {
+        if let [piece] = &query[..]
+            && !self.merges_rows
+            && !self.weighting.must_fold(question.verb)
+        {
+            return self.index.answer(piece, question, steps);
+        }
+        let report = Question { verb: Verb::Report, ..question };
+        let mut ids = Vec::new();
+        let mut distinct = 0;
+        for (done, piece) in query.iter().enumerate() {
+            ids.extend(self.index.answer(piece, report, steps).ids());
+            // Merging now and then keeps a path that retraces itself from filling the memory.
+            let is_due = done + 1 == query.len() || ids.len() > 2 * distinct + (1 << 16);
+            if is_due && (done > 0 || self.merges_rows) {
+                self.merge(&mut ids);
+                distinct = ids.len();
+            }
+        }
+        match question.verb {
+            Verb::Count => Answer::Count(ids.len()),
+            Verb::Sum | Verb::Min | Verb::Max => Answer::Total(self.index.fold(&ids, question)),
+            Verb::Report => Answer::Ids(ids),
+            // A ray is one piece, so this query is empty.
+            Verb::Shoot => Answer::Hit(None),
+        }
+    }
+
+    /// Keeps each item once, and one point of each multipoint.
+    fn merge(&self, ids: &mut Vec<u32>) {
+        ids.sort_unstable();
+        ids.dedup_by_key(
+            |&mut id| if self.merges_rows { self.catalog.rows.row_of(id) } else { id },
+        );
+    }
+}
+
+fn merges_rows(catalog: &Catalog) -> bool {
+    catalog.pieces == Pieces::Shapes && catalog.rows.any_has_several_items()
+}
+
+fn can_answer(contents: Contents, weighting: Weighting, verb: Verb) -> bool {
+    match verb {
+        Verb::Count | Verb::Report => true,
+        Verb::Sum => matches!(weighting, Weighting::IntegerSums | Weighting::FloatSums),
+        Verb::Min | Verb::Max => weighting != Weighting::None,
+        Verb::Shoot => contents.family == Family::Segments,
+    }
+}
+
+/// The catalog of an index that a program saved through the library.
+fn implied_catalog(index: &dyn Index, index_type: &IndexType) -> Catalog {
+    let is_built = |&verb: &Verb| {
+        can_answer(index_type.contents, index_type.weighting, verb)
+            && index.options().has_verb(verb.in_library())
+    };
+    Catalog {
+        verbs: Verb::ALL.into_iter().filter(is_built).collect(),
+        rows: Rows::one_each(index.len()),
+        has_float_weights: index_type.weighting == Weighting::FloatSums,
+        ..Catalog::default()
+    }
+}

@@ -1,0 +1,23 @@
+//! Why an index cannot be built or loaded.
+
+use simplex_query::BuildError;
+use simplex_store::Label;
+
+use crate::index::Contents;
+
+/// A problem with the data as a whole. The caller says which data that is.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The library refused to build.
+    #[error(transparent)]
+    Build(#[from] BuildError),
+    /// A saved index is damaged.
+    #[error(transparent)]
+    Load(#[from] simplex_store::Error),
+    /// A saved index has a kind, dimension or weight type that is not compiled here.
+    #[error("the index holds {0}, which only the program that saved it can use")]
+    UnknownType(Box<Label>),
+    /// Rays hit only segments.
+    #[error("`shoot` needs segments, line strings or polygons as data, not {0}")]
+    CannotShoot(Contents),
+}

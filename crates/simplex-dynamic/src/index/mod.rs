@@ -1,0 +1,189 @@
+//! One face for the library's indexes, whatever their kind, dimension and weight type.
+//!
+//! The rest of the crate is compiled once; only this module is compiled for each of them.
+
+mod adapter;
+mod families;
+mod weights;
+
+use std::fmt;
+use std::io::Write;
+
+use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
+use simplex_io::internal::Kind;
+use simplex_query::{BuildError, Options, Steps};
+use simplex_search::PointIndex;
+use simplex_segments::{Hit, SegmentIndex};
+use simplex_stab::StabIndex;
+use simplex_store::{Archive, Label};
+
+pub use self::weights::Total;
+pub(crate) use self::weights::Weighting;
+use self::weights::{Extremes, NumericWeight};
+use crate::catalog::Catalog;
+use crate::items::Items;
+use crate::verb::Verb;
+
+/// The three kinds of index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// A [`PointIndex`].
+    Points,
+    /// A [`SegmentIndex`].
+    Segments,
+    /// A [`StabIndex`].
+    Simplices,
+}
+
+/// What an index holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Contents {
+    /// The kind of index.
+    pub family: Family,
+    /// From 1 to 4.
+    pub dimension: usize,
+}
+
+impl Contents {
+    /// Whether the items are triangles, which could be indexed by their edges.
+    pub fn has_outlines(self) -> bool {
+        self == Self { family: Family::Simplices, dimension: 2 }
+    }
+
+    /// Whether rays can hit the items, or at least their edges.
+    pub fn has_edges(self) -> bool {
+        self.family == Family::Segments || self.has_outlines()
+    }
+}
+
+impl fmt::Display for Contents {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.family {
+            Family::Points => Kind::Points,
+            Family::Segments => Kind::Segment,
+            Family::Simplices => Kind::Simplex,
+        };
+        f.write_str(&kind.plural(self.dimension))
+    }
+}
+
+/// A query that the library answers at once. Coordinates are finite, and suit the index.
+#[derive(Debug)]
+pub enum Piece {
+    /// Its coordinates.
+    Point(Vec<f64>),
+    /// Each vertex in turn.
+    Simplex(Vec<f64>),
+    /// A normal, then an offset.
+    Halfspace(Vec<f64>),
+    /// Among points in the plane.
+    Polygon(Polygon),
+    /// Among segments.
+    Segment(Segment),
+    /// Among segments, to be searched or shot.
+    Ray(Ray),
+}
+
+/// The answer to one query.
+#[derive(Debug)]
+pub enum Answer {
+    /// Of `count`.
+    Count(usize),
+    /// Of `sum`, `min` or `max`: none if nothing matches.
+    Total(Option<Total>),
+    /// Of `report`, in no particular order.
+    Ids(Vec<u32>),
+    /// Of `shoot`: none for a miss.
+    Hit(Option<Hit>),
+}
+
+impl Answer {
+    /// The ids that the answer lists, if any.
+    pub fn ids(&self) -> &[u32] {
+        if let Self::Ids(ids) = self { ids } else { &[] }
+    }
+
+    pub(crate) fn sort(&mut self) {
+        if let Self::Ids(ids) = self {
+            ids.sort_unstable();
+        }
+    }
+}
+
+/// What is asked of every piece.
+#[derive(Debug, Clone, Copy)]
+pub struct Question {
+    pub(crate) verb: Verb,
+    pub(crate) max_t: f64,
+    pub(crate) has_float_weights: bool,
+}
+
+pub(crate) trait Index: Sync {
+    fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer;
+
+    /// The sum, least or greatest weight of some items.
+    fn fold(&self, ids: &[u32], question: Question) -> Option<Total>;
+
+    fn len(&self) -> usize;
+
+    fn heap_bytes(&self) -> usize;
+
+    fn options(&self) -> &Options;
+
+    /// The vertices of each item in turn.
+    fn coordinates(&self) -> Vec<f64>;
+
+    fn save(&self, catalog: &Catalog, out: &mut dyn Write) -> Result<(), simplex_store::Error>;
+}
+
+/// Builds and loads one type of index.
+pub(crate) struct IndexType {
+    pub(crate) contents: Contents,
+    pub(crate) weighting: Weighting,
+    label: Label,
+    pub(crate) build: fn(&Items, &Options) -> Built,
+    pub(crate) load: fn(&Archive) -> Result<Opened, simplex_store::Error>,
+}
+
+type Built = Result<Box<dyn Index>, BuildError>;
+
+pub(crate) struct Opened {
+    pub(crate) index: Box<dyn Index>,
+    /// Whether it was saved in another layout.
+    pub(crate) rebuilt: bool,
+}
+
+impl IndexType {
+    pub(crate) fn of(contents: Contents, weighting: Weighting) -> Self {
+        let found = Self::all().find(|it| (it.contents, it.weighting) == (contents, weighting));
+        found.expect("the readers give only dimensions that have an index")
+    }
+
+    pub(crate) fn labelled(label: &Label) -> Option<Self> {
+        Self::all().find(|index_type| index_type.label == *label)
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        let weightings = [
+            Self::with::<()>,
+            Self::with::<IntSum>,
+            Self::with::<FloatSum>,
+            Self::with::<Extremes>,
+        ];
+        weightings.into_iter().flat_map(|index_types| index_types())
+    }
+
+    fn with<W: NumericWeight>() -> [Self; 9] {
+        [
+            adapter::index_type::<PointIndex<1, W>>(),
+            adapter::index_type::<PointIndex<2, W>>(),
+            adapter::index_type::<PointIndex<3, W>>(),
+            adapter::index_type::<PointIndex<4, W>>(),
+            adapter::index_type::<SegmentIndex<W>>(),
+            adapter::index_type::<StabIndex<1, W>>(),
+            adapter::index_type::<StabIndex<2, W>>(),
+            adapter::index_type::<StabIndex<3, W>>(),
+            adapter::index_type::<StabIndex<4, W>>(),
+        ]
+    }
+}

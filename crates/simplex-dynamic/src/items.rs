@@ -1,0 +1,222 @@
+//! From the rows of a data file to the items of one index.
+
+use simplex_io::internal::{Fault, Kind, Number, Place, Reader, Record, Shape, fault};
+
+use crate::catalog::{Catalog, Pieces};
+use crate::error::Error;
+use crate::index::{Contents, Family};
+use crate::query::Target;
+use crate::verb::Verb;
+
+/// Ids have 32 bits.
+const MAX_ITEMS: usize = 4_000_000_000;
+
+pub(crate) const SWAP_ADVICE: &str = "to find the polygons that hold each point, swap the two \
+    files and use `report`, which gives the same pairs";
+
+/// What to index of stored triangles and polygons.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Regions {
+    /// What they enclose. Polygons must then be triangles.
+    Interiors,
+    /// The edges of polygons, but the interiors of triangles given as columns.
+    PolygonOutlines,
+    /// The edges of both.
+    Outlines,
+    /// Interiors if all are triangles, and otherwise edges.
+    Either,
+}
+
+impl Regions {
+    /// What suits a verb, and queries of some kind if that is known.
+    pub fn for_queries(verb: Verb, queries: Option<Kind>) -> Self {
+        match queries {
+            _ if verb == Verb::Shoot => Self::Outlines,
+            Some(Kind::Points) => Self::Interiors,
+            Some(_) => Self::PolygonOutlines,
+            None => Self::Either,
+        }
+    }
+}
+
+/// The items of an index, ready to be built.
+#[derive(Debug, Default)]
+pub struct Items {
+    /// `None` if the file has no shape, and no header that names one.
+    contents: Option<Contents>,
+    /// The vertices of each item in turn.
+    pub(crate) coordinates: Vec<f64>,
+    /// A weight for each row, or none.
+    weights: Vec<Number>,
+    pub(crate) catalog: Catalog,
+    len: usize,
+}
+
+impl Items {
+    /// Reads all the rows, and calls `on_progress` now and then. Also returns notes of what was
+    /// assumed.
+    pub fn read(
+        reader: &mut Reader,
+        regions: Regions,
+        on_progress: &dyn Fn(),
+    ) -> Result<(Self, Vec<String>), Fault> {
+        let mut items = Self::default();
+        // While every polygon is a triangle, it is too early to choose.
+        let mut triangles =
+            (regions == Regions::Either && reader.declared_shape().is_none()).then(Self::default);
+        let mut first_huge: Option<Place> = None;
+        let mut record = Record::default();
+        if let Some((kind, dimension)) = reader.declared_shape() {
+            let contents = contents(kind, dimension, regions);
+            items.contents =
+                Some(contents.map_err(|Fault(cause)| fault!("{}: {cause}", reader.name()))?);
+        }
+        let has_names = reader.request().id.is_some();
+        while reader.read(&mut record)? {
+            items
+                .push(&record.shape, regions)
+                .map_err(|fault| reader.locate(reader.place(), fault))?;
+            triangles.take_if(|triangles| {
+                !matches!(record.shape.kind, Kind::Polygons | Kind::Empty)
+                    || triangles.push(&record.shape, Regions::Interiors).is_err()
+            });
+            if let Some(Number::Huge(_)) = record.weight {
+                first_huge.get_or_insert(reader.place());
+            }
+            items.weights.extend(record.weight);
+            if has_names {
+                items.catalog.names.push(&record.name);
+            }
+            if reader.place().row.is_multiple_of(1024) {
+                on_progress();
+            }
+        }
+        if let Some(triangles) = triangles {
+            (items.contents, items.coordinates, items.len) =
+                (triangles.contents, triangles.coordinates, triangles.len);
+            (items.catalog.rows, items.catalog.pieces) =
+                (triangles.catalog.rows, triangles.catalog.pieces);
+        }
+        let mut notes = reader.notes();
+        if let Some(place) =
+            first_huge.filter(|_| !items.weights.iter().any(|w| matches!(w, Number::Float(_))))
+        {
+            let cause = fault!(
+                "the weight does not fit a 64-bit integer, so results are rounded to floats"
+            );
+            notes.push(reader.locate(place, cause).0);
+        }
+        items.catalog.id_column = reader.request().id.clone();
+        items.catalog.weight_column = reader.weight_column().map(str::to_owned);
+        items.catalog.has_float_weights =
+            items.weights.iter().any(|w| !matches!(w, Number::Integer(_)));
+        Ok((items, notes))
+    }
+
+    /// The number of items.
+    pub fn count(&self) -> usize {
+        self.len
+    }
+
+    /// With no shape to go by, any empty index will do.
+    pub fn contents(&self) -> Contents {
+        self.contents.unwrap_or(Contents { family: Family::Points, dimension: 2 })
+    }
+
+    /// What the items are to the rows.
+    pub fn pieces(&self) -> Pieces {
+        self.catalog.pieces
+    }
+
+    /// Whether the verb makes sense for such data.
+    pub fn suits(&self, verb: Verb) -> bool {
+        match (verb, self.contents) {
+            (_, None) | (Verb::Count | Verb::Report, _) => true,
+            (Verb::Sum | Verb::Min | Verb::Max, _) => self.catalog.weight_column.is_some(),
+            (Verb::Shoot, Some(contents)) => contents.family == Family::Segments,
+        }
+    }
+
+    /// Says what the items are to be built for.
+    pub fn set_verbs(&mut self, verbs: Vec<Verb>) -> Result<(), Error> {
+        if self.len > 0 && verbs.contains(&Verb::Shoot) && !self.suits(Verb::Shoot) {
+            return Err(Error::CannotShoot(self.contents()));
+        }
+        self.catalog.verbs = verbs;
+        Ok(())
+    }
+
+    /// What queries will be put to, so that they can be checked before a long build.
+    pub fn target(&self, verb: Verb) -> Target {
+        Target { verb, contents: self.contents.filter(|_| self.len > 0), pieces: self.pieces() }
+    }
+
+    /// Each item's weight, which is that of its row, or 0 if there are none.
+    pub(crate) fn item_weights(&self) -> impl Iterator<Item = Number> {
+        let of_row = |row| self.weights.get(row as usize).copied().unwrap_or(Number::Integer(0));
+        (0..self.len as u32).map(move |item| of_row(self.catalog.rows.row_of(item)))
+    }
+
+    fn push(&mut self, shape: &Shape, regions: Regions) -> Result<(), Fault> {
+        let added = if shape.kind == Kind::Empty { 0 } else { self.push_vertices(shape, regions)? };
+        if (self.len + added).max(self.catalog.rows.count() + 1) > MAX_ITEMS {
+            return Err(fault!("an index holds at most {MAX_ITEMS} items"));
+        }
+        self.catalog.rows.push(self.len, added);
+        self.len += added;
+        Ok(())
+    }
+
+    /// Returns the number of items added.
+    fn push_vertices(&mut self, shape: &Shape, regions: Regions) -> Result<usize, Fault> {
+        let found = contents(shape.kind, shape.dimension, regions)?;
+        let earlier = *self.contents.get_or_insert(found);
+        if found != earlier {
+            let found = shape.kind.plural(shape.dimension);
+            return Err(fault!(
+                "this row has {found} and earlier rows have {earlier}; an index holds one kind"
+            ));
+        }
+        match (found.family, shape.kind) {
+            (Family::Simplices, Kind::Polygons) => {
+                let triangle = shape.as_triangle();
+                let triangle = triangle
+                    .ok_or_else(|| fault!("the polygon is not a triangle; {SWAP_ADVICE}"))?;
+                self.coordinates.extend(triangle.as_flattened());
+                Ok(1)
+            }
+            (Family::Segments, Kind::Lines | Kind::Polygons | Kind::Simplex) => {
+                if self.catalog.pieces != Pieces::Outlines {
+                    self.catalog.pieces =
+                        if shape.kind == Kind::Lines { Pieces::Edges } else { Pieces::Outlines };
+                }
+                let edges = shape.edges();
+                self.coordinates.extend(edges.as_flattened().as_flattened());
+                Ok(edges.len())
+            }
+            (family, _) => {
+                self.coordinates.extend(&shape.coordinates);
+                Ok(if family == Family::Points {
+                    shape.coordinates.len() / shape.dimension
+                } else {
+                    1
+                })
+            }
+        }
+    }
+}
+
+/// The index that holds shapes of this kind.
+fn contents(kind: Kind, dimension: usize, regions: Regions) -> Result<Contents, Fault> {
+    let family = match (kind, regions) {
+        (Kind::Points, _) => Family::Points,
+        (Kind::Simplex, Regions::Outlines) if dimension == 2 => Family::Segments,
+        (Kind::Simplex, _) | (Kind::Polygons, Regions::Interiors) => Family::Simplices,
+        (Kind::Segment | Kind::Lines | Kind::Polygons, _) => Family::Segments,
+        (Kind::Ray | Kind::Halfspace | Kind::Empty, _) => {
+            let found = kind.plural(dimension);
+            return Err(fault!("{found} can be queries but not data; the data file comes first"));
+        }
+    };
+    Ok(Contents { family, dimension })
+}

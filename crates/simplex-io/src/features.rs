@@ -1,0 +1,195 @@
+//! Cutting a stream of GeoJSON into features, so that one at a time is in memory.
+//!
+//! This only follows brackets and strings. Every byte that it passes on is parsed as JSON later.
+
+use serde::Deserialize;
+
+use crate::fault::{Fault, fault, printable, quote};
+use crate::limits::{NESTING, RECORD_BYTES};
+use crate::text::Text;
+
+/// Separates the texts of a GeoJSON sequence (RFC 8142).
+const RECORD_SEPARATOR: char = '\u{1e}';
+
+/// Whether a file that starts so is JSON, as opposed to a table under a title in brackets.
+pub(crate) fn is_json(start: &str) -> bool {
+    let rest = start.trim_start_matches(|c: char| c.is_whitespace() || c == '[');
+    rest.starts_with(['{', RECORD_SEPARATOR])
+        || start.starts_with('[') && matches!(rest.trim_end(), "" | "]")
+}
+
+/// The objects of a feature collection, an array, or a sequence of objects or collections.
+#[derive(Default)]
+pub(crate) struct Features {
+    /// The list being read, if any.
+    list: Option<List>,
+    /// The line on which the latest object, or the fault, starts.
+    pub(crate) line: u64,
+}
+
+struct List {
+    /// The text of the collection up to its `"features": [`. A bare array has none.
+    collection: Option<String>,
+    has_items: bool,
+}
+
+#[derive(PartialEq)]
+enum Stop {
+    EndOfObject,
+    StartOfFeatures,
+}
+
+impl Features {
+    /// Puts the text of the next object in `out`. False at the end of the file.
+    pub(crate) fn next(&mut self, text: &mut Text, out: &mut String) -> Result<bool, Fault> {
+        loop {
+            out.clear();
+            let next = self.skip_space(text)?;
+            let Some(list) = &mut self.list else {
+                match next {
+                    None => return Ok(false),
+                    Some(',' | '\u{1a}') => text.consume(1),
+                    Some('[') => {
+                        text.consume(1);
+                        self.list = Some(List { collection: None, has_items: false });
+                    }
+                    Some('{') if copy_object(text, out, 0, true)? == Stop::EndOfObject => {
+                        return Ok(true);
+                    }
+                    Some('{') => {
+                        self.list = Some(List { collection: Some(out.clone()), has_items: false })
+                    }
+                    _ => return Err(unexpected(text, "`{`")),
+                }
+                continue;
+            };
+            if next == Some(']') {
+                if let Some(mut collection) = self.list.take().and_then(|list| list.collection) {
+                    copy_object(text, &mut collection, 2, false)?;
+                    check_collection(&collection)?;
+                } else {
+                    text.consume(1);
+                }
+                continue;
+            }
+            if std::mem::replace(&mut list.has_items, true) {
+                if next != Some(',') {
+                    return Err(unexpected(text, "`,` or `]`"));
+                }
+                text.consume(1);
+            }
+            if self.skip_space(text)? != Some('{') {
+                return Err(unexpected(text, "a feature"));
+            }
+            return copy_object(text, out, 0, false).map(|_| true);
+        }
+    }
+
+    /// Returns the next letter that is not white space, and leaves it unread.
+    fn skip_space(&mut self, text: &mut Text) -> Result<Option<char>, Fault> {
+        loop {
+            let chunk = text.peek()?;
+            let rest =
+                chunk.trim_start_matches(|c: char| c.is_whitespace() || c == RECORD_SEPARATOR);
+            let (next, skipped) = (rest.chars().next(), chunk.len() - rest.len());
+            text.consume(skipped);
+            self.line = text.line();
+            if next.is_some() || skipped == 0 {
+                return Ok(next);
+            }
+        }
+    }
+}
+
+fn unexpected(text: &mut Text, expected: &str) -> Fault {
+    match text.peek().map(|rest| rest.lines().next()) {
+        Ok(Some(found)) => fault!("the JSON has {} where {expected} should be", quote(found)),
+        Ok(None) => cut_short(),
+        Err(fault) => fault,
+    }
+}
+
+fn cut_short() -> Fault {
+    fault!("the JSON is cut short: a bracket or a quote is never closed")
+}
+
+/// Appends text until the brackets close, of which `depth` are open already. With `may_list`, it
+/// stops early after the `"features": [` of the outermost object.
+fn copy_object(
+    text: &mut Text,
+    out: &mut String,
+    mut depth: usize,
+    may_list: bool,
+) -> Result<Stop, Fault> {
+    let (mut in_string, mut escaped) = (false, false);
+    loop {
+        let chunk = text.peek()?;
+        let (mut copied, mut stop) = (0, None);
+        for (at, byte) in chunk.bytes().enumerate() {
+            match byte {
+                _ if escaped => escaped = false,
+                b'"' => in_string = !in_string,
+                _ if in_string => escaped = byte == b'\\',
+                b'{' | b'[' if depth == NESTING => {
+                    return Err(fault!("the JSON is nested more than {NESTING} deep"));
+                }
+                b'{' | b'[' => depth += 1,
+                b'}' | b']' => depth -= 1,
+                _ => continue,
+            }
+            let opens_member = may_list && byte == b'[' && depth == 2 && !in_string;
+            if depth == 0 || opens_member {
+                out.push_str(&chunk[copied..=at]);
+                copied = at + 1;
+                if depth == 0 || ends_in_features(out) {
+                    stop = Some(if depth == 0 { Stop::EndOfObject } else { Stop::StartOfFeatures });
+                    break;
+                }
+            }
+        }
+        if let Some(stop) = stop {
+            text.consume(copied);
+            return Ok(stop);
+        }
+        out.push_str(&chunk[copied..]);
+        match chunk.len() {
+            0 => return Err(cut_short()),
+            bytes => text.consume(bytes),
+        }
+        if out.len() > RECORD_BYTES {
+            return Err(fault!("the feature is longer than {} MiB", RECORD_BYTES >> 20));
+        }
+    }
+}
+
+fn ends_in_features(object: &str) -> bool {
+    let before_colon = object[..object.len() - 1].trim_end().strip_suffix(':');
+    let before_key = before_colon.and_then(|text| text.trim_end().strip_suffix("\"features\""));
+    before_key.is_some_and(|text| !text.ends_with('\\'))
+}
+
+/// Checks what is left of a collection once its features are taken out.
+fn check_collection(collection: &str) -> Result<(), Fault> {
+    #[derive(Deserialize)]
+    struct Collection {
+        r#type: String,
+        /// Named so that a second list of features is an error.
+        #[serde(rename = "features")]
+        _features: [(); 0],
+    }
+    match parse::<Collection>(collection)?.r#type.as_str() {
+        "FeatureCollection" => Ok(()),
+        other => Err(fault!("an object with features has the type {}", quote(other))),
+    }
+}
+
+/// Parses JSON. A fault quotes the text, as the parser's position is not one in the file.
+pub(crate) fn parse<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T, Fault> {
+    serde_json::from_str(json).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let line = json.lines().nth(error.line().saturating_sub(1)).unwrap_or("");
+        let near = line[line.floor_char_boundary(error.column().saturating_sub(30))..].trim();
+        fault!("not valid GeoJSON near {}: {}", quote(near), printable(cause, 200))
+    })
+}

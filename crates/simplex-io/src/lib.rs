@@ -1,0 +1,51 @@
+//! Reading shapes from files as people have them. Nothing here knows about indexes.
+//!
+//! This crate is plumbing for the `simplex` command, and has no supported interface.
+//!
+//! Bytes become `text`. A table then goes through `header`, `cells` and `table`, and GeoJSON
+//! through `features` and `geojson`. Either way the `reader` gives a stream of records.
+//!
+//! ```
+//! use simplex_io::internal::{Kind, Reader, Record, Request, Source};
+//!
+//! let source = Source::new("towns".into(), Box::new(&b"lat;lon\n2,5;1\n"[..]))?;
+//! let mut reader = Reader::new(source, Request::default())?;
+//! let mut record = Record::default();
+//! assert!(reader.read(&mut record)?);
+//! assert_eq!((record.shape.kind, record.shape.coordinates), (Kind::Points, vec![1.0, 2.5]));
+//! # Ok::<(), simplex_io::internal::Fault>(())
+//! ```
+
+mod cells;
+mod columns;
+mod fault;
+mod features;
+mod geojson;
+mod header;
+mod limits;
+mod number;
+mod reader;
+mod record;
+mod request;
+mod roles;
+mod shape;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod wkt;
+
+/// Plumbing for the other `simplex-*` crates. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use encoding_rs::Encoding;
+
+    pub use crate::cells::Delimiter;
+    pub use crate::columns::Choice;
+    pub use crate::fault::{Fault, fault, printable, quote};
+    pub use crate::number::{Decimal, Number};
+    pub use crate::reader::{Place, Reader, Source};
+    pub use crate::record::Record;
+    pub use crate::request::{Format, Request, Weights};
+    pub use crate::shape::{Kind, Shape};
+}

@@ -1,0 +1,67 @@
+//! What to read from a file, and how.
+
+use encoding_rs::Encoding;
+
+use crate::cells::Delimiter;
+use crate::columns::Choice;
+use crate::fault::{Fault, fault};
+use crate::number::Decimal;
+
+/// What the user says about a file's form. The rest is detected.
+#[derive(Debug, Clone, Default)]
+pub struct Format {
+    /// The columns that hold the shape.
+    pub columns: Vec<Choice>,
+    /// The names of the columns of a file that has no header.
+    pub header: Vec<String>,
+    /// What separates cells.
+    pub delimiter: Option<Delimiter>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// A byte-order mark overrules it.
+    pub encoding: Option<&'static Encoding>,
+}
+
+/// Whether weights are read.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Weights {
+    /// They are not, even if the file has them.
+    #[default]
+    Ignored,
+    /// They are if the file has their column.
+    IfPresent,
+    /// A file without them is refused.
+    Required,
+}
+
+/// What to read from a file, and how.
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    /// What need not be detected.
+    pub format: Format,
+    /// Whether coordinates after x and y are dropped.
+    pub planar: bool,
+    /// Whether to read weights.
+    pub weights: Weights,
+    /// The column or property that holds them.
+    pub weight_column: String,
+    /// The column of names.
+    pub id: Option<String>,
+    /// Whether this is the file of queries, which has options of its own.
+    pub is_queries: bool,
+}
+
+impl Request {
+    /// Says how to do without weights that are faulty and were not asked for.
+    pub(crate) fn excuse_weights(&self, fault: Fault) -> Fault {
+        match self.weights {
+            Weights::IfPresent => fault!("{}; `--for count,report` needs no weights", fault.0),
+            _ => fault,
+        }
+    }
+
+    /// An option as it is spelled for this file.
+    pub(crate) fn option(&self, name: &str) -> String {
+        format!("--{}{name}", if self.is_queries { "query-" } else { "" })
+    }
+}
