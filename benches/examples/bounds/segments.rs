@@ -21,10 +21,9 @@ pub(crate) fn studies() -> Vec<Study> {
     let bytes = || Curve::new("bytes a segment", 0.0);
     let auto = Options::new();
     // `auto` scans a small input, in far fewer steps than the trees would take. So its growth is fitted
-    // above that size, and over all sizes with the scan held to one leaf.
+    // above that size.
     let settings = [
         ("auto", auto.clone(), &[300_000, 1_000_000, 3_000_000][..], bytes().at_most(256.0)),
-        ("auto without the scan", auto.clone().leaf_size(256), SIZES, bytes().at_most(256.0)),
         (
             "guaranteed",
             auto.strategy(Strategy::Guaranteed),

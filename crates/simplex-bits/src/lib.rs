@@ -17,6 +17,7 @@ mod packed;
 mod prefetch;
 mod rank_bits;
 mod rank_symbols;
+mod set_bits;
 
 pub use packed::PackedInts;
 pub use rank_bits::RankBits;
@@ -26,4 +27,5 @@ pub use rank_symbols::RankSymbols;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::prefetch::prefetch;
+    pub use crate::set_bits::Bits;
 }

@@ -4,13 +4,16 @@
 //! move on to a tree of their own. Each tree is then searched for queries that crowd it, and the
 //! leaves that those reach are turned away.
 
-use simplex_query::Options;
-use simplex_query::internal::{Random, map_owned};
+use std::ops::ControlFlow;
+
+use simplex_query::internal::{InternalOptions, Random, map_owned};
+use simplex_query::{Meter, Options, Steps};
 
 use crate::arrange::{Record, arrange, spread};
 use crate::bounds::Bounds;
 use crate::crowding::{crowded_by_lines, crowded_by_points};
 use crate::node::FAN_OUT;
+use crate::traverse::Slots;
 use crate::tree::BoxTree;
 
 /// The neighbourhood against which an item's size is judged.
@@ -20,6 +23,8 @@ const HARMLESS: usize = FAN_OUT.pow(2);
 const SIZE_CLASSES: usize = 4;
 /// How often a crowded tree is built again without the leaves to blame.
 const ATTEMPTS: usize = 3;
+/// The most queries in a trial.
+const TRIAL_QUERIES: usize = 32;
 
 type Boxes<'a, const D: usize> = &'a (dyn Fn(usize) -> Bounds<D> + Sync);
 /// Marks the leaves of one tree that a crowded query reaches.
@@ -35,6 +40,31 @@ pub struct Packing<const D: usize> {
     pub held: Vec<u32>,
     /// The ids that need another structure, in increasing order.
     pub rest: Vec<u32>,
+}
+
+impl<const D: usize> Packing<D> {
+    /// An empty tree, with all of `len` items left over.
+    pub fn none(len: usize) -> Self {
+        Self { tree: BoxTree::default(), held: Vec::new(), rest: (0..len as u32).collect() }
+    }
+
+    /// The mean steps of a query that is like the items held, or 0 if none is. `query_like` runs the
+    /// tree's traversal for the query that resembles the item with an id.
+    pub fn trial(
+        &self,
+        query_like: impl Fn(usize, &mut Steps, &mut dyn FnMut(Slots) -> ControlFlow<()>),
+    ) -> f64 {
+        let ids = self.held.iter().step_by(self.held.len() / TRIAL_QUERIES + 1);
+        let (queries, mut steps, mut tests) = (ids.len(), Steps::default(), 0);
+        for &id in ids {
+            query_like(id as usize, &mut steps, &mut |slots| {
+                tests += slots.len();
+                ControlFlow::Continue(())
+            });
+        }
+        steps.add(tests);
+        steps.get() as f64 / queries.max(1) as f64
+    }
 }
 
 impl<const D: usize> BoxTree<D> {
@@ -67,8 +97,8 @@ fn pack<const D: usize>(
     crowding: Crowding<D>,
     options: &Options,
 ) -> Packing<D> {
-    let vectorized = options.is_vectorized();
-    let mut tree = BoxTree { vectorized, ..BoxTree::default() };
+    let vectors = options.vectors();
+    let mut tree = BoxTree { vectors, ..BoxTree::default() };
     let mut held = Vec::new();
     let mut random = Random::new(options.get_seed(), 0);
     let mut waiting: Vec<_> = (0..len).map(|id| Record::new(id, &bounds(id))).collect();
@@ -85,7 +115,7 @@ fn pack<const D: usize>(
                 break;
             }
             let ids: Vec<u32> = class.iter().map(|record| record.id).collect();
-            let attempt = BoxTree::new(&ids, bounds, vectorized);
+            let attempt = BoxTree::new(&ids, bounds, vectors);
             let crowded = crowding(&attempt, &mut random);
             if ids.len() <= HARMLESS || !crowded.contains(&true) {
                 tree.append(attempt);

@@ -10,7 +10,6 @@ use std::ops::{ControlFlow, Range};
 
 use simplex_bits::internal::prefetch;
 use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
-use simplex_query::internal::vector_level;
 use simplex_query::{Meter, vectorize};
 use smallvec::SmallVec;
 
@@ -144,13 +143,13 @@ impl<const D: usize> BoxTree<D> {
 
     fn stab_some(&self, point: &[f64; D], sweep: &mut Sweep) {
         let query = Bounds { low: *point, high: *point };
-        vectorize!(vector_level(self.vectorized), simd => {
+        vectorize!(self.vectors.instructions(), simd => {
             self.advance(sweep, #[inline(always)] |node| node.overlapping(simd, &query));
         });
     }
 
     fn cross_some(&self, path: &Path<D>, sweep: &mut Sweep) {
-        vectorize!(vector_level(self.vectorized), simd => {
+        vectorize!(self.vectors.instructions(), simd => {
             self.advance(sweep, #[inline(always)] |node| node.crossing(simd, path).0);
         });
     }
@@ -184,7 +183,7 @@ impl<const D: usize> BoxTree<D> {
         descent: &mut Descent,
     ) -> Option<Slots> {
         let mut next = None;
-        vectorize!(vector_level(self.vectorized), simd => loop {
+        vectorize!(self.vectors.instructions(), simd => loop {
             let place = if let Some(place) = next.take() {
                 place
             } else if let Some(fork) = descent.forks.last_mut() {

@@ -3,7 +3,7 @@
 use std::iter;
 
 use serde::{Deserialize, Serialize};
-use simplex_query::internal::{map, vec_bytes};
+use simplex_query::internal::{Vectors, map, vec_bytes};
 use simplex_store::Malformed;
 
 use crate::bounds::Bounds;
@@ -21,7 +21,7 @@ pub struct BoxTree<const D: usize> {
     pub(crate) nodes: Vec<Node<D>>,
     /// Each tree's levels in turn, from its leaves to its root.
     pub(crate) levels: Vec<Level>,
-    pub(crate) vectorized: bool,
+    pub(crate) vectors: Vectors,
 }
 
 /// The nodes at one height of one tree. Node `i` holds the entries from `16 * i` on.
@@ -61,7 +61,7 @@ impl<const D: usize> BoxTree<D> {
     pub(crate) fn new(
         ids: &[u32],
         bounds: &(dyn Fn(usize) -> Bounds<D> + Sync),
-        vectorized: bool,
+        vectors: Vectors,
     ) -> Self {
         let batches: Vec<_> = ids.chunks(FAN_OUT * BATCH).collect();
         let leaves = map(&batches, |ids| {
@@ -75,7 +75,7 @@ impl<const D: usize> BoxTree<D> {
             boxes = unions;
         }
         let leaves = Level { first_node: 0, entries: ids.len() as u32, first_slot: Some(0) };
-        Self { nodes, levels: leaves.tower().collect(), vectorized }
+        Self { nodes, levels: leaves.tower().collect(), vectors }
     }
 
     /// Adds the trees of `other`, whose slots then follow these.

@@ -10,7 +10,7 @@ use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Sites};
 use simplex_query::Meter;
 use simplex_query::internal::{map, vec_bytes};
 
-use crate::ranks::{Band, CarriedRanks, Tally, distribute};
+use crate::ranks::{Band, BandSink, CarriedRanks, distribute};
 
 const STRIDE: usize = 16;
 
@@ -116,7 +116,7 @@ impl Band<'_> {
         meter: &mut impl Meter,
     ) -> usize {
         let mut adder = Adder { keys: self.keys, sums, balance, negated, steps: 0 };
-        let count = self.tally(tree, constraints, sites, Some(&mut adder), meter);
+        let count = self.search(tree, constraints, sites, Some(&mut adder), meter);
         meter.add(adder.steps);
         count
     }
@@ -130,7 +130,7 @@ struct Adder<'a, W> {
     steps: usize,
 }
 
-impl<W: Weight> Tally for Adder<'_, W> {
+impl<W: Weight> BandSink for Adder<'_, W> {
     fn cell(&mut self, cell: Cell, ranks: [u32; 2]) {
         let weights = &self.sums.weights[cell.slots()];
         for k in 0..2 {

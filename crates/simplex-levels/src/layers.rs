@@ -19,9 +19,9 @@ use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Packed, Sink, boundary};
+use crate::outer_hull::OuterHull;
 use crate::peel::ShrinkingHull;
 use crate::planar::PlanarSites;
-use crate::rim::Rim;
 
 /// The innermost level that reports the sites in a halfplane.
 ///
@@ -33,7 +33,7 @@ pub struct Layers {
     table: PackedInts,
     /// Of the upper hulls and of the lower ones.
     #[serde(skip)]
-    rims: [Rim; 2],
+    outer_hulls: [OuterHull; 2],
 }
 
 impl Layers {
@@ -41,11 +41,11 @@ impl Layers {
         Hulls { table: &self.table, start: 0, sites: members.len() }
     }
 
-    fn copy_rims(&mut self, sites: &dyn PlanarSites, members: &Members) {
+    fn copy_outer_hulls(&mut self, sites: &dyn PlanarSites, members: &Members) {
         let upper = self.upper(members);
-        self.rims = [upper, upper.following()].map(|hulls| {
+        self.outer_hulls = [upper, upper.following()].map(|hulls| {
             let estimate = |corner| sites.estimate(members.get(hulls.position(corner)) as usize);
-            Rim::new(if hulls.count() > 0 { hulls.corners(0) } else { 0..0 }.map(estimate))
+            OuterHull::new(if hulls.count() > 0 { hulls.corners(0) } else { 0..0 }.map(estimate))
         });
     }
 }
@@ -72,8 +72,8 @@ impl Level for Layers {
         // Lower hulls are the upper hulls of the sites turned half round.
         piles.reverse();
         peel(sites, &positions, &piles, &mut table);
-        let mut layers = Self { table: PackedInts::new(&table), rims: Default::default() };
-        layers.copy_rims(sites, members);
+        let mut layers = Self { table: PackedInts::new(&table), outer_hulls: Default::default() };
+        layers.copy_outer_hulls(sites, members);
         layers
     }
 
@@ -83,7 +83,7 @@ impl Level for Layers {
 
     #[inline]
     fn prefetch(&self) {
-        self.rims.iter().for_each(Rim::prefetch);
+        self.outer_hulls.iter().for_each(OuterHull::prefetch);
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl Level for Layers {
         let opening =
             normal[1].certain_sign().unwrap_or_else(|| halfplane.exact().normal[1].sign());
         steps.add(1);
-        if self.rims[usize::from(opening.is_negative())].is_outside(&estimate) {
+        if self.outer_hulls[usize::from(opening.is_negative())].is_outside(&estimate) {
             return ControlFlow::Continue(());
         }
         let upper = self.upper(members);
@@ -115,12 +115,12 @@ impl Level for Layers {
         let upper = self.upper(members);
         let sound = upper.is_sound() && upper.following().is_sound();
         Malformed::unless(sound, "convex layers do not fit their level's items")?;
-        self.copy_rims(sites, members);
+        self.copy_outer_hulls(sites, members);
         Ok(())
     }
 
     fn heap_bytes(&self) -> usize {
-        self.table.heap_bytes() + self.rims.iter().map(Rim::heap_bytes).sum::<usize>()
+        self.table.heap_bytes() + self.outer_hulls.iter().map(OuterHull::heap_bytes).sum::<usize>()
     }
 }
 

@@ -178,3 +178,18 @@ pub(crate) fn boundary_in_rounds(
 pub(crate) fn heap_of<L: Level>(levels: &[L]) -> usize {
     size_of_val(levels) + levels.iter().map(L::heap_bytes).sum::<usize>()
 }
+
+/// The positions among `len` sorted keys that a search has yet to look at, once it has found that the
+/// `fences`, which are the keys at the multiples of `spacing`, are on their sides of its place but for
+/// those that are `unsure`.
+#[inline]
+pub(crate) fn between_fences(
+    (fences, spacing): (&[f64], usize),
+    unsure: Range<usize>,
+    len: usize,
+    meter: &mut impl Meter,
+) -> Range<usize> {
+    meter.add((fences.len() + 1).ilog2() as usize);
+    let end = if unsure.end < fences.len() { unsure.end * spacing } else { len };
+    unsure.start.saturating_sub(1) * spacing..end
+}

@@ -6,12 +6,13 @@ use std::ops::{ControlFlow, Range};
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
 use simplex_bits::internal::prefetch;
+use simplex_query::internal::InternalOptions;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 use smallvec::SmallVec;
 
 use crate::level::{
-    Level, Members, Packed, Sink, boundary, boundary_in_rounds, heap_of, test_each,
+    Level, Members, Packed, Sink, between_fences, boundary, boundary_in_rounds, heap_of, test_each,
 };
 
 /// Fewer items than this are quicker to test than to search.
@@ -52,9 +53,8 @@ impl Sorted {
     ) -> Range<usize> {
         let mut place = |is_before: &dyn Fn(f64) -> bool| {
             let passed = fences.partition_point(|&fence| is_before(fence));
-            let end = if passed < fences.len() { passed * spacing } else { sorted.len() };
-            steps.add((fences.len() + 1).ilog2() as usize);
-            boundary_in_rounds(passed.saturating_sub(1) * spacing..end, |at| {
+            let unsure = between_fences((fences, spacing), passed..passed, sorted.len(), steps);
+            boundary_in_rounds(unsure, |at| {
                 steps.add(1);
                 is_before(keys(sorted.get(at)))
             })
@@ -141,7 +141,7 @@ impl<I: Level> Level for RangeLevel<I> {
     fn build((keys, inner): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         let len = members.len();
         let cube_root = boundary(1..len.isqrt() + 1, |root| root.saturating_pow(3) < len);
-        let small = cube_root.max(options.get_leaf_size().unwrap_or(LEAST_BLOCK).min(LEAST_BLOCK));
+        let small = cube_root.max(options.leaf_size_within(LEAST_BLOCK));
         // A handful of small blocks needs no large ones above it.
         let fan_out =
             if len <= small * small.min(8) { len + 1 } else { (len / small).isqrt().max(2) };

@@ -14,11 +14,11 @@ use simplex_partition::internal::{
     Cell, FAN_OUT, LeafMask, MAX_LEAF, PartitionTree, Sites, Visitor,
 };
 use simplex_query::internal::fearless_simd::{prelude::*, u8x64};
-use simplex_query::internal::{metered, vec_bytes, vector_level};
+use simplex_query::internal::{InternalOptions, Vectors, metered, vec_bytes};
 use simplex_query::{Meter, Options, vectorize};
 use simplex_store::Malformed;
 
-use crate::level::boundary_in_rounds;
+use crate::level::{between_fences, boundary_in_rounds};
 
 /// The search at the root first narrows down among the keys at multiples of this.
 const FENCE: usize = 16;
@@ -35,7 +35,7 @@ pub struct CarriedRanks {
     /// Each slot's rank in its leaf, padded so that any leaf can be read at full length.
     #[serde(with = "simplex_store::internal::plain")]
     in_leaf: Vec<u8>,
-    vectorized: bool,
+    vectors: Vectors,
 }
 
 /// Splits the slots in key order down the tree. `visit` gets each cell with its own slots in that
@@ -97,7 +97,7 @@ impl CarriedRanks {
                     .for_each(|(&slot, rank)| in_leaf[slot as usize] = rank);
             }
         });
-        Self { order, fences, lanes, in_leaf, vectorized: options.is_vectorized() }
+        Self { order, fences, lanes, in_leaf, vectors: options.vectors() }
     }
 
     /// How many slots come before a place in key order. `is_before` is asked only about slots whose
@@ -115,8 +115,7 @@ impl CarriedRanks {
             }
             _ => low,
         };
-        meter.add((self.fences.len() + 1).ilog2() as usize);
-        let unsure = low.saturating_sub(1) * FENCE..(high * FENCE).min(self.order.len());
+        let unsure = between_fences((&self.fences, FENCE), low..high, self.order.len(), meter);
         boundary_in_rounds(unsure, |rank| {
             meter.add(1);
             is_before(self.order.get(rank) as usize)
@@ -172,7 +171,7 @@ pub struct Band<'a> {
 }
 
 /// Receives the part of a band that lies in a region.
-pub(crate) trait Tally {
+pub(crate) trait BandSink {
     /// The band within a whole cell, by its ranks there.
     fn cell(&mut self, cell: Cell, ranks: [u32; 2]);
 
@@ -194,16 +193,16 @@ impl Band<'_> {
         sites: &dyn Sites<D>,
         meter: &mut impl Meter,
     ) -> usize {
-        self.tally(tree, constraints, sites, None, meter)
+        self.search(tree, constraints, sites, None, meter)
     }
 
     /// The walk is compiled once, whatever the weights and the meter.
-    pub(crate) fn tally<const D: usize>(
+    pub(crate) fn search<const D: usize>(
         &self,
         tree: &PartitionTree<D>,
         constraints: &[Constraint<D>],
         sites: &dyn Sites<D>,
-        tally: Option<&mut dyn Tally>,
+        sink: Option<&mut dyn BandSink>,
         meter: &mut impl Meter,
     ) -> usize {
         let mut carrier = Carrier {
@@ -211,7 +210,7 @@ impl Band<'_> {
             node: usize::MAX,
             in_children: [[0; FAN_OUT]; 2],
             count: 0,
-            tally,
+            sink,
         };
         if !self.is_empty() {
             let _ = metered(meter, |steps| {
@@ -224,7 +223,7 @@ impl Band<'_> {
     /// Keeps the slots that are in the band, whose ranks are those in this leaf, and counts them.
     pub(crate) fn select(&self, leaf: &Cell, slots: &mut LeafMask) -> usize {
         let Self { keys, ranks } = self;
-        vectorize!(vector_level(keys[0].vectorized), simd => {
+        vectorize!(keys[0].vectors.instructions(), simd => {
             *slots = *slots & keys[0].below(simd, leaf, ranks[0]) & !keys[1].below(simd, leaf, ranks[1]);
             slots.count()
         })
@@ -237,13 +236,13 @@ struct Carrier<'a, 't, 'u> {
     node: usize,
     in_children: [[u32; FAN_OUT]; 2],
     count: usize,
-    tally: Option<&'t mut (dyn Tally + 'u)>,
+    sink: Option<&'t mut (dyn BandSink + 'u)>,
 }
 
 impl Carrier<'_, '_, '_> {
     fn open(&mut self, node: usize, ranks: [u32; 2]) {
         self.node = node;
-        vectorize!(vector_level(self.keys[0].vectorized), _simd => {
+        vectorize!(self.keys[0].vectors.instructions(), _simd => {
             for k in 0..2 {
                 self.in_children[k] = self.keys[k].lanes[node].ranks(ranks[k] as usize);
             }
@@ -279,8 +278,8 @@ impl Visitor for Carrier<'_, '_, '_> {
     #[inline(always)]
     fn whole(&mut self, cell: Cell, ranks: [u32; 2]) -> ControlFlow<()> {
         self.count += (ranks[0] - ranks[1]) as usize;
-        if let Some(tally) = &mut self.tally {
-            tally.cell(cell, ranks);
+        if let Some(sink) = &mut self.sink {
+            sink.cell(cell, ranks);
         }
         ControlFlow::Continue(())
     }
@@ -288,8 +287,8 @@ impl Visitor for Carrier<'_, '_, '_> {
     #[inline(always)]
     fn part(&mut self, leaf: Cell, mut inside: LeafMask, ranks: [u32; 2]) -> ControlFlow<()> {
         self.count += Band { keys: self.keys, ranks }.select(&leaf, &mut inside);
-        if let Some(tally) = &mut self.tally {
-            tally.slots(leaf, inside);
+        if let Some(sink) = &mut self.sink {
+            sink.slots(leaf, inside);
         }
         ControlFlow::Continue(())
     }

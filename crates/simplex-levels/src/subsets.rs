@@ -9,9 +9,7 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 use simplex_bits::{PackedInts, RankBits};
 use simplex_geom::internal::Constraint;
-use simplex_partition::internal::{
-    Cell, FAN_OUT, LeafMask, MAX_LEAF, PartitionTree, Sites, Visitor,
-};
+use simplex_partition::internal::{Cell, FAN_OUT, LeafMask, PartitionTree, Sites, Visitor};
 use simplex_query::internal::{map, map_owned};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
@@ -60,7 +58,7 @@ impl<I: Level> Subsets<I> {
         leaves: bool,
         options: &Options,
     ) -> Self {
-        let mut size = options.get_leaf_size().unwrap_or(MAX_LEAF).min(MAX_LEAF) * FAN_OUT;
+        let mut size = tree.plan().leaf_size * FAN_OUT;
         while size < tree.len().isqrt() * if leaves { 4 } else { 1 } {
             size *= FAN_OUT;
         }

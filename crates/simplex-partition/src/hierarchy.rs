@@ -5,7 +5,7 @@ use simplex_geom::internal::Convex;
 use simplex_query::internal::{check_counts, check_finite};
 use simplex_query::{BuildError, Options};
 
-use crate::build::Ladder;
+use crate::build::CellSizes;
 use crate::sites::Points;
 use crate::tree::{Cell, PartitionTree};
 
@@ -36,8 +36,8 @@ impl<const D: usize> HierarchicalPartition<D> {
         check_finite(points)?;
         let sizes: Vec<_> =
             counts.iter().map(|&t| points.len().div_ceil(t.max(1)).max(1)).collect();
-        let ladder = Ladder::through(&sizes);
-        let (tree, ids) = PartitionTree::build_on(&Points(points), &ladder, options);
+        let cells = CellSizes::through(&sizes);
+        let (tree, ids) = PartitionTree::build_on(&Points(points), &cells, options);
         let points = ids.iter().map(|&id| points[id as usize]).collect();
         Ok(Self { tree, points, ids, sizes })
     }

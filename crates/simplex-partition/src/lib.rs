@@ -35,9 +35,9 @@ pub use simplex_query::{BuildError, Options, Strategy};
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::mask::{Bits, LeafMask, MAX_LEAF};
+    pub use crate::mask::{LeafMask, MAX_LEAF};
     pub use crate::packed::Packer;
     pub use crate::sites::{Permuted, Points, Sites};
-    pub use crate::tree::{Cell, FAN_OUT, PartitionTree};
+    pub use crate::tree::{Cell, FAN_OUT, PartitionTree, TreePlan};
     pub use crate::walk::Visitor;
 }

@@ -3,7 +3,8 @@
 use std::array;
 use std::ops::{BitAnd, BitOr, BitXor, ControlFlow, Not};
 
-use simplex_query::internal::Level;
+use simplex_bits::internal::Bits;
+use simplex_query::internal::InstructionSet;
 use simplex_query::internal::fearless_simd::{mask32x16, prelude::*, u32x16};
 use simplex_query::vectorize;
 
@@ -66,11 +67,11 @@ impl LeafMask {
     #[inline]
     pub fn select<'a>(
         self,
-        level: Level,
+        instructions: InstructionSet,
         values: &[u32],
         out: &'a mut [u32; MAX_LEAF],
     ) -> &'a [u32] {
-        let count = select(level, &self, values, out);
+        let count = select(instructions, &self, values, out);
         &out[..count]
     }
 
@@ -98,8 +99,13 @@ impl LeafMask {
     }
 }
 
-fn select(level: Level, mask: &LeafMask, values: &[u32], out: &mut [u32; MAX_LEAF]) -> usize {
-    vectorize!(level, simd => {
+fn select(
+    instructions: InstructionSet,
+    mask: &LeafMask,
+    values: &[u32],
+    out: &mut [u32; MAX_LEAF],
+) -> usize {
+    vectorize!(instructions, simd => {
         let mut count = 0;
         // A sparse mask should not wait for the values that it leaves out.
         if let Some(values) = values.first_chunk::<MAX_LEAF>().filter(|_| mask.count() > 8) {
@@ -140,19 +146,5 @@ impl Not for LeafMask {
     #[inline(always)]
     fn not(self) -> Self {
         Self(array::from_fn(|word| !self.0[word]))
-    }
-}
-
-/// The positions of a word's set bits, in ascending order.
-pub struct Bits(pub u64);
-
-impl Iterator for Bits {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let position = (self.0 != 0).then(|| self.0.trailing_zeros() as usize);
-        self.0 &= self.0.wrapping_sub(1);
-        position
     }
 }

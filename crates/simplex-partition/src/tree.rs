@@ -1,11 +1,12 @@
 //! The layout of a partition tree: flat arrays, nodes in breadth-first order.
 
 use std::array;
+use std::fmt;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
-use simplex_query::internal::vec_bytes;
+use simplex_query::internal::{Splits, Vectors, vec_bytes};
 
 use crate::chart::Chart;
 use crate::packed::PackedLeaf;
@@ -35,7 +36,27 @@ pub struct PartitionTree<const D: usize> {
     pub(crate) charts: Vec<Chart>,
     /// For each cell, or empty if no leaf is packed.
     pub(crate) packed: Vec<Option<Box<PackedLeaf<D>>>>,
-    pub(crate) vectorized: bool,
+    pub(crate) plan: TreePlan,
+    pub(crate) vectors: Vectors,
+}
+
+/// What the build of a tree settled on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TreePlan {
+    /// How its nodes were split.
+    pub splits: Splits,
+    /// The most slots in a leaf.
+    pub leaf_size: usize,
+}
+
+impl fmt::Display for TreePlan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let splits = match self.splits {
+            Splits::Medians => "median splits",
+            Splits::Reweighted => "reweighted splits",
+        };
+        write!(f, "{splits}, leaves of {}", self.leaf_size)
+    }
 }
 
 /// One number for each child of a node.
@@ -111,6 +132,11 @@ impl Node {
 impl<const D: usize> PartitionTree<D> {
     pub(crate) const ROWS: usize = (D + 1) * D;
     pub(crate) const PAIRS: usize = D.div_ceil(2);
+
+    /// What the build settled on.
+    pub fn plan(&self) -> TreePlan {
+        self.plan
+    }
 
     /// The number of slots.
     #[inline(always)]

@@ -6,7 +6,7 @@ use crate::chart::Chart;
 use crate::mask::MAX_LEAF;
 use crate::tree::{PartitionTree, RUN};
 
-/// A child has at most half its parent's slots or is a whole rung lower, so no build gets this deep.
+/// A child has at most half its parent's slots or is of the next size down, so no build gets this deep.
 const MAX_DEPTH: u8 = 96;
 
 impl<const D: usize> PartitionTree<D> {

@@ -5,6 +5,7 @@
 mod error;
 mod meter;
 mod options;
+mod plan;
 mod random;
 mod search;
 mod slots;
@@ -23,10 +24,12 @@ pub mod internal {
 
     pub use crate::error::{check_counts, check_dimension, check_finite, spare_bytes, too_large};
     pub use crate::meter::metered;
+    pub use crate::options::internal::{InternalOptions, Splits};
+    pub use crate::plan::write_plan;
     pub use crate::random::Random;
     pub use crate::slots::{by_id, is_permutation};
     pub use crate::threads::{join, map, map_owned};
-    pub use crate::vector::{Level, vector_level};
+    pub use crate::vector::{InstructionSet, Vectors};
 
     /// The heap that a vector holds itself.
     pub fn vec_bytes<T>(vector: &Vec<T>) -> usize {

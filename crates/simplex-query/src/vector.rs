@@ -2,17 +2,43 @@
 
 use std::sync::LazyLock;
 
-pub use fearless_simd::Level;
+pub use fearless_simd::Level as InstructionSet;
+use serde::{Deserialize, Serialize};
 
-static BEST: LazyLock<Level> = LazyLock::new(Level::new);
-
-/// The best instruction set of this processor, or plain scalar code.
-#[inline]
-pub fn vector_level(vectorized: bool) -> Level {
-    if vectorized { *BEST } else { Level::fallback() }
+/// The widest vector instructions that a structure may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Vectors {
+    /// The widest that the processor has.
+    #[default]
+    Widest,
+    /// AVX2 where the processor has it, even if it has more.
+    Avx2,
+    /// None.
+    Scalar,
 }
 
-/// Evaluates `$body` with `$simd` bound to the instruction set of a [`Level`].
+/// In the order of [`Vectors`].
+static DETECTED: LazyLock<[InstructionSet; 3]> = LazyLock::new(|| {
+    let widest = InstructionSet::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let avx2 = widest.as_avx2().map_or(widest, InstructionSet::Avx2);
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let avx2 = widest;
+    [widest, avx2, InstructionSet::fallback()]
+});
+
+impl Vectors {
+    /// Between them, these reach every copy of a kernel that the processor can run.
+    pub const ALL: [Self; 3] = [Self::Widest, Self::Avx2, Self::Scalar];
+
+    /// What that comes to on this processor.
+    #[inline]
+    pub fn instructions(self) -> InstructionSet {
+        DETECTED[self as usize]
+    }
+}
+
+/// Evaluates `$body` with `$simd` bound to the token of an [`InstructionSet`].
 ///
 /// What the body calls must be `#[inline(always)]`, or wrap itself in `simd.vectorize`. On x86 it
 /// compiles three copies where `fearless_simd::dispatch!` would compile five: the compiler turns
@@ -47,4 +73,23 @@ macro_rules! vectorize {
             }
         }
     }};
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use fearless_simd::Simd;
+
+    use super::*;
+
+    #[test]
+    fn each_setting_runs_its_own_copy() {
+        fn name<S: Simd>(_: S) -> &'static str {
+            std::any::type_name::<S>().rsplit("::").next().unwrap()
+        }
+        let ran = Vectors::ALL.map(|it| crate::vectorize!(it.instructions(), simd => name(simd)));
+        let detected = InstructionSet::new();
+        let avx2 = if detected.as_avx2().is_some() { "Avx2" } else { "Fallback" };
+        let widest = if detected.as_avx512().is_some() { "Avx512" } else { avx2 };
+        assert_eq!(ran, [widest, avx2, "Fallback"]);
+    }
 }

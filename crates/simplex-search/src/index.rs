@@ -5,11 +5,14 @@ use std::ops::ControlFlow;
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
 use simplex_partition::internal::{PartitionTree, Points};
-use simplex_query::internal::{check_counts, check_finite, map, vec_bytes};
-use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Verb};
+use simplex_query::internal::{
+    InternalOptions, by_id, check_counts, check_finite, map, metered, vec_bytes,
+};
+use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 
+use crate::paper::blocks::{Blocks, ConvexRange};
+use crate::plan;
 use crate::range::Range;
-use crate::space::{Blocks, Outline};
 use crate::visitors::{Adder, Counter, Lister};
 
 /// An immutable index of points in `D` dimensions, each with a weight of type `W`.
@@ -17,8 +20,8 @@ use crate::visitors::{Adder, Counter, Lister};
 /// It is a partition tree (Theorem 3.4) of linear size, built in O(n log n) time. Its [`Search`]
 /// verbs take any [`Range`], in O(n^(1-1/D)) time for each side of the range, plus the output.
 ///
-/// [`Space::Full`] adds cutting trees of about n^D bytes that answer a simplex or a halfspace in
-/// O(log n) time, and [`Space::Budget`] anything between the two.
+/// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or a halfspace in
+/// O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
 #[derive(Clone, Debug)]
 pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) tree: PartitionTree<D>,
@@ -55,22 +58,18 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     ) -> Result<Self, BuildError> {
         check_counts(points.len(), weights.len())?;
         check_finite(points)?;
-        match options.get_space() {
-            Space::Full => Self::full(points, &weights, options),
-            Space::Budget(_) => Self::within_budget(points, &weights, options),
-            _ => Ok(Self::linear(points, &weights, None, options)),
-        }
+        plan::build(points, &weights, options)
     }
 
     /// The partition tree alone, on checked points, perhaps with a level of cells of a given size.
     pub(crate) fn linear(
         points: &[[f64; D]],
         weights: &[W],
-        rung: Option<usize>,
+        cell_size: Option<usize>,
         options: &Options,
     ) -> Self {
-        let (tree, ids) = match rung {
-            Some(size) => PartitionTree::build_with_rung(&Points(points), size, options),
+        let (tree, ids) = match cell_size {
+            Some(size) => PartitionTree::build_with_cells_of(&Points(points), size, options),
             None => PartitionTree::build(&Points(points), options),
         };
         Self::on_tree(tree, ids, points, weights, options)
@@ -116,12 +115,12 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
 
     /// A copy of the points, in order of id.
     pub fn points(&self) -> Vec<[f64; D]> {
-        self.by_id(&self.points)
+        by_id(&self.ids, &self.points)
     }
 
     /// A copy of the weights, in order of id.
     pub fn weights(&self) -> Vec<W> {
-        self.by_id(&self.weights)
+        by_id(&self.ids, &self.weights)
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
@@ -139,21 +138,15 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         &self,
         range: &(impl Range<D> + ?Sized),
         meter: &mut impl Meter,
-        answer: impl FnOnce(&Outline<'_, D>, &mut Steps) -> Option<T>,
+        answer: impl FnOnce(&ConvexRange<'_, D>, &mut Steps) -> Option<T>,
     ) -> Option<T> {
         if self.blocks.is_empty() {
             return None;
         }
         let mut steps = Steps::default();
-        let answer = answer(&range.outline()?, &mut steps);
+        let answer = answer(&range.as_convex()?, &mut steps);
         meter.add(steps.get() as usize);
         answer
-    }
-
-    fn by_id<T: Clone>(&self, by_slot: &[T]) -> Vec<T> {
-        let mut by_id = by_slot.to_vec();
-        self.ids.iter().zip(by_slot).for_each(|(&id, value)| by_id[id as usize] = value.clone());
-        by_id
     }
 }
 
@@ -184,7 +177,7 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
             return count;
         }
         let mut counter = Counter(0);
-        let _ = query.walk(&self.tree, &self.points, &mut counter, meter);
+        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, &mut counter, steps));
         counter.0
     }
 
@@ -195,7 +188,7 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
             return sum;
         }
         let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
-        let _ = query.walk(&self.tree, &self.points, &mut adder, meter);
+        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, &mut adder, steps));
         adder.sum
     }
 
@@ -210,6 +203,7 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         {
             return flow;
         }
-        query.walk(&self.tree, &self.points, &mut Lister::new(&self.tree, &self.ids, sink), meter)
+        let mut lister = Lister::new(&self.ids, self.options.vectors(), sink);
+        metered(meter, |steps| query.walk(&self.tree, &self.points, &mut lister, steps))
     }
 }

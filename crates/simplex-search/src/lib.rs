@@ -17,10 +17,11 @@ extern crate self as simplex_search;
 mod brute;
 
 mod index;
-mod levels;
+mod paper;
+mod plan;
 mod range;
 mod saved;
-mod space;
+mod tuning;
 mod visitors;
 
 pub use index::PointIndex;
@@ -32,8 +33,8 @@ pub use simplex_geom::{
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};
 
-/// For the project's own measurements. It may change in any release.
+/// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::space::build_classic;
+    pub use crate::plan::{Extra, Plan, build_classic, plan};
 }

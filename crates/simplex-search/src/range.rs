@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use simplex_geom::internal::Convex;
 use simplex_geom::{Halfspace, Polygon, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
-use simplex_query::Meter;
+use simplex_query::Steps;
 
-use crate::space::Outline;
+use crate::paper::blocks::ConvexRange;
 
 /// A shape whose points can be searched for: a [`Simplex`], a [`Halfspace`], a slice, array or
 /// vector of halfspaces for their intersection, or in the plane a [`Polygon`].
@@ -16,7 +16,7 @@ pub trait Range<const D: usize>: sealed::Walkable<D> {}
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
 
 pub(crate) mod sealed {
-    use super::{ControlFlow, Meter, Outline, PartitionTree, Visitor};
+    use super::{ControlFlow, ConvexRange, PartitionTree, Steps, Visitor};
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
@@ -25,11 +25,11 @@ pub(crate) mod sealed {
             tree: &PartitionTree<D>,
             points: &[[f64; D]],
             visitor: &mut V,
-            meter: &mut impl Meter,
+            steps: &mut Steps,
         ) -> ControlFlow<()>;
 
         /// The shape as halfspaces, if it is convex.
-        fn outline(&self) -> Option<Outline<'_, D>> {
+        fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
             None
         }
     }
@@ -44,13 +44,13 @@ macro_rules! convex {
                 tree: &PartitionTree<D>,
                 points: &[[f64; D]],
                 visitor: &mut V,
-                meter: &mut impl Meter,
+                steps: &mut Steps,
             ) -> ControlFlow<()> {
-                tree.walk_within((&self.constraints(), self.bounds().as_ref()), &Points(points), visitor, (), meter)
+                tree.walk_within((&self.constraints(), self.bounds().as_ref()), &Points(points), visitor, (), steps)
             }
 
-            fn outline(&self) -> Option<Outline<'_, D>> {
-                Some(Outline { constraints: self.constraints(), simplex: $as_simplex(self) })
+            fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
+                Some(ConvexRange { constraints: self.constraints(), simplex: $as_simplex(self) })
             }
         }
     )*};
@@ -70,8 +70,8 @@ impl sealed::Walkable<2> for Polygon {
         tree: &PartitionTree<2>,
         points: &[[f64; 2]],
         visitor: &mut V,
-        meter: &mut impl Meter,
+        steps: &mut Steps,
     ) -> ControlFlow<()> {
-        tree.walk_polygon(self, points, visitor, meter)
+        tree.walk_polygon(self, points, visitor, steps)
     }
 }

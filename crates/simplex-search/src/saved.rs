@@ -10,13 +10,13 @@ use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::PointIndex;
-use crate::space::{Blocks, SavedBlocks};
+use crate::paper::blocks::{Blocks, SavedBlocks};
 
 /// The options, the points and the weights, in order of id. This encoding never changes.
 type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for PointIndex<D, W> {
-    const LAYOUT: u32 = 2;
+    const LAYOUT: u32 = 3;
 
     fn label() -> Label {
         Label::new("points", D, W::NAME)

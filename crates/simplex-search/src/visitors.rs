@@ -5,7 +5,8 @@ use std::ops::ControlFlow::{self, Continue};
 use simplex_bits::internal::prefetch;
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
-use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, PartitionTree, Visitor};
+use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, Visitor};
+use simplex_query::internal::Vectors;
 
 pub(crate) struct Counter(pub(crate) usize);
 
@@ -60,26 +61,26 @@ impl<W: Weight> Visitor for Adder<'_, W> {
     }
 }
 
-pub(crate) struct Lister<'a, const D: usize> {
-    tree: &'a PartitionTree<D>,
+pub(crate) struct Lister<'a> {
+    vectors: Vectors,
     /// In slot order.
     ids: &'a [u32],
     sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>,
     buffer: [u32; MAX_LEAF],
 }
 
-impl<'a, const D: usize> Lister<'a, D> {
+impl<'a> Lister<'a> {
     #[inline]
     pub(crate) fn new(
-        tree: &'a PartitionTree<D>,
         ids: &'a [u32],
+        vectors: Vectors,
         sink: &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>,
     ) -> Self {
-        Self { tree, ids, sink, buffer: [0; MAX_LEAF] }
+        Self { vectors, ids, sink, buffer: [0; MAX_LEAF] }
     }
 }
 
-impl<const D: usize> Visitor for Lister<'_, D> {
+impl Visitor for Lister<'_> {
     type Carry = ();
 
     #[inline(always)]
@@ -100,6 +101,10 @@ impl<const D: usize> Visitor for Lister<'_, D> {
         if inside.is_empty() {
             return Continue(());
         }
-        (self.sink)(self.tree.select(inside, &self.ids[leaf.start..], &mut self.buffer))
+        (self.sink)(inside.select(
+            self.vectors.instructions(),
+            &self.ids[leaf.start..],
+            &mut self.buffer,
+        ))
     }
 }

@@ -8,10 +8,10 @@ use simplex_geom::internal::{Approx, Exact, Ring, orient2d};
 use simplex_levels::internal::{Precise, cross};
 use simplex_levels::precise_sign;
 
-use crate::finds::Finds;
+use crate::items::{Ends, ItemSlice};
 use crate::query::Query;
-use crate::scan::Batch;
-use crate::shelf::{Ends, Shelf};
+use crate::shortcuts::scan::Batch;
+use crate::sink::Sink;
 
 /// The first point at which a ray meets a segment of an index.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -212,12 +212,12 @@ impl Shot {
     }
 
     #[inline]
-    pub(crate) fn offer(&mut self, shelf: &Shelf, slot: usize) {
+    pub(crate) fn offer(&mut self, items: &ItemSlice, slot: usize) {
         // Where many segments share the origin, most are settled by their ids alone.
-        if self.id_at_origin().is_none_or(|id| shelf.ids[slot] < id)
-            && let Some(contact) = Contact::of(&self.ray, shelf.ends[slot])
+        if self.id_at_origin().is_none_or(|id| items.ids[slot] < id)
+            && let Some(contact) = Contact::of(&self.ray, items.ends[slot])
         {
-            self.consider(contact, shelf.ids[slot]);
+            self.consider(contact, items.ids[slot]);
         }
     }
 
@@ -280,14 +280,14 @@ impl Shot {
     }
 }
 
-impl Finds for Shot {
-    fn one(&mut self, shelf: &Shelf, slot: usize) -> ControlFlow<()> {
-        self.offer(shelf, slot);
+impl Sink for Shot {
+    fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
+        self.offer(items, slot);
         ControlFlow::Continue(())
     }
 
-    fn batch(&mut self, shelf: &Shelf, batch: &Batch) -> ControlFlow<()> {
-        batch.for_each(|slot| self.offer(shelf, slot));
+    fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
+        batch.for_each(|slot| self.offer(items, slot));
         ControlFlow::Continue(())
     }
 }

@@ -2,13 +2,13 @@
 
 use simplex_geom::{Segment, Weight};
 use simplex_query::internal::{by_id, check_counts, spare_bytes, vec_bytes};
-use simplex_query::{BuildError, Options};
+use simplex_query::{BuildError, Options, Verb};
 
-use crate::engine::Engine;
-use crate::layout::{Layout, needs, sums_by_difference};
-use crate::parts::Parts;
-use crate::shelf::{Stock, finite_segment};
-use crate::trees::Sums;
+use crate::items::finite_segment;
+use crate::paper::Sums;
+use crate::plan::{Plan, Planner};
+use crate::structures::Structures;
+use crate::unboxed::Unboxed;
 
 /// An immutable index of closed segments in the plane, each with a weight of type `W`.
 ///
@@ -26,11 +26,10 @@ use crate::trees::Sums;
 /// takes faster ways where seeded trials find no query that would exceed the same bounds.
 #[derive(Clone, Debug)]
 pub struct SegmentIndex<W = ()> {
-    pub(crate) layout: Layout,
-    pub(crate) stock: Stock,
+    pub(crate) structures: Structures,
     /// In order of id.
     pub(crate) weights: Vec<W>,
-    /// For the engine's trees, if the weights are a group that has anything to sum.
+    /// For the trees, if the weights are a group that has anything to sum.
     pub(crate) sums: Option<Sums<W>>,
     options: Options,
 }
@@ -54,36 +53,33 @@ impl<W: Weight> SegmentIndex<W> {
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
+        Self::build(segments, weights, None, options)
+    }
+
+    /// Builds by a plan, or else by the one that suits the segments.
+    pub(crate) fn build(
+        segments: &[Segment],
+        weights: Vec<W>,
+        given: Option<&Plan>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
         check_counts(segments.len(), weights.len())?;
-        let (layout, stock) = Layout::build(segments, needs::<W>(options), options);
-        let mut index = Self::from_parts(layout, stock, weights, options.clone());
+        let planner = Planner { given, is_group: W::INVERSE.is_some(), options };
+        let mut index =
+            Self::weigh(Structures::build(segments, &planner), weights, options.clone());
         let spare = spare_bytes(options, index.heap_bytes())?;
-        let [_, rest] = index.stock.shelf().split_at(index.layout.boxes.len());
-        if let Engine::Trees(trees) = &mut index.layout.engine {
-            trees.pack_leaves(&rest, spare, options);
-        }
+        index.structures.pack_leaves(spare, options);
         Ok(index)
     }
 
-    pub(crate) fn from_parts(
-        layout: Layout,
-        stock: Stock,
-        weights: Vec<W>,
-        options: Options,
-    ) -> Self {
-        let mut index = Self { layout, stock, weights, sums: None, options };
-        if let Engine::Trees(trees) = &index.layout.engine
-            && sums_by_difference::<W>(&index.options)
-            && size_of::<W>() > 0
-        {
-            index.sums = trees.sums(&index.parts().rest, &index.weights);
-        }
-        index
-    }
-
-    #[inline]
-    pub(crate) fn parts(&self) -> Parts<'_> {
-        Parts::new(&self.layout, self.stock.shelf())
+    /// Takes the weights, by id, and adds up the canonical subsets if they are a group to be summed.
+    pub(crate) fn weigh(structures: Structures, weights: Vec<W>, options: Options) -> Self {
+        let has_sums = options.has_verb(Verb::Sum) && W::INVERSE.is_some() && size_of::<W>() > 0;
+        let sums = match &structures.unboxed {
+            Unboxed::Trees(trees) if has_sums => trees.sums(&structures.slices()[1], &weights),
+            _ => None,
+        };
+        Self { structures, weights, sums, options }
     }
 
     /// The number of segments.
@@ -103,8 +99,8 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// A copy of the segments, in order of id.
     pub fn segments(&self) -> Vec<Segment> {
-        let shelf = self.stock.shelf();
-        by_id(shelf.ids, shelf.ends).into_iter().map(finite_segment).collect()
+        let items = self.structures.items.as_slice();
+        by_id(items.ids, items.ends).into_iter().map(finite_segment).collect()
     }
 
     /// A copy of the weights, in order of id.
@@ -115,6 +111,6 @@ impl<W: Weight> SegmentIndex<W> {
     /// All the heap that the index holds, but for any that the weights hold themselves.
     pub fn heap_bytes(&self) -> usize {
         let weights = vec_bytes(&self.weights) + self.sums.as_ref().map_or(0, Sums::heap_bytes);
-        self.layout.heap_bytes() + self.stock.heap_bytes() + weights
+        self.structures.heap_bytes() + weights
     }
 }

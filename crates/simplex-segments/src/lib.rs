@@ -13,19 +13,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod engine;
-mod finds;
 mod hit;
 mod index;
-mod layout;
-mod parts;
+mod items;
+mod paper;
+mod plan;
 mod query;
 mod saved;
-mod scan;
 mod search;
-mod shelf;
-mod shoot;
-mod trees;
+mod shortcuts;
+mod sink;
+mod structures;
+mod tuning;
+mod unboxed;
 
 pub use hit::Hit;
 pub use index::SegmentIndex;
@@ -33,3 +33,10 @@ pub use query::Probe;
 pub use simplex_geom::{FloatSum, IntSum, Line, Max, Min, Ray, Segment, ShapeError, Weight};
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};
+
+/// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::plan::{Boxes, Method, Plan, TreesPlan, build_as, plan};
+    pub use crate::tuning::SCAN_LIMIT;
+}

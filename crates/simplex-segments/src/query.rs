@@ -6,7 +6,7 @@ use simplex_geom::{Line, Ray, Segment, Sign};
 use simplex_levels::internal::{Landmark, cross_sign};
 
 use crate::hit::Contact;
-use crate::shelf::Ends;
+use crate::items::Ends;
 
 /// A shape that a [`SegmentIndex`](crate::SegmentIndex) takes as a query: a [`Segment`], a [`Line`]
 /// or a [`Ray`].

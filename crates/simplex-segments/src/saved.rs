@@ -9,8 +9,8 @@ use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::SegmentIndex;
-use crate::layout::Layout;
-use crate::shelf::{Ends, Stock, finite_segment};
+use crate::items::{Ends, Items, finite_segment};
+use crate::structures::Structures;
 
 /// A segment's ends in the file's own bytes, which a load need not copy.
 type SavedEnds = [u8; size_of::<Ends>()];
@@ -36,7 +36,7 @@ fn read_source<W: DeserializeOwned>(
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
-    const LAYOUT: u32 = 3;
+    const LAYOUT: u32 = 4;
 
     fn label() -> Label {
         Label::new("segments", 2, W::NAME)
@@ -48,7 +48,7 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
     }
 
     fn built(&self) -> impl Serialize {
-        (&self.layout, Plain(self.stock.shelf().ids))
+        (&self.structures, Plain(self.structures.items.as_slice().ids))
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
@@ -59,14 +59,14 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
         let (options, segments, weights) = read_source(source)?;
-        let (mut layout, Plain(ids)): (Layout, Plain<Vec<u32>>) = built.decode()?;
+        let (mut structures, Plain(ids)): (Structures, Plain<Vec<u32>>) = built.decode()?;
         Malformed::unless(
             is_permutation(&ids, segments.len()),
             "the slots do not hold each segment once",
         )?;
-        let stock = Stock::new(ids, |id| ends_of(&segments[id as usize]));
-        layout.restore(stock.shelf(), &options)?;
-        Ok(Self::from_parts(layout, stock, weights, options))
+        let items = Items::new(ids, |id| ends_of(&segments[id as usize]));
+        structures.restore(items, &options)?;
+        Ok(Self::weigh(structures, weights, options))
     }
 }
 

@@ -8,10 +8,10 @@ use simplex_query::internal::{map, metered};
 use simplex_query::{Meter, Search, Steps};
 
 use crate::SegmentIndex;
-use crate::engine::Engine;
-use crate::finds::{First, Lister};
 use crate::hit::Hit;
 use crate::query::{Probe, Query, ToQuery};
+use crate::sink::{First, Lister};
+use crate::unboxed::Unboxed;
 
 impl<W: Weight> SegmentIndex<W> {
     /// The ray's first hit: the least `t`, and the least id among the segments met there.
@@ -26,7 +26,7 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// [`shoot_within`](Self::shoot_within), telling a meter of its steps.
     pub fn shoot_metered(&self, ray: &Ray, max_t: f64, meter: &mut impl Meter) -> Option<Hit> {
-        metered(meter, |steps| self.parts().shoot(&ray.to_query(), max_t, steps))
+        metered(meter, |steps| self.structures.shoot(&ray.to_query(), max_t, steps))
     }
 
     /// [`shoot`](Self::shoot) for each ray, on all cores.
@@ -35,21 +35,23 @@ impl<W: Weight> SegmentIndex<W> {
     }
 
     fn total(&self, query: &Query, steps: &mut Steps) -> Option<W> {
-        let parts = self.parts();
+        let structures = &self.structures;
         // A type of no size has one value, which is then every sum.
         if size_of::<W>() == 0 {
-            return self.weights.first().filter(|_| parts.count(query, steps) > 0).cloned();
+            return self.weights.first().filter(|_| structures.count(query, steps) > 0).cloned();
         }
         let mut sum = None;
         let mut adder = Lister(&mut |ids| {
             ids.iter().for_each(|&id| accumulate(&mut sum, &self.weights[id as usize]));
             Continue(())
         });
-        if let (Engine::Trees(trees), Some(sums)) = (&self.layout.engine, &self.sums) {
-            let _ = parts.search_boxes(query, &mut adder, steps);
-            trees.sum(&parts.rest, query, sums, steps).inspect(|rest| accumulate(&mut sum, rest));
+        if let (Unboxed::Trees(trees), Some(sums)) = (&structures.unboxed, &self.sums) {
+            let _ = structures.search_boxes(query, &mut adder, steps);
+            trees
+                .sum(&structures.slices()[1], query, sums, steps)
+                .inspect(|rest| accumulate(&mut sum, rest));
         } else {
-            let _ = parts.search(query, &mut adder, steps);
+            let _ = structures.search(query, &mut adder, steps);
         }
         sum
     }
@@ -59,7 +61,7 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
-        metered(meter, |steps| self.parts().count(&query.to_query(), steps))
+        metered(meter, |steps| self.structures.count(&query.to_query(), steps))
     }
 
     fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
@@ -72,10 +74,10 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        metered(meter, |steps| self.parts().search(&query.to_query(), &mut Lister(sink), steps))
+        metered(meter, |steps| self.structures.search(&query.to_query(), &mut Lister(sink), steps))
     }
 
     fn any(&self, query: &Q) -> bool {
-        self.parts().search(&query.to_query(), &mut First, &mut Steps::default()).is_break()
+        self.structures.search(&query.to_query(), &mut First, &mut Steps::default()).is_break()
     }
 }

@@ -6,12 +6,12 @@ use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
 use simplex_partition::internal::LeafMask;
 use simplex_query::internal::{by_id, check_counts, metered, spare_bytes, vec_bytes};
-use simplex_query::{BuildError, Meter, Options, Search, Verb};
+use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 use simplex_store::Malformed;
 
-use crate::bounded::Adder;
-use crate::geometry::Geometry;
-use crate::sums::Sums;
+use crate::paper::{Counts, Sums};
+use crate::plan::{Plan, Planner};
+use crate::structures::Structures;
 
 /// An immutable index of simplices in `D` dimensions, each with a weight of type `W`.
 ///
@@ -21,10 +21,10 @@ use crate::sums::Sums;
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, a few large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
-/// built where seeded probes show that those fall short.
+/// built where seeded trials show that those fall short.
 #[derive(Clone, Debug)]
 pub struct StabIndex<const D: usize, W = ()> {
-    pub(crate) geometry: Geometry<D>,
+    pub(crate) structures: Structures<D>,
     /// In slot order.
     weights: Vec<W>,
     sums: Option<Sums<W>>,
@@ -50,40 +50,86 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
+        Self::build(simplices, weights, None, options)
+    }
+
+    /// Builds by a plan, or else by the one that suits the simplices.
+    pub(crate) fn build(
+        simplices: &[Simplex<D>],
+        weights: Vec<W>,
+        given: Option<Plan>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
         check_counts(simplices.len(), weights.len())?;
         // The pieces of the simplices are numbered by `u32` too.
         let limit = u32::MAX as usize >> (2 * D).min(24);
         if simplices.len() > limit {
             return Err(BuildError::TooManyItems { items: simplices.len(), limit });
         }
-        let geometry = Geometry::build(simplices, W::INVERSE.is_some(), options);
-        let mut index =
-            Self::weigh(geometry, &weights, options.clone()).expect("what was just built is sound");
+        let structures = Structures::build(
+            simplices,
+            &Planner { given, is_group: W::INVERSE.is_some(), options },
+        );
+        let mut index = Self::weigh(structures, &weights, options.clone())
+            .expect("what was just built is sound");
         let spare = spare_bytes(options, index.heap_bytes())?;
-        index.geometry.overlap.pack_leaves(spare, options);
+        index.structures.unboxed.pack_leaves(spare, options);
         Ok(index)
     }
 
     /// Lays out the weights, given by id, and adds up the canonical subsets if sums are wanted.
     pub(crate) fn weigh(
-        mut geometry: Geometry<D>,
+        mut structures: Structures<D>,
         weights: &[W],
         options: Options,
     ) -> Result<Self, Malformed> {
-        let weights: Vec<_> = geometry.ids.iter().map(|&id| weights[id as usize].clone()).collect();
-        let Geometry { boxed, overlap, .. } = &mut geometry;
-        let adder = if W::INVERSE.is_some() { &mut overlap.columns } else { &mut overlap.prisms };
-        let adder = adder.as_mut().filter(|_| options.has_verb(Verb::Sum) && size_of::<W>() > 0);
-        let sums = adder
-            .map(|adder| Sums::new(adder, &overlap.simplices, &weights[boxed.len()..]))
+        let weights: Vec<_> =
+            structures.ids.iter().map(|&id| weights[id as usize].clone()).collect();
+        let Structures { boxed, unboxed, .. } = &mut structures;
+        let counts = if W::INVERSE.is_some() { &mut unboxed.columns } else { &mut unboxed.prisms };
+        let counts = counts.as_mut().filter(|_| options.has_verb(Verb::Sum) && size_of::<W>() > 0);
+        let sums = counts
+            .map(|counts| Sums::new(counts, &unboxed.simplices, &weights[boxed.len()..]))
             .transpose()?;
-        Ok(Self { geometry, weights, sums, options })
+        Ok(Self { structures, weights, sums, options })
     }
 
     /// The structure that the sums were made for.
-    fn adder(&self) -> Option<&Adder<D>> {
-        let overlap = &self.geometry.overlap;
-        if W::INVERSE.is_some() { overlap.columns.as_ref() } else { overlap.prisms.as_ref() }
+    fn counts(&self) -> Option<&Counts<D>> {
+        let unboxed = &self.structures.unboxed;
+        if W::INVERSE.is_some() { unboxed.columns.as_ref() } else { unboxed.prisms.as_ref() }
+    }
+
+    fn total(&self, point: &Point<D>, steps: &mut Steps) -> Option<W> {
+        if size_of::<W>() == 0 {
+            return self
+                .weights
+                .first()
+                .filter(|_| self.structures.count(point, steps) > 0)
+                .cloned();
+        }
+        let Structures { boxed, unboxed, .. } = &self.structures;
+        let (own, others) = self.weights.split_at(boxed.len());
+        let mut sum = None;
+        if unboxed.may_contain(point) {
+            if let Some((sums, counts)) = self.sums.as_ref().zip(self.counts())
+                && unboxed.is_crowded(point, steps)
+            {
+                sum = sums.at((counts, &unboxed.simplices, others), &point.coords(), steps);
+            } else {
+                let mut add = |start: usize, inside: LeafMask| {
+                    inside.for_each(|at| accumulate(&mut sum, &others[start + at]));
+                    Continue(())
+                };
+                let _ = unboxed.list(point, &mut add, steps);
+            }
+        }
+        let mut add = |slots: &mut [u32]| {
+            slots.iter().for_each(|&slot| accumulate(&mut sum, &own[slot as usize]));
+            Continue(())
+        };
+        let _ = self.structures.list_boxed(point, &mut add, steps);
+        sum
     }
 
     /// The number of simplices.
@@ -103,18 +149,18 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
 
     /// A copy of the simplices, in order of id.
     pub fn simplices(&self) -> Vec<Simplex<D>> {
-        let Geometry { ids, boxed, overlap, .. } = &self.geometry;
-        by_id(ids, &[&boxed[..], &overlap.simplices].concat())
+        let Structures { ids, boxed, unboxed, .. } = &self.structures;
+        by_id(ids, &[&boxed[..], &unboxed.simplices].concat())
     }
 
     /// A copy of the weights, in order of id.
     pub fn weights(&self) -> Vec<W> {
-        by_id(&self.geometry.ids, &self.weights)
+        by_id(&self.structures.ids, &self.weights)
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
     pub fn heap_bytes(&self) -> usize {
-        self.geometry.heap_bytes()
+        self.structures.heap_bytes()
             + vec_bytes(&self.weights)
             + self.sums.as_ref().map_or(0, Sums::heap_bytes)
     }
@@ -124,37 +170,11 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
     type Weight = W;
 
     fn count_metered(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
-        self.geometry.count(point, meter)
+        metered(meter, |steps| self.structures.count(point, steps))
     }
 
     fn sum_metered(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<W> {
-        if size_of::<W>() == 0 {
-            return self.weights.first().filter(|_| self.count_metered(point, meter) > 0).cloned();
-        }
-        let Geometry { boxed, overlap, .. } = &self.geometry;
-        let (own, others) = self.weights.split_at(boxed.len());
-        let mut sum = None;
-        if overlap.may_contain(point) {
-            if let Some((sums, adder)) = self.sums.as_ref().zip(self.adder())
-                && overlap.is_crowded(point, meter)
-            {
-                sum = metered(meter, |steps| {
-                    sums.at((adder, &overlap.simplices, others), &point.coords(), steps)
-                });
-            } else {
-                let mut add = |start: usize, inside: LeafMask| {
-                    inside.for_each(|at| accumulate(&mut sum, &others[start + at]));
-                    Continue(())
-                };
-                let _ = overlap.list(point, &mut add, meter);
-            }
-        }
-        let mut add = |slots: &mut [u32]| {
-            slots.iter().for_each(|&slot| accumulate(&mut sum, &own[slot as usize]));
-            Continue(())
-        };
-        let _ = self.geometry.list_boxed(point, &mut add, meter);
-        sum
+        metered(meter, |steps| self.total(point, steps))
     }
 
     fn visit_metered(
@@ -163,6 +183,6 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        self.geometry.visit(point, sink, meter)
+        metered(meter, |steps| self.structures.visit(point, sink, steps))
     }
 }

@@ -13,18 +13,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bounded;
-mod geometry;
 mod index;
-mod overlap;
+mod items;
+mod paper;
 mod plan;
-mod plane;
 mod saved;
-mod scan;
-mod simplices;
-mod slabs;
-mod space;
-mod sums;
+mod shortcuts;
+mod structures;
+mod tuning;
+mod unboxed;
 
 pub use index::StabIndex;
 pub use simplex_geom::{
@@ -32,6 +29,13 @@ pub use simplex_geom::{
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};
+
+/// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::plan::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
+    pub use crate::tuning::scan_limit;
+}
 
 use std::ops::ControlFlow;
 

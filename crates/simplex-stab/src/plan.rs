@@ -1,187 +1,196 @@
-//! What `auto` builds: a box tree, a scan, slabs, and which of the paper's structures behind them.
+//! What to build for some simplices. Every such choice is made here.
 
-use std::array;
-use std::ops::ControlFlow::{Break, Continue};
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, Packing, compact_order};
-use simplex_geom::internal::{Approx, minor};
-use simplex_geom::{Point, Simplex};
-use simplex_partition::internal::LeafMask;
-use simplex_query::internal::{Random, map};
-use simplex_query::{Meter, Options, Steps, Strategy};
+use simplex_boxes::internal::{BoxTree, Packing};
+use simplex_geom::{Simplex, Weight};
+use simplex_query::{BuildError, Options, Strategy, Verb};
 
-use crate::scan::Scan;
-use crate::simplices::{bounds, centroid, gather};
-use crate::slabs::{Slab, Slabs};
+use crate::StabIndex;
+use crate::items::{bounds, centroid};
+use crate::shortcuts::trials::{Shortfall, scan_doubt};
+use crate::tuning::{SCAN_DOUBT, SCANNED_PER_STEP, allowance_factors, scan_limit};
+use crate::unboxed::Draft;
 
-/// Listing may test this many simplices for each that it finds.
-pub(crate) const TESTS_PER_ANSWER: usize = 128;
-
-const PROBES: usize = 96;
-
-/// The scan passes about this many simplices in the time of one exact test or one node of the box tree.
-const SCANNED_PER_STEP: usize = 32;
-
-/// The most simplices that `auto` only scans. A scan is one leaf, so it obeys the leaf size.
-fn scan_limit<const D: usize>(options: &Options) -> usize {
-    let faster_than_trees = if D == 1 { 1 << 11 } else { 1 << 16 };
-    options.get_leaf_size().unwrap_or(usize::MAX).min(faster_than_trees)
+/// The structures of a [`StabIndex`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// Whether a box tree holds the simplices that suit it.
+    pub boxes: bool,
+    /// How the others are searched.
+    pub unboxed: Method,
 }
 
-/// How many candidates can be tested in about the time that the paper's structures take. Each is
-/// O(n^(1-1/D)), with their measured constants.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Allowance {
-    pub(crate) counting: usize,
-    pub(crate) listing: usize,
+/// How simplices that are not in the box tree are searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    /// There are none.
+    Nothing,
+    /// By a vector scan.
+    Scan,
+    /// Among the slabs that hold the point or, where those are too many, by the paper's structures.
+    Slabs(SlabPlan, Theorems),
+    /// By the paper's structures alone.
+    Paper(Theorems),
 }
 
-impl Allowance {
-    /// For `n` simplices. Small leaves ask for the trees to do the work, so they shrink it.
-    pub(crate) fn new<const D: usize>(n: usize, options: &Options) -> Self {
-        // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
-        let root = if D == 1 { n.max(1) } else { 1 << (n.max(1).ilog2() as usize / D) };
-        let [counting, listing] = if D == 2 { [16, 256] } else { [1024; 2] }.map(|factor| {
-            options.get_leaf_size().unwrap_or(factor).min(factor).saturating_mul(n / root)
-        });
-        Self { counting, listing }
-    }
+/// How the slabs are used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SlabPlan {
+    /// Whether dense runs of candidates are scanned, and not tested one by one.
+    pub scans: bool,
+    /// Whether a count tries the slabs before the paper's structure.
+    pub counts: bool,
+    /// The most candidates that a query takes from the slabs, if it has a choice.
+    pub allowance: Allowance,
 }
 
-/// The centroids of a few of these simplices.
-fn trial_points<const D: usize>(ids: &[u32], simplices: &[Simplex<D>]) -> Vec<Point<D>> {
-    let some = ids.iter().step_by(ids.len() / 32 + 1);
-    some.filter_map(|&id| Point::new(centroid(&simplices[id as usize])).ok()).collect()
+/// A number of candidates for each kind of query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Allowance {
+    /// For counts and sums.
+    pub counting: usize,
+    /// For reports.
+    pub listing: usize,
 }
 
-/// The box tree, if the strategy allows one and a scan would not be faster.
-pub(crate) fn pack<const D: usize>(
+/// Which of the paper's structures are built.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Theorems {
+    /// Theorem 3.6, for counts and group sums.
+    pub counts: bool,
+    /// Lemma 3.2, for other sums.
+    pub semigroup: bool,
+    /// Theorem 3.9.
+    pub reports: bool,
+}
+
+/// What an index was built as.
+pub fn plan<const D: usize, W>(index: &StabIndex<D, W>) -> Plan {
+    index.structures.plan()
+}
+
+/// Builds an index by a given plan, whatever the simplices and the strategy would call for.
+pub fn build_as<const D: usize, W: Weight>(
+    plan: Plan,
     simplices: &[Simplex<D>],
+    weights: Vec<W>,
     options: &Options,
-) -> Option<Packing<D>> {
-    if options.get_strategy() != Strategy::Auto {
-        return None;
-    }
-    let packing = BoxTree::for_points(simplices.len(), |id| bounds(&simplices[id..=id]), options);
-    if simplices.len() > scan_limit::<D>(options) {
-        return Some(packing);
-    }
-    let (points, mut steps, mut tests) =
-        (trial_points(&packing.held, simplices), Steps::default(), 0);
-    for point in &points {
-        let _ = packing.tree.stab(&point.coords(), &packing.held, &mut steps, |slots| {
-            tests += slots.len();
-            Continue(())
-        });
-    }
-    steps.add(tests);
-    let budget = points.len() * packing.held.len() / SCANNED_PER_STEP;
-    (steps.get() <= budget as u64).then_some(packing)
+) -> Result<StabIndex<D, W>, BuildError> {
+    StabIndex::build(simplices, weights, Some(plan), options)
 }
 
-/// The order in which to scan the simplices, if nothing else is worth building: they are few, and
-/// not so thin for their boxes that the scan leaves many to the exact test.
-pub(crate) fn scan_alone<const D: usize>(
-    simplices: &[Simplex<D>],
-    options: &Options,
-) -> Option<Vec<u32>> {
-    let len = simplices.len();
-    let limit = if options.get_strategy() == Strategy::Auto { scan_limit::<D>(options) } else { 0 };
-    let order = (len <= limit).then(|| compact_order(simplices.iter().map(centroid)))?;
-    let (points, sorted) = (trial_points(&order, simplices), gather(&order, simplices));
-    let scan = Scan::new(&sorted, options);
-    let mut exact_tests = 0;
-    for point in &points {
-        let note = |_| {
-            exact_tests += 1;
-            false
+/// Makes the choices of one build, or reads them off a given plan.
+pub(crate) struct Planner<'a> {
+    pub(crate) given: Option<Plan>,
+    /// Whether the weights have inverses.
+    pub(crate) is_group: bool,
+    pub(crate) options: &'a Options,
+}
+
+impl Planner<'_> {
+    fn takes_shortcuts(&self) -> bool {
+        self.options.get_strategy() == Strategy::Auto
+    }
+
+    /// The box tree, which is empty unless the strategy allows one and a scan would not be faster.
+    pub(crate) fn boxes<const D: usize>(&self, simplices: &[Simplex<D>]) -> Packing<D> {
+        let len = simplices.len();
+        if !self.given.map_or(self.takes_shortcuts(), |plan| plan.boxes) {
+            return Packing::none(len);
+        }
+        let packing = BoxTree::for_points(len, |id| bounds(&simplices[id..=id]), self.options);
+        let beats_scan = || {
+            let steps = packing.trial(|id, steps, visit| {
+                let _ = packing.tree.stab(&centroid(&simplices[id]), &[(); 0], steps, visit);
+            });
+            steps * SCANNED_PER_STEP as f64 <= packing.held.len() as f64
         };
-        let _ = scan.search(0..len, &point.coords(), note, &mut None, &mut ());
+        if self.given.is_some() || len > scan_limit(D) || beats_scan() {
+            packing
+        } else {
+            Packing::none(len)
+        }
     }
-    (exact_tests <= points.len() * 8 * len.isqrt()).then_some(order)
-}
 
-/// Where the slabs are not enough.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shortfall {
-    /// Some point is in so many slabs that testing each costs more than finding them.
-    pub(crate) testing: bool,
-    /// Some point is in too many slabs to count by them.
-    pub(crate) counting: bool,
-    /// Some point is in too many slabs for the simplices that contain it.
-    pub(crate) listing: bool,
-}
-
-impl Shortfall {
-    /// Tries the slabs at seeded points: inside simplices, anywhere among them, and where slabs meet.
-    /// It can miss a bad point, but what it finds is real.
-    pub(crate) fn of<const D: usize>(
-        slabs: &Slabs<D>,
-        simplices: &[Simplex<D>],
-        allowance: Allowance,
-        options: &Options,
-    ) -> Self {
-        let bounds = bounds(simplices);
-        let mut random = Random::new(options.get_seed(), 1);
-        let probes = if simplices.is_empty() { 0 } else { PROBES };
-        let draw = |turn: usize| {
-            let some: [_; D] = array::from_fn(|_| &simplices[random.below(simplices.len())]);
-            let (low, high) = (bounds.low(), bounds.high());
-            let point = match turn % 3 {
-                0 => centroid(some[0]),
-                1 => array::from_fn(|k| between(low[k], high[k], random.unit())),
-                _ => meeting_point(some.map(Slab::around)),
-            };
-            Point::new(array::from_fn(|k| point[k].clamp(low[k], high[k]))).ok()
-        };
-        let probes: Vec<_> = (0..probes).filter_map(draw).collect();
-        let verdicts = map(&probes, |point| {
-            let candidates = slabs.candidates(&point.coords(), &mut ());
-            Self {
-                testing: candidates > 2 * simplices.len().isqrt(),
-                counting: candidates > allowance.counting,
-                listing: candidates > allowance.listing
-                    && !has_answers(slabs, simplices, point, candidates / TESTS_PER_ANSWER),
+    /// The method for the simplices that the box tree has left, and the shortcuts that were built to
+    /// choose it.
+    pub(crate) fn method<const D: usize>(&self, simplices: &[Simplex<D>]) -> (Method, Draft<D>) {
+        let (len, options) = (simplices.len(), self.options);
+        let given = if len == 0 { Some(Method::Nothing) } else { self.given.map(|it| it.unboxed) };
+        if let Some(method) = given {
+            return (method, Draft::for_method(method, simplices, options));
+        }
+        if !self.takes_shortcuts() {
+            let everywhere = Shortfall { testing: false, counting: true, listing: true };
+            return (Method::Paper(self.theorems(everywhere, true)), Draft::plain(simplices));
+        }
+        if len <= scan_limit(D) {
+            let draft = Draft::scanned(simplices, options);
+            let doubt = draft.scan.as_ref().map(|scan| scan_doubt(scan, &draft.simplices));
+            if doubt <= Some((SCAN_DOUBT * len.isqrt()) as f64) {
+                return (Method::Scan, draft);
             }
-        });
-        Self {
-            testing: verdicts.iter().any(|v| v.testing),
-            counting: verdicts.iter().any(|v| v.counting),
-            listing: verdicts.iter().any(|v| v.listing),
+        }
+        let (draft, allowance) = (Draft::in_slabs(simplices, options), Allowance::new::<D>(len));
+        let slabs = draft.slabs.as_ref().expect("they were just built");
+        let shortfall = Shortfall::of(slabs, &draft.simplices, allowance, options);
+        // On the line and in the plane counts are cheap enough to build for any point, tried or not.
+        let mut theorems =
+            self.theorems(shortfall, shortfall.counting || (D <= 2 && len > allowance.counting));
+        // A report picks between the slabs and Theorem 3.9 by the size of its answer.
+        theorems.counts |= theorems.reports;
+        // In higher dimensions Theorem 3.6 is so slow that the slabs are always worth a try.
+        let counts = !shortfall.counting || D > 2;
+        (Method::Slabs(SlabPlan { scans: shortfall.testing, counts, allowance }, theorems), draft)
+    }
+
+    /// The structures that the verbs need where the shortcuts fall short.
+    fn theorems(&self, shortfall: Shortfall, may_count: bool) -> Theorems {
+        let wants = |verb| self.options.has_verb(verb);
+        Theorems {
+            counts: may_count && (wants(Verb::Count) || (wants(Verb::Sum) && self.is_group)),
+            semigroup: shortfall.counting && wants(Verb::Sum) && !self.is_group,
+            reports: shortfall.listing && wants(Verb::Report),
         }
     }
 }
 
-fn between(low: f64, high: f64, share: f64) -> f64 {
-    low * (1.0 - share) + high * share
+impl Allowance {
+    /// For `n` simplices: O(n^(1-1/D)) candidates.
+    fn new<const D: usize>(n: usize) -> Self {
+        // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
+        let root = if D == 1 { n } else { 1 << (n.ilog2() as usize / D) };
+        let [counting, listing] = allowance_factors(D).map(|it| it.saturating_mul(n / root));
+        Self { counting, listing }
+    }
 }
 
-/// Where the middles of the slabs meet, by Cramer's rule; not finite if they do not.
-fn meeting_point<const D: usize>(slabs: [Slab<D>; D]) -> [f64; D] {
-    let determinant = |replaced: Option<usize>| {
-        let rows = slabs.map(|Slab { axis, site, .. }| {
-            let entry = |k: usize| if k == axis { 1.0 } else { -site[k] };
-            array::from_fn::<_, D, _>(|k| {
-                Approx::from(if Some(k) == replaced { site[axis] } else { entry(k) })
-            })
-        });
-        minor(&rows, (1 << D) - 1).value
-    };
-    array::from_fn(|axis| determinant(Some(axis)) / determinant(None))
+impl Method {
+    pub(crate) fn theorems(self) -> Theorems {
+        match self {
+            Self::Slabs(_, theorems) | Self::Paper(theorems) => theorems,
+            Self::Nothing | Self::Scan => Theorems::default(),
+        }
+    }
+
+    pub(crate) fn has_scan(self) -> bool {
+        matches!(self, Self::Scan | Self::Slabs(SlabPlan { scans: true, .. }, _))
+    }
 }
 
-/// Whether at least `wanted` simplices contain the point.
-fn has_answers<const D: usize>(
-    slabs: &Slabs<D>,
-    simplices: &[Simplex<D>],
-    point: &Point<D>,
-    wanted: usize,
-) -> bool {
-    let mut found = 0;
-    let mut test = |start: usize, slots: LeafMask| {
-        slots.for_each(|slot| found += usize::from(simplices[start + slot].contains(point)));
-        if found >= wanted { Break(()) } else { Continue(()) }
-    };
-    slabs.search(&point.coords(), &mut test, &mut ()).is_break()
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Theorems { counts, semigroup, reports } = self.unboxed.theorems();
+        let parts = [
+            (self.boxes, "box tree"),
+            (matches!(self.unboxed, Method::Slabs(..)), "slabs"),
+            (self.unboxed.has_scan(), "scan"),
+            (counts, "counting trees"),
+            (semigroup, "semigroup trees"),
+            (reports, "reporting trees"),
+        ];
+        simplex_query::internal::write_plan(f, &parts)
+    }
 }

@@ -9,7 +9,7 @@ use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::StabIndex;
-use crate::geometry::Geometry;
+use crate::structures::Structures;
 
 /// Reads the options, every simplex's vertices and the weights, in order of id. This encoding never
 /// changes.
@@ -24,7 +24,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
-    const LAYOUT: u32 = 4;
+    const LAYOUT: u32 = 5;
 
     fn label() -> Label {
         Label::new("simplices", D, W::NAME)
@@ -36,7 +36,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
     }
 
     fn built(&self) -> impl Serialize {
-        &self.geometry
+        &self.structures
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
@@ -46,9 +46,9 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
         let (options, simplices, weights) = decode(source)?;
-        let mut geometry: Geometry<D> = built.decode()?;
-        geometry.restore(&simplices, &options)?;
-        Self::weigh(geometry, &weights, options)
+        let mut structures: Structures<D> = built.decode()?;
+        structures.restore(&simplices, &options)?;
+        Self::weigh(structures, &weights, options)
     }
 }
 

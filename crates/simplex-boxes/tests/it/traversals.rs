@@ -4,11 +4,12 @@ use std::ops::ControlFlow;
 
 use serde_json::{from_value, json, to_value};
 use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path, Slots};
+use simplex_query::internal::{InternalOptions, Vectors};
 use simplex_query::{Options, Steps};
 use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
 
-fn pack(segments: &[Ends], vectorized: bool) -> Packing<2> {
-    let options = Options::new().vectorized(vectorized);
+fn pack(segments: &[Ends], vectors: Vectors) -> Packing<2> {
+    let options = Options::new().force_vectors(vectors);
     BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &options)
 }
 
@@ -34,7 +35,7 @@ fn assert_covers(listed: &[u32], wanted: &[u32]) {
 fn stabs_lose_nothing<const D: usize>() {
     for_all(60, |pool: &mut Pool<D>| {
         let items = pool.up_to(400, |pool| [pool.point(), pool.point()]);
-        let options = Options::new().vectorized(pool.rng().one_in(2));
+        let options = Options::new().force_vectors(pool.rng().pick(&Vectors::ALL));
         let packing = BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &options);
         for point in pool.many(10, Pool::point) {
             let holds = |[a, b]: &[[f64; D]; 2]| {
@@ -58,7 +59,7 @@ fn points_find_their_boxes() {
 fn paths_find_their_segments() {
     for_all(300, |pool: &mut Pool<2>| {
         let items = pool.up_to(60, Pool::segment);
-        let packing = pack(&items, pool.rng().one_in(2));
+        let packing = pack(&items, pool.rng().pick(&Vectors::ALL));
         let crossed = |path| {
             listed(&packing, |visit| packing.tree.cross(&path, &packing.held, &mut (), visit))
         };
@@ -89,7 +90,7 @@ fn pruning_does_not_depend_on_scale() {
     // The stretched directions have no normal inverse.
     for (scale, stretch) in [(1.0, 1.0), (1e-305, 1e-6), (1e305, 1e4)] {
         let scaled = |ends: &Ends| ends.map(|end| end.map(|x| x * scale));
-        let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), true);
+        let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), Vectors::Widest);
         let mut steps = Steps::default();
         for [c, d] in queries.iter().map(scaled) {
             let ray = Path::ray(c, [0, 1].map(|k| (d[k] - c[k]) * stretch), 1.0 / stretch);
@@ -107,7 +108,7 @@ fn pruning_does_not_depend_on_scale() {
 #[test]
 fn levels_that_do_not_fit_are_refused() {
     let (items, _) = workloads::segments_short(&mut Rng::new(1), 300, 0);
-    let saved = to_value(pack(&items, true).tree).unwrap();
+    let saved = to_value(pack(&items, Vectors::Widest).tree).unwrap();
     assert_eq!(from_value::<BoxTree<2>>(saved.clone()).unwrap().validate(), Ok(()));
     for field in ["first_node", "entries", "first_slot"] {
         for level in 0..3 {

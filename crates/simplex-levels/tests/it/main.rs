@@ -4,13 +4,17 @@ mod levels;
 mod precise;
 mod spans;
 
+use simplex_query::internal::{InternalOptions, Vectors};
 use simplex_query::{Options, Strategy};
 use simplex_testkit::{Ends, Pool};
 
 fn any_options(pool: &mut Pool<2>) -> Options {
     let strategy = pool.rng().pick(&[Strategy::Auto, Strategy::Guaranteed]);
     let leaf_size = pool.rng().pick(&[1, 2, 5, 40, 256]);
-    Options::new().strategy(strategy).leaf_size(leaf_size).vectorized(pool.rng().one_in(2))
+    Options::new()
+        .strategy(strategy)
+        .leaf_size(leaf_size)
+        .force_vectors(pool.rng().pick(&Vectors::ALL))
 }
 
 /// Edges that leave out their right ends.

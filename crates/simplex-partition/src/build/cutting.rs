@@ -2,9 +2,9 @@
 
 use simplex_query::internal::Random;
 
-use super::fit::{Outline, Shear, ShearedBox, sample};
+use super::fit::{Parallelepiped, Shear, ShearedBox, sample};
 use super::median::{Piece, Splitter};
-use super::{Ladder, Record};
+use super::{CellSizes, Record};
 use crate::chart::{Plane, THIN, tolerance};
 use crate::tree::FAN_OUT;
 
@@ -12,22 +12,22 @@ use crate::tree::FAN_OUT;
 pub(super) type Weighted<const D: usize> = (Plane<D>, f64);
 
 /// The walk's cell test, for a piece that is not yet in the tree.
-pub(super) struct Probe<const D: usize> {
-    outline: Outline<D>,
+pub(super) struct CellTest<const D: usize> {
+    cell: Parallelepiped<D>,
     /// A plane whose values in the cell stay below this is left to the cell's own chart.
     flat: f64,
 }
 
-impl<const D: usize> Probe<D> {
-    pub(super) fn of(piece: &Piece<D>, ladder: &Ladder) -> Self {
-        let flat = if piece.len > ladder.leaf() { THIN / 1024.0 } else { 0.0 };
-        Self { outline: piece.cell.outline(), flat }
+impl<const D: usize> CellTest<D> {
+    pub(super) fn of(piece: &Piece<D>, sizes: &CellSizes) -> Self {
+        let flat = if piece.len > sizes.leaf() { THIN / 1024.0 } else { 0.0 };
+        Self { cell: piece.cell.parallelepiped(), flat }
     }
 
     #[inline]
     pub(super) fn is_crossed(&self, plane: &Plane<D>) -> bool {
-        let reach = self.outline.reach(plane);
-        (plane.at(&self.outline.centre).abs() <= reach) & (reach > self.flat)
+        let reach = self.cell.reach(plane);
+        (plane.at(&self.cell.centre).abs() <= reach) & (reach > self.flat)
     }
 
     pub(super) fn weight(&self, weighted: &[Weighted<D>]) -> f64 {
@@ -65,14 +65,14 @@ impl<const D: usize> Cutting<D> {
         let load = |(index, region): (usize, &Region<D>)| {
             let cell =
                 ShearedBox::fit(&sample(&records[region.start..][..region.len]), region.shear);
-            let probe = Probe { outline: cell.outline(), flat: THIN };
-            (probe.weight(weighted), index, probe)
+            let test = CellTest { cell: cell.parallelepiped(), flat: THIN };
+            (test.weight(weighted), index, test)
         };
         let loads = self.0.iter().enumerate().filter(|(_, region)| region.len > 0).map(load);
-        let (total, index, probe) = loads.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (total, index, test) = loads.max_by(|a, b| a.0.total_cmp(&b.0))?;
         let mut rest = random.unit() * total;
         let (plane, _) =
-            weighted.iter().filter(|(plane, _)| probe.is_crossed(plane)).find(|(_, weight)| {
+            weighted.iter().filter(|(plane, _)| test.is_crossed(plane)).find(|(_, weight)| {
                 rest -= weight;
                 rest <= 0.0
             })?;
@@ -106,7 +106,7 @@ impl<const D: usize> Cutting<D> {
         let mut parts = vec![1; regions.len()];
         for _ in regions.len()..FAN_OUT {
             let size = |&index: &usize| regions[index].len.div_ceil(parts[index]);
-            let too_full = (0..regions.len()).filter(|index| size(index) > splitter.rung);
+            let too_full = (0..regions.len()).filter(|index| size(index) > splitter.child_size);
             let Some(fullest) = too_full.max_by_key(size) else { break };
             parts[fullest] += 1;
         }

@@ -154,9 +154,9 @@ impl<const D: usize> ShearedBox<D> {
     }
 
     /// The same box as the walk sees it.
-    pub(super) fn outline(&self) -> Outline<D> {
+    pub(super) fn parallelepiped(&self) -> Parallelepiped<D> {
         let directions = self.shear.directions;
-        Outline {
+        Parallelepiped {
             centre: array::from_fn(|axis| {
                 (0..D).map(|k| directions[k][axis] * self.middle[k]).sum()
             }),
@@ -178,13 +178,13 @@ impl<const D: usize> ShearedBox<D> {
 
 /// A parallelepiped.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Outline<const D: usize> {
+pub(super) struct Parallelepiped<const D: usize> {
     pub(super) centre: [f64; D],
     pub(super) half_axes: [[f64; D]; D],
 }
 
-impl<const D: usize> Outline<D> {
-    /// How far the plane's values in the outline are from its value at the centre, at most.
+impl<const D: usize> Parallelepiped<D> {
+    /// How far the plane's values in the cell are from its value at the centre, at most.
     #[inline]
     pub(super) fn reach(&self, plane: &Plane<D>) -> f64 {
         self.half_axes

@@ -2,20 +2,20 @@
 
 use bytemuck::Zeroable;
 use simplex_query::Options;
-use simplex_query::internal::{Random, map_owned};
+use simplex_query::internal::{InternalOptions, Random, Splits, map_owned};
 
 use super::charting::{chart, rank};
 use super::fit::Shear;
 use super::median::{Piece, Splitter};
 use super::reweight::{Crossers, Reweighter};
-use super::{Ladder, Record};
+use super::{CellSizes, Record};
 use crate::chart::Chart;
 use crate::sites::Sites;
-use crate::tree::{Node, PartitionTree, RUN, Row};
+use crate::tree::{Node, PartitionTree, RUN, Row, TreePlan};
 
 /// How nodes are split.
 #[derive(Clone, Copy)]
-pub(super) enum Splits<'a> {
+pub(super) enum Method<'a> {
     Medians,
     /// By reweighting of planes that have few sites on one side.
     Shallow,
@@ -41,37 +41,42 @@ pub(super) struct Task<'a, const D: usize> {
 pub(super) type Children<const D: usize> = Vec<(Piece<D>, Option<Crossers>)>;
 
 impl<const D: usize> Task<'_, D> {
-    pub(super) fn splitter<'a>(&self, sites: &'a dyn Sites<D>, ladder: &Ladder) -> Splitter<'a, D> {
+    pub(super) fn splitter<'a>(
+        &self,
+        sites: &'a dyn Sites<D>,
+        sizes: &CellSizes,
+    ) -> Splitter<'a, D> {
         let (total, rank) =
             (self.records.len(), self.live_axes.iter().filter(|&&live| live).count());
-        Splitter { sites, rank, rung: ladder.below(total), total }
+        Splitter { sites, rank, child_size: sizes.below(total), total }
     }
 
     pub(super) fn split_at_medians(
         &mut self,
         sites: &dyn Sites<D>,
-        ladder: &Ladder,
+        sizes: &CellSizes,
     ) -> Vec<Piece<D>> {
-        let splitter = self.splitter(sites, ladder);
-        splitter.split(self.records, splitter.total.div_ceil(splitter.rung), self.shear)
+        let splitter = self.splitter(sites, sizes);
+        splitter.split(self.records, splitter.total.div_ceil(splitter.child_size), self.shear)
     }
 }
 
 pub(super) fn grow<const D: usize>(
     sites: &dyn Sites<D>,
-    ladder: &Ladder,
+    sizes: &CellSizes,
     options: &Options,
-    splits: Splits<'_>,
+    method: Method<'_>,
 ) -> (PartitionTree<D>, Vec<u32>) {
-    let mut tree =
-        PartitionTree { vectorized: options.is_vectorized(), ..PartitionTree::default() };
+    let splits = if let Method::Medians = method { Splits::Medians } else { Splits::Reweighted };
+    let plan = TreePlan { splits, leaf_size: sizes.leaf() };
+    let mut tree = PartitionTree { plan, vectors: options.vectors(), ..PartitionTree::default() };
     let mut records: Vec<_> =
         (0..sites.count() as u32).map(|id| Record { at: [0.0; D], id }).collect();
     if records.is_empty() {
         return (tree, Vec::new());
     }
     let random = Random::new(options.get_seed(), 0);
-    let mut reweighter = Reweighter::new(sites, ladder, random, matches!(splits, Splits::Shallow));
+    let mut reweighter = Reweighter::new(sites, sizes, random, matches!(method, Method::Shallow));
     let (shear, live_axes) = (Shear::none(), [true; D]);
     let mut level = vec![Task {
         start: 0,
@@ -83,15 +88,15 @@ pub(super) fn grow<const D: usize>(
     }];
     while !level.is_empty() {
         level = give_charts(level, sites, &mut tree.charts);
-        let split = match splits {
-            Splits::Medians => map_owned(level, |mut task| {
-                let pieces = task.split_at_medians(sites, ladder);
+        let split = match method {
+            Method::Medians => map_owned(level, |mut task| {
+                let pieces = task.split_at_medians(sites, sizes);
                 (task, pieces.into_iter().map(|piece| (piece, None)).collect())
             }),
-            Splits::Shallow => reweighter.round(level, None),
-            Splits::Reweighted { troubled } => reweighter.round(level, troubled),
+            Method::Shallow => reweighter.round(level, None),
+            Method::Reweighted { troubled } => reweighter.round(level, troubled),
         };
-        level = write_level(&mut tree, split, ladder);
+        level = write_level(&mut tree, split, sizes);
     }
     let order: Vec<_> = records.iter().map(|record| record.id).collect();
     write_leaves(&mut tree, &records);
@@ -125,7 +130,7 @@ fn give_charts<'a, const D: usize>(
 fn write_level<'a, const D: usize>(
     tree: &mut PartitionTree<D>,
     split: Vec<(Task<'a, D>, Children<D>)>,
-    ladder: &Ladder,
+    sizes: &CellSizes,
 ) -> Vec<Task<'a, D>> {
     let first_of_next = tree.nodes.len() + split.len();
     let (mut next, mut leaves) = (Vec::new(), Vec::new());
@@ -141,11 +146,11 @@ fn write_level<'a, const D: usize>(
         tree.rows.resize(first_row + PartitionTree::<D>::ROWS, Row::zeroed());
         node.bounds[0] = start as u32;
         for (lane, (Piece { len, cell }, crossers)) in children.into_iter().enumerate() {
-            let outline = cell.outline();
-            let numbers = outline.centre.iter().chain(outline.half_axes.as_flattened());
+            let shape = cell.parallelepiped();
+            let numbers = shape.centre.iter().chain(shape.half_axes.as_flattened());
             tree.rows[first_row..].iter_mut().zip(numbers).for_each(|(row, &x)| row.0[lane] = x);
             let records = records.split_off_mut(..len).expect("the pieces add up to the node");
-            if len <= ladder.leaf() {
+            if len <= sizes.leaf() {
                 leaves.push((cell, records));
             } else {
                 node.inner |= 1 << lane;

@@ -34,7 +34,7 @@ pub(super) struct Splitter<'a, const D: usize> {
     /// The dimension of the chart.
     pub(super) rank: usize,
     /// The size that pieces aim for.
-    pub(super) rung: usize,
+    pub(super) child_size: usize,
     /// The size of the node.
     pub(super) total: usize,
 }
@@ -84,7 +84,7 @@ impl<const D: usize> Splitter<'_, D> {
         let sample = sample(records);
         let cell = ShearedBox::around(&sample, metric.shear).refitted(&sample, 0.25);
         // Points too close for this chart are better split in their own. Halving bounds the depth.
-        if cell.is_thin(self.rank) && len <= self.total.div_ceil(2) && len > 2 * self.rung {
+        if cell.is_thin(self.rank) && len <= self.total.div_ceil(2) && len > 2 * self.child_size {
             return whole(records);
         }
         let metric = if cell.shear == metric.shear { metric } else { Metric::of(&cell) };

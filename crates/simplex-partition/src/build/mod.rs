@@ -4,16 +4,17 @@ mod charting;
 mod cutting;
 mod fit;
 mod grow;
-mod ladder;
 mod median;
 mod reweight;
+mod sizes;
 
-use simplex_query::internal::{Random, map};
+use simplex_query::internal::{InternalOptions, Random, Splits, map};
 use simplex_query::{Options, Strategy};
 
-use self::grow::{Splits, grow};
-pub(crate) use self::ladder::Ladder;
+use self::grow::{Method, grow};
+pub(crate) use self::sizes::CellSizes;
 use crate::crossing::test_plane;
+use crate::mask::MAX_LEAF;
 use crate::sites::{Permuted, Sites};
 use crate::tree::{FAN_OUT, PartitionTree};
 
@@ -21,6 +22,11 @@ use crate::tree::{FAN_OUT, PartitionTree};
 /// where that allows, large enough to stay within 32 bytes a planar point.
 fn small_leaf(sites: usize) -> usize {
     (sites / 2500).clamp(12, 24)
+}
+
+/// Full nodes above leaves of the size asked for.
+fn usual_sizes(options: &Options) -> CellSizes {
+    CellSizes::through(&[options.leaf_size_within(MAX_LEAF)])
 }
 
 /// A tree, and the index of the site in each slot.
@@ -39,49 +45,66 @@ impl<const D: usize> PartitionTree<D> {
     ///
     /// Uses the options' strategy, seed, leaf size and vector setting.
     pub fn build(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        let ladder = Ladder::of(options);
-        let (built, worst) = Self::split_well(sites, &ladder, options);
-        let leaves = ladder.leaves(sites.count());
+        let sizes = usual_sizes(options);
+        let (built, worst) = Self::split_well(sites, &sizes, options);
+        let leaves = sizes.leaves(sites.count());
         let worst = || worst.unwrap_or_else(|| Trial::of(&built, sites, leaves, options).worst);
         // Boxes cannot fan out from a point, so a plane through clusters of many scales crosses a leaf
         // of each however they are cut. Small leaves then keep down what that costs.
         let limit = (D as f64 + 5.0) * crossing_scale::<D>(leaves);
-        if options.get_leaf_size().is_none() && leaves as f64 > limit && worst() as f64 > limit {
-            return Self::build_on(sites, &Ladder::through(&[small_leaf(sites.count())]), options);
+        let small = small_leaf(sites.count());
+        if small < sizes.leaf() && leaves as f64 > limit && worst() as f64 > limit {
+            return Self::build_on(sites, &CellSizes::through(&[small]), options);
         }
         built
     }
 
     /// Like [`Self::build`], with a level whose cells have up to `size` slots, which is not zero.
-    pub fn build_with_rung(sites: &dyn Sites<D>, size: usize, options: &Options) -> Built<D> {
-        Self::build_on(sites, &Ladder::through(&[Ladder::of(options).leaf(), size]), options)
+    pub fn build_with_cells_of(sites: &dyn Sites<D>, size: usize, options: &Options) -> Built<D> {
+        Self::build_on(
+            sites,
+            &CellSizes::through(&[options.leaf_size_within(MAX_LEAF), size]),
+            options,
+        )
     }
 
-    pub(crate) fn build_on(sites: &dyn Sites<D>, ladder: &Ladder, options: &Options) -> Built<D> {
-        Self::split_well(sites, ladder, options).0
+    pub(crate) fn build_on(sites: &dyn Sites<D>, sizes: &CellSizes, options: &Options) -> Built<D> {
+        Self::split_well(sites, sizes, options).0
     }
 
     /// Builds by the strategy, and gives the tree's crossing number if it had to measure it.
     fn split_well(
         sites: &dyn Sites<D>,
-        ladder: &Ladder,
+        sizes: &CellSizes,
         options: &Options,
     ) -> (Built<D>, Option<usize>) {
-        let leaves = ladder.leaves(sites.count());
+        let leaves = sizes.leaves(sites.count());
+        match options.forced_splits() {
+            Some(Splits::Medians) => {
+                return (grow(sites, sizes, options, Method::Medians), Some(0));
+            }
+            Some(Splits::Reweighted) => {
+                return (
+                    grow(sites, sizes, options, Method::Reweighted { troubled: None }),
+                    Some(0),
+                );
+            }
+            None => {}
+        }
         // On the line medians are optimal, and one node is within a constant of any bound.
         if D == 1 || leaves <= FAN_OUT {
-            return (grow(sites, ladder, options, Splits::Medians), None);
+            return (grow(sites, sizes, options, Method::Medians), None);
         }
         if options.get_strategy() == Strategy::Guaranteed {
-            return (grow(sites, ladder, options, Splits::Reweighted { troubled: None }), None);
+            return (grow(sites, sizes, options, Method::Reweighted { troubled: None }), None);
         }
-        let cheap = grow(sites, ladder, options, Splits::Medians);
+        let cheap = grow(sites, sizes, options, Method::Medians);
         let trial = Trial::of(&cheap, sites, leaves, options);
         if trial.troubled.is_empty() {
             return (cheap, Some(trial.worst));
         }
         let mended =
-            grow(sites, ladder, options, Splits::Reweighted { troubled: Some(&trial.troubled) });
+            grow(sites, sizes, options, Method::Reweighted { troubled: Some(&trial.troubled) });
         let worst = Trial::of(&mended, sites, leaves, options).worst;
         (if worst < trial.worst { mended } else { cheap }, Some(worst.min(trial.worst)))
     }
@@ -89,14 +112,9 @@ impl<const D: usize> PartitionTree<D> {
     /// Builds the tree for halfspace reporting (Lemma 3.7), whose test sets hold only shallow planes:
     /// a deep one has an answer that pays for the cells it crosses.
     pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        let ladder = Ladder::of(options);
-        let few = ladder.leaves(sites.count()) <= FAN_OUT;
-        grow(sites, &ladder, options, if few { Splits::Medians } else { Splits::Shallow })
-    }
-
-    /// Builds with median splits alone, which promise nothing: a baseline for tests and benchmarks.
-    pub fn build_unchecked(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        grow(sites, &Ladder::of(options), options, Splits::Medians)
+        let sizes = usual_sizes(options);
+        let few = sizes.leaves(sites.count()) <= FAN_OUT;
+        grow(sites, &sizes, options, if few { Method::Medians } else { Method::Shallow })
     }
 }
 

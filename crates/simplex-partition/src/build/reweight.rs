@@ -12,11 +12,11 @@ use std::array;
 use simplex_geom::internal::{Approx, Form};
 use simplex_query::internal::{Random, map};
 
-use super::cutting::{Cutting, Probe, Weighted};
+use super::cutting::{CellTest, Cutting, Weighted};
 use super::fit::spaced;
 use super::grow::{Children, Task};
 use super::median::{Piece, Splitter};
-use super::{Ladder, Record, crossing_scale};
+use super::{CellSizes, Record, crossing_scale};
 use crate::chart::{Plane, dot};
 use crate::sites::Sites;
 use crate::tree::FAN_OUT;
@@ -52,7 +52,7 @@ struct TestSet<const D: usize> {
 
 pub(super) struct Reweighter<'a, const D: usize> {
     sites: &'a dyn Sites<D>,
-    ladder: &'a Ladder,
+    sizes: &'a CellSizes,
     random: Random,
     /// Whether test planes are moved out to where they have few sites on one side.
     shallow: bool,
@@ -62,11 +62,11 @@ pub(super) struct Reweighter<'a, const D: usize> {
 impl<'a, const D: usize> Reweighter<'a, D> {
     pub(super) fn new(
         sites: &'a dyn Sites<D>,
-        ladder: &'a Ladder,
+        sizes: &'a CellSizes,
         random: Random,
         shallow: bool,
     ) -> Self {
-        Self { sites, ladder, random, shallow, test_sets: Vec::new() }
+        Self { sites, sizes, random, shallow, test_sets: Vec::new() }
     }
 
     /// Splits every cell of a level. Cells without a troubled site, if any are marked, take medians.
@@ -88,12 +88,12 @@ impl<'a, const D: usize> Reweighter<'a, D> {
     }
 
     fn split(&mut self, troubled: bool, task: &mut Task<'_, D>) -> Children<D> {
-        let splitter = task.splitter(self.sites, self.ladder);
+        let splitter = task.splitter(self.sites, self.sizes);
         let crossers = match task.crossers.take() {
             Some(crossers) => crossers,
             None if troubled && splitter.rank > 1 => self.new_test_set(task),
             None => {
-                let pieces = task.split_at_medians(self.sites, self.ladder);
+                let pieces = task.split_at_medians(self.sites, self.sizes);
                 return pieces.into_iter().map(|piece| (piece, None)).collect();
             }
         };
@@ -101,17 +101,17 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         let pieces = if troubled && !weighted.is_empty() {
             self.lightest_cut(task, &splitter, &weighted)
         } else {
-            task.split_at_medians(self.sites, self.ladder)
+            task.split_at_medians(self.sites, self.sizes)
         };
 
         let test_set = &mut self.test_sets[crossers.test_set];
         crossers.planes.iter().for_each(|&plane| test_set.crossings[plane as usize] -= 1);
         let inherit = |piece: Piece<D>| {
-            let probe = Probe::of(&piece, self.ladder);
-            let crosses = |&plane: &u32| probe.is_crossed(&test_set.planes[plane as usize]);
+            let test = CellTest::of(&piece, self.sizes);
+            let crosses = |&plane: &u32| test.is_crossed(&test_set.planes[plane as usize]);
             let planes: Vec<_> = crossers.planes.iter().copied().filter(crosses).collect();
             planes.iter().for_each(|&plane| test_set.crossings[plane as usize] += 1);
-            let goes_on = piece.len > test_set.least.max(self.ladder.leaf());
+            let goes_on = piece.len > test_set.least.max(self.sizes.leaf());
             (piece, goes_on.then_some(Crossers { test_set: crossers.test_set, planes }))
         };
         pieces.into_iter().map(inherit).collect()
@@ -120,7 +120,7 @@ impl<'a, const D: usize> Reweighter<'a, D> {
     /// Planes through random tuples of the cell's points, a few for each cell that they will steer.
     fn new_test_set(&mut self, task: &Task<'_, D>) -> Crossers {
         let records = &*task.records;
-        let count = 4 * self.ladder.leaves(records.len()).clamp(FAN_OUT, PHASE);
+        let count = 4 * self.sizes.leaves(records.len()).clamp(FAN_OUT, PHASE);
         let axes =
             (0..D).filter(|&axis| task.live_axes[axis]).fold(0u32, |bits, axis| bits | 1 << axis);
         let draw = |_| {
@@ -147,8 +147,9 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         let seed = self.random.bits();
         let trial = spaced(task.records, TRIAL_POINTS).collect::<Vec<_>>();
         let total = trial.len();
-        let rung = (splitter.rung as u64 * total as u64).div_ceil(splitter.total as u64) as usize;
-        let in_miniature = Splitter { rung, total, ..*splitter };
+        let child_size =
+            (splitter.child_size as u64 * total as u64).div_ceil(splitter.total as u64) as usize;
+        let in_miniature = Splitter { child_size, total, ..*splitter };
         let attempts: Vec<_> = [0].into_iter().chain(CUTTINGS).zip(0..).collect();
         let tried = map(&attempts, |&(planes, stream)| {
             let (mut records, mut random) = (trial.clone(), Random::new(seed, stream));
@@ -159,8 +160,8 @@ impl<'a, const D: usize> Reweighter<'a, D> {
             let cost = |piece: &Piece<D>| {
                 // A piece counts by the leaves that a plane will cross in it.
                 let len = (piece.len as u64 * splitter.total as u64 / total as u64) as usize;
-                let leaves = crossing_scale::<D>(self.ladder.leaves(len));
-                leaves * Probe::of(&Piece { len, ..*piece }, self.ladder).weight(weighted)
+                let leaves = crossing_scale::<D>(self.sizes.leaves(len));
+                leaves * CellTest::of(&Piece { len, ..*piece }, self.sizes).weight(weighted)
             };
             (pieces.iter().map(cost).sum::<f64>(), cuts)
         });

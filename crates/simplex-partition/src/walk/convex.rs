@@ -7,15 +7,16 @@
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
+use simplex_bits::internal::Bits;
 use simplex_geom::internal::Constraint;
-use simplex_query::internal::{Level, vector_level};
+use simplex_query::internal::InstructionSet;
 use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
 use super::Visitor;
 use super::leaf::Survivors;
 use crate::chart::Plane;
-use crate::mask::{Bits, LeafMask};
+use crate::mask::LeafMask;
 use crate::packed::PackedLeaf;
 use crate::sites::Sites;
 use crate::tree::{Cell, FAN_OUT, PartitionTree};
@@ -54,17 +55,19 @@ impl<const D: usize> PartitionTree<D> {
         }
         let mut walk = Walk {
             tree: self,
-            level: vector_level(self.vectorized),
+            instructions: self.vectors.instructions(),
             constraints,
             bounds,
             sites,
             visitor,
-            meter,
+            steps: Steps::default(),
             actives: SmallVec::new(),
             queue: SmallVec::new(),
             survivors: Survivors::default(),
         };
-        walk.run(carry)
+        let flow = walk.run(carry);
+        meter.add(walk.steps.get() as usize);
+        flow
     }
 }
 
@@ -94,14 +97,15 @@ struct Leaves<C> {
     carries: [C; FAN_OUT],
 }
 
-struct Walk<'a, V: Visitor + ?Sized, M, const D: usize> {
+struct Walk<'a, V: Visitor + ?Sized, const D: usize> {
     tree: &'a PartitionTree<D>,
-    level: Level,
+    instructions: InstructionSet,
     constraints: &'a [Constraint<D>],
     bounds: Option<&'a [[f64; D]; 2]>,
     sites: &'a dyn Sites<D>,
     visitor: &'a mut V,
-    meter: &'a mut M,
+    /// Always counted, so that the walk is compiled once for all meters.
+    steps: Steps,
     /// The active constraints of each node that has been queued.
     actives: SmallVec<[Active<D>; 32]>,
     /// Those nodes, in the order of their visits.
@@ -109,11 +113,11 @@ struct Walk<'a, V: Visitor + ?Sized, M, const D: usize> {
     survivors: Survivors,
 }
 
-impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
+impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
     fn run(&mut self, carry: V::Carry) -> ControlFlow<()> {
         for constraint in 0..self.constraints.len() as u32 {
             if !self.push_in_chart(constraint, self.tree.nodes[0].chart) {
-                self.meter.add(1);
+                self.steps.add(1);
                 return Continue(());
             }
         }
@@ -157,20 +161,20 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
         waiting: Waiting<V::Carry>,
         leaves: &mut Leaves<V::Carry>,
     ) -> ControlFlow<()> {
-        self.meter.add(1);
+        self.steps.add(1);
         let (index, [from, to]) = (waiting.node as usize, waiting.actives);
         let actives = from as usize..to as usize;
         let node = &self.tree.nodes[index];
         let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
         for active in &mut self.actives[actives.clone()] {
-            let sides = self.tree.sides(self.level, index, &active.plane);
+            let sides = self.tree.sides(self.instructions, index, &active.plane);
             active.crossed = sides.crossed();
             crossed_twice |= crossed & active.crossed;
             crossed |= active.crossed;
             met &= !sides.negative;
         }
         if let Some(bounds) = self.bounds.filter(|_| (met & crossed_twice) != 0) {
-            met &= !self.tree.outside(self.level, index, bounds);
+            met &= !self.tree.outside(self.instructions, index, bounds);
         }
         for lane in Bits((met & !crossed).into()) {
             let cell = node.cell(index, lane);
@@ -195,7 +199,7 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
                 self.visitor.part(leaf, inside, carry)?;
             } else {
                 self.tree.prefetch(leaf);
-                self.meter.add(leaf.len);
+                self.steps.add(leaf.len);
                 (leaves.lanes, leaves.carries[leaf.lane]) = (leaves.lanes | 1 << lane, carry);
             }
         }
@@ -228,9 +232,9 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
             }
         }
         if !possible {
-            self.meter.add(1);
+            self.steps.add(1);
         } else if self.actives.len() == top {
-            self.meter.add(1);
+            self.steps.add(1);
             self.visitor.whole(cell, carry)?;
         } else if self.visitor.enter(cell, carry) {
             let actives = [top as u32, self.actives.len() as u32];
@@ -249,10 +253,12 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
             if lanes == 0 {
                 continue;
             }
-            let in_doubt = tree.narrow_leaves(self.level, (leaves.node, lanes), plane, survivors);
+            let in_doubt =
+                tree.narrow_leaves(self.instructions, (leaves.node, lanes), plane, survivors);
             for leaf in Bits(in_doubt.into()).map(leaf) {
                 let slots = &mut survivors.slots[leaf.lane];
-                let doubtful = *slots & tree.sort_leaf(self.level, &leaf, plane).doubtful;
+                let doubtful =
+                    *slots & tree.classify_leaf(self.instructions, &leaf, plane).doubtful;
                 let constraint = &self.constraints[*constraint as usize];
                 *slots = *slots ^ self.sites.failures(leaf.start, doubtful, constraint);
                 survivors.counts[leaf.lane] = slots.count() as u16;
@@ -267,12 +273,9 @@ impl<V: Visitor + ?Sized, M: Meter, const D: usize> Walk<'_, V, M, D> {
     #[cold]
     fn look_up(&mut self, packed: &PackedLeaf<D>, leaf: Cell, actives: Range<usize>) -> LeafMask {
         let crossing = self.actives[actives].iter().filter(|it| it.crossed >> leaf.lane & 1 == 1);
-        let mut steps = Steps::default();
-        let inside = crossing.fold(LeafMask::first(leaf.len), |wanted, active| {
+        crossing.fold(LeafMask::first(leaf.len), |wanted, active| {
             let constraint = &self.constraints[active.constraint as usize];
-            packed.select(self.sites, leaf.start, constraint, wanted, &mut steps)
-        });
-        self.meter.add(steps.get() as usize);
-        inside
+            packed.select(self.sites, leaf.start, constraint, wanted, &mut self.steps)
+        })
     }
 }

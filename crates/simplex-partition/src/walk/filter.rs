@@ -1,11 +1,10 @@
 //! A plane against a tree's cells, as far as floating point can tell.
 
 use simplex_bits::internal::prefetch;
-use simplex_query::internal::{Level, vector_level};
+use simplex_query::internal::InstructionSet;
 
 use super::kernel::{self, Sides};
 use crate::chart::{Chart, Plane, tolerance};
-use crate::mask::{LeafMask, MAX_LEAF};
 use crate::tree::{Cell, PartitionTree};
 
 impl<const D: usize> PartitionTree<D> {
@@ -22,15 +21,31 @@ impl<const D: usize> PartitionTree<D> {
         }
     }
 
-    /// Sorts the children of a node by a plane.
+    /// Classifies the children of a node by a plane.
     #[inline(always)]
-    pub(super) fn sides(&self, level: Level, node: usize, plane: &Plane<D>) -> Sides {
-        kernel::sides(level, self.rows_of(node), &plane.normal, plane.constant, tolerance::<D>())
+    pub(super) fn sides(
+        &self,
+        instructions: InstructionSet,
+        node: usize,
+        plane: &Plane<D>,
+    ) -> Sides {
+        kernel::sides(
+            instructions,
+            self.rows_of(node),
+            &plane.normal,
+            plane.constant,
+            tolerance::<D>(),
+        )
     }
 
     /// Children of a node that are certainly outside a box.
     #[inline]
-    pub(super) fn outside(&self, level: Level, node: usize, [low, high]: &[[f64; D]; 2]) -> u16 {
+    pub(super) fn outside(
+        &self,
+        instructions: InstructionSet,
+        node: usize,
+        [low, high]: &[[f64; D]; 2],
+    ) -> u16 {
         let Chart::Window(spans) = &self.charts[self.nodes[node].chart as usize] else { return 0 };
         // Sites went through the same monotone steps, so each is within its own error of this range.
         // On an axis without width the result is infinite and right, or NaN and rules out nothing.
@@ -38,17 +53,6 @@ impl<const D: usize> PartitionTree<D> {
         let range = |axis| {
             [place(low[axis], axis) - tolerance::<D>(), place(high[axis], axis) + tolerance::<D>()]
         };
-        kernel::outside(level, self.rows_of(node), &std::array::from_fn::<_, D, _>(range))
-    }
-
-    /// Copies to the front of `out` the values, given from a leaf's first slot on, that a mask selects.
-    #[inline]
-    pub fn select<'a>(
-        &self,
-        mask: LeafMask,
-        values: &[u32],
-        out: &'a mut [u32; MAX_LEAF],
-    ) -> &'a [u32] {
-        mask.select(vector_level(self.vectorized), values, out)
+        kernel::outside(instructions, self.rows_of(node), &std::array::from_fn::<_, D, _>(range))
     }
 }

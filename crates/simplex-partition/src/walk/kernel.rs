@@ -3,7 +3,7 @@
 //! It is not generic, so it is compiled once for each instruction set, in this crate. Inlined
 //! into every walk it would take minutes to compile.
 
-use simplex_query::internal::Level;
+use simplex_query::internal::InstructionSet;
 use simplex_query::internal::fearless_simd::{f64x8, prelude::*};
 use simplex_query::vectorize;
 
@@ -24,13 +24,13 @@ impl Sides {
 }
 
 pub(super) fn sides(
-    level: Level,
+    instructions: InstructionSet,
     rows: &[Row],
     normal: &[f64],
     constant: f64,
     tolerance: f64,
 ) -> Sides {
-    vectorize!(level, simd => match normal {
+    vectorize!(instructions, simd => match normal {
         // The plane gets a copy with its loops unrolled.
         &[x, y] => sides_with(simd, &rows[..6], &[x, y], constant, tolerance),
         _ => sides_with(simd, rows, normal, constant, tolerance),
@@ -68,8 +68,8 @@ fn lanewise_dot<S: Simd>(simd: S, rows: &[Row], lane: usize, normal: &[f64]) -> 
 }
 
 /// The children of a node whose extent along some axis misses that axis's range.
-pub(super) fn outside(level: Level, rows: &[Row], ranges: &[[f64; 2]]) -> u16 {
-    vectorize!(level, simd => {
+pub(super) fn outside(instructions: InstructionSet, rows: &[Row], ranges: &[[f64; 2]]) -> u16 {
+    vectorize!(instructions, simd => {
         let mut outside = 0;
         for (axis, &[low, high]) in ranges.iter().enumerate() {
             for lane in [0, 8] {

@@ -3,12 +3,13 @@
 //! Like the [kernel](super::kernel) for nodes, the vector code is not generic. It takes all the
 //! leaves of a node at once, because a call costs as much as a leaf.
 
-use simplex_query::internal::Level;
+use simplex_bits::internal::Bits;
+use simplex_query::internal::InstructionSet;
 use simplex_query::internal::fearless_simd::{i16x32, i32x16, prelude::*, u32x16};
 use simplex_query::vectorize;
 
 use crate::chart::{Plane, tolerance};
-use crate::mask::{Bits, LeafMask, MAX_LEAF};
+use crate::mask::{LeafMask, MAX_LEAF};
 use crate::tree::{Cell, FAN_OUT, LEAF_RADIUS, Node, PartitionTree, RUN, Row};
 
 /// The sizes of a leaf plane's coefficients sum to at most this. Twice this times [`LEAF_RADIUS`]
@@ -18,9 +19,9 @@ const COEFFICIENT_SUM: f64 = 30_000.0;
 /// Adding this leaves a small number, rounded to an integer, in the low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-/// The slots of a leaf as its coordinates sort them.
+/// The slots of a leaf as its coordinates classify them.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sorted {
+pub(super) struct Classified {
     /// Those that are not certainly negative.
     pub(super) possible: LeafMask,
     /// Those among them that are not certainly positive.
@@ -39,10 +40,15 @@ pub(super) struct Survivors {
 }
 
 impl<const D: usize> PartitionTree<D> {
-    /// Sorts the slots of a leaf by a plane that crosses its cell.
+    /// Classifies the slots of a leaf by a plane that crosses its cell.
     #[inline]
-    pub(super) fn sort_leaf(&self, level: Level, leaf: &Cell, plane: &Plane<D>) -> Sorted {
-        sort(level, &self.leaf_test(leaf.parent, plane), leaf.lane, &mut [[0]; D])
+    pub(super) fn classify_leaf(
+        &self,
+        instructions: InstructionSet,
+        leaf: &Cell,
+        plane: &Plane<D>,
+    ) -> Classified {
+        classify(instructions, &self.leaf_test(leaf.parent, plane), leaf.lane, &mut [[0]; D])
     }
 
     /// Drops from some leaves of a node the slots that are certainly negative for a plane that
@@ -50,12 +56,12 @@ impl<const D: usize> PartitionTree<D> {
     #[inline(always)]
     pub(super) fn narrow_leaves(
         &self,
-        level: Level,
+        instructions: InstructionSet,
         (node, lanes): (usize, u16),
         plane: &Plane<D>,
         survivors: &mut Survivors,
     ) -> u16 {
-        narrow(level, &self.leaf_test(node, plane), lanes, &mut [[0; FAN_OUT]; D], survivors)
+        narrow(instructions, &self.leaf_test(node, plane), lanes, &mut [[0; FAN_OUT]; D], survivors)
     }
 
     #[inline(always)]
@@ -170,18 +176,28 @@ impl LeafTest<'_> {
     }
 }
 
-fn sort(level: Level, test: &LeafTest<'_>, lane: usize, words: &mut [[u32; 1]]) -> Sorted {
-    vectorize!(level, simd => match *test.normal {
+fn classify(
+    instructions: InstructionSet,
+    test: &LeafTest<'_>,
+    lane: usize,
+    words: &mut [[u32; 1]],
+) -> Classified {
+    vectorize!(instructions, simd => match *test.normal {
         // The plane gets a copy with its loops unrolled.
-        [x, y] => sort_with(simd, &LeafTest { normal: &[x, y], ..*test }, lane, &mut [[0]]),
-        _ => sort_with(simd, test, lane, words),
+        [x, y] => classify_with(simd, &LeafTest { normal: &[x, y], ..*test }, lane, &mut [[0]]),
+        _ => classify_with(simd, test, lane, words),
     })
 }
 
 #[inline(always)]
-fn sort_with<S: Simd>(simd: S, test: &LeafTest<'_>, lane: usize, words: &mut [[u32; 1]]) -> Sorted {
+fn classify_with<S: Simd>(
+    simd: S,
+    test: &LeafTest<'_>,
+    lane: usize,
+    words: &mut [[u32; 1]],
+) -> Classified {
     let (planes, leaf) = (test.planes(lane, words), test.node.slots(lane));
-    let (mut sorted, all) = (Sorted::default(), LeafMask::first(leaf.len()));
+    let (mut classified, all) = (Classified::default(), LeafMask::first(leaf.len()));
     for run in 0..leaf.len().min(MAX_LEAF).div_ceil(RUN) {
         let (mut possible, mut near) = (0, 0);
         let values = test.values(simd, (&planes, 0), leaf.start + run * RUN);
@@ -191,20 +207,20 @@ fn sort_with<S: Simd>(simd: S, test: &LeafTest<'_>, lane: usize, words: &mut [[u
             let unsigned = values[block].bitcast::<u32x16<S>>();
             near |= unsigned.simd_le(planes.bands[0]).to_bitmask() << (16 * block);
         }
-        (sorted.possible.0[run], sorted.doubtful.0[run]) =
+        (classified.possible.0[run], classified.doubtful.0[run]) =
             (possible & all.0[run], near & all.0[run]);
     }
-    sorted
+    classified
 }
 
 fn narrow(
-    level: Level,
+    instructions: InstructionSet,
     test: &LeafTest<'_>,
     lanes: u16,
     words: &mut [[u32; FAN_OUT]],
     survivors: &mut Survivors,
 ) -> u16 {
-    vectorize!(level, simd => match *test.normal {
+    vectorize!(instructions, simd => match *test.normal {
         [x, y] => {
             let test = LeafTest { normal: &[x, y], ..*test };
             narrow_with(simd, &test, lanes, &mut [[0; FAN_OUT]], survivors)

@@ -7,16 +7,17 @@
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
+use simplex_bits::internal::Bits;
 use simplex_geom::Polygon;
 use simplex_geom::internal::{Constraint, Edge};
-use simplex_query::internal::{Level, vector_level};
+use simplex_query::internal::InstructionSet;
 use simplex_query::{Meter, Steps};
 
 use super::Visitor;
 use super::few::Few;
-use super::leaf::Sorted;
+use super::leaf::Classified;
 use crate::chart::{Chart, Plane};
-use crate::mask::{Bits, LeafMask};
+use crate::mask::LeafMask;
 use crate::sites::Points;
 use crate::tree::{Cell, PartitionTree};
 
@@ -26,25 +27,23 @@ const FEW: usize = 4;
 impl PartitionTree<2> {
     /// Hands the visitor exactly the slots that the polygon covers. `points` is in slot order.
     ///
-    /// The meter gets a step for each edge tested at each node or leaf, and for each slot of such a leaf.
+    /// There is a step for each edge tested at each node or leaf, and for each slot of such a leaf.
     pub fn walk_polygon<V: Visitor<Carry = ()>>(
         &self,
         polygon: &Polygon,
         points: &[[f64; 2]],
         visitor: &mut V,
-        meter: &mut impl Meter,
+        steps: &mut Steps,
     ) -> ControlFlow<()> {
         let edges = polygon.edges();
         if self.is_empty() || edges.is_empty() {
             return Continue(());
         }
-        let (bounds, mut steps) = (bounds(edges), Steps::default());
-        let few = Few::within(self, &bounds, points, &mut steps);
-        meter.add(steps.get() as usize);
-        if let Some(few) = few {
+        let bounds = bounds(edges);
+        if let Some(few) = Few::within(self, &bounds, points, steps) {
             return few.leaves.into_iter().try_for_each(|(leaf, in_box)| {
                 let mut covered = LeafMask::default();
-                meter.add(edges.len() + in_box.count());
+                steps.add(edges.len() + in_box.count());
                 in_box.for_each(|position| {
                     if polygon.covers(points[leaf.start + position]) {
                         covered.toggle(position);
@@ -55,14 +54,14 @@ impl PartitionTree<2> {
         }
         let mut near = Neighbours {
             tree: self,
-            level: vector_level(self.vectorized),
+            instructions: self.vectors.instructions(),
             points,
             edges,
             bounds,
             stack: Vec::new(),
         };
         near.start();
-        let mut walk = Walk { near, visitor, meter };
+        let mut walk = Walk { near, visitor, steps };
         walk.node(0, 0, ())
     }
 }
@@ -93,7 +92,7 @@ struct Near {
 /// The edges near each cell on the path from the root, in order of part.
 struct Neighbours<'a> {
     tree: &'a PartitionTree<2>,
-    level: Level,
+    instructions: InstructionSet,
     points: &'a [[f64; 2]],
     edges: &'a [Edge],
     bounds: [Constraint<2>; 4],
@@ -189,7 +188,7 @@ impl Neighbours<'_> {
     /// Which of some slots of a leaf an edge separates from the witness, and which it touches.
     fn against_edge(&self, leaf: Cell, near: &Near, slots: LeafMask) -> (LeafMask, LeafMask) {
         let (edge, points) = (&self.edges[near.edge], &self.points[leaf.slots()]);
-        let line = self.tree.sort_leaf(self.level, &leaf, &near.planes[0]);
+        let line = self.tree.classify_leaf(self.instructions, &leaf, &near.planes[0]);
         let beyond =
             if edge.side(points[0]).is_positive() { !line.possible } else { line.possible };
         let beyond = beyond & slots;
@@ -205,12 +204,12 @@ impl Neighbours<'_> {
             doubtful = doubtful | beyond;
         } else {
             // The edge hides from the witness what lies beyond it, between the lines to its ends.
-            let mut between = Sorted::default();
+            let mut between = Classified::default();
             for end in edge.ends {
                 let plane = self.plane(leaf.parent, &Constraint::through([points[0], end]));
-                let sorted = self.tree.sort_leaf(self.level, &leaf, &plane);
-                between.possible = between.possible ^ sorted.possible;
-                between.doubtful = between.doubtful | sorted.doubtful;
+                let classified = self.tree.classify_leaf(self.instructions, &leaf, &plane);
+                between.possible = between.possible ^ classified.possible;
+                between.doubtful = between.doubtful | classified.doubtful;
             }
             doubtful = doubtful | (between.doubtful & beyond);
             separated = beyond & between.possible & !doubtful;
@@ -224,28 +223,28 @@ impl Neighbours<'_> {
     }
 }
 
-struct Walk<'a, V, M> {
+struct Walk<'a, V> {
     near: Neighbours<'a>,
     visitor: &'a mut V,
-    meter: &'a mut M,
+    steps: &'a mut Steps,
 }
 
-impl<V: Visitor, M: Meter> Walk<'_, V, M> {
+impl<V: Visitor> Walk<'_, V> {
     /// Visits a node whose edges are those from `base` on.
     fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
-        let (tree, level) = (self.near.tree, self.near.level);
+        let (tree, instructions) = (self.near.tree, self.near.instructions);
         let node = &tree.nodes[index];
         let top = self.near.stack.len();
-        self.meter.add(top - base);
+        self.steps.add(top - base);
         let mut met = node.lanes;
         for bound in &self.near.bounds {
-            met &= !tree.sides(level, index, &self.near.plane(index, bound)).negative;
+            met &= !tree.sides(instructions, index, &self.near.plane(index, bound)).negative;
         }
         for near in &mut self.near.stack[base..] {
             let [line, first, last] = &near.planes;
-            let past_ends =
-                tree.sides(level, index, first).negative | tree.sides(level, index, last).negative;
-            near.lanes = tree.sides(level, index, line).crossed() & !past_ends;
+            let past_ends = tree.sides(instructions, index, first).negative
+                | tree.sides(instructions, index, last).negative;
+            near.lanes = tree.sides(instructions, index, line).crossed() & !past_ends;
         }
         for lane in Bits(met.into()) {
             let cell = node.cell(index, lane);
@@ -256,7 +255,7 @@ impl<V: Visitor, M: Meter> Walk<'_, V, M> {
                 if let Some(child) = cell.node {
                     self.node(child, top, carry)?;
                 } else {
-                    self.meter.add(self.near.stack.len() - top + cell.len);
+                    self.steps.add(self.near.stack.len() - top + cell.len);
                     self.visitor.part(cell, self.near.covered(cell, top), carry)?;
                 }
             }

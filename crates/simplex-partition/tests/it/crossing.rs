@@ -3,6 +3,7 @@
 use simplex_geom::internal::Constraint;
 use simplex_partition::internal::{PartitionTree, Permuted, Points};
 use simplex_partition::{Options, Strategy};
+use simplex_query::internal::{InternalOptions, Splits};
 use simplex_testkit::{Rng, hard};
 
 /// The worst crossing number over sqrt(t), for lines through pairs of points and nudges of them.
@@ -34,7 +35,12 @@ fn hard_inputs_stay_within_the_bound() {
 fn clusters_of_many_scales_get_small_leaves() {
     let points = hard::clusters(&mut Rng::new(1), 40_000);
     let (sites, options) = (Points(&points), Options::new());
-    assert!(worst(&points, PartitionTree::build(&sites, &options.clone().leaf_size(256))) > 8.0);
+    assert!(
+        worst(
+            &points,
+            PartitionTree::build(&sites, &options.clone().force_splits(Splits::Reweighted))
+        ) > 8.0
+    );
     assert!(worst(&points, PartitionTree::build(&sites, &options)) <= 8.0);
 }
 
@@ -48,7 +54,12 @@ fn reweighting_mends_what_medians_miss() {
         [x, 0.7 * x + if rng.one_in(2) { beside } else { 0.0 }]
     });
     let (sites, options) = (Points(&points), Options::new().leaf_size(16));
-    assert!(worst(&points, PartitionTree::build_unchecked(&sites, &options)) > 8.0);
+    assert!(
+        worst(
+            &points,
+            PartitionTree::build(&sites, &options.clone().force_splits(Splits::Medians))
+        ) > 8.0
+    );
     for strategy in [Strategy::Auto, Strategy::Guaranteed] {
         let tree = PartitionTree::build(&sites, &options.clone().strategy(strategy));
         assert!(worst(&points, tree) <= 8.0, "{strategy:?}");

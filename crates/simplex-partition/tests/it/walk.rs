@@ -9,6 +9,7 @@ use simplex_partition::internal::{
 };
 use simplex_partition::{Options, Strategy};
 use simplex_query::Space;
+use simplex_query::internal::{InternalOptions, Vectors};
 use simplex_testkit::{Pool, for_all, oracle};
 
 struct Slots(Vec<usize>);
@@ -35,7 +36,7 @@ fn options<const D: usize>(pool: &mut Pool<D>) -> Options {
         .strategy(strategy)
         .space(space)
         .leaf_size(rng.pick(&[1, 2, 7, 256]))
-        .vectorized(rng.one_in(2))
+        .force_vectors(rng.pick(&Vectors::ALL))
 }
 
 /// Builds a tree, and returns a function from a convex range to the ids that the walk finds.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use self::internal::Forced;
 use self::saved::SavedOptions;
 
+pub(crate) mod internal;
 mod saved;
 
 /// A kind of query. An index builds only what the verbs asked for need.
@@ -66,6 +68,7 @@ pub struct Options {
     verbs: u32,
     leaf_size: Option<u32>,
     vectorized: bool,
+    forced: Forced,
 }
 
 impl Default for Options {
@@ -78,6 +81,7 @@ impl Default for Options {
             verbs: EVERY_VERB,
             leaf_size: None,
             vectorized: true,
+            forced: Forced::default(),
         }
     }
 }
@@ -120,7 +124,8 @@ impl Options {
 
     /// Asks for leaves of at most this many items, in place of each structure's tuned size.
     ///
-    /// A structure uses the nearest size that it supports.
+    /// A structure uses the nearest size that it supports. Which structures are built does not
+    /// depend on it.
     #[must_use]
     pub fn leaf_size(self, items: usize) -> Self {
         Self { leaf_size: Some(u32::try_from(items).unwrap_or(u32::MAX)), ..self }

@@ -2,5 +2,6 @@
 
 mod brute;
 mod faults;
+mod plans;
 mod properties;
 mod space;

@@ -3,16 +3,17 @@
 use std::ops::ControlFlow::Continue;
 
 use simplex_query::Steps;
+use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan};
 use simplex_segments::{BuildError, Options, Ray, Search, SegmentIndex, Space};
 use simplex_testkit::traps::{self, Generator};
 use simplex_testkit::{Rng, workloads};
 
-use crate::compare::{Comparison, guaranteed, segment, segments};
+use crate::compare::{Comparison, Setting, guaranteed, segment, segments};
 
 /// The steps of counts, of reports and of shots, and the bytes a segment.
-fn costs(make: Generator, n: usize, options: &Options) -> [f64; 4] {
+fn costs(make: Generator, n: usize, setting: &Setting) -> [f64; 4] {
     let (items, queries) = make(&mut Rng::new(1), n, 30);
-    let index = SegmentIndex::with_options(&segments(&items), options).unwrap();
+    let index = setting.index(&items, vec![(); n]);
     let mut steps = [Steps::default(); 3];
     for [a, b] in queries {
         index.count_metered(&segment([a, b]), &mut steps[0]);
@@ -25,14 +26,28 @@ fn costs(make: Generator, n: usize, options: &Options) -> [f64; 4] {
 
 #[test]
 fn eight_times_the_segments_take_about_three_times_the_steps() {
-    // With a leaf size, `auto` does not scan inputs as small as these.
-    for options in [Options::new().leaf_size(256), guaranteed()] {
+    for filters in [true, false] {
         for (name, make) in traps::SEGMENTS {
-            let [small, large] = [10_000, 80_000].map(|n| costs(make, n, &options));
+            let [small, large] = [10_000, 80_000].map(|n| {
+                // `auto` would scan the smaller input.
+                let unboxed =
+                    Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
+                let plan =
+                    Plan { boxes: Boxes::All, unboxed, samples: vec![(n / 64, Method::Scan)] };
+                costs(
+                    make,
+                    n,
+                    &if filters {
+                        Setting(Options::new(), Some(plan))
+                    } else {
+                        guaranteed().into()
+                    },
+                )
+            });
             for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
                 assert!(
                     large[k] <= limit * small[k],
-                    "{name}: {small:?} to {large:?} with {options:?}"
+                    "{name}: {small:?} to {large:?} with a filter: {filters}"
                 );
             }
         }
@@ -43,16 +58,19 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
 fn the_traps_are_answered_rightly() {
     for (_, make) in traps::SEGMENTS {
         let (items, queries) = make(&mut Rng::new(1), 1500, 4);
-        let comparison = Comparison::new(&items, &[Options::new(), Options::new().leaf_size(8)]);
+        let comparison = Comparison::new(
+            &items,
+            &[Options::new().into(), Setting::trees(Some(8), Options::new().leaf_size(8))],
+        );
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
 }
 
 #[test]
 fn a_budget_buys_fewer_steps_and_the_same_answers() {
-    let [count, report, _, bytes] = costs(workloads::segments_probe, 1500, &guaranteed());
+    let [count, report, _, bytes] = costs(workloads::segments_probe, 1500, &guaranteed().into());
     let roomy = guaranteed().space(Space::Budget(1500 * 1500));
-    let packed = costs(workloads::segments_probe, 1500, &roomy);
+    let packed = costs(workloads::segments_probe, 1500, &roomy.clone().into());
     assert!(
         packed[0] < 0.7 * count && packed[1] < report,
         "{packed:?} against {count} and {report}"

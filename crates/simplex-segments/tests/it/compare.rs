@@ -1,7 +1,9 @@
 //! Every verb of several indexes against the oracle.
 
+use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, build_as, plan};
 use simplex_segments::{
-    IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, Strategy,
+    IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, Strategy, Weight,
 };
 use simplex_testkit::{Ends, oracle};
 
@@ -17,15 +19,51 @@ pub(crate) fn guaranteed() -> Options {
     Options::new().strategy(Strategy::Guaranteed)
 }
 
-/// The scan, and both strategies with leaves so small that every level runs.
-pub(crate) fn every_structure() -> Vec<Options> {
-    let auto = Options::new();
+/// Options, and perhaps a plan in place of the one that they would choose.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting(pub(crate) Options, pub(crate) Option<Plan>);
+
+impl From<Options> for Setting {
+    fn from(options: Options) -> Self {
+        Self(options, None)
+    }
+}
+
+impl Setting {
+    /// Trees with all their inner levels and no box tree, on samples of every size too.
+    pub(crate) fn trees(filter: Option<usize>, options: Options) -> Self {
+        let unboxed = Method::Trees(TreesPlan { filter, counts: true, reports: true });
+        let samples = vec![(300, unboxed), (16, unboxed), (4, unboxed), (1, Method::Scan)];
+        Self(options, Some(Plan { boxes: Boxes::None, unboxed, samples }))
+    }
+
+    /// The same plan and options, with a box tree in front.
+    pub(crate) fn boxed(self, boxes: Boxes) -> Self {
+        Self(self.0, self.1.map(|plan| Plan { boxes, ..plan }))
+    }
+
+    pub(crate) fn index<W: Weight>(&self, items: &[Ends], weights: Vec<W>) -> SegmentIndex<W> {
+        let built = match &self.1 {
+            Some(plan) => build_as(plan, &segments(items), weights, &self.0),
+            None => SegmentIndex::weighted(&segments(items), weights, &self.0),
+        };
+        built.unwrap()
+    }
+}
+
+/// The scan at every vector level, the box tree, and trees with and without a filter whose leaves are
+/// so small that every level runs.
+pub(crate) fn every_structure() -> Vec<Setting> {
+    let (auto, at) = (Options::new(), |vectors| Options::new().force_vectors(vectors));
     vec![
-        auto.clone(),
-        auto.clone().leaf_size(1),
-        auto.leaf_size(20).vectorized(false),
-        guaranteed().leaf_size(1),
-        guaranteed().leaf_size(2).seed(7),
+        auto.clone().into(),
+        at(Vectors::Avx2).into(),
+        at(Vectors::Scalar).into(),
+        Setting::trees(Some(1), auto.clone().leaf_size(1)),
+        Setting::trees(Some(20), at(Vectors::Avx2).leaf_size(20)),
+        Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(Boxes::All),
+        Setting::trees(None, guaranteed().leaf_size(1)),
+        Setting::trees(None, guaranteed().leaf_size(2).seed(7)),
     ]
 }
 
@@ -34,9 +72,8 @@ fn weight(id: u32) -> i64 {
     (i64::from(id) + 1).pow(2).wrapping_mul(0x2545_F491_4F6C_DD1D)
 }
 
-pub(crate) fn build(items: &[Ends], options: &Options) -> SegmentIndex<IntSum> {
-    let weights = (0..items.len() as u32).map(|id| weight(id).into()).collect();
-    SegmentIndex::weighted(&segments(items), weights, options).unwrap()
+pub(crate) fn build(items: &[Ends], setting: &Setting) -> SegmentIndex<IntSum> {
+    setting.index(items, (0..items.len() as u32).map(|id| weight(id).into()).collect())
 }
 
 pub(crate) struct Comparison<'a> {
@@ -45,8 +82,11 @@ pub(crate) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub(crate) fn new(items: &'a [Ends], options: &[Options]) -> Self {
-        Self { items, indexes: options.iter().map(|options| build(items, options)).collect() }
+    pub(crate) fn new(items: &'a [Ends], settings: &[impl Into<Setting> + Clone]) -> Self {
+        Self {
+            items,
+            indexes: settings.iter().map(|it| build(items, &it.clone().into())).collect(),
+        }
     }
 
     fn search(
@@ -66,7 +106,7 @@ impl<'a> Comparison<'a> {
                 found,
                 (&expected, expected.len(), sum.is_some(), sum),
                 "{query:?} {:?}",
-                index.options()
+                plan(index)
             );
         }
         expected
@@ -98,7 +138,7 @@ impl<'a> Comparison<'a> {
             for index in &self.indexes {
                 let found =
                     index.shoot_within(&ray, max_t).map(|hit| (hit.id(), hit.t(), hit.point()));
-                assert_eq!(found, expected, "{ray:?} up to {max_t:e} {:?}", index.options());
+                assert_eq!(found, expected, "{ray:?} up to {max_t:e} {:?}", plan(index));
             }
         }
     }

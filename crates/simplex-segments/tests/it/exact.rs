@@ -2,10 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use simplex_segments::{FloatSum, Min, Options, Ray, Search, SegmentIndex, Verb};
+use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, plan};
+use simplex_segments::{FloatSum, Min, Options, Ray, Search, Verb};
 use simplex_testkit::{Ends, Pool, Rng, check, for_all, oracle, workloads};
 
-use crate::compare::{Comparison, every_structure, guaranteed, segment, segments};
+use crate::compare::{Comparison, Setting, every_structure, guaranteed, segment};
 
 #[test]
 fn all_segments_of_a_five_by_five_grid() {
@@ -45,8 +46,14 @@ fn workloads_with_leaves_of_ordinary_sizes() {
     ];
     for workload in kinds {
         let (items, queries) = workload(&mut Rng::new(1), 2500, 4);
-        let comparison =
-            Comparison::new(&items, &[Options::new(), Options::new().leaf_size(64), guaranteed()]);
+        let comparison = Comparison::new(
+            &items,
+            &[
+                Options::new().into(),
+                Setting::trees(Some(64), Options::new().leaf_size(64)),
+                guaranteed().into(),
+            ],
+        );
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
 }
@@ -56,7 +63,16 @@ fn short_segments_in_boxes_beside_long_ones() {
     for workload in [workloads::segments_short, workloads::segments_lattice] {
         let (mut items, queries) = workload(&mut Rng::new(1), 8000, 8);
         items.extend((0..600).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
-        let comparison = Comparison::new(&items, &[Options::new(), Options::new().leaf_size(8)]);
+        let comparison = Comparison::new(
+            &items,
+            &[
+                Options::new().into(),
+                Setting::trees(Some(8), Options::new().leaf_size(8)).boxed(Boxes::All),
+            ],
+        );
+        for index in &comparison.indexes {
+            assert!(plan(index).boxes == Boxes::All && plan(index).unboxed != Method::Nothing);
+        }
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
 }
@@ -65,12 +81,15 @@ fn short_segments_in_boxes_beside_long_ones() {
 fn verbs_that_were_not_built_still_answer() {
     let (items, queries) = workloads::segments_grid(&mut Rng::new(1), 300, 10);
     let verbs = [&[][..], &[Verb::Count], &[Verb::Sum], &[Verb::Report], &[Verb::Shoot]];
-    let options = verbs.map(|verbs| {
-        [Options::new(), guaranteed()].map(|options| options.leaf_size(4).verbs(verbs))
-    });
-    let comparison = Comparison::new(&items, options.as_flattened());
+    let mut settings = verbs.map(|verbs| guaranteed().leaf_size(4).verbs(verbs).into()).to_vec();
+    settings.extend([false, true].map(|counts| {
+        let unboxed = Method::Trees(TreesPlan { filter: Some(4), counts, reports: false });
+        let plan = Plan { boxes: Boxes::None, unboxed, samples: Vec::new() };
+        Setting(Options::new().leaf_size(4), Some(plan))
+    }));
+    let comparison = Comparison::new(&items, &settings);
     queries.into_iter().for_each(|ends| comparison.through(ends));
-    let bytes = |at: usize| comparison.indexes[2 * at + 1].heap_bytes();
+    let bytes = |at: usize| comparison.indexes[at].heap_bytes();
     assert!(
         bytes(0) < bytes(1) && bytes(1) < bytes(2) && bytes(0) < bytes(3) && bytes(3) < bytes(4)
     );
@@ -81,14 +100,13 @@ fn float_sums_and_minima() {
     for_all(30, |pool: &mut Pool<2>| {
         let items = pool.up_to(100, Pool::segment);
         let values = pool.many(items.len(), Pool::float_weight);
-        let options = pool.rng().pick(&every_structure());
+        let setting = pool.rng().pick(&every_structure());
         let sums = values.iter().map(|&value| FloatSum::new(value).unwrap()).collect();
-        let sums = SegmentIndex::weighted(&segments(&items), sums, &options).unwrap();
+        let sums = setting.index(&items, sums);
         let minima = values.iter().map(|&value| Min::new(value).unwrap()).collect();
         let minima =
-            SegmentIndex::weighted(&segments(&items), minima, &options.clone().verbs(&[Verb::Sum]))
-                .unwrap();
-        let plain = SegmentIndex::with_options(&segments(&items), &options).unwrap();
+            Setting(setting.0.clone().verbs(&[Verb::Sum]), setting.1.clone()).index(&items, minima);
+        let plain = setting.index(&items, vec![(); items.len()]);
         for query in pool.many(6, Pool::segment) {
             let met = oracle::select(&items, |item| oracle::segments_meet(item, &query));
             let (values, query) = (met.iter().map(|&id| values[id as usize]), segment(query));

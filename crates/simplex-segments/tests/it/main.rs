@@ -4,4 +4,5 @@ mod bounds;
 mod compare;
 mod exact;
 mod faults;
+mod plans;
 mod saved;

@@ -1,10 +1,11 @@
 //! Saving and loading.
 
+use simplex_segments::internal::{Boxes, plan};
 use simplex_segments::{IntSum, Options, Ray, Search, SegmentIndex};
 use simplex_store::internal::reseal;
 use simplex_testkit::{Ends, Pool, Rng, for_all, workloads};
 
-use crate::compare::{Comparison, build, every_structure, guaranteed, segment, segments};
+use crate::compare::{Comparison, Setting, build, every_structure, guaranteed, segment, segments};
 
 fn bytes_of(index: &SegmentIndex<IntSum>) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -22,7 +23,7 @@ fn a_loaded_index_is_the_one_that_was_saved() {
     let grid = workloads::segments_grid(&mut Rng::new(1), 200, 8);
     for ((items, queries), options) in [
         (grid, every_structure()),
-        (short_and_long(), vec![Options::new()]),
+        (short_and_long(), vec![Options::new().into()]),
         (Default::default(), every_structure()),
     ] {
         let mut comparison = Comparison::new(&items, &options);
@@ -34,6 +35,7 @@ fn a_loaded_index_is_the_one_that_was_saved() {
                 (loaded.index.segments(), loaded.index.weights()),
                 (segments(&items), index.weights())
             );
+            assert_eq!(plan(&loaded.index), plan(index));
             *index = loaded.index;
         }
         queries.into_iter().for_each(|ends| comparison.through(ends));
@@ -43,7 +45,10 @@ fn a_loaded_index_is_the_one_that_was_saved() {
 #[test]
 fn the_bytes_do_not_depend_on_the_number_of_threads() {
     let (items, _) = short_and_long();
-    for options in [Options::new().leaf_size(16), guaranteed()] {
+    for options in [
+        Setting::trees(Some(16), Options::new().leaf_size(16)).boxed(Boxes::All),
+        guaranteed().into(),
+    ] {
         let [one, two] = [1, 2].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| bytes_of(&build(&items, &options)))
@@ -57,7 +62,7 @@ fn an_altered_file_is_refused_or_answers_without_a_panic() {
     let (items, queries) = workloads::segments_grid(&mut Rng::new(1), 60, 3);
     let mut files: Vec<_> =
         every_structure().iter().map(|options| bytes_of(&build(&items, options))).collect();
-    files.push(bytes_of(&build(&items, &guaranteed())));
+    files.push(bytes_of(&build(&items, &guaranteed().into())));
     let (mut refused, mut loaded) = (0, 0);
     for_all(1500, |pool: &mut Pool<2>| {
         let rng = pool.rng();

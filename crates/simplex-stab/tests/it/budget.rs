@@ -1,10 +1,11 @@
 //! Packed leaves, which a budget pays for.
 
 use simplex_query::Steps;
+use simplex_stab::internal::{Allowance, Method, SlabPlan, Theorems};
 use simplex_stab::{BuildError, Options, Point, Search, Space, StabIndex, Strategy};
 use simplex_testkit::{Pool, Rng, check, oracle};
 
-use crate::{Ids, assert_finds, index, simplices};
+use crate::{Ids, assert_finds, index, index_by, simplices};
 
 fn within_a_budget<const D: usize>(cases: usize, count: usize) {
     let draw = |pool: &mut Pool<D>| (pool.many(count, Pool::simplex), pool.many(12, Pool::point));
@@ -33,16 +34,18 @@ fn packed_leaves_are_exact() {
 }
 
 #[test]
-fn a_budget_saves_steps_under_either_strategy() {
+fn a_budget_saves_steps_with_and_without_slabs() {
     let rng = &mut Rng::new(1);
     let triangles = simplices(&rng.many(3000, |rng| rng.many(3, Rng::point::<2>)));
     let points = rng.many(20, |rng| Point::new(rng.point()).unwrap());
-    for strategy in [Strategy::Auto, Strategy::Guaranteed] {
-        // With a leaf size `auto` does not scan so many.
-        let options = Options::new().strategy(strategy).leaf_size(256);
+    let behind = Theorems { counts: true, ..Theorems::default() };
+    let allowance = Allowance { counting: 0, listing: 0 };
+    let slabs = Method::Slabs(SlabPlan { scans: true, counts: false, allowance }, behind);
+    let paper = Method::Paper(Theorems { counts: true, semigroup: true, reports: true });
+    for method in [slabs, paper] {
         let [linear, packed] = [Space::Linear, Space::Budget(4 << 20)].map(|space| {
             let (index, mut steps) =
-                (index(&triangles, &options.clone().space(space)), Steps::default());
+                (index_by(method, &triangles, &Options::new().space(space)), Steps::default());
             let counts: Vec<_> =
                 points.iter().map(|p| index.count_metered(p, &mut steps)).collect();
             assert!(index.heap_bytes() <= 4 << 20);

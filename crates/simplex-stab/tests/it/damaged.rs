@@ -4,18 +4,21 @@ use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_store::internal::reseal;
 use simplex_testkit::Rng;
 
-use crate::{Ids, index, simplices};
+use crate::{Ids, index, index_by, simplices, slabs};
 
 fn altered<const D: usize>(cases: usize, count: usize) {
     let rng = &mut Rng::new(1);
     let simplices = simplices(&rng.many(count, |rng| rng.many(D + 1, Rng::point::<D>)));
-    let lister = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Report]);
-    // The scan alone, slabs with a scan behind them, and the lister with small and large leaves.
-    let settings =
-        [Options::new(), Options::new().leaf_size(16), lister.clone().leaf_size(1), lister];
-    let files = settings.map(|options| {
+    let reports = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Report]);
+    let indexes = [
+        index(&simplices, &Options::new()),
+        index_by(slabs(true, None), &simplices, &Options::new().leaf_size(16)),
+        index(&simplices, &reports.clone().leaf_size(1)),
+        index(&simplices, &reports),
+    ];
+    let files = indexes.map(|index| {
         let mut bytes = Vec::new();
-        index(&simplices, &options).write_to(&mut bytes).unwrap();
+        index.write_to(&mut bytes).unwrap();
         bytes
     });
     let mut refused = 0;

@@ -3,9 +3,11 @@
 mod budget;
 mod damaged;
 mod faults;
+mod plans;
 mod properties;
 mod shortcuts;
 
+use simplex_stab::internal::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
 use simplex_stab::{Options, Point, Search, Simplex, StabIndex, Weight};
 
 /// The ids that were added up: a semigroup in which any lost or doubled term shows.
@@ -22,9 +24,32 @@ fn simplices<const D: usize>(vertices: &[impl AsRef<[[f64; D]]>]) -> Vec<Simplex
     vertices.iter().map(|vertices| Simplex::from_vertices(vertices.as_ref()).unwrap()).collect()
 }
 
+fn ids(len: usize) -> Vec<Ids> {
+    (0..len as u32).map(|id| Ids(vec![id])).collect()
+}
+
 fn index<const D: usize>(simplices: &[Simplex<D>], options: &Options) -> StabIndex<D, Ids> {
-    let weights = (0..simplices.len() as u32).map(|id| Ids(vec![id])).collect();
-    StabIndex::weighted(simplices, weights, options).unwrap()
+    StabIndex::weighted(simplices, ids(simplices.len()), options).unwrap()
+}
+
+/// An index without a box tree, whose simplices are searched by this method.
+fn index_by<const D: usize>(
+    unboxed: Method,
+    simplices: &[Simplex<D>],
+    options: &Options,
+) -> StabIndex<D, Ids> {
+    let given = Plan { boxes: false, unboxed };
+    let index = build_as(given, simplices, ids(simplices.len()), options).unwrap();
+    assert!(plan(&index) == given || simplices.is_empty());
+    index
+}
+
+/// Slabs that hand over to all of the paper's structures beyond so many candidates, if ever.
+fn slabs(scans: bool, most: Option<usize>) -> Method {
+    let allowance = Allowance { counting: most.unwrap_or(0), listing: most.unwrap_or(0) };
+    let all = most.is_some();
+    let behind = Theorems { counts: all, semigroup: all, reports: all };
+    Method::Slabs(SlabPlan { scans, counts: true, allowance }, behind)
 }
 
 fn assert_finds<const D: usize>(index: &StabIndex<D, Ids>, point: [f64; D], expected: &[u32]) {

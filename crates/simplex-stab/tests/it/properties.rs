@@ -1,5 +1,6 @@
 //! Seeded properties on degenerate input.
 
+use simplex_query::internal::{InternalOptions, Vectors};
 use simplex_stab::{IntSum, Options, Point, Search, StabIndex, Strategy};
 use simplex_testkit::{Pool, check, oracle};
 
@@ -10,8 +11,10 @@ fn every_verb<const D: usize>(cases: usize, most: usize) {
     check(cases, draw, |vertices, points| {
         let simplices = simplices(vertices);
         let guaranteed = Options::new().strategy(Strategy::Guaranteed);
-        let tiny =
-            guaranteed.clone().leaf_size(1 + vertices.len() % 2).vectorized(vertices.len() % 3 > 0);
+        let tiny = guaranteed
+            .clone()
+            .leaf_size(1 + vertices.len() % 2)
+            .force_vectors(Vectors::ALL[vertices.len() % 3]);
         let mut bytes = Vec::new();
         index(&simplices, &tiny).write_to(&mut bytes).unwrap();
         let loaded = StabIndex::<D, Ids>::read_from(&bytes[..]).unwrap().index;

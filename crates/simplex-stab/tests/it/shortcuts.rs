@@ -1,15 +1,12 @@
-//! Inputs large enough for `auto` to go beyond its box tree.
+//! The scan and the slabs, and their handing over to the paper's structures.
 
 use simplex_query::Steps;
-use simplex_stab::{Options, Point, Search, StabIndex};
+use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_stab::internal::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
+use simplex_stab::{Options, Point, Search};
 use simplex_testkit::{Pool, Rng, for_all, oracle, workloads};
 
-use crate::{assert_finds, index, simplices};
-
-/// A leaf size keeps `auto` from only scanning.
-fn scanned_and_not() -> [Options; 2] {
-    [Options::new(), Options::new().leaf_size(32)]
-}
+use crate::{assert_finds, ids, index_by, simplices, slabs};
 
 fn crowds<const D: usize>(cases: usize, count: usize) {
     for_all(cases, |pool: &mut Pool<D>| {
@@ -17,9 +14,10 @@ fn crowds<const D: usize>(cases: usize, count: usize) {
         let distinct = pool.many(40, Pool::simplex);
         let picks = pool.rng().many(count, |rng| rng.below(distinct.len()));
         let vertices: Vec<_> = picks.iter().map(|&pick| &distinct[pick]).collect();
-        let vectorized = pool.rng().below(3) > 0;
-        let indexes = scanned_and_not()
-            .map(|options| index(&simplices(&vertices), &options.vectorized(vectorized)));
+        let options = Options::new().leaf_size(32).force_vectors(pool.rng().pick(&Vectors::ALL));
+        let most = (D < 3).then_some(count / 8);
+        let indexes = [Method::Scan, slabs(true, most), slabs(false, None)]
+            .map(|method| index_by(method, &simplices(&vertices), &options));
         for point in pool.many(10, Pool::point) {
             let holds: Vec<_> =
                 distinct.iter().map(|vertices| oracle::in_simplex(vertices, &point)).collect();
@@ -42,7 +40,13 @@ fn long_and_short_triangles_together() {
     let (mut vertices, points) = workloads::triangles_needles(rng, 4000, 20);
     vertices.extend(workloads::simplices_fat::<2, 3>(rng, 3000, 0).0);
     vertices.extend(workloads::simplices_short::<2, 3>(rng, 4000, 0).0);
-    let indexes = scanned_and_not().map(|options| index(&simplices(&vertices), &options));
+    let (simplices, options) = (simplices(&vertices), Options::new());
+    let indexes = [Method::Scan, slabs(true, Some(500))].map(|unboxed| {
+        let given = Plan { boxes: true, unboxed };
+        let index = build_as(given, &simplices, ids(simplices.len()), &options).unwrap();
+        assert_eq!(plan(&index), given);
+        index
+    });
     for point in points.into_iter().chain(vertices.iter().step_by(1000).map(|triangle| triangle[1]))
     {
         let expected = oracle::select(&vertices, |t| oracle::in_simplex(t, &point));
@@ -54,8 +58,9 @@ fn long_and_short_triangles_together() {
 fn near_facets<const D: usize, const V: usize>() {
     let rng = &mut Rng::new(2);
     let (vertices, _) = workloads::simplices_fat::<D, V>(rng, 300, 0);
-    let index = StabIndex::new(&simplices(&vertices)).unwrap();
     let simplices = simplices(&vertices);
+    let scans = Vectors::ALL
+        .map(|it| index_by(Method::Scan, &simplices, &Options::new().force_vectors(it)));
     for turn in 0..4000 {
         let mut shares: [f64; V] = std::array::from_fn(|_| rng.unit());
         shares[turn % V] = (rng.unit() - 0.5) * 0.5f64.powi(7 + rng.below(10) as i32);
@@ -64,7 +69,7 @@ fn near_facets<const D: usize, const V: usize>() {
             |k: usize| simplex.iter().zip(shares).map(|(v, share)| v[k] * share / total).sum();
         let point = Point::new(std::array::from_fn(mix)).unwrap();
         let expected = simplices.iter().filter(|simplex| simplex.contains(&point)).count();
-        assert_eq!(index.count(&point), expected, "{point:?}");
+        assert_eq!(scans.each_ref().map(|scan| scan.count(&point)), [expected; 3], "{point:?}");
     }
 }
 
@@ -83,8 +88,10 @@ fn a_point_in_every_slab_is_not_a_scan() {
         let ([x, y], near) = (rng.direction(), 0.1 * (1.0 + rng.unit()));
         [[near * x, near * y], [x - 1e-6 * y, y + 1e-6 * x], [x + 1e-6 * y, y - 1e-6 * x]]
     });
-    let index =
-        StabIndex::with_options(&simplices(&needles), &Options::new().leaf_size(16)).unwrap();
+    let behind = Theorems { counts: true, semigroup: false, reports: true };
+    let allowance = Allowance { counting: 7500, listing: 7500 };
+    let method = Method::Slabs(SlabPlan { scans: true, counts: false, allowance }, behind);
+    let index = index_by(method, &simplices(&needles), &Options::new().leaf_size(16));
     let mut steps = Steps::default();
     let centre = Point::new([0.0; 2]).unwrap();
     assert_eq!(index.count_metered(&centre, &mut steps), 0);

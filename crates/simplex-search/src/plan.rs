@@ -1,0 +1,116 @@
+//! What to build for some points: a partition tree, and whatever the space setting adds to it.
+
+use std::fmt;
+
+use simplex_geom::Weight;
+use simplex_partition::internal::{Points, TreePlan};
+use simplex_query::internal::spare_bytes;
+use simplex_query::{BuildError, Options, Space};
+
+use crate::PointIndex;
+use crate::paper::blocks::demand::{Demand, theorem_for_sums};
+use crate::paper::blocks::{budget, full};
+use crate::paper::cutting_tree::Theorem;
+
+/// The structures of a [`PointIndex`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// The partition tree, which every index has.
+    pub tree: TreePlan,
+    /// What it has besides.
+    pub extra: Extra,
+}
+
+/// What an index spends on more than linear space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extra {
+    /// Nothing.
+    None,
+    /// Leaves that answer by a look-up (the remark in Section 3.4).
+    PackedLeaves,
+    /// Cutting trees on the cells of up to this many points (Theorem 5.1), and perhaps packed leaves.
+    Blocks(usize),
+    /// Cutting trees on all the points (Section 2).
+    CuttingTrees,
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "partition tree ({})", self.tree)?;
+        match self.extra {
+            Extra::None => Ok(()),
+            Extra::PackedLeaves => write!(f, " with packed leaves"),
+            Extra::Blocks(size) => write!(f, " with cutting trees on blocks of {size}"),
+            Extra::CuttingTrees => write!(f, "; cutting trees"),
+        }
+    }
+}
+
+/// What an index was built as.
+pub fn plan<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Plan {
+    let extra = match index.blocks.size() {
+        Some(size) if size >= index.len() => Extra::CuttingTrees,
+        Some(size) => Extra::Blocks(size),
+        None if index.tree.packed_leaf_count() > 0 => Extra::PackedLeaves,
+        None => Extra::None,
+    };
+    Plan { tree: index.tree.plan(), extra }
+}
+
+/// Builds an index of finite points that have one weight each.
+pub(crate) fn build<const D: usize, W: Weight>(
+    points: &[[f64; D]],
+    weights: &[W],
+    options: &Options,
+) -> Result<PointIndex<D, W>, BuildError> {
+    let demand = || Demand::new(options, theorem_for_sums::<W>(), size_of::<W>());
+    match options.get_space() {
+        Space::Full => in_full_space(points, weights, &demand()),
+        Space::Budget(_) => within_budget(points, weights, &demand()),
+        _ => Ok(PointIndex::linear(points, weights, None, options)),
+    }
+}
+
+/// An index that counts and sums in the classic multi-level tree, on finite points with one weight
+/// each. It shows what the other structures save.
+pub fn build_classic<const D: usize, W: Weight>(
+    points: &[[f64; D]],
+    weights: &[W],
+    options: &Options,
+) -> Result<PointIndex<D, W>, BuildError> {
+    in_full_space(points, weights, &Demand::new(options, Theorem::Classic, size_of::<W>()))
+}
+
+fn in_full_space<const D: usize, W: Weight>(
+    points: &[[f64; D]],
+    weights: &[W],
+    demand: &Demand<'_>,
+) -> Result<PointIndex<D, W>, BuildError> {
+    full::check(points, demand)?;
+    let index = PointIndex::linear(points, weights, None, demand.options);
+    let blocks = full::build(&index.points, index.heap_bytes(), demand)?;
+    Ok(index.with_blocks(blocks))
+}
+
+/// The largest blocks that fit, and packed leaves for the verbs that blocks do not serve.
+fn within_budget<const D: usize, W: Weight>(
+    points: &[[f64; D]],
+    weights: &[W],
+    demand: &Demand<'_>,
+) -> Result<PointIndex<D, W>, BuildError> {
+    let options = demand.options;
+    let linear = PointIndex::linear(points, weights, None, options);
+    let size = budget::block_size(points, spare_bytes(options, linear.heap_bytes())?, demand);
+    let with_blocks = size.and_then(|size| {
+        let index = PointIndex::linear(points, weights, Some(size), options);
+        let spare = spare_bytes(options, index.heap_bytes()).ok()?;
+        let blocks = budget::build(&index.tree, &index.points, size, spare, demand)?;
+        Some(index.with_blocks(blocks))
+    });
+    let mut index = with_blocks.unwrap_or(linear);
+    if demand.needs_packed_leaves() || index.blocks.is_empty() {
+        let spare = spare_bytes(options, index.heap_bytes())?;
+        index.tree.pack(&Points(&index.points), spare, options);
+    }
+    Ok(index)
+}

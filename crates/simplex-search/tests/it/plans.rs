@@ -1,0 +1,68 @@
+//! Every plan that the options can choose, on both sides of each threshold, on points with ties.
+
+use simplex_query::internal::{InternalOptions, Splits, Vectors};
+use simplex_search::internal::{Extra, plan};
+use simplex_search::{Options, PointIndex, Polygon, Simplex, Space, Verb};
+use simplex_testkit::{Rng, hard, oracle};
+
+use crate::brute::{assert_finds, index};
+
+/// Checks the default index at every vector level on ranges through its own points, and gives how its
+/// tree was split and the size of its leaves.
+fn by_default(points: &[[f64; 2]]) -> (Splits, usize) {
+    let indexes = Vectors::ALL.map(|it| index(points, &Options::new().force_vectors(it)));
+    let rng = &mut Rng::new(9);
+    for _ in 0..3 {
+        let ring = rng.many(5, |rng| rng.pick(points));
+        let (triangle, parts) = (&ring[..3], vec![vec![ring.clone()]]);
+        let in_triangle = oracle::select(points, |point| oracle::in_simplex(triangle, point));
+        let in_polygon = oracle::select(points, |point| oracle::in_polygon(&parts, point));
+        for index in &indexes {
+            assert_finds(index, &Simplex::from_vertices(triangle).unwrap(), &in_triangle);
+            assert_finds(index, &Polygon::new(parts.clone()).unwrap(), &in_polygon);
+        }
+    }
+    let built = plan(&indexes[0]);
+    assert_eq!(built.extra, Extra::None);
+    (built.tree.splits, built.tree.leaf_size)
+}
+
+#[test]
+fn a_grid_is_split_at_medians_at_every_depth() {
+    for n in [256, 257, 4096, 4097, 65_536, 65_537] {
+        assert_eq!(by_default(&hard::grid(&mut Rng::new(1), n)), (Splits::Medians, 256), "{n}");
+    }
+}
+
+#[test]
+fn points_on_and_beside_a_line_are_reweighted() {
+    let points = Rng::new(1).many(70_000, |rng| {
+        let beside = (rng.unit() - 0.5) * 0.5f64.powi(rng.between(0, 30));
+        let x = rng.below(1 << 15) as f64 / 32_768.0;
+        [x, 0.75 * x + if rng.one_in(2) { beside } else { 0.0 }]
+    });
+    assert_eq!(by_default(&points), (Splits::Reweighted, 256));
+}
+
+#[test]
+fn clusters_of_many_scales_get_small_leaves() {
+    let points = hard::clusters(&mut Rng::new(1), 20_000).repeat(2);
+    assert_eq!(by_default(&points).1, 16);
+}
+
+#[test]
+fn each_space_setting_has_its_plan_and_saves_it() {
+    let points = hard::grid(&mut Rng::new(1), 128);
+    let settings = [
+        (Space::Linear, "partition tree (median splits, leaves of 4)"),
+        (Space::Budget(30_000), "partition tree (median splits, leaves of 4) with packed leaves"),
+        (Space::Full, "partition tree (median splits, leaves of 4); cutting trees"),
+    ];
+    for (space, expected) in settings {
+        let options = Options::new().space(space).leaf_size(4).verbs(&[Verb::Count]);
+        let mut bytes = Vec::new();
+        PointIndex::with_options(&points, &options).unwrap().write_to(&mut bytes).unwrap();
+        let loaded = PointIndex::<2>::read_from(&bytes[..]).unwrap().index;
+        assert_eq!(plan(&loaded).to_string(), expected);
+    }
+}

@@ -1,0 +1,75 @@
+//! Segments in the order of a structure's slots.
+
+use std::ops::Range;
+
+use simplex_bits::internal::prefetch;
+use simplex_geom::Segment;
+use simplex_query::internal::{map, vec_bytes};
+
+/// The two ends of a segment, or the direction from the first to the second.
+pub(crate) type Ends = [[f64; 2]; 2];
+
+/// The segment of ends that have been checked.
+pub(crate) fn finite_segment([a, b]: Ends) -> Segment {
+    Segment::new(a, b).expect("the ends are finite")
+}
+
+/// Segments and their ids, by slot.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Items {
+    ends: Vec<Ends>,
+    ids: Vec<u32>,
+}
+
+impl Items {
+    pub(crate) fn new(mut ids: Vec<u32>, ends_of: impl Fn(u32) -> Ends + Send + Sync) -> Self {
+        ids.shrink_to_fit();
+        Self { ends: map(&ids, |&id| ends_of(id)), ids }
+    }
+
+    #[inline]
+    pub(crate) fn as_slice(&self) -> ItemSlice<'_> {
+        ItemSlice { ends: &self.ends, ids: &self.ids }
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.ends) + vec_bytes(&self.ids)
+    }
+}
+
+/// The part of some [`Items`] that one structure is built on. Its slots count from 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ItemSlice<'a> {
+    pub(crate) ends: &'a [Ends],
+    pub(crate) ids: &'a [u32],
+}
+
+impl ItemSlice<'_> {
+    #[inline]
+    pub(crate) fn len(self) -> usize {
+        self.ids.len()
+    }
+
+    /// Starts loading some slots, unless they reach past the end.
+    #[inline]
+    pub(crate) fn prefetch(self, slots: Range<usize>) {
+        self.ends.get(slots.clone()).into_iter().for_each(prefetch);
+        self.ids.get(slots).into_iter().for_each(prefetch);
+    }
+
+    #[inline]
+    pub(crate) fn part(self, slots: Range<usize>) -> Self {
+        Self { ends: &self.ends[slots.clone()], ids: &self.ids[slots] }
+    }
+
+    #[inline]
+    pub(crate) fn split_at(self, slot: usize) -> [Self; 2] {
+        [self.part(0..slot), self.part(slot..self.len())]
+    }
+
+    /// A copy of these slots, in this order.
+    pub(crate) fn pick(self, slots: &[u32]) -> Items {
+        let ids = slots.iter().map(|&slot| self.ids[slot as usize]).collect();
+        Items { ends: map(slots, |&slot| self.ends[slot as usize]), ids }
+    }
+}

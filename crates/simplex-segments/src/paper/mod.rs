@@ -1,0 +1,149 @@
+//! The multi-level partition trees of Section 4, which bound a query however long the segments are.
+//!
+//! Shallow and steep segments each get a [`SlopeClass`] of their own; see [`view`] for why.
+
+pub(crate) mod count;
+pub(crate) mod outer;
+mod report;
+pub(crate) mod shoot;
+mod slope_class;
+pub(crate) mod view;
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::Weight;
+use simplex_levels::internal::{Balance, GroupSums};
+use simplex_partition::internal::Packer;
+use simplex_query::internal::{map, vec_bytes};
+use simplex_query::{Options, Steps};
+use simplex_store::Malformed;
+
+use self::count::ClassSums;
+use self::slope_class::SlopeClass;
+use crate::items::{Ends, ItemSlice};
+use crate::plan::TreesPlan;
+use crate::query::Query;
+use crate::sink::Sink;
+
+/// The classes that have segments, each on the slots after those of the one before.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Trees(Vec<SlopeClass>);
+
+/// The tables for group sums, class by class. They are not saved.
+#[derive(Clone, Debug)]
+pub(crate) struct Sums<W>(Vec<ClassSums<W>>);
+
+impl<W: Weight> Sums<W> {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.0) + self.0.iter().flatten().map(GroupSums::heap_bytes).sum::<usize>()
+    }
+}
+
+impl Trees {
+    /// Builds the trees, and gives the index of the segment in each slot.
+    pub(crate) fn build(ends: &[Ends], plan: TreesPlan, options: &Options) -> (Self, Vec<u32>) {
+        // Rounding may misjudge a slope near one, which is harmless, but never a vertical one.
+        let is_steep = |[a, b]: Ends| (b[1] - a[1]).abs() > (b[0] - a[0]).abs();
+        let built = map(&[false, true], |&steep| {
+            let (members, ends): (Vec<u32>, Vec<_>) = (0..)
+                .zip(ends.iter().copied())
+                .filter(|&(_, ends)| is_steep(ends) == steep)
+                .unzip();
+            (!ends.is_empty()).then(|| {
+                let (class, order) = SlopeClass::build(&ends, steep, plan, options);
+                (class, order.iter().map(|&at| members[at as usize]).collect::<Vec<_>>())
+            })
+        });
+        let (mut classes, orders): (Vec<_>, Vec<_>) = built.into_iter().flatten().unzip();
+        classes.shrink_to_fit();
+        (Self(classes), orders.concat())
+    }
+
+    /// What any class has.
+    pub(crate) fn plan(&self) -> TreesPlan {
+        let most = self.0.iter().map(SlopeClass::plan).max_by_key(|plan| plan.reports);
+        most.unwrap_or_default()
+    }
+
+    fn classes<'a>(
+        &'a self,
+        mut rest: ItemSlice<'a>,
+    ) -> impl Iterator<Item = (&'a SlopeClass, ItemSlice<'a>)> {
+        self.0.iter().map(move |class| {
+            let own;
+            [own, rest] = rest.split_at(class.len());
+            (class, own)
+        })
+    }
+
+    /// There must be two at most.
+    pub(crate) fn classes_mut<'a>(
+        &mut self,
+        items: &ItemSlice<'a>,
+    ) -> impl Iterator<Item = (&mut SlopeClass, ItemSlice<'a>)> {
+        let slices = items.split_at(self.0.first().map_or(0, SlopeClass::len));
+        self.0.iter_mut().zip(slices)
+    }
+
+    /// Spends `spare` bytes on packed leaves (the remark in Section 3.4).
+    pub(crate) fn pack_leaves(&mut self, items: &ItemSlice, spare: u64, options: &Options) {
+        Packer::share(spare, options, &mut |packer| {
+            self.classes_mut(items).for_each(|(class, items)| class.offer_leaves(&items, packer));
+        });
+    }
+
+    pub(crate) fn count(&self, items: &ItemSlice, query: &Query, steps: &mut Steps) -> usize {
+        self.classes(*items).map(|(class, items)| class.count(&items, query, steps)).sum()
+    }
+
+    /// The tables for group sums, if the trees can count. `weights` are by id.
+    pub(crate) fn sums<W: Weight>(&self, items: &ItemSlice, weights: &[W]) -> Option<Sums<W>> {
+        let classes: Vec<_> = self.classes(*items).collect();
+        map(&classes, |(class, items)| class.sums(items, weights))
+            .into_iter()
+            .collect::<Option<_>>()
+            .map(Sums)
+    }
+
+    pub(crate) fn sum<W: Weight>(
+        &self,
+        items: &ItemSlice,
+        query: &Query,
+        sums: &Sums<W>,
+        steps: &mut Steps,
+    ) -> Option<W> {
+        let mut balance = Balance::default();
+        let classes = self.classes(*items).zip(&sums.0);
+        let count: usize = classes
+            .map(|((class, items), sums)| class.sum(&items, query, (sums, &mut balance), steps))
+            .sum();
+        balance.total().filter(|_| count > 0)
+    }
+
+    pub(crate) fn search(
+        &self,
+        items: &ItemSlice,
+        query: &Query,
+        sink: &mut dyn Sink,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        self.classes(*items).try_for_each(|(class, items)| class.search(&items, query, sink, steps))
+    }
+
+    /// Checks loaded trees, and computes what is not saved.
+    pub(crate) fn restore(
+        &mut self,
+        items: &ItemSlice,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        let sound =
+            self.0.len() <= 2 && self.0.iter().map(SlopeClass::len).sum::<usize>() == items.len();
+        Malformed::unless(sound, "the trees do not hold the segments left to them")?;
+        self.classes_mut(items).try_for_each(|(class, items)| class.restore(&items, options))
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.0) + self.0.iter().map(SlopeClass::heap_bytes).sum::<usize>()
+    }
+}

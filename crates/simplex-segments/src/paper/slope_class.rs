@@ -1,0 +1,168 @@
+//! The structures over the shallow segments, or over the steep ones.
+
+use std::ops::ControlFlow;
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::Weight;
+use simplex_levels::internal::{Balance, Duals};
+use simplex_partition::internal::{Packer, PartitionTree};
+use simplex_query::{Meter, Options, Steps};
+use simplex_store::Malformed;
+
+use super::count::{ClassSums, Counts};
+use super::outer::Outer;
+use super::report::Reports;
+use super::view::{OrientedQuery, View};
+use crate::items::{Ends, ItemSlice};
+use crate::plan::TreesPlan;
+use crate::query::Query;
+use crate::shortcuts::filter::Filter;
+use crate::sink::{Counter, Sink};
+
+/// Partition trees, and whichever inner levels the verbs need.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SlopeClass {
+    swapped: bool,
+    outer: Outer,
+    counts: Option<Counts>,
+    reports: Option<Reports>,
+    /// What the filter allows, if there is one.
+    allowance: Option<usize>,
+    #[serde(skip)]
+    filter: Option<Filter>,
+}
+
+impl SlopeClass {
+    /// Builds on one or more segments, and gives the index of the one in each slot.
+    pub(super) fn build(
+        ends: &[Ends],
+        swapped: bool,
+        plan: TreesPlan,
+        options: &Options,
+    ) -> (Self, Vec<u32>) {
+        let (lines, order) = PartitionTree::build(&Duals(&View { ends, swapped }), options);
+        let ends: Vec<_> = order.iter().map(|&at| ends[at as usize]).collect();
+        let view = View { ends: &ends, swapped };
+        let outer = Outer::around(lines, view, options);
+        let filter = plan.filter.map(|allowance| Filter::new(view, allowance, options));
+        let counts = plan.counts.then(|| Counts::build(&outer, view, options));
+        let reports = plan.reports.then(|| Reports::build(&outer, view, options));
+        (Self { swapped, outer, counts, reports, allowance: plan.filter, filter }, order)
+    }
+
+    pub(super) fn plan(&self) -> TreesPlan {
+        let (counts, reports) = (self.counts.is_some(), self.reports.is_some());
+        TreesPlan { filter: self.allowance, counts, reports }
+    }
+
+    /// Whether there is a filter, and every trial query stays within its budget.
+    pub(crate) fn filter_suffices(&self, items: &ItemSlice, options: &Options) -> bool {
+        self.filter.as_ref().zip(self.counts.as_ref()).is_some_and(|(filter, counts)| {
+            filter.passes_trials((&self.outer, counts, self.view(items)), options)
+        })
+    }
+
+    pub(crate) fn add_reports(&mut self, items: &ItemSlice, options: &Options) {
+        self.reports = Some(Reports::build(&self.outer, self.view(items), options));
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.outer.lines.len()
+    }
+
+    fn view<'a>(&self, items: &ItemSlice<'a>) -> View<'a> {
+        View { ends: items.ends, swapped: self.swapped }
+    }
+
+    pub(super) fn count(&self, items: &ItemSlice, query: &Query, steps: &mut Steps) -> usize {
+        let view = self.view(items);
+        let mut counter = Counter(0);
+        if let Some(filter) = &self.filter
+            && let Some(selection) = filter.select_to_count(&self.outer, view, query, steps)
+        {
+            let _ = filter.apply(&selection, items, query, &mut counter, steps);
+        } else if let Some(counts) = &self.counts {
+            return counts.count(&self.outer, view, &OrientedQuery::new(&view.turn(query)), steps);
+        } else {
+            let _ = self.search(items, query, &mut counter, steps);
+        }
+        counter.0
+    }
+
+    /// The tables for group sums, if the class can count. `weights` are by id.
+    pub(super) fn sums<W: Weight>(&self, items: &ItemSlice, weights: &[W]) -> Option<ClassSums<W>> {
+        let by_slot = items.ids.iter().map(|&id| weights[id as usize].clone());
+        Some(self.counts.as_ref()?.sums(&self.outer, by_slot.collect()))
+    }
+
+    /// Counts, and adds the weights to a balance.
+    pub(super) fn sum<W: Weight>(
+        &self,
+        items: &ItemSlice,
+        query: &Query,
+        account: (&ClassSums<W>, &mut Balance<W>),
+        steps: &mut Steps,
+    ) -> usize {
+        let (view, counts) =
+            (self.view(items), self.counts.as_ref().expect("tables are made from counts"));
+        counts.sum(&self.outer, view, &OrientedQuery::new(&view.turn(query)), account, steps)
+    }
+
+    pub(super) fn search(
+        &self,
+        items: &ItemSlice,
+        query: &Query,
+        sink: &mut dyn Sink,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let view = self.view(items);
+        if let Some((filter, counts)) = self.filter.as_ref().zip(self.counts.as_ref()) {
+            let selection =
+                filter.select((&self.outer, counts, view), items, query, sink, steps)?;
+            if selection.is_within_budget || self.reports.is_none() {
+                return filter.apply(&selection, items, query, sink, steps);
+            }
+        }
+        let mut found = |slot: u32| sink.one(items, slot as usize);
+        if let Some(reports) = &self.reports {
+            return reports.report(
+                &self.outer,
+                view,
+                &OrientedQuery::new(&view.turn(query)),
+                &mut found,
+                steps,
+            );
+        }
+        // The index was not built for this verb.
+        steps.add(items.len());
+        (0..)
+            .zip(items.ends)
+            .filter(|(_, ends)| query.meets(**ends))
+            .try_for_each(|(slot, _)| found(slot))
+    }
+
+    pub(super) fn offer_leaves(&mut self, items: &ItemSlice, packer: &mut Packer) {
+        self.outer.offer_leaves(self.view(items), packer);
+    }
+
+    /// Checks a loaded class, and computes what is not saved.
+    pub(super) fn restore(
+        &mut self,
+        items: &ItemSlice,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        let view = self.view(items);
+        self.outer.validate(view)?;
+        self.counts.iter().try_for_each(|counts| counts.validate(&self.outer))?;
+        self.reports.iter_mut().try_for_each(|reports| reports.restore(&self.outer, view))?;
+        self.filter = self.allowance.map(|allowance| Filter::new(view, allowance, options));
+        Ok(())
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.outer.heap_bytes()
+            + self.counts.as_ref().map_or(0, Counts::heap_bytes)
+            + self.reports.as_ref().map_or(0, Reports::heap_bytes)
+            + self.filter.as_ref().map_or(0, Filter::heap_bytes)
+    }
+}

@@ -1,0 +1,174 @@
+//! Supersets of a query's answer that one or two walks can find, for `auto` to filter.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{self, Continue};
+use std::ops::Range;
+
+use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
+use simplex_levels::internal::{DualRegion, Duals, Edges, Landmark, Members, Passing};
+use simplex_partition::internal::{Cell, LeafMask, Sites, Visitor};
+use simplex_query::Steps;
+
+use crate::paper::outer::Outer;
+use crate::paper::view::{LEFT, RIGHT, View};
+use crate::shortcuts::scan::LANES;
+use crate::tuning::DENSE_LEAF;
+
+/// Slots that may meet a query, each once.
+#[derive(Default)]
+pub(super) struct Candidates {
+    /// Runs of the scan's blocks, in increasing order.
+    pub(super) runs: Vec<Range<usize>>,
+    pub(super) singles: Vec<u32>,
+}
+
+impl Candidates {
+    /// The segments whose lines pass between two landmarks: a double wedge in the tree of lines.
+    pub(super) fn between(
+        outer: &Outer,
+        view: View,
+        [from, to]: &[Landmark; 2],
+        steps: &mut Steps,
+    ) -> Self {
+        let mut pieces = Pieces { dense: DENSE_LEAF, ..Pieces::default() };
+        let wedges =
+            [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
+        for ways in &wedges[..if from == to { 1 } else { 2 }] {
+            let region = DualRegion::new(&view, [(ways[0], from), (ways[1], to)]);
+            let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
+        }
+        Self::distinct(pieces)
+    }
+
+    /// The segments whose lines pass within `height` above or below a point: a band in the tree of
+    /// lines, which takes one walk where a double wedge takes two.
+    pub(super) fn near(
+        outer: &Outer,
+        view: View,
+        ([x, y], height): ([f64; 2], f64),
+        steps: &mut Steps,
+    ) -> Self {
+        let mut pieces = Pieces { dense: DENSE_LEAF, ..Pieces::default() };
+        let band = [
+            Constraint::new([x, 1.0], (height - y).next_up()),
+            Constraint::new([-x, -1.0], (height + y).next_up()),
+        ];
+        let _ = outer.lines.walk(&band, &Lenient(Duals(&view)), &mut pieces, (), steps);
+        Self::distinct(pieces)
+    }
+
+    /// Runs can share blocks, and two wedges can share leaves and the lines through both landmarks.
+    fn distinct(Pieces { mut runs, mut singles, .. }: Pieces) -> Self {
+        runs.iter_mut().for_each(|run| *run = run.start / LANES..run.end.div_ceil(LANES));
+        runs.sort_unstable_by_key(|run| (run.start, Reverse(run.end)));
+        runs.dedup_by(|next, run| {
+            let joins = next.start <= run.end;
+            run.end = if joins { run.end.max(next.end) } else { run.end };
+            joins
+        });
+        singles.sort_unstable();
+        singles.dedup();
+        singles.retain(|&slot| {
+            let block = slot as usize / LANES;
+            runs.get(runs.partition_point(|run| run.end <= block))
+                .is_none_or(|run| run.start > block)
+        });
+        Self { runs, singles }
+    }
+
+    /// The segments with an end in a halfplane, unless there are more than `most` such ends.
+    pub(super) fn reaching(
+        outer: &Outer,
+        view: View,
+        halfplane: &Constraint<2>,
+        most: usize,
+        steps: &mut Steps,
+    ) -> Option<Self> {
+        let (all, mut singles) = (Members::all(view.count()), Vec::new());
+        for end in [LEFT, RIGHT] {
+            let (members, points) = (outer.members(end, &all), view.points(end));
+            let mut pieces = Pieces { dense: usize::MAX, ..Pieces::default() };
+            let _ = outer.ends[end].tree.walk(
+                std::slice::from_ref(halfplane),
+                &members.sites(&points),
+                &mut pieces,
+                (),
+                steps,
+            );
+            if singles.len() + pieces.singles.len() + total(&pieces.runs) > most {
+                return None;
+            }
+            let Pieces { runs, singles: scattered, .. } = pieces;
+            let slots =
+                runs.into_iter().flatten().chain(scattered.into_iter().map(|slot| slot as usize));
+            singles.extend(slots.map(|slot| members.get(slot)));
+        }
+        singles.sort_unstable();
+        singles.dedup();
+        Some(Self { runs: Vec::new(), singles })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.singles.len() + LANES * total(&self.runs)
+    }
+
+    /// About `count` of them, taken evenly from the runs.
+    pub(super) fn some(&self, count: usize) -> Self {
+        let each = count.div_ceil(LANES * self.runs.len().max(1));
+        let runs = self.runs.iter().map(|run| run.start..run.end.min(run.start + each)).collect();
+        Self { runs, singles: Vec::new() }
+    }
+}
+
+/// Lines for a walk that may let the doubtful ones through.
+struct Lenient<'a>(Duals<'a, View<'a>>);
+
+impl Sites<2> for Lenient<'_> {
+    fn count(&self) -> usize {
+        self.0.count()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; 2] {
+        self.0.estimate(index)
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, 2> {
+        self.0.exact(index)
+    }
+
+    fn failures(&self, _: usize, _: LeafMask, _: &Constraint<2>) -> LeafMask {
+        LeafMask::default()
+    }
+}
+
+fn total(runs: &[Range<usize>]) -> usize {
+    runs.iter().map(Range::len).sum()
+}
+
+/// The slots that a walk finds.
+#[derive(Default)]
+struct Pieces {
+    runs: Vec<Range<usize>>,
+    singles: Vec<u32>,
+    /// A leaf with more slots than this is taken whole.
+    dense: usize,
+}
+
+impl Visitor for Pieces {
+    type Carry = ();
+
+    #[inline(always)]
+    fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
+        self.runs.push(cell.slots());
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
+        if !inside.is_empty() && inside.count() > self.dense {
+            return self.whole(leaf, ());
+        }
+        inside.for_each(|position| self.singles.push((leaf.start + position) as u32));
+        Continue(())
+    }
+}

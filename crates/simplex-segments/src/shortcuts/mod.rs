@@ -1,0 +1,5 @@
+//! What `auto` puts in front of the paper's structures, besides the box tree.
+
+mod candidates;
+pub(crate) mod filter;
+pub(crate) mod scan;

@@ -1,0 +1,62 @@
+//! Every plan that the default options can choose, on both sides of each threshold, on integer
+//! coordinates that tie.
+
+use simplex_segments::Options;
+use simplex_segments::internal::{SCAN_LIMIT, plan};
+use simplex_testkit::workloads::{self, Pair};
+use simplex_testkit::{Ends, Rng, traps};
+
+use crate::compare::Comparison;
+
+/// Checks every verb of the default index, on the queries and along an item, and gives its plan.
+fn by_default((items, queries): Pair<Ends, Ends>) -> String {
+    let comparison = Comparison::new(&items, &[Options::new()]);
+    queries.iter().chain(items.first()).for_each(|&ends| comparison.through(ends));
+    plan(&comparison.indexes[0]).to_string()
+}
+
+fn short(n: usize) -> Pair<Ends, Ends> {
+    workloads::segments_lattice(&mut Rng::new(1), n, 3)
+}
+
+/// With one query of no length, which the filter takes even to count.
+fn long(n: usize) -> Pair<Ends, Ends> {
+    let (items, mut queries) = workloads::segments_grid(&mut Rng::new(2), n, 2);
+    queries.push([items[1][0]; 2]);
+    (items, queries)
+}
+
+#[test]
+fn short_segments_are_scanned_and_then_boxed() {
+    assert_eq!(by_default((Vec::new(), short(9).1)), "none");
+    assert_eq!(by_default(short(1000)), "box tree for rays, scan");
+    for n in [10_000, SCAN_LIMIT, SCAN_LIMIT + 1] {
+        assert_eq!(by_default(short(n)), "box tree");
+    }
+}
+
+#[test]
+fn long_segments_are_scanned_and_then_filtered() {
+    assert_eq!(by_default(long(SCAN_LIMIT)), "scan");
+    assert_eq!(by_default(long(SCAN_LIMIT + 1)), "filter, counting trees, samples for rays");
+}
+
+#[test]
+fn short_and_long_segments_are_kept_apart() {
+    let beside_short = |n| {
+        let (items, queries) = long(n);
+        by_default(([short(70_000).0, items].concat(), queries))
+    };
+    assert_eq!(beside_short(5000), "box tree, scan");
+    assert_eq!(beside_short(70_000), "box tree, filter, counting trees, samples for rays");
+}
+
+#[test]
+fn spokes_around_a_hole_get_reporting_trees() {
+    let (items, queries) = traps::spokes(&mut Rng::new(1), 100_000, 3);
+    let on_grid = |list: Vec<Ends>| {
+        list.iter().map(|ends| ends.map(|end| end.map(|x| (x * 2000.0).round()))).collect()
+    };
+    let plan = by_default((on_grid(items), on_grid(queries)));
+    assert_eq!(plan, "filter, counting trees, reporting trees, samples for rays");
+}

@@ -1,0 +1,240 @@
+//! The search of simplices whose boxes overlap too much for a box tree: by a scan if they are few,
+//! by slabs where a query meets few, and otherwise by the paper's structures.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use serde::{Deserialize, Serialize};
+use simplex_boxes::internal::{Bounds, compact_order};
+use simplex_geom::{Point, Simplex};
+use simplex_partition::internal::{LeafMask, Packer};
+use simplex_query::internal::vec_bytes;
+use simplex_query::{Meter, Options, Steps};
+use simplex_store::Malformed;
+
+use crate::Runs;
+use crate::items::{bounds, centroid, gather};
+use crate::paper::{Counts, Reports};
+use crate::plan::{Allowance, Method, SlabPlan};
+use crate::shortcuts::scan::Scan;
+use crate::shortcuts::slabs::{Slabs, each_run};
+use crate::tuning::{DENSE_RUN, TESTS_PER_ANSWER};
+
+/// Simplices in the order that a shortcut wants, with that shortcut.
+pub(crate) struct Draft<const D: usize> {
+    /// The index, among those given, of the simplex at each position.
+    pub(crate) order: Vec<u32>,
+    pub(crate) simplices: Vec<Simplex<D>>,
+    pub(crate) slabs: Option<Slabs<D>>,
+    pub(crate) scan: Option<Scan<D>>,
+}
+
+impl<const D: usize> Draft<D> {
+    fn in_order(order: Vec<u32>, simplices: &[Simplex<D>]) -> Self {
+        Self { simplices: gather(&order, simplices), order, slabs: None, scan: None }
+    }
+
+    pub(crate) fn plain(simplices: &[Simplex<D>]) -> Self {
+        Self::in_order((0..simplices.len() as u32).collect(), simplices)
+    }
+
+    pub(crate) fn scanned(simplices: &[Simplex<D>], options: &Options) -> Self {
+        let draft = Self::in_order(compact_order(simplices.iter().map(centroid)), simplices);
+        Self { scan: Some(Scan::new(&draft.simplices, options)), ..draft }
+    }
+
+    pub(crate) fn in_slabs(simplices: &[Simplex<D>], options: &Options) -> Self {
+        let (slabs, order) = Slabs::build(simplices, options);
+        Self { slabs: Some(slabs), ..Self::in_order(order, simplices) }
+    }
+
+    pub(crate) fn for_method(method: Method, simplices: &[Simplex<D>], options: &Options) -> Self {
+        match method {
+            Method::Nothing | Method::Paper(_) => Self::plain(simplices),
+            Method::Scan => Self::scanned(simplices, options),
+            Method::Slabs(..) => Self::in_slabs(simplices, options),
+        }
+    }
+}
+
+/// Simplices, with the structures of their method.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Unboxed<const D: usize> {
+    pub(crate) method: Method,
+    slabs: Option<Slabs<D>>,
+    pub(crate) columns: Option<Counts<D>>,
+    /// For the sums of a semigroup.
+    pub(crate) prisms: Option<Counts<D>>,
+    reports: Option<Reports<D>>,
+    #[serde(skip)]
+    pub(crate) simplices: Vec<Simplex<D>>,
+    /// Around all the simplices, if there are any.
+    #[serde(skip)]
+    bounds: Option<Bounds<D>>,
+    #[serde(skip)]
+    scan: Option<Scan<D>>,
+}
+
+impl<const D: usize> Unboxed<D> {
+    /// Builds what the draft lacks, and gives its order.
+    pub(crate) fn build(method: Method, draft: Draft<D>, options: &Options) -> (Self, Vec<u32>) {
+        let (Draft { order, simplices, slabs, scan }, theorems) = (draft, method.theorems());
+        let mut built = Self {
+            method,
+            slabs,
+            columns: theorems.counts.then(|| Counts::by_columns(&simplices, options)),
+            prisms: theorems.semigroup.then(|| Counts::by_prisms(&simplices, options)),
+            reports: theorems.reports.then(|| Reports::build(&simplices, options)),
+            simplices: Vec::new(),
+            bounds: None,
+            scan,
+        };
+        built.hold(simplices, options);
+        (built, order)
+    }
+
+    /// Takes the simplices, and computes what is not saved.
+    fn hold(&mut self, simplices: Vec<Simplex<D>>, options: &Options) {
+        if self.method.has_scan() && self.scan.is_none() {
+            self.scan = Some(Scan::new(&simplices, options));
+        }
+        self.bounds = (!simplices.is_empty()).then(|| bounds(&simplices));
+        self.simplices = simplices;
+    }
+
+    /// The most candidates that a query takes from the slabs, if it has a choice.
+    fn allowance(&self) -> Allowance {
+        match self.method {
+            Method::Slabs(SlabPlan { allowance, .. }, _) => allowance,
+            _ => Allowance { counting: 0, listing: 0 },
+        }
+    }
+
+    /// Spends `spare` bytes on packed leaves.
+    pub(crate) fn pack_leaves(&mut self, spare: u64, options: &Options) {
+        let Self { slabs, columns, prisms, reports, simplices, .. } = self;
+        Packer::share(spare, options, &mut |packer| {
+            slabs.iter_mut().for_each(|slabs| slabs.offer_leaves(packer));
+            columns
+                .iter_mut()
+                .chain(&mut *prisms)
+                .for_each(|it| it.offer_leaves(simplices, packer));
+            reports.iter_mut().for_each(|reports| reports.offer_leaves(simplices, packer));
+        });
+    }
+
+    /// Whether the point is near enough for any simplex to contain it.
+    #[inline]
+    pub(crate) fn may_contain(&self, point: &Point<D>) -> bool {
+        self.bounds.is_some_and(|bounds| bounds.contains(&point.coords()))
+    }
+
+    /// How many simplices the slabs would test; more than any allowance if there are no slabs.
+    fn candidates(&self, point: &Point<D>, steps: &mut Steps) -> usize {
+        self.slabs.as_ref().map_or(usize::MAX, |slabs| slabs.candidates(&point.coords(), steps))
+    }
+
+    /// Whether a sum is quicker from the paper's structures than over a list.
+    pub(crate) fn is_crowded(&self, point: &Point<D>, steps: &mut Steps) -> bool {
+        self.candidates(point, steps) > self.allowance().counting
+    }
+
+    pub(crate) fn count(&self, point: &Point<D>, steps: &mut Steps) -> usize {
+        let Some(columns) = &self.columns else {
+            return self
+                .filter(point, usize::MAX, None, steps)
+                .continue_value()
+                .unwrap_or_default();
+        };
+        if let Method::Slabs(SlabPlan { counts: true, allowance, .. }, _) = self.method
+            && let Continue(count) = self.filter(point, allowance.counting, None, steps)
+        {
+            return count;
+        }
+        columns.count(&self.simplices, &point.coords(), steps)
+    }
+
+    pub(crate) fn list(
+        &self,
+        point: &Point<D>,
+        found: Runs<'_>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let (simplices, coords) = (&self.simplices, &point.coords());
+        if let Some(reports) = &self.reports
+            && let tests = self.candidates(point, steps)
+            && tests > self.allowance().listing
+        {
+            let pays = |columns: &Counts<D>| {
+                columns.count(simplices, coords, steps) >= tests / TESTS_PER_ANSWER
+            };
+            if self.slabs.is_none() || !self.columns.as_ref().is_some_and(pays) {
+                let mut one = |position| found(position as usize, LeafMask::first(1));
+                return reports.report(simplices, coords, &mut one, steps);
+            }
+        }
+        self.filter(point, usize::MAX, Some(found), steps)?;
+        Continue(())
+    }
+
+    /// Counts the simplices that contain the point, and passes them on if they are wanted. Tests the
+    /// slabs' candidates, or all if there are no slabs, but breaks off after `most`.
+    fn filter(
+        &self,
+        point: &Point<D>,
+        mut most: usize,
+        mut found: Option<Runs<'_>>,
+        steps: &mut Steps,
+    ) -> ControlFlow<(), usize> {
+        let (simplices, coords) = (&self.simplices, &point.coords());
+        let contains = |position: usize| simplices[position].contains(point);
+        if let (None, Some(scan)) = (&self.slabs, &self.scan) {
+            return scan.search(0..simplices.len(), coords, contains, &mut found, steps);
+        }
+        let (mut count, mut tests) = (0, Steps::default());
+        let mut test = |start: usize, candidates: LeafMask| {
+            let len = candidates.count();
+            let Some(left) = most.checked_sub(len) else { return Break(()) };
+            most = left;
+            if let Some(scan) = self.scan.as_ref().filter(|_| len > DENSE_RUN) {
+                let positions = start..start + candidates.end();
+                count += scan.search(positions, coords, contains, &mut found, &mut tests)?;
+                return Continue(());
+            }
+            tests.add(len);
+            let inside = candidates.filter(|at| contains(start + at));
+            count += inside.count();
+            found.iter_mut().filter(|_| !inside.is_empty()).try_for_each(|it| it(start, inside))
+        };
+        let flow = match &self.slabs {
+            Some(slabs) => slabs.search(coords, &mut test, steps),
+            None => each_run(0, simplices.len(), &mut test),
+        };
+        steps.add(tests.get() as usize);
+        flow.map_continue(|()| count)
+    }
+
+    /// Gives loaded structures their simplices, and checks them.
+    pub(crate) fn restore(
+        &mut self,
+        simplices: Vec<Simplex<D>>,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        self.slabs.iter().try_for_each(|slabs| slabs.validate(simplices.len()))?;
+        self.columns
+            .iter_mut()
+            .chain(&mut self.prisms)
+            .try_for_each(|counts| counts.validate(&simplices))?;
+        self.reports.iter_mut().try_for_each(|reports| reports.restore(&simplices, options))?;
+        self.hold(simplices, options);
+        Ok(())
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let counts: usize = self.columns.iter().chain(&self.prisms).map(Counts::heap_bytes).sum();
+        vec_bytes(&self.simplices)
+            + counts
+            + self.slabs.as_ref().map_or(0, Slabs::heap_bytes)
+            + self.scan.as_ref().map_or(0, Scan::heap_bytes)
+            + self.reports.as_ref().map_or(0, Reports::heap_bytes)
+    }
+}
