@@ -8,6 +8,11 @@ use serde::{Deserialize, Serialize};
 const LOAD: usize = 8;
 
 /// An array of integers, each stored in as many bits as the greatest needs.
+///
+/// ```
+/// let ints = simplex_bits::PackedInts::new(&[5, 0, 7]);
+/// assert_eq!((ints.get(2), ints.width()), (7, 3));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct PackedInts {

@@ -7,6 +7,11 @@ use crate::PackedInts;
 const WORD: usize = u64::BITS as usize;
 
 /// A sequence of bits that counts the ones before any position in constant time.
+///
+/// ```
+/// let bits = simplex_bits::RankBits::new(&[true, false, true, true]);
+/// assert_eq!(bits.rank(3), 2);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "PackedInts", into = "PackedInts")]
 pub struct RankBits {

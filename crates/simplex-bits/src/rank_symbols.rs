@@ -14,6 +14,11 @@ const BLOCK: usize = u128::BITS as usize;
 ///
 /// If the symbols say to which child of a tree's node each item of a sorted list goes, this turns a
 /// rank in the list into a rank in every child, with no search.
+///
+/// ```
+/// let symbols = simplex_bits::RankSymbols::new(&[3, 1, 3, 3]);
+/// assert_eq!(symbols.ranks(3)[..4], [0, 1, 0, 2]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Saved", into = "Saved")]
 pub struct RankSymbols {

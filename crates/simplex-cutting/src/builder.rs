@@ -11,6 +11,12 @@ use crate::engine::{
 use crate::hyperplane::Hyperplane;
 
 /// Why a cutting could not be built.
+///
+/// ```
+/// use simplex_cutting::{Cutting, CuttingError};
+///
+/// assert_eq!(Cutting::<2>::new(&[], 0).unwrap_err(), CuttingError::Ratios(vec![0]));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CuttingError {
@@ -36,6 +42,17 @@ pub enum CuttingError {
 }
 
 /// The settings of a cutting, from [`Cutting::builder`].
+///
+/// ```
+/// use simplex_cutting::{Cutting, Hyperplane};
+///
+/// let lines = (0..100).map(|t| Hyperplane::new([f64::from(t), 1.0], f64::from(t * t)));
+/// let lines = lines.collect::<Result<Vec<_>, _>>()?;
+/// let cutting = Cutting::builder(&lines).seed(7).build(&[2, 10])?;
+/// assert!(cutting.level(0).all(|cell| cell.conflicts().len() <= 50));
+/// assert!(cutting.level(1).all(|cell| cell.conflicts().len() <= 10));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Builder<'a, const D: usize> {

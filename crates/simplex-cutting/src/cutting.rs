@@ -15,6 +15,15 @@ use crate::hyperplane::{Hyperplane, homogeneous};
 /// A cell is a polyhedron of at most d(d + 1) + 1 facets, perhaps unbounded. The construction is
 /// random: the bound on conflicts always holds, while O(r^d) cells, a build in O(n r^(d-1)) time
 /// and location in O(log r) are what measurements show.
+///
+/// ```
+/// use simplex_cutting::{Cutting, Hyperplane};
+///
+/// let lines = (0..100).map(|t| Hyperplane::new([f64::from(t), 1.0], f64::from(t * t)));
+/// let lines = lines.collect::<Result<Vec<_>, _>>()?;
+/// assert!(Cutting::new(&lines, 5)?.cells().all(|cell| cell.conflicts().len() <= 20));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Cutting<const D: usize> {
     pub(crate) planes: Vec<Hyperplane<D>>,
@@ -81,6 +90,18 @@ impl<const D: usize> Definition for Point<D> {
 ///
 /// The cells of a level share no point. A point on a boundary belongs to the cell that it would
 /// enter by moving up the last axis, or failing that up the first, the second and so on.
+///
+/// ```
+/// use simplex_cutting::{Cutting, Hyperplane};
+/// use simplex_geom::Point;
+///
+/// let lines = (0..100).map(|t| Hyperplane::new([f64::from(t), 1.0], f64::from(t * t)));
+/// let lines = lines.collect::<Result<Vec<_>, _>>()?;
+/// let (cutting, point) = (Cutting::builder(&lines).build(&[2, 10])?, Point::new([60.0, -500.0])?);
+/// let cell = cutting.locate(&point);
+/// assert!(cell.contains(&point) && cell.parent().unwrap().contains(&point));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Cell<'a, const D: usize> {
     cutting: &'a Cutting<D>,

@@ -8,6 +8,15 @@ use simplex_geom::{Halfspace, ShapeError};
 use crate::engine::{Planes, Vector};
 
 /// The points `p` with `normal · p = offset`.
+///
+/// ```
+/// use simplex_cutting::Hyperplane;
+///
+/// // The line x + 2y = 6.
+/// assert_eq!(Hyperplane::new([1.0, 2.0], 6.0)?.offset(), 6.0);
+/// assert!(Hyperplane::new([0.0, 0.0], 6.0).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hyperplane<const D: usize>(Halfspace<D>);
 

@@ -4,6 +4,23 @@
 ///
 /// The features `f32`, `mint` and `geo-types` implement it for their types. With `geo-types`, the
 /// shapes also have `TryFrom` for their counterparts there.
+///
+/// ```
+/// use simplex_geom::{Coordinates, coordinates};
+///
+/// struct Town {
+///     east: f64,
+///     north: f64,
+/// }
+///
+/// impl Coordinates<2> for Town {
+///     fn to_array(&self) -> [f64; 2] {
+///         [self.east, self.north]
+///     }
+/// }
+///
+/// assert_eq!(coordinates(&[Town { east: 3.0, north: 4.0 }]), [[3.0, 4.0]]);
+/// ```
 pub trait Coordinates<const D: usize> {
     /// The coordinates.
     fn to_array(&self) -> [f64; D];

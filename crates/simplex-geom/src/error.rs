@@ -1,6 +1,13 @@
 //! Why a shape or a weight could not be made.
 
 /// Why a shape or a weight could not be made.
+///
+/// ```
+/// use simplex_geom::{Segment, ShapeError};
+///
+/// let error = Segment::new([0.0, 0.0], [f64::NAN, 1.0]).unwrap_err();
+/// assert!(matches!(error, ShapeError::NonFiniteVertex { vertex: 1, axis: 0, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ShapeError {

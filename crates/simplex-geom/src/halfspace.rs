@@ -8,6 +8,15 @@ use crate::point::Point;
 ///
 /// A zero normal gives all of space or nothing. As a range, a slice of halfspaces stands for their
 /// intersection.
+///
+/// ```
+/// use simplex_geom::{Halfspace, Point};
+///
+/// let on_boundary = Point::new([1.0, 3.0])?;
+/// assert!(Halfspace::closed([1.0, 1.0], 4.0)?.contains(&on_boundary));
+/// assert!(!Halfspace::open([1.0, 1.0], 4.0)?.contains(&on_boundary));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Halfspace<const D: usize> {
     normal: [f64; D],

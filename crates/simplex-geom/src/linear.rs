@@ -5,6 +5,14 @@ use crate::number::Ring;
 use crate::orientation::{estimate2d, orient2d};
 
 /// A closed segment in the plane. With equal ends it is a point.
+///
+/// ```
+/// use simplex_geom::Segment;
+///
+/// let wall = Segment::new([0.0, 0.0], [4.0, 4.0])?;
+/// assert!(wall.meets(&Segment::new([2.0, 2.0], [5.0, 0.0])?));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Segment([[f64; 2]; 2]);
 
@@ -63,6 +71,14 @@ fn boxes_meet([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
 }
 
 /// A line in the plane, unbounded both ways.
+///
+/// ```
+/// use simplex_geom::Line;
+///
+/// assert_eq!(Line::through([0.0, 0.0], [1.0, 2.0])?.points()[1], [1.0, 2.0]);
+/// assert!(Line::through([1.0, 2.0], [1.0, 2.0]).is_err());
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Line([[f64; 2]; 2]);
 
@@ -81,6 +97,15 @@ impl Line {
 }
 
 /// The points `origin + t * direction` for `t >= 0`.
+///
+/// ```
+/// use simplex_geom::Ray;
+///
+/// let (eye, target) = ([1.0, 1.0], [4.0, 5.0]);
+/// assert_eq!(Ray::through(eye, target)?.direction(), [3.0, 4.0]);
+/// assert!(Ray::new(eye, [0.0, 0.0]).is_err());
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ray {
     origin: [f64; 2],

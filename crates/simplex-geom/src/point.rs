@@ -3,6 +3,14 @@
 use crate::error::{ShapeError, check_vertices};
 
 /// A point with finite coordinates.
+///
+/// ```
+/// use simplex_geom::Point;
+///
+/// assert_eq!(Point::new([1.0, 2.0, 3.0])?.coords(), [1.0, 2.0, 3.0]);
+/// assert!(Point::new([f64::NAN]).is_err());
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Point<const D: usize>([f64; D]);
 

@@ -10,6 +10,17 @@ use crate::point::Point;
 ///
 /// A part covers the points on its rings and those inside by the even-odd rule. So rings may run
 /// either way, cross, touch or collapse, and a hole is simply one more ring.
+///
+/// ```
+/// use simplex_geom::{Point, Polygon};
+///
+/// let square = |low, high| vec![[low, low], [high, low], [high, high], [low, high]];
+/// let frame = Polygon::new(vec![vec![square(0.0, 9.0), square(3.0, 6.0)]])?;
+/// assert!(frame.contains(&Point::new([3.0, 4.0])?));
+/// assert!(!frame.contains(&Point::new([4.0, 4.0])?));
+/// assert_eq!(frame.rings()[1], square(3.0, 6.0));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Polygon {
     /// In order of part.

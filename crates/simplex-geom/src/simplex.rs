@@ -10,6 +10,15 @@ use crate::orientation::{clearly_in_triangle, orient};
 use crate::point::Point;
 
 /// The convex hull of `D + 1` points, which may coincide or lie in a flat.
+///
+/// ```
+/// use simplex_geom::{Point, Simplex};
+///
+/// let flat = Simplex::from_vertices(&[[0.0, 0.0], [2.0, 2.0], [4.0, 4.0]])?;
+/// assert!(flat.contains(&Point::new([3.0, 3.0])?));
+/// assert_eq!(flat.vertices().count(), 3);
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Simplex<const D: usize> {
     // Stable Rust cannot name an array of D + 1.
@@ -18,10 +27,33 @@ pub struct Simplex<const D: usize> {
 }
 
 /// A simplex on the line.
+///
+/// ```
+/// use simplex_geom::{Interval, Point};
+///
+/// assert!(Interval::new(5.0, 2.0)?.contains(&Point::new([2.0])?));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 pub type Interval = Simplex<1>;
 /// A simplex in the plane.
+///
+/// ```
+/// use simplex_geom::{Point, Triangle};
+///
+/// let triangle = Triangle::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0])?;
+/// assert!(triangle.contains(&Point::new([2.0, 2.0])?));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 pub type Triangle = Simplex<2>;
 /// A simplex in space.
+///
+/// ```
+/// use simplex_geom::{Point, Tetrahedron};
+///
+/// let corner = Tetrahedron::new([0.0; 3], [3.0, 0.0, 0.0], [0.0, 3.0, 0.0], [0.0, 0.0, 3.0])?;
+/// assert!(corner.contains(&Point::new([1.0, 1.0, 1.0])?));
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 pub type Tetrahedron = Simplex<3>;
 
 impl Interval {

@@ -80,6 +80,14 @@ impl<A: Weight, B: Weight> Weight for (A, B) {
 }
 
 /// An exact sum of 64-bit integers. It has 128 bits, so no index can overflow it.
+///
+/// ```
+/// use simplex_geom::{IntSum, Weight};
+///
+/// let mut sum = IntSum::from(i64::MAX);
+/// sum.combine(&IntSum::from(1));
+/// assert_eq!(sum.get(), 1 << 63);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct IntSum(i128);
 
@@ -107,6 +115,16 @@ impl Weight for IntSum {
 }
 
 /// A sum of `f64` values that is kept exactly and rounded once.
+///
+/// ```
+/// use simplex_geom::{FloatSum, Weight};
+///
+/// let mut sum = FloatSum::new(1e100)?;
+/// sum.combine(&FloatSum::new(0.5)?);
+/// sum.combine(&FloatSum::new(-1e100)?);
+/// assert_eq!(sum.get(), 0.5);
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(into = "SavedSum", try_from = "SavedSum")]
 pub struct FloatSum(Exact);
@@ -209,12 +227,30 @@ macro_rules! extremum {
 
 extremum!(
     /// The least of some `f64` or `i64` values. Negative zero is less than zero.
+    ///
+    /// ```
+    /// use simplex_geom::{Min, Weight};
+    ///
+    /// let mut least = Min::new(7.0)?;
+    /// least.combine(&Min::new(2.5)?);
+    /// assert_eq!(least.get(), 2.5);
+    /// # Ok::<(), simplex_geom::ShapeError>(())
+    /// ```
     Min,
     "min",
     Ordering::Less
 );
 extremum!(
     /// The greatest of some `f64` or `i64` values. Zero is greater than negative zero.
+    ///
+    /// ```
+    /// use simplex_geom::{Max, Weight};
+    ///
+    /// let mut greatest = Max::new(7.0)?;
+    /// greatest.combine(&Max::new(2.5)?);
+    /// assert_eq!(greatest.get(), 7.0);
+    /// # Ok::<(), simplex_geom::ShapeError>(())
+    /// ```
     Max,
     "max",
     Ordering::Greater

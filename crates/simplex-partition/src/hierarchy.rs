@@ -13,6 +13,15 @@ use crate::tree::{Cell, PartitionTree};
 ///
 /// The level for `t` has O(t) parts of at most `⌈n / t⌉` points, each inside a part of every
 /// coarser level. A hyperplane crosses O(t^(1-1/D)) of their cells. Cells may overlap.
+///
+/// ```
+/// use simplex_partition::{HierarchicalPartition, Options};
+///
+/// let grid: Vec<_> = (0..1024).map(|i| [f64::from(i % 32), f64::from(i / 32)]).collect();
+/// let hierarchy = HierarchicalPartition::new(&grid, &[4, 64], &Options::new())?;
+/// assert!(hierarchy.levels().map(|level| level.parts().len()).eq([4, 64]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct HierarchicalPartition<const D: usize> {
     tree: PartitionTree<D>,
@@ -49,6 +58,16 @@ impl<const D: usize> HierarchicalPartition<D> {
 }
 
 /// One level of a [`HierarchicalPartition`].
+///
+/// ```
+/// use simplex_partition::{Halfspace, HierarchicalPartition, Options};
+///
+/// let grid: Vec<_> = (0..1024).map(|i| [f64::from(i % 32), f64::from(i / 32)]).collect();
+/// let hierarchy = HierarchicalPartition::new(&grid, &[64], &Options::new())?;
+/// let partition = hierarchy.levels().next().unwrap();
+/// assert!(partition.crossed(&Halfspace::closed([1.0, 2.0], 40.5)?).len() <= 16);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Partition<'a, const D: usize> {
     hierarchy: &'a HierarchicalPartition<D>,
@@ -88,6 +107,16 @@ impl<'a, const D: usize> Partition<'a, D> {
 }
 
 /// Some points, and the cell that holds them.
+///
+/// ```
+/// use simplex_partition::{HierarchicalPartition, Options};
+///
+/// let grid: Vec<_> = (0..1024).map(|i| [f64::from(i % 32), f64::from(i / 32)]).collect();
+/// let hierarchy = HierarchicalPartition::new(&grid, &[64], &Options::new())?;
+/// let part = hierarchy.levels().next().unwrap().parts()[0];
+/// assert_eq!((part.ids().len(), part.corners().len()), (16, 4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Part<'a, const D: usize> {
     hierarchy: &'a HierarchicalPartition<D>,

@@ -8,6 +8,13 @@ use crate::options::{Options, Space};
 const MOST_ITEMS: usize = u32::MAX as usize - 1024;
 
 /// Why an index could not be built.
+///
+/// ```
+/// use simplex_query::BuildError;
+///
+/// let error = BuildError::TooManyItems { items: 300, limit: 255 };
+/// assert_eq!(error.to_string(), "300 items are more than the 255 that this index can hold");
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BuildError {

@@ -3,6 +3,23 @@
 /// Receives the steps that a query takes: nodes visited plus items tested.
 ///
 /// `()` ignores them, and the counting then compiles to nothing.
+///
+/// ```
+/// use simplex_query::Meter;
+///
+/// /// Counts up to 255.
+/// struct Gauge(u8);
+///
+/// impl Meter for Gauge {
+///     fn add(&mut self, steps: usize) {
+///         self.0 = self.0.saturating_add(steps.try_into().unwrap_or(u8::MAX));
+///     }
+/// }
+///
+/// let mut gauge = Gauge(0);
+/// gauge.add(1000);
+/// assert_eq!(gauge.0, 255);
+/// ```
 pub trait Meter {
     /// Notes some steps.
     fn add(&mut self, steps: usize);
@@ -14,6 +31,15 @@ impl Meter for () {
 }
 
 /// A running total of steps.
+///
+/// ```
+/// use simplex_query::{Meter, Steps};
+///
+/// // An index's `count_metered(&query, &mut steps)` adds to it like this.
+/// let mut steps = Steps::default();
+/// steps.add(16);
+/// assert_eq!(steps.get(), 16);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Steps(u64);
 

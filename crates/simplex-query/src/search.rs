@@ -8,6 +8,42 @@ use crate::threads::map;
 /// The verbs of an index, for queries of shape `Q`.
 ///
 /// An item's id is its position in the input. Each matching item is counted, added or reported once.
+///
+/// ```
+/// use simplex_query::Search;
+///
+/// /// The least id that matches, in any index.
+/// fn first<Q>(index: &impl Search<Q>, query: &Q) -> Option<u32> {
+///     let mut ids = Vec::new();
+///     index.report(query, &mut ids);
+///     ids.into_iter().min()
+/// }
+/// # use std::ops::ControlFlow;
+/// # use simplex_query::Meter;
+/// # struct Words(&'static [&'static str]);
+/// # impl Search<char> for Words {
+/// #     type Weight = ();
+/// #     fn count_metered(&self, letter: &char, _: &mut impl Meter) -> usize {
+/// #         self.0.iter().filter(|word| word.contains(*letter)).count()
+/// #     }
+/// #     fn sum_metered(&self, letter: &char, _: &mut impl Meter) -> Option<()> {
+/// #         self.any(letter).then_some(())
+/// #     }
+/// #     fn visit_metered(
+/// #         &self,
+/// #         letter: &char,
+/// #         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+/// #         _: &mut impl Meter,
+/// #     ) -> ControlFlow<()> {
+/// #         let mut found = (0..).zip(self.0).filter(|(_, word)| word.contains(*letter));
+/// #         found.try_for_each(|(id, _)| sink(&[id]))
+/// #     }
+/// # }
+///
+/// // An index of words, searched for those with a letter.
+/// let index = Words(&["ray", "line", "point"]);
+/// assert_eq!((index.count(&'n'), first(&index, &'n')), (2, Some(1)));
+/// ```
 pub trait Search<Q: ?Sized> {
     /// What [`sum`](Self::sum) adds up.
     type Weight;

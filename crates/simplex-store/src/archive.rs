@@ -40,6 +40,21 @@ pub fn write<I: Persist>(
 }
 
 /// A saved index whose checksums hold, read into memory but not yet decoded.
+///
+/// ```
+/// # mod example { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/sorted/index.rs")); }
+/// # use example::Sorted;
+/// use simplex_store::{Archive, write};
+///
+/// let mut file = Vec::new();
+/// write(&Sorted::new(vec![30, 10, 20]), &"heights in metres", &mut file)?;
+///
+/// let archive = Archive::read(&mut &file[..])?;
+/// assert_eq!(archive.label().kind(), "numbers");
+/// assert_eq!(archive.attachment::<String>()?.unwrap(), "heights in metres");
+/// assert_eq!(archive.index::<Sorted>()?.index.count_below(25), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Archive {
     format_version: u32,
     label: Label,

@@ -7,6 +7,13 @@ use std::io;
 use crate::{FORMAT_VERSION, Label};
 
 /// Saved bytes that no build could have produced.
+///
+/// ```
+/// use simplex_store::Malformed;
+///
+/// let check = |child: usize| Malformed::unless(child < 16, "a child lies outside the tree");
+/// assert_eq!(check(99).unwrap_err().to_string(), "a child lies outside the tree");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Malformed(Cow<'static, str>);
@@ -36,6 +43,12 @@ impl serde::de::Error for Malformed {
 }
 
 /// Why an index could not be saved or loaded.
+///
+/// ```
+/// use simplex_store::{Archive, Error};
+///
+/// assert!(matches!(Archive::read(&mut "x,y\n1,2\n".as_bytes()), Err(Error::Foreign)));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

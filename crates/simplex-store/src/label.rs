@@ -5,6 +5,11 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The kind, dimension and weight type of a saved index. Loading it as anything else is an error.
+///
+/// ```
+/// let label = simplex_store::Label::new("points", 3, "int-sum");
+/// assert_eq!(label.to_string(), "points in 3D (weights: int-sum)");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Label {
     kind: String,

@@ -8,10 +8,19 @@ use crate::decode::Decoder;
 use crate::internal::{AtomicFile, Plain};
 use crate::{Archive, Error, Label, Malformed, encode};
 
-/// An index that can be saved. The example `sorted` shows a whole implementation.
+/// An index that can be saved.
 ///
 /// Parts are encoded without names or types, so a tuple of references loads as the same tuple of
 /// owned values, or as a struct with those fields.
+///
+/// ```
+#[doc = include_str!("../examples/sorted/index.rs")]
+///
+/// let mut file = Vec::new();
+/// Sorted::new(vec![30, 10, 20]).write_to(&mut file)?;
+/// assert_eq!(Sorted::read_from(&file[..])?.index.count_below(25), 2);
+/// # Ok::<(), simplex_store::Error>(())
+/// ```
 pub trait Persist: Sized {
     /// The version of what [`built`](Self::built) writes. Raise it with any change of encoding or
     /// meaning: files of other versions are then rebuilt.
@@ -40,6 +49,32 @@ pub trait Persist: Sized {
 }
 
 /// The bytes of a saved source or built structure.
+///
+/// ```
+/// use serde::Serialize;
+/// use simplex_store::{Label, Malformed, Part, Persist, persistent};
+///
+/// /// Some words. Nothing is built on them, so a load only decodes the source.
+/// struct Words(Vec<String>);
+///
+/// impl Persist for Words {
+///     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
+///         source.decode().map(Self)
+///     }
+///     // ...
+/// #     const LAYOUT: u32 = 1;
+/// #     fn label() -> Label { Label::new("words", 1, "none") }
+/// #     fn source(&self) -> impl Serialize { &self.0 }
+/// #     fn built(&self) -> impl Serialize {}
+/// #     fn assemble(source: Part<'_>, _: Part<'_>) -> Result<Self, Malformed> { Self::rebuild(source) }
+/// }
+/// persistent!([] Words);
+///
+/// let mut file = Vec::new();
+/// Words(vec!["ray".into()]).write_to(&mut file)?;
+/// assert_eq!(Words::read_from(&file[..])?.index.0, ["ray"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Part<'a>(&'a [u8]);
 
@@ -58,6 +93,17 @@ impl<'a> Part<'a> {
 }
 
 /// An index that was loaded, and how.
+///
+/// ```
+/// # mod example { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/sorted/index.rs")); }
+/// # use example::Sorted;
+/// let mut file = Vec::new();
+/// Sorted::new(vec![30, 10, 20]).write_to(&mut file)?;
+///
+/// let loaded = Sorted::read_from(&file[..])?;
+/// assert_eq!((loaded.index.count_below(25), loaded.rebuilt), (2, false));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Loaded<I> {

@@ -4,6 +4,14 @@ use std::cmp::Ordering;
 use std::ops::{Mul, Neg};
 
 /// The exact sign of a quantity.
+///
+/// ```
+/// use simplex_geom::{Point, Sign, orientation};
+///
+/// let eastward = [Point::new([0.0, 0.0])?, Point::new([1.0, 0.0])?];
+/// assert_eq!(orientation(&eastward, &Point::new([5.0, 1e-300])?), Sign::Positive);
+/// # Ok::<(), simplex_geom::ShapeError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sign {
     /// Less than zero.

@@ -9,6 +9,13 @@ pub(crate) mod internal;
 mod saved;
 
 /// A kind of query. An index builds only what the verbs asked for need.
+///
+/// ```
+/// use simplex_query::{Options, Verb};
+///
+/// let options = Options::new().verbs(&[Verb::Count, Verb::Sum]);
+/// assert!(options.has_verb(Verb::Sum) && !options.has_verb(Verb::Shoot));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Verb {
@@ -26,6 +33,13 @@ pub enum Verb {
 const EVERY_VERB: u32 = (2 << Verb::Shoot as u32) - 1;
 
 /// How an index trades typical speed against proof. The answers are the same.
+///
+/// ```
+/// use simplex_query::{Options, Strategy};
+///
+/// let for_hostile_queries = Options::new().strategy(Strategy::Guaranteed);
+/// assert_eq!(for_hostile_queries.get_strategy(), Strategy::Guaranteed);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
@@ -37,6 +51,13 @@ pub enum Strategy {
 }
 
 /// How much memory an index may spend on fewer steps. The answers are the same.
+///
+/// ```
+/// use simplex_query::{Options, Space};
+///
+/// let within_64_mib = Options::new().space(Space::Budget(64 << 20));
+/// assert_eq!(within_64_mib.get_space(), Space::Budget(67_108_864));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Space {

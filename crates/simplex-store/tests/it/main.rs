@@ -4,5 +4,5 @@ mod atomic;
 mod container;
 mod decoder;
 #[allow(dead_code, unreachable_pub)]
-#[path = "../../examples/sorted.rs"]
+#[path = "../../examples/sorted/index.rs"]
 mod sorted;

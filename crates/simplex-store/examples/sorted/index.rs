@@ -1,7 +1,5 @@
-//! Makes a tiny index savable: numbers, and their order as the built part.
-
 use serde::Serialize;
-use simplex_store::{Error, Label, Malformed, Part, Persist, persistent};
+use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 /// Numbers that can be counted below a bound.
 #[derive(Debug, PartialEq)]
@@ -53,12 +51,3 @@ impl Persist for Sorted {
 }
 
 persistent!([] Sorted);
-
-fn main() -> Result<(), Error> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("numbers.index");
-    Sorted::new(vec![30, 10, 20]).save(&path)?;
-    let loaded = Sorted::load(&path)?;
-    println!("{} below 25; rebuilt: {}", loaded.index.count_below(25), loaded.rebuilt);
-    Ok(())
-}
