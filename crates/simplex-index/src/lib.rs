@@ -3,9 +3,9 @@
 //!
 //! | Index | Holds | Takes as a query |
 //! | --- | --- | --- |
-//! | `PointIndex` | points in any dimension | a [`Simplex`], [`Halfspace`]s or a [`Polygon`] |
+//! | `PointIndex` | points in any dimension | a [`Simplex`], an [`Aabb`], [`Halfspace`]s, a [`Polygon`] or a [`Polyline`] |
 //! | `StabIndex` | [`Simplex`]es in any dimension | a [`Point`] |
-//! | `SegmentIndex` | [`Segment`]s in the plane | a [`Segment`], a [`Line`] or a [`Ray`] |
+//! | `SegmentIndex` | [`Segment`]s in the plane | a [`Segment`], a [`Line`], a [`Ray`] or a [`Polyline`] |
 //!
 //! All have the verbs of [`Search`], are built with [`Options`], can carry a [`Weight`] for each
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
@@ -28,4 +28,5 @@ pub use simplex_store::{Error as StoreError, Loaded};
 #[cfg(all(doctest, feature = "search"))]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/indexes.md")]
+#[doc = include_str!("../../../docs/queries.md")]
 struct Manual;

@@ -1,5 +1,7 @@
 //! An index keeps its items in slots, with the id of each.
 
+use std::sync::OnceLock;
+
 /// Whether `ids` holds each number below `count` once, as a loaded index's slots must.
 pub fn is_permutation(ids: &[u32], count: usize) -> bool {
     let mut seen = vec![false; ids.len()];
@@ -13,4 +15,25 @@ pub fn by_id<T: Clone>(ids: &[u32], by_slot: &[T]) -> Vec<T> {
     let mut by_id = by_slot.to_vec();
     ids.iter().zip(by_slot).for_each(|(&id, value)| by_id[id as usize] = value.clone());
     by_id
+}
+
+/// The slot of each id. Few programs ask for it, so it is made at the first look-up and not saved.
+#[derive(Clone, Debug, Default)]
+pub struct SlotTable(OnceLock<Box<[u32]>>);
+
+impl SlotTable {
+    /// The position of `id` in `ids`, which must be a permutation and the same at every call.
+    pub fn slot(&self, ids: &[u32], id: u32) -> Option<usize> {
+        let invert = || {
+            let mut slots = vec![0; ids.len()];
+            ids.iter().zip(0..).for_each(|(&id, slot)| slots[id as usize] = slot);
+            slots.into()
+        };
+        ((id as usize) < ids.len()).then(|| self.0.get_or_init(invert)[id as usize] as usize)
+    }
+
+    /// Nothing before the first look-up, and then four bytes an item.
+    pub fn heap_bytes(&self) -> usize {
+        self.0.get().map_or(0, |slots| size_of_val(&**slots))
+    }
 }

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
+use simplex_geom::{Coordinates, Weight};
 use simplex_partition::internal::{PartitionTree, Points};
 use simplex_query::internal::{
-    InternalOptions, by_id, check_counts, check_finite, map, metered, vec_bytes,
+    InternalOptions, SlotTable, by_id, check_counts, check_finite, map, metered, vec_bytes,
 };
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 
@@ -20,8 +20,19 @@ use crate::visitors::{Adder, Counter, Lister};
 /// It is a partition tree (Theorem 3.4) of linear size, built in O(n log n) time. Its [`Search`]
 /// verbs take any [`Range`], in O(n^(1-1/D)) time for each side of the range, plus the output.
 ///
-/// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or a halfspace in
-/// O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
+/// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or
+/// a halfspace in O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
+///
+/// ```
+/// use simplex_search::{PointIndex, Search, Triangle};
+///
+/// let index = PointIndex::new(&[[5.0, 5.0], [2.0, 2.0], [3.0, 9.0]])?;
+/// let mut ids = Vec::new();
+/// index.report(&Triangle::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0])?, &mut ids);
+/// assert_eq!(ids, [1]);
+/// assert_eq!(index.point(1), Some([2.0, 2.0]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) tree: PartitionTree<D>,
@@ -34,6 +45,7 @@ pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) blocks: Blocks<D>,
     /// The sums that each block stores, if the index is built for sums.
     pub(crate) block_sums: Vec<Vec<W>>,
+    slots: SlotTable,
     options: Options,
 }
 
@@ -41,6 +53,13 @@ impl<const D: usize> PointIndex<D> {
     /// Indexes points with the default options. Fails if a coordinate is NaN or infinite.
     pub fn new(points: &[[f64; D]]) -> Result<Self, BuildError> {
         Self::with_options(points, &Options::new())
+    }
+
+    /// [`new`](Self::new) for points from an iterator. Their ids are their positions in it.
+    pub fn try_from_iter(
+        points: impl IntoIterator<Item = impl Coordinates<D>>,
+    ) -> Result<Self, BuildError> {
+        Self::new(&Vec::from_iter(points.into_iter().map(|point| point.to_array())))
     }
 
     /// Indexes points. Fails if a coordinate is NaN or infinite, or the space asked for cannot be had.
@@ -59,6 +78,16 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         check_counts(points.len(), weights.len())?;
         check_finite(points)?;
         plan::build(points, &weights, options)
+    }
+
+    /// [`weighted`](Self::weighted) for points from an iterator, each with its weight.
+    pub fn try_from_weighted_iter(
+        items: impl IntoIterator<Item = (impl Coordinates<D>, W)>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
+        let (points, weights): (Vec<_>, _) =
+            items.into_iter().map(|(point, weight)| (point.to_array(), weight)).unzip();
+        Self::weighted(&points, weights, options)
     }
 
     /// The partition tree alone, on checked points, perhaps with a level of cells of a given size.
@@ -94,6 +123,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             totals,
             blocks: Blocks::default(),
             block_sums: Vec::new(),
+            slots: SlotTable::default(),
             options: options.clone(),
         }
     }
@@ -113,6 +143,19 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         &self.options
     }
 
+    /// The point with this id, if there is one.
+    ///
+    /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
+    /// Later ones take O(1).
+    pub fn point(&self, id: u32) -> Option<[f64; D]> {
+        self.slots.slot(&self.ids, id).map(|slot| self.points[slot])
+    }
+
+    /// The weight of the point with this id, if there is one. Costs as [`point`](Self::point) does.
+    pub fn weight(&self, id: u32) -> Option<&W> {
+        self.slots.slot(&self.ids, id).map(|slot| &self.weights[slot])
+    }
+
     /// A copy of the points, in order of id.
     pub fn points(&self) -> Vec<[f64; D]> {
         by_id(&self.ids, &self.points)
@@ -124,11 +167,14 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
+    ///
+    /// It grows by four bytes an item at the first look-up by id; see [`point`](Self::point).
     pub fn heap_bytes(&self) -> usize {
         let sums =
             vec_bytes(&self.block_sums) + self.block_sums.iter().map(vec_bytes).sum::<usize>();
         let weights = vec_bytes(&self.weights) + vec_bytes(&self.totals) + sums;
-        let structures = self.tree.heap_bytes() + self.blocks.heap_bytes();
+        let structures =
+            self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
         structures + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
     }
 

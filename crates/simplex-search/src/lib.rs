@@ -1,5 +1,5 @@
-//! Count, sum and list the points in a simplex, a halfspace, an intersection of halfspaces or a
-//! planar polygon, exactly for every finite `f64`.
+//! Count, sum and list the points in a simplex, a box, a halfspace, an intersection of halfspaces, a
+//! planar polygon or a line string, exactly for every finite `f64`.
 //!
 //! ```
 //! use simplex_search::{PointIndex, Search, Triangle};
@@ -27,8 +27,8 @@ mod visitors;
 pub use index::PointIndex;
 pub use range::Range;
 pub use simplex_geom::{
-    FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, ShapeError, Simplex, Tetrahedron,
-    Triangle, Weight,
+    Aabb, Coordinates, FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, Polyline,
+    ShapeError, Simplex, Tetrahedron, Triangle, Weight,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};

@@ -3,14 +3,24 @@
 use std::ops::ControlFlow;
 
 use simplex_geom::internal::Convex;
-use simplex_geom::{Halfspace, Polygon, Simplex};
+use simplex_geom::{Aabb, Halfspace, Polygon, Polyline, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::Steps;
 
 use crate::paper::blocks::ConvexRange;
 
-/// A shape whose points can be searched for: a [`Simplex`], a [`Halfspace`], a slice, array or
-/// vector of halfspaces for their intersection, or in the plane a [`Polygon`].
+/// A shape whose points can be searched for: a [`Simplex`], an [`Aabb`], a [`Halfspace`], a slice,
+/// array or vector of halfspaces for their intersection, or in the plane a [`Polygon`] or a [`Polyline`].
+///
+/// ```
+/// use simplex_search::{Aabb, Halfspace, PointIndex, Polyline, Search};
+///
+/// let index = PointIndex::new(&[[0.0, 0.0], [1.0, 1.0], [3.0, 2.0]])?;
+/// assert_eq!(index.count(&Aabb::new([1.0, 0.0], [3.0, 3.0])?), 2);
+/// assert_eq!(index.count(&Halfspace::open([1.0, 0.0], 1.0)?), 1);
+/// assert_eq!(index.count(&Polyline::new(vec![[0.0, 0.0], [2.0, 2.0], [4.0, 2.0]])?), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Range<const D: usize>: sealed::Walkable<D> {}
 
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
@@ -58,6 +68,7 @@ macro_rules! convex {
 
 convex!(
     [] Simplex<D> => Some,
+    [] Aabb<D> => |_| None,
     [] Halfspace<D> => |_| None,
     [] [Halfspace<D>] => |_| None,
     [] Vec<Halfspace<D>> => |_| None,
@@ -73,5 +84,21 @@ impl sealed::Walkable<2> for Polygon {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         tree.walk_polygon(self, points, visitor, steps)
+    }
+}
+
+impl sealed::Walkable<2> for Polyline {
+    fn walk<V: Visitor<Carry = ()>>(
+        &self,
+        tree: &PartitionTree<2>,
+        points: &[[f64; 2]],
+        visitor: &mut V,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        // A ring that goes there and back encloses nothing, so it covers just the points on it.
+        let there = self.vertices().iter();
+        let ring = there.clone().chain(there.rev()).copied().collect();
+        let outline = Polygon::new(vec![vec![ring]]).expect("the vertices are finite");
+        outline.walk(tree, points, visitor, steps)
     }
 }

@@ -19,6 +19,10 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
     const LAYOUT: u32 = 3;
 
     fn label() -> Label {
+        Label::new("points", D, &W::name_with_members())
+    }
+
+    fn former_label() -> Label {
         Label::new("points", D, W::NAME)
     }
 

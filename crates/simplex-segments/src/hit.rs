@@ -14,6 +14,15 @@ use crate::shortcuts::scan::Batch;
 use crate::sink::Sink;
 
 /// The first point at which a ray meets a segment of an index.
+///
+/// ```
+/// use simplex_segments::{Ray, Segment, SegmentIndex};
+///
+/// let walls = SegmentIndex::new(&[Segment::new([4.0, -9.0], [4.0, 9.0])?])?;
+/// let hit = walls.shoot(&Ray::new([0.0, 0.0], [2.0, 1.0])?).unwrap();
+/// assert_eq!((hit.id(), hit.t(), hit.point()), (0, 2.0, [4.0, 2.0]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hit {
     id: u32,

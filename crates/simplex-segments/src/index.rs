@@ -1,7 +1,7 @@
 //! The index of segments.
 
 use simplex_geom::{Segment, Weight};
-use simplex_query::internal::{by_id, check_counts, spare_bytes, vec_bytes};
+use simplex_query::internal::{SlotTable, by_id, check_counts, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Options, Verb};
 
 use crate::items::finite_segment;
@@ -24,6 +24,16 @@ use crate::unboxed::Unboxed;
 ///
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) builds just those structures. The default
 /// takes faster ways where seeded trials find no query that would exceed the same bounds.
+///
+/// ```
+/// use simplex_segments::{Search, Segment, SegmentIndex};
+///
+/// let posts = (0..10).map(f64::from).map(|x| Segment::new([x, 0.0], [x, 1.0]).unwrap());
+/// let index = SegmentIndex::try_from_iter(posts)?;
+/// assert_eq!(index.count(&Segment::new([2.0, 1.0], [4.5, 0.0])?), 3);
+/// assert_eq!(index.segment(7), Some(Segment::new([7.0, 0.0], [7.0, 1.0])?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SegmentIndex<W = ()> {
     pub(crate) structures: Structures,
@@ -31,6 +41,7 @@ pub struct SegmentIndex<W = ()> {
     pub(crate) weights: Vec<W>,
     /// For the trees, if the weights are a group that has anything to sum.
     pub(crate) sums: Option<Sums<W>>,
+    slots: SlotTable,
     options: Options,
 }
 
@@ -38,6 +49,11 @@ impl SegmentIndex {
     /// Indexes segments with the default options. Fails if there are more than about 2^32.
     pub fn new(segments: &[Segment]) -> Result<Self, BuildError> {
         Self::with_options(segments, &Options::new())
+    }
+
+    /// [`new`](Self::new) for segments from an iterator. Their ids are their positions in it.
+    pub fn try_from_iter(segments: impl IntoIterator<Item = Segment>) -> Result<Self, BuildError> {
+        Self::new(&Vec::from_iter(segments))
     }
 
     /// Indexes segments. Fails if there are more than about 2^32, or a budget is too small for them.
@@ -54,6 +70,15 @@ impl<W: Weight> SegmentIndex<W> {
         options: &Options,
     ) -> Result<Self, BuildError> {
         Self::build(segments, weights, None, options)
+    }
+
+    /// [`weighted`](Self::weighted) for segments from an iterator, each with its weight.
+    pub fn try_from_weighted_iter(
+        items: impl IntoIterator<Item = (Segment, W)>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
+        let (segments, weights): (Vec<_>, _) = items.into_iter().unzip();
+        Self::weighted(&segments, weights, options)
     }
 
     /// Builds by a plan, or else by the one that suits the segments.
@@ -79,7 +104,7 @@ impl<W: Weight> SegmentIndex<W> {
             Unboxed::Trees(trees) if has_sums => trees.sums(&structures.slices()[1], &weights),
             _ => None,
         };
-        Self { structures, weights, sums, options }
+        Self { structures, weights, sums, slots: SlotTable::default(), options }
     }
 
     /// The number of segments.
@@ -97,6 +122,20 @@ impl<W: Weight> SegmentIndex<W> {
         &self.options
     }
 
+    /// The segment with this id, if there is one.
+    ///
+    /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
+    /// Later ones take O(1).
+    pub fn segment(&self, id: u32) -> Option<Segment> {
+        let items = self.structures.items.as_slice();
+        self.slots.slot(items.ids, id).map(|slot| finite_segment(items.ends[slot]))
+    }
+
+    /// The weight of the segment with this id, if there is one. Takes O(1) time, and no table.
+    pub fn weight(&self, id: u32) -> Option<&W> {
+        self.weights.get(id as usize)
+    }
+
     /// A copy of the segments, in order of id.
     pub fn segments(&self) -> Vec<Segment> {
         let items = self.structures.items.as_slice();
@@ -109,8 +148,10 @@ impl<W: Weight> SegmentIndex<W> {
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
+    ///
+    /// It grows by four bytes an item at the first look-up by id; see [`segment`](Self::segment).
     pub fn heap_bytes(&self) -> usize {
         let weights = vec_bytes(&self.weights) + self.sums.as_ref().map_or(0, Sums::heap_bytes);
-        self.structures.heap_bytes() + weights
+        self.structures.heap_bytes() + self.slots.heap_bytes() + weights
     }
 }

@@ -1,5 +1,5 @@
-//! Count, sum and list the segments that meet a segment, line or ray, and find a ray's first hit:
-//! exactly for every finite `f64`, in linear space and O(sqrt n) time plus the output.
+//! Count, sum and list the segments that meet a segment, line, ray or line string, and find a ray's
+//! first hit: exactly for every finite `f64`, in linear space and O(sqrt n) time plus the output.
 //!
 //! ```
 //! use simplex_segments::{Ray, Search, Segment, SegmentIndex};
@@ -18,6 +18,7 @@ mod index;
 mod items;
 mod paper;
 mod plan;
+mod probe;
 mod query;
 mod saved;
 mod search;
@@ -29,8 +30,10 @@ mod unboxed;
 
 pub use hit::Hit;
 pub use index::SegmentIndex;
-pub use query::Probe;
-pub use simplex_geom::{FloatSum, IntSum, Line, Max, Min, Ray, Segment, ShapeError, Weight};
+pub use probe::Probe;
+pub use simplex_geom::{
+    FloatSum, IntSum, Line, Max, Min, Polyline, Ray, Segment, ShapeError, Weight,
+};
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};
 

@@ -8,12 +8,6 @@ use simplex_levels::internal::{Landmark, cross_sign};
 use crate::hit::Contact;
 use crate::items::Ends;
 
-/// A shape that a [`SegmentIndex`](crate::SegmentIndex) takes as a query: a [`Segment`], a [`Line`]
-/// or a [`Ray`].
-pub trait Probe: sealed::ToQuery {}
-
-impl<T: sealed::ToQuery> Probe for T {}
-
 pub(crate) mod sealed {
     use super::{Ends, Extent};
 

@@ -39,6 +39,10 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
     const LAYOUT: u32 = 4;
 
     fn label() -> Label {
+        Label::new("segments", 2, &W::name_with_members())
+    }
+
+    fn former_label() -> Label {
         Label::new("segments", 2, W::NAME)
     }
 

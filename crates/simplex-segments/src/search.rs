@@ -9,8 +9,9 @@ use simplex_query::{Meter, Search, Steps};
 
 use crate::SegmentIndex;
 use crate::hit::Hit;
-use crate::query::{Probe, Query, ToQuery};
-use crate::sink::{First, Lister};
+use crate::probe::{Probe, Shape};
+use crate::query::ToQuery;
+use crate::sink::Lister;
 use crate::unboxed::Unboxed;
 
 impl<W: Weight> SegmentIndex<W> {
@@ -34,24 +35,26 @@ impl<W: Weight> SegmentIndex<W> {
         map(rays, |ray| self.shoot(ray))
     }
 
-    fn total(&self, query: &Query, steps: &mut Steps) -> Option<W> {
+    fn total(&self, shape: &Shape<'_>, steps: &mut Steps) -> Option<W> {
         let structures = &self.structures;
         // A type of no size has one value, which is then every sum.
         if size_of::<W>() == 0 {
-            return self.weights.first().filter(|_| structures.count(query, steps) > 0).cloned();
+            return self.weights.first().filter(|_| shape.count(structures, steps) > 0).cloned();
         }
         let mut sum = None;
-        let mut adder = Lister(&mut |ids| {
+        let mut add = |ids: &[u32]| {
             ids.iter().for_each(|&id| accumulate(&mut sum, &self.weights[id as usize]));
             Continue(())
-        });
-        if let (Unboxed::Trees(trees), Some(sums)) = (&structures.unboxed, &self.sums) {
-            let _ = structures.search_boxes(query, &mut adder, steps);
+        };
+        if let (Shape::Straight(query), Unboxed::Trees(trees), Some(sums)) =
+            (shape, &structures.unboxed, &self.sums)
+        {
+            let _ = structures.search_boxes(query, &mut Lister(&mut add), steps);
             trees
                 .sum(&structures.slices()[1], query, sums, steps)
                 .inspect(|rest| accumulate(&mut sum, rest));
         } else {
-            let _ = structures.search(query, &mut adder, steps);
+            let _ = shape.list(structures, &mut add, steps);
         }
         sum
     }
@@ -61,11 +64,11 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
-        metered(meter, |steps| self.structures.count(&query.to_query(), steps))
+        metered(meter, |steps| query.to_shape().count(&self.structures, steps))
     }
 
     fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
-        metered(meter, |steps| self.total(&query.to_query(), steps))
+        metered(meter, |steps| self.total(&query.to_shape(), steps))
     }
 
     fn visit_metered(
@@ -74,10 +77,10 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        metered(meter, |steps| self.structures.search(&query.to_query(), &mut Lister(sink), steps))
+        metered(meter, |steps| query.to_shape().list(&self.structures, sink, steps))
     }
 
     fn any(&self, query: &Q) -> bool {
-        self.structures.search(&query.to_query(), &mut First, &mut Steps::default()).is_break()
+        query.to_shape().any(&self.structures)
     }
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
 use simplex_partition::internal::LeafMask;
-use simplex_query::internal::{by_id, check_counts, metered, spare_bytes, vec_bytes};
+use simplex_query::internal::{SlotTable, by_id, check_counts, metered, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 use simplex_store::Malformed;
 
@@ -22,35 +22,75 @@ use crate::structures::Structures;
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, a few large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
 /// built where seeded trials show that those fall short.
+///
+/// It holds up to 4^(16 - D) - 1 simplices: 268,435,455 triangles or 67,108,863 tetrahedra. From 12
+/// dimensions up the limit is 255.
+///
+/// ```
+/// use simplex_stab::{IntSum, Interval, Options, Point, Search, StabIndex};
+///
+/// let bookings = [(Interval::new(9.0, 12.0)?, 4), (Interval::new(12.0, 15.0)?, 6)];
+/// let guests = bookings.map(|(hours, guests)| (hours, IntSum::from(guests)));
+/// let index = StabIndex::try_from_weighted_iter(guests, &Options::new())?;
+/// assert_eq!(index.sum(&Point::new([12.0])?), Some(IntSum::from(10)));
+/// assert_eq!(index.simplex(1), Some(bookings[1].0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct StabIndex<const D: usize, W = ()> {
     pub(crate) structures: Structures<D>,
     /// In slot order.
     weights: Vec<W>,
     sums: Option<Sums<W>>,
+    slots: SlotTable,
     options: Options,
 }
 
+/// Checks that the simplices are few enough for a `u32` to number their pieces, and have a weight each.
+pub(crate) fn check_size(dimension: usize, items: usize, weights: usize) -> Result<(), BuildError> {
+    let limit = u32::MAX as usize >> (2 * dimension).min(24);
+    if items > limit {
+        return Err(BuildError::TooManyItems { items, limit });
+    }
+    check_counts(items, weights)
+}
+
 impl<const D: usize> StabIndex<D> {
-    /// Indexes simplices with the default options.
+    /// Indexes simplices with the default options. Fails if there are too many for the dimension.
     pub fn new(simplices: &[Simplex<D>]) -> Result<Self, BuildError> {
         Self::with_options(simplices, &Options::new())
     }
 
-    /// Indexes simplices.
+    /// [`new`](Self::new) for simplices from an iterator. Their ids are their positions in it.
+    pub fn try_from_iter(
+        simplices: impl IntoIterator<Item = Simplex<D>>,
+    ) -> Result<Self, BuildError> {
+        Self::new(&Vec::from_iter(simplices))
+    }
+
+    /// Indexes simplices. Fails if there are too many, or a budget is too small for them.
     pub fn with_options(simplices: &[Simplex<D>], options: &Options) -> Result<Self, BuildError> {
         Self::weighted(simplices, vec![(); simplices.len()], options)
     }
 }
 
 impl<const D: usize, W: Weight> StabIndex<D, W> {
-    /// Indexes simplices that have one weight each.
+    /// Indexes simplices that have one weight each. Fails also if the numbers differ.
     pub fn weighted(
         simplices: &[Simplex<D>],
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
         Self::build(simplices, weights, None, options)
+    }
+
+    /// [`weighted`](Self::weighted) for simplices from an iterator, each with its weight.
+    pub fn try_from_weighted_iter(
+        items: impl IntoIterator<Item = (Simplex<D>, W)>,
+        options: &Options,
+    ) -> Result<Self, BuildError> {
+        let (simplices, weights): (Vec<_>, _) = items.into_iter().unzip();
+        Self::weighted(&simplices, weights, options)
     }
 
     /// Builds by a plan, or else by the one that suits the simplices.
@@ -60,12 +100,7 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         given: Option<Plan>,
         options: &Options,
     ) -> Result<Self, BuildError> {
-        check_counts(simplices.len(), weights.len())?;
-        // The pieces of the simplices are numbered by `u32` too.
-        let limit = u32::MAX as usize >> (2 * D).min(24);
-        if simplices.len() > limit {
-            return Err(BuildError::TooManyItems { items: simplices.len(), limit });
-        }
+        check_size(D, simplices.len(), weights.len())?;
         let structures = Structures::build(
             simplices,
             &Planner { given, is_group: W::INVERSE.is_some(), options },
@@ -91,7 +126,7 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         let sums = counts
             .map(|counts| Sums::new(counts, &unboxed.simplices, &weights[boxed.len()..]))
             .transpose()?;
-        Ok(Self { structures, weights, sums, options })
+        Ok(Self { structures, weights, sums, slots: SlotTable::default(), options })
     }
 
     /// The structure that the sums were made for.
@@ -147,6 +182,21 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         &self.options
     }
 
+    /// The simplex with this id, if there is one.
+    ///
+    /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
+    /// Later ones take O(1).
+    pub fn simplex(&self, id: u32) -> Option<Simplex<D>> {
+        let Structures { ids, boxed, unboxed, .. } = &self.structures;
+        let slot = self.slots.slot(ids, id)?;
+        Some(slot.checked_sub(boxed.len()).map_or_else(|| boxed[slot], |at| unboxed.simplices[at]))
+    }
+
+    /// The weight of the simplex with this id, if there is one. Costs as [`simplex`](Self::simplex) does.
+    pub fn weight(&self, id: u32) -> Option<&W> {
+        self.slots.slot(&self.structures.ids, id).map(|slot| &self.weights[slot])
+    }
+
     /// A copy of the simplices, in order of id.
     pub fn simplices(&self) -> Vec<Simplex<D>> {
         let Structures { ids, boxed, unboxed, .. } = &self.structures;
@@ -159,8 +209,11 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
+    ///
+    /// It grows by four bytes an item at the first look-up by id; see [`simplex`](Self::simplex).
     pub fn heap_bytes(&self) -> usize {
         self.structures.heap_bytes()
+            + self.slots.heap_bytes()
             + vec_bytes(&self.weights)
             + self.sums.as_ref().map_or(0, Sums::heap_bytes)
     }
@@ -184,5 +237,22 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         metered(meter, |steps| self.structures.visit(point, sink, steps))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limits_are_those_of_the_manual() {
+        let limits = [(1, 1_073_741_823), (2, 268_435_455), (3, 67_108_863), (4, 16_777_215)];
+        for (dimension, limit) in limits.into_iter().chain([(11, 1023), (12, 255), (20, 255)]) {
+            assert_eq!(check_size(dimension, limit, limit), Ok(()));
+            for items in [limit + 1, usize::MAX] {
+                let refusal = BuildError::TooManyItems { items, limit };
+                assert_eq!(check_size(dimension, items, items), Err(refusal));
+            }
+        }
     }
 }

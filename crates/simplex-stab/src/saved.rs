@@ -4,11 +4,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use simplex_geom::{Simplex, Weight};
 use simplex_query::Options;
-use simplex_query::internal::check_counts;
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::StabIndex;
+use crate::index::check_size;
 use crate::structures::Structures;
 
 /// Reads the options, every simplex's vertices and the weights, in order of id. This encoding never
@@ -19,7 +19,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
     let (options, Plain(vertices), weights): (_, Plain<Vec<[f64; D]>>, Vec<W>) = source.decode()?;
     let simplices = vertices.chunks(D + 1).map(Simplex::from_vertices);
     let simplices: Vec<_> = simplices.collect::<Result<_, _>>().map_err(Malformed::because)?;
-    check_counts(simplices.len(), weights.len()).map_err(Malformed::because)?;
+    check_size(D, simplices.len(), weights.len()).map_err(Malformed::because)?;
     Ok((options, simplices, weights))
 }
 
@@ -27,6 +27,10 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
     const LAYOUT: u32 = 5;
 
     fn label() -> Label {
+        Label::new("simplices", D, &W::name_with_members())
+    }
+
+    fn former_label() -> Label {
         Label::new("simplices", D, W::NAME)
     }
 

@@ -2,3 +2,7 @@
 
 mod conversions;
 mod from_geo;
+mod items;
+mod limits;
+mod pairs;
+mod queries;
