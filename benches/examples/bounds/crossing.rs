@@ -12,7 +12,7 @@ use simplex_testkit::hard::{self, Named};
 use crate::{SIZES, STRATEGIES, linear_space_exponent};
 
 pub(crate) fn studies() -> Vec<Study> {
-    let mut studies = in_dimension(&hard::PLANAR, "t^(1/2)");
+    let mut studies = in_dimension(&[&hard::PLANAR[..], &hard::FANS].concat(), "t^(1/2)");
     studies.extend(in_dimension(&hard::SPATIAL, "t^(2/3)"));
     studies
 }

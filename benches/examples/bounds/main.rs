@@ -3,14 +3,19 @@
 mod crossing;
 mod cuttings;
 mod packing;
+mod planar;
 mod points;
+mod search;
 mod segments;
 mod space;
 mod stab;
+mod sums;
 
-use simplex_query::{Steps, Strategy};
+use std::ops::ControlFlow::Continue;
 
-/// The sizes of most full runs.
+use simplex_query::{Search, Steps, Strategy};
+
+/// The sizes of most full runs beyond the plane.
 const SIZES: &[usize] = &[10_000, 30_000, 100_000, 300_000, 1_000_000];
 
 /// The sizes of most quick runs.
@@ -27,6 +32,8 @@ fn main() -> std::process::ExitCode {
         space::studies(),
         segments::studies(),
         stab::studies(),
+        sums::studies(),
+        search::studies(),
         packing::studies(),
     ];
     let studies: Vec<_> = studies.into_iter().flatten().collect();
@@ -40,6 +47,17 @@ fn mean_steps<Q, T>(queries: &[Q], mut ask: impl FnMut(&Q, &mut Steps) -> T) -> 
         ask(query, &mut steps);
     }
     steps.get() as f64 / queries.len() as f64
+}
+
+/// Reports, and gives the size of the answer.
+fn report<Q>(index: &impl Search<Q>, query: &Q, steps: &mut Steps) -> usize {
+    let mut found = 0;
+    let mut count = |ids: &[u32]| {
+        found += ids.len();
+        Continue(())
+    };
+    let _ = index.visit_metered(query, &mut count, steps);
+    found
 }
 
 /// The paper's exponent for queries in linear space.

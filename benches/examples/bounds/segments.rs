@@ -1,14 +1,13 @@
-//! `SegmentIndex`: sqrt n steps a query, less the output, in linear space.
-
-use std::ops::ControlFlow::Continue;
+//! `SegmentIndex`: sqrt n steps a query, beyond the output, in linear space.
 
 use simplex_benches::bounds::{Curve, Study};
-use simplex_query::{Options, Search, Strategy};
+use simplex_query::{Options, Search, Steps, Strategy};
 use simplex_segments::{Ray, Segment, SegmentIndex};
 use simplex_testkit::traps::{self, Generator};
 use simplex_testkit::{Ends, Rng, workloads};
 
-use crate::{SIZES, mean_steps};
+use crate::planar::{self, COUNT, REPORT, SHOOT, in_linear_space};
+use crate::{STRATEGIES, report};
 
 /// Inputs whose answers do not grow, so that the cost of each reported segment cannot hide the rest.
 const WORKLOADS: [(&str, Generator); 3] = [
@@ -18,63 +17,49 @@ const WORKLOADS: [(&str, Generator); 3] = [
 ];
 
 pub(crate) fn studies() -> Vec<Study> {
-    let bytes = || Curve::new("bytes a segment", 0.0);
-    let auto = Options::new();
-    // `auto` scans a small input, in far fewer steps than the trees would take. So its growth is fitted
-    // above that size.
-    let settings = [
-        ("auto", auto.clone(), &[300_000, 1_000_000, 3_000_000][..], bytes().at_most(256.0)),
-        (
-            "guaranteed",
-            auto.strategy(Strategy::Guaranteed),
-            SIZES,
-            bytes().flat_within(0.25).at_most(768.0),
-        ),
-    ];
-    let steps = |quantity| Curve::new(quantity, 0.5).exponent_at_most(0.6);
     let mut studies = Vec::new();
-    for (name, options, sizes, bytes) in settings {
-        studies.extend(WORKLOADS.into_iter().chain(traps::SEGMENTS).map(|(input, make)| {
-            let options = options.clone();
-            Study {
-                structure: format!("SegmentIndex, {name}"),
-                input: input.into(),
-                sizes,
-                quick_sizes: if input == "probe" && sizes == SIZES {
-                    &[10_000, 40_000]
-                } else {
-                    &[]
-                },
-                curves: vec![
-                    steps("count steps"),
-                    steps("report steps less the output"),
-                    steps("shoot steps"),
-                    bytes.clone(),
-                ],
-                measure: Box::new(move |n| {
-                    let (items, queries) = make(&mut Rng::new(1), n, 200);
-                    measure(&items, &queries, &options)
-                }),
-            }
+    for (name, strategy) in STRATEGIES {
+        let bytes = Curve::new("bytes a segment", 0.0);
+        let (bytes, quick_sizes): (_, &[usize]) = match strategy {
+            Strategy::Guaranteed => (bytes.flat_within(0.25).at_most(768.0), &[8_000, 32_000]),
+            _ => (bytes.at_most(256.0), &[80_000, 320_000]),
+        };
+        let curves =
+            [COUNT.curves(), REPORT.curves(), SHOOT.curves(), vec![in_linear_space(bytes)]]
+                .concat();
+        let inputs = WORKLOADS.into_iter().chain(traps::SEGMENTS).chain(traps::RAYS);
+        studies.extend(inputs.map(|(input, make)| Study {
+            structure: format!("SegmentIndex, {name}"),
+            input: input.into(),
+            sizes: planar::SIZES,
+            quick_sizes: if input == "probe" { quick_sizes } else { &[] },
+            curves: curves.clone(),
+            measure: Box::new(move |n| {
+                let (items, queries) = make(&mut Rng::new(1), n, 100);
+                let items = Vec::from_iter(items.iter().map(segment));
+                let index = SegmentIndex::with_options(&items, &Options::new().strategy(strategy));
+                let index = index.expect("few enough segments");
+                let values = [
+                    COUNT
+                        .measure(n, &queries, |it, steps| index.count_metered(&segment(it), steps)),
+                    REPORT.measure(n, &queries, |it, steps| report(&index, &segment(it), steps)),
+                    SHOOT.measure(n, &queries, |it, steps| shoot(&index, it, steps)),
+                    vec![index.heap_bytes() as f64 / n as f64],
+                ];
+                values.concat()
+            }),
         }));
     }
     studies
 }
 
-fn measure(items: &[Ends], queries: &[Ends], options: &Options) -> Vec<f64> {
-    let segment = |&[a, b]: &Ends| Segment::new(a, b).expect("finite ends");
-    let index = SegmentIndex::with_options(&Vec::from_iter(items.iter().map(segment)), options)
-        .expect("few enough segments");
-    let output: usize = queries.iter().map(|query| index.count(&segment(query))).sum();
-    let report = mean_steps(queries, |query, steps| {
-        index.visit_metered(&segment(query), &mut |_| Continue(()), steps)
-    });
-    vec![
-        mean_steps(queries, |query, steps| index.count_metered(&segment(query), steps)),
-        report - output as f64 / queries.len() as f64,
-        mean_steps(queries, |&[a, b], steps| {
-            index.shoot_metered(&Ray::through(a, b).expect("distinct ends"), f64::INFINITY, steps)
-        }),
-        index.heap_bytes() as f64 / items.len() as f64,
-    ]
+pub(crate) fn segment(&[a, b]: &Ends) -> Segment {
+    Segment::new(a, b).expect("finite ends")
+}
+
+/// Shoots from the first end through the second, if they differ, and gives the number of hits.
+pub(crate) fn shoot(index: &SegmentIndex, &[a, b]: &Ends, steps: &mut Steps) -> usize {
+    let hit =
+        Ray::through(a, b).ok().and_then(|ray| index.shoot_metered(&ray, f64::INFINITY, steps));
+    hit.iter().len()
 }

@@ -1,6 +1,6 @@
 //! A measured quantity, and the limits that it must keep.
 
-use crate::markdown::figure;
+use crate::markdown::{figure, whole};
 
 /// A quantity that should grow as a power of the size. Without limits it is only shown.
 ///
@@ -14,58 +14,116 @@ use crate::markdown::figure;
 pub struct Curve {
     pub(super) quantity: String,
     pub(super) paper: f64,
-    max_exponent: Option<f64>,
-    max_spread: Option<f64>,
-    max_value: Option<f64>,
+    limits: Vec<Limit>,
+    /// The least size that further limits judge.
+    least_size: f64,
+    /// Why it breaks a limit, if that is known and accepted.
+    pub(super) miss: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Limit {
+    kind: Kind,
+    most: f64,
+    least_size: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Exponent,
+    Spread,
+    Growth,
+    Value,
 }
 
 impl Curve {
     /// A `quantity` that the paper bounds by the size to the power `paper`.
     pub fn new(quantity: &str, paper: f64) -> Self {
-        let quantity = quantity.into();
-        Self { quantity, paper, max_exponent: None, max_spread: None, max_value: None }
+        Self { quantity: quantity.into(), paper, limits: Vec::new(), least_size: 0.0, miss: None }
+    }
+
+    fn limited(mut self, kind: Kind, most: f64) -> Self {
+        self.limits.push(Limit { kind, most, least_size: self.least_size });
+        self
     }
 
     /// Fails if the fitted exponent is above `limit`.
     pub fn exponent_at_most(self, limit: f64) -> Self {
-        Self { max_exponent: Some(limit), ..self }
+        self.limited(Kind::Exponent, limit)
     }
 
     /// Fails if the greatest value is more than `1 + share` times the least.
     pub fn flat_within(self, share: f64) -> Self {
-        Self { max_spread: Some(share), ..self }
+        self.limited(Kind::Spread, share)
+    }
+
+    /// Fails if a value is more than `1 + share` times one at a smaller size.
+    pub fn grows_at_most(self, share: f64) -> Self {
+        self.limited(Kind::Growth, share)
     }
 
     /// Fails if any value is above `limit`.
     pub fn at_most(self, limit: f64) -> Self {
-        Self { max_value: Some(limit), ..self }
+        self.limited(Kind::Value, limit)
+    }
+
+    /// Makes the limits that follow judge only sizes from this one on.
+    pub fn then_from(self, size: usize) -> Self {
+        Self { least_size: size as f64, ..self }
+    }
+
+    /// Keeps the limits, but shows a broken one as a known miss, which does not fail the run.
+    pub fn known_miss(self, reason: &'static str) -> Self {
+        Self { miss: Some(reason), ..self }
     }
 
     pub(super) fn limits(&self) -> String {
-        let limits = [
-            self.max_exponent.map(|limit| format!("n^{limit:.2}")),
-            self.max_spread.map(|share| format!("flat within {:.0}%", 100.0 * share)),
-            self.max_value.map(|limit| format!("at most {limit}")),
-        ];
-        limits.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let groups = self.limits.chunk_by(|a, b| a.least_size == b.least_size).map(|limits| {
+            let texts = Vec::from_iter(limits.iter().map(Limit::text)).join(", ");
+            match limits[0].least_size as usize {
+                0 => texts,
+                size => format!("from {}: {texts}", whole(size)),
+            }
+        });
+        Vec::from_iter(groups).join("; ")
     }
 
     /// The first limit that these (size, value) points break.
     pub(super) fn fault(&self, points: &[(f64, f64)]) -> Option<String> {
+        self.limits.iter().find_map(|limit| limit.fault(points))
+    }
+}
+
+impl Limit {
+    fn text(&self) -> String {
+        match self.kind {
+            Kind::Exponent => format!("n^{:.2}", self.most),
+            Kind::Spread => format!("flat within {:.0}%", 100.0 * self.most),
+            Kind::Growth => format!("grows {:.0}%", 100.0 * self.most),
+            Kind::Value => format!("at most {}", self.most),
+        }
+    }
+
+    fn fault(&self, all: &[(f64, f64)]) -> Option<String> {
+        // A meter that counts nothing must not pass for a bound that holds.
+        if exponent(all).is_nan() {
+            return Some("cannot be fitted: that takes two sizes, and values above zero".into());
+        }
+        let points = &all[all.partition_point(|&(size, _)| size < self.least_size)..];
         let values = || points.iter().map(|&(_, value)| value);
         let (least, greatest) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
-        let exponent = exponent(points);
-        let above = |value: f64, limit: Option<f64>| limit.is_some_and(|limit| value > limit);
-        // A meter that counts nothing must not pass for a bound that holds.
-        if exponent.is_nan() && !self.limits().is_empty() {
-            Some("cannot be fitted: that takes two sizes, and values above zero".into())
-        } else if above(exponent, self.max_exponent) {
-            Some(format!("grows as n^{exponent:.3}"))
-        } else if above(greatest / least - 1.0, self.max_spread) {
-            Some(format!("ranges from {} to {}", figure(least), figure(greatest)))
-        } else {
-            above(greatest, self.max_value).then(|| format!("reaches {}", figure(greatest)))
-        }
+        let growth = |at| values().skip(at).fold(0.0, f64::max) / points[at].1 - 1.0;
+        let growth = (0..points.len()).map(growth).fold(0.0, f64::max);
+        let (found, text) = match self.kind {
+            Kind::Exponent => (exponent(points), format!("grows as n^{:.3}", exponent(points))),
+            Kind::Spread => (
+                greatest / least - 1.0,
+                format!("ranges from {} to {}", figure(least), figure(greatest)),
+            ),
+            Kind::Growth => (growth, format!("grows by {:.0}%", 100.0 * growth)),
+            Kind::Value => (greatest, format!("reaches {}", figure(greatest))),
+        };
+        (found > self.most).then_some(text)
     }
 }
 
@@ -90,6 +148,9 @@ mod tests {
         assert_eq!(fault(|c| c.exponent_at_most(0.49)).unwrap(), "grows as n^0.500");
         assert_eq!(fault(|c| c.flat_within(2.9)).unwrap(), "ranges from 30.0 to 120");
         assert_eq!(fault(|c| c.at_most(119.0)).unwrap(), "reaches 120");
+        assert_eq!(fault(|c| c.grows_at_most(2.9)).unwrap(), "grows by 300%");
+        assert_eq!(fault(|c| c.then_from(400).grows_at_most(1.0)), None);
+        assert_eq!(fault(|c| c.then_from(400).grows_at_most(0.9)).unwrap(), "grows by 100%");
     }
 
     #[test]

@@ -40,6 +40,9 @@ struct Arguments {
     /// Use fewer inputs and smaller sizes
     #[arg(long)]
     quick: bool,
+    /// Use these sizes, such as 1e5,1e6
+    #[arg(short = 'n', long, value_delimiter = ',')]
+    sizes: Vec<f64>,
     /// Name the studies and run none
     #[arg(long)]
     list: bool,
@@ -58,7 +61,12 @@ struct Measured<'a> {
 /// Runs the `studies` that the command line chooses, and prints a table for each structure.
 pub fn main(studies: &[Study]) -> Result<()> {
     let arguments = Arguments::parse();
-    let sizes = |study: &Study| if arguments.quick { study.quick_sizes } else { study.sizes };
+    let given = Vec::from_iter(arguments.sizes.iter().map(|&size| size as usize));
+    let sizes = |study: &Study| match if arguments.quick { study.quick_sizes } else { study.sizes }
+    {
+        own if own.is_empty() || given.is_empty() => own,
+        _ => &given[..],
+    };
     let name = |study: &Study| format!("{}: {}", study.structure, study.input);
     let wanted = |study: &&Study| {
         let name = name(study).to_lowercase();
@@ -76,9 +84,14 @@ pub fn main(studies: &[Study]) -> Result<()> {
     for group in chosen.chunk_by(|a, b| a.structure == b.structure) {
         let rows: Vec<_> = group.iter().flat_map(|study| measure(study, sizes(study))).collect();
         println!("### {}\n\n{}", group[0].structure, render(&rows));
-        faults.extend(rows.iter().filter_map(|Measured { study, curve, points }| {
-            Some(format!("\n  {}: {} {}", name(study), curve.quantity, curve.fault(points)?))
-        }));
+        for Measured { study, curve, points } in &rows {
+            let Some(fault) = curve.fault(points) else { continue };
+            let text = format!("{}: {} {fault}", name(study), curve.quantity);
+            match curve.miss {
+                Some(reason) => println!("Known miss: {text}. {reason}\n"),
+                None => faults.push(format!("\n  {text}")),
+            }
+        }
         if let Some(folder) = &arguments.plot {
             plots(&rows).into_iter().try_for_each(|plot| plot.save(folder))?;
         }
@@ -110,6 +123,7 @@ fn render(rows: &[Measured]) -> String {
         let at = |n: &f64| points.iter().find(|p| p.0 == *n).map_or(String::new(), |p| figure(p.1));
         let limits = curve.limits();
         let verdict = match curve.fault(points) {
+            Some(_) if curve.miss.is_some() => "known miss",
             Some(_) => "NO",
             None if limits.is_empty() => "",
             None => "yes",

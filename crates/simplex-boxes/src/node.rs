@@ -89,7 +89,7 @@ impl<const D: usize> Node<D> {
             let base = (axis.origin - path.origin[k]) * path.zoom[k] * path.slowness[k];
             let pace = axis.step * path.zoom[k] * path.slowness[k];
             let size = base.abs() + (LAST_CODE + 1.0) * pace.abs();
-            let error = size * (8.0 * f64::EPSILON) + f64::MIN_POSITIVE;
+            let error = size * (8.0 * f64::EPSILON) + path.doubt[k];
             // False also for NaN or infinity: the axis then tells nothing.
             let tells = size < f64::MAX / 4.0;
             is_decisive &= tells;

@@ -157,7 +157,8 @@ fn arrange_without_large<const D: usize>(records: &mut Vec<Record<D>>) -> Vec<Re
 /// An item is large if it dwarfs the smaller items of its group and also spans much of the group.
 fn size_limit<const D: usize>(group: &[Record<D>]) -> f64 {
     let mut radii: Vec<f64> = group.iter().step_by(FAN_OUT).map(Record::radius).collect();
-    let quartile = radii.len() / 4;
-    let small = *radii.select_nth_unstable_by(quartile, f64::total_cmp).1;
+    // Where large items are densest, small ones may be a small minority.
+    let rank = radii.len() / 16;
+    let small = *radii.select_nth_unstable_by(rank, f64::total_cmp).1;
     (8.0 * small).max(spread(group).radius() * (D as f64 / 8.0))
 }

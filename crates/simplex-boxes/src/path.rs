@@ -17,6 +17,8 @@ pub struct Path<const D: usize> {
     pub(crate) zoom: [f64; D],
     /// One over the zoomed direction; NaN on an axis that says nothing about `t`.
     pub(crate) slowness: [f64; D],
+    /// For each axis, how far a `t` may be off besides its rounding.
+    pub(crate) doubt: [f64; D],
     pub(crate) start: f64,
     pub(crate) end: f64,
     pub(crate) bounds: Bounds<D>,
@@ -45,7 +47,8 @@ impl<const D: usize> Path<D> {
             let slowness = 1.0 / (direction[k] * zoom[k]);
             if slowness.is_normal() { slowness } else { f64::NAN }
         });
-        Self { origin, zoom, slowness, start: 0.0, end: max_t, bounds: Bounds { low, high } }
+        let doubt = [f64::MIN_POSITIVE; D];
+        Self { origin, zoom, slowness, doubt, start: 0.0, end: max_t, bounds: Bounds { low, high } }
     }
 
     /// The points with any `t`.
@@ -54,5 +57,16 @@ impl<const D: usize> Path<D> {
         let forward = Self::ray(origin, direction, f64::INFINITY);
         let backward = Self::ray(origin, direction.map(|step| -step), f64::INFINITY);
         Self { start: f64::NEG_INFINITY, bounds: forward.bounds.union(&backward.bounds), ..forward }
+    }
+
+    /// The same points, as some range of `t` from another origin in a rescaled direction. Each of their
+    /// coordinates may have been rounded once. Boxes are told apart best near the origin.
+    pub fn restarted(self, origin: [f64; D], direction: [f64; D], [start, end]: [f64; 2]) -> Self {
+        let ray = Self::ray(origin, direction, end);
+        let doubt = array::from_fn(|k| {
+            let gap = origin[k].abs().next_up() - origin[k].abs();
+            gap * ray.zoom[k] * ray.slowness[k].abs() + f64::MIN_POSITIVE
+        });
+        Self { doubt, start, bounds: self.bounds, ..ray }
     }
 }

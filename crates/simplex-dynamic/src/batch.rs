@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use simplex_geom::internal::exact_operations;
 use simplex_query::Steps;
 
 use crate::index::Answer;
@@ -16,12 +17,14 @@ const ROUND_IDS: usize = 1 << 20;
 /// Nor after this long, so that output and progress keep moving.
 const ROUND_TIME: Duration = Duration::from_millis(250);
 
-/// The answers to the first few queries, and the steps they took.
+/// The answers to the first few queries, and the work they took.
 pub struct Round {
     /// In the order of the queries.
     pub answers: Vec<Answer>,
     /// Over all of them.
     pub steps: u64,
+    /// Likewise.
+    pub exact_operations: u64,
 }
 
 impl Round {
@@ -39,6 +42,7 @@ pub fn round(queries: &[Query], answer: &(dyn Fn(&Query, &mut Steps) -> Answer +
     let (next, ids, start) = (AtomicUsize::new(0), AtomicUsize::new(0), Instant::now());
     let work = || {
         let (mut answered, mut steps) = (Vec::new(), Steps::default());
+        let before = exact_operations();
         loop {
             let first = next.fetch_add(run, Relaxed);
             let Some(claimed) = queries.get(first..).and_then(|rest| rest.chunks(run).next())
@@ -54,17 +58,22 @@ pub fn round(queries: &[Query], answer: &(dyn Fn(&Query, &mut Steps) -> Answer +
                 break;
             }
         }
-        (answered, steps.get())
+        (answered, steps.get(), exact_operations() - before)
     };
     let shares = if threads == 1 || queries.len() == 1 {
         vec![work()]
     } else {
         rayon::broadcast(|_| work())
     };
-    let steps = shares.iter().map(|(_, steps)| steps).sum();
-    let mut runs = Vec::from_iter(shares.into_iter().flat_map(|(answered, _)| answered));
+    let steps = shares.iter().map(|(_, steps, _)| steps).sum();
+    let exact_operations = shares.iter().map(|(.., operations)| operations).sum();
+    let mut runs = Vec::from_iter(shares.into_iter().flat_map(|(answered, ..)| answered));
     runs.sort_unstable_by_key(|&(first, _)| first);
-    Round { answers: runs.into_iter().flat_map(|(_, answers)| answers).collect(), steps }
+    Round {
+        answers: runs.into_iter().flat_map(|(_, answers)| answers).collect(),
+        steps,
+        exact_operations,
+    }
 }
 
 #[cfg(test)]

@@ -104,6 +104,11 @@ impl Database {
         self.index.options()
     }
 
+    /// The structures that the build chose, in words.
+    pub fn plan(&self) -> String {
+        self.index.plan()
+    }
+
     fn validate(&self) -> Result<(), Malformed> {
         let can_answer =
             |&verb: &Verb| self.index.len() == 0 || can_answer(self.contents, self.weighting, verb);

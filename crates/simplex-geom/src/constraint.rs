@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::form::{Form, Homogeneous, all_axes};
-use crate::number::{Approx, Exact, Ring, Sign};
+use crate::number::{Approx, Exact, Ring, Scaled, Sign};
 use crate::orientation::orient;
 
 /// A conjunction of constraints. The empty one holds everywhere.
@@ -153,15 +153,6 @@ impl<const D: usize> Constraint<D> {
         }
     }
 
-    /// In the plane, two points such that the function is positive to the left of their line, if it
-    /// was given so.
-    #[inline]
-    pub fn as_line(&self) -> Option<[[f64; 2]; 2]> {
-        let Definition::Through { points, reversed } = &self.definition else { return None };
-        let [a, b] = [points[0], points[D - 1]].map(|point| [point[0], point[D - 1]]);
-        (D == 2).then_some(if *reversed { [b, a] } else { [a, b] })
-    }
-
     /// The sign of the function at a finite point.
     #[inline]
     pub fn side(&self, point: &[f64; D]) -> Sign {
@@ -173,7 +164,8 @@ impl<const D: usize> Constraint<D> {
     }
 
     fn side_by_coefficients(&self, point: &[f64; D]) -> Sign {
-        self.estimate.at(point).certain_sign().unwrap_or_else(|| self.exact().at(point).sign())
+        let exactly = || self.side_of_rational(&point.map(Approx::from), || (*point).into());
+        self.estimate.at(point).certain_sign().unwrap_or_else(exactly)
     }
 
     /// The sign of the function at a rational point, which `exact` gives only in doubt.
@@ -182,10 +174,46 @@ impl<const D: usize> Constraint<D> {
         estimate: &[Approx; D],
         exact: impl FnOnce() -> Homogeneous<Exact, D>,
     ) -> Sign {
-        let value = (0..D).fold(self.estimate.constant, |sum, axis| {
-            sum + self.estimate.normal[axis] * (estimate[axis] - self.origin[axis].into())
-        });
-        value.certain_sign().unwrap_or_else(|| self.exact().at_homogeneous(&exact()).sign())
+        self.estimate_change(self.estimate.constant, &self.origin.map(Approx::from), estimate)
+            .unwrap_or_else(|| self.exact().at_homogeneous(&exact()).sign())
+    }
+
+    /// The sign of the function's change from one rational point to another.
+    pub fn rise(
+        &self,
+        [from, to]: &[[Approx; D]; 2],
+        exact: impl FnOnce() -> [Homogeneous<Exact, D>; 2],
+    ) -> Sign {
+        self.estimate_change(Approx::default(), from, to).unwrap_or_else(|| {
+            let (form, [from, to]) = (self.exact(), exact());
+            (form.at_homogeneous(&to) * from.weight.clone()
+                - form.at_homogeneous(&from) * to.weight)
+                .sign()
+        })
+    }
+
+    /// The sign of the function's slope along an axis.
+    pub fn slope(&self, axis: usize) -> Sign {
+        self.estimate.normal[axis]
+            .certain_sign()
+            .unwrap_or_else(|| self.exact().normal[axis].sign())
+    }
+
+    /// The sign of `start` plus the function's change between two points, where a filter can tell.
+    #[inline]
+    fn estimate_change(&self, start: Approx, from: &[Approx; D], to: &[Approx; D]) -> Option<Sign> {
+        fn change<R: Ring + From<Approx>>(start: Approx, [normal, from, to]: [&[Approx]; 3]) -> R {
+            (0..normal.len()).fold(R::from(start), |sum, k| {
+                sum + R::from(normal[k]) * (R::from(to[k]) - R::from(from[k]))
+            })
+        }
+        let terms = [&self.estimate.normal[..], from, to];
+        let value = change::<Approx>(start, terms);
+        // Only a bound that has overflowed, or is mostly underflow, is worth a second try.
+        let is_out_of_range = !(1e-300..f64::MAX).contains(&value.error);
+        value
+            .certain_sign()
+            .or_else(|| is_out_of_range.then(|| change::<Scaled>(start, terms))?.certain_sign())
     }
 
     /// Whether the constraint holds at a finite point.

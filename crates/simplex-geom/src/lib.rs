@@ -54,8 +54,10 @@ pub mod internal {
     pub use crate::form::{Form, Homogeneous, minor};
     pub use crate::hull::AffineBasis;
     pub use crate::linear::{on_segment, segments_meet};
-    pub use crate::number::{Approx, Exact, Ring, power_of_two};
-    pub use crate::orientation::{estimate2d, orient, orient2d};
+    pub use crate::number::{
+        Approx, Exact, Precise, Ring, Scaled, exact_operations, note_exact_operation, power_of_two,
+    };
+    pub use crate::orientation::{orient, orient2d};
     pub use crate::polygon::Edge;
     pub use crate::prisms::{
         Column, Facet, Prism, Side, Wall, Walls, columns, for_each_column, for_each_prism, prisms,

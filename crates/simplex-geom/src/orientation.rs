@@ -9,7 +9,7 @@
 use std::array;
 
 use crate::form::{all_axes, minor};
-use crate::number::{Approx, Exact, Ring, Sign, power_of_two};
+use crate::number::{Approx, Exact, Ring, Sign, note_exact_operation, power_of_two, split};
 use crate::point::Point;
 
 const PLANE_LIMIT: i32 = 400;
@@ -67,7 +67,7 @@ pub(crate) fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> 
 
 /// The determinant of [`orient2d`], and a size beyond which its sign is right.
 #[inline]
-pub fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
+pub(crate) fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
     let left = (b[0] - a[0]) * (c[1] - a[1]);
     let right = (b[1] - a[1]) * (c[0] - a[0]);
     // Each product has three roundings, so it is within 4u of its size, plus any underflow; the
@@ -81,6 +81,7 @@ fn orient2d_in_doubt(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
     if a == b || a == c || b == c {
         Sign::Zero
     } else if within(PLANE_LIMIT, [a, b, c].as_flattened()) {
+        note_exact_operation();
         let [a, b, c] = [a, b, c].map(|[x, y]| robust::Coord { x, y });
         Sign::of(robust::orient2d(a, b, c))
     } else {
@@ -106,14 +107,6 @@ fn orient2d_at_any_scale(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Option<Sign> 
     let (first, second) = (w.0 * x.0 * shift, y.0 * z.0);
     let is_clear = (first - second).abs() > (first + second) * (2.0 * f64::EPSILON);
     is_clear.then(|| left * Sign::of(first - second))
-}
-
-/// The size of a finite nonzero number as a mantissa in [1, 2) and an exponent.
-fn split(value: f64) -> (f64, i32) {
-    let lift = if value.is_subnormal() { 64 } else { 0 };
-    let size = value.abs() * power_of_two(lift);
-    let exponent = (size.to_bits() >> 52) as i32 - 1023;
-    (size * power_of_two(-exponent), exponent - lift)
 }
 
 #[inline]

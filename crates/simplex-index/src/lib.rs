@@ -1,5 +1,6 @@
-//! Geometric indexes that are exact for every finite `f64` and take O(n^(1-1/d)) time a query in
-//! linear space, however long, thin or overlapping the shapes are.
+//! Geometric indexes that are exact for every finite `f64`. In the plane they take linear space and,
+//! under [`Strategy::Guaranteed`], about sqrt n steps a query beyond its output, however long, thin
+//! or overlapping the shapes are. The default strategy is faster, and usually within the same bound.
 //!
 //! | Index | Holds | Takes as a query |
 //! | --- | --- | --- |

@@ -6,12 +6,13 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Exact, Form, Homogeneous, Ring, orient2d};
+use simplex_geom::internal::{
+    Approx, Constraint, Exact, Form, Homogeneous, Precise, Ring, orient2d,
+};
+use simplex_geom::precise_sign;
 use simplex_partition::internal::Sites;
 
 use crate::planar::{Ends, PlanarSites, cross, cross_sign};
-use crate::precise::Precise;
-use crate::precise_sign;
 use crate::range::sort_by_key;
 
 /// Segments in the plane, none of them vertical.
@@ -107,10 +108,32 @@ pub enum Landmark {
         /// A finite factor.
         t: f64,
     },
+    /// Where such points, for positive `t`, cross a line.
+    Crossing {
+        /// Where `t` is zero.
+        origin: [f64; 2],
+        /// Two points whose difference is the direction.
+        direction: Ends,
+        /// Two points of the line, which runs from the right of the direction to its left.
+        wall: Ends,
+        /// Whether to stop short of it, by less than the gap to any other such crossing.
+        is_short: bool,
+    },
+}
+
+/// A crossing's `t` is a ratio of multiples of 2^-2148 below 2^2051. So two that differ do so by more
+/// than 2^-8400 of their size, and this is the ninth root of less than that.
+const ROOT_OF_GAP: f64 = f64::MIN_POSITIVE;
+
+/// The `t` of a crossing, as a numerator and a positive denominator.
+#[inline]
+pub fn crossing_time<R: Ring>(origin: [f64; 2], direction: Ends, wall: Ends) -> [R; 2] {
+    [cross(wall, [wall[0], origin]), cross(direction, wall)]
 }
 
 impl Landmark {
-    /// Its homogeneous coordinates. The weight is one, or zero on the horizon.
+    /// Its homogeneous coordinates. The weight is zero on the horizon, positive for a crossing, and
+    /// otherwise one.
     #[inline]
     pub fn place<R: Ring>(&self) -> [R; 3] {
         match *self {
@@ -123,7 +146,24 @@ impl Landmark {
                 let [x, y] = steps::<R>(direction).map(|step| step * R::from(t));
                 [x + R::from(origin[0]), y + R::from(origin[1]), R::from(1.0)]
             }
+            Self::Crossing { origin, direction, wall, is_short } => {
+                Self::place_crossing(origin, direction, wall, is_short)
+            }
         }
+    }
+
+    #[cold]
+    fn place_crossing<R: Ring>(
+        origin: [f64; 2],
+        direction: Ends,
+        wall: Ends,
+        is_short: bool,
+    ) -> [R; 3] {
+        let [top, bottom] = crossing_time::<R>(origin, direction, wall);
+        let gap = || (0..9).fold(top.clone(), |gap, _| gap * R::from(ROOT_OF_GAP));
+        let top = if is_short { top.clone() - gap() } else { top };
+        let [x, y] = steps::<R>(direction).map(|step| step * top.clone());
+        [x + R::from(origin[0]) * bottom.clone(), y + R::from(origin[1]) * bottom.clone(), bottom]
     }
 
     /// Positive if the landmark is to the right of the directed line, as seen from its first point.
@@ -138,6 +178,12 @@ impl Landmark {
                 estimate.unwrap_or_else(
                     || precise_sign!(R => height_along::<R>(line, origin, direction, t)),
                 )
+            }
+            Self::Crossing { origin, direction, wall, is_short } => {
+                match height_at_crossing(line, origin, direction, wall) {
+                    Sign::Zero if is_short => Self::Point(origin).height_of(line),
+                    height => height,
+                }
             }
         }
     }
@@ -160,6 +206,17 @@ fn pointing(line: Ends) -> Ends {
 fn height_along<R: Ring>(line: Ends, origin: [f64; 2], direction: Ends, t: f64) -> R {
     cross::<R>(pointing(line), [origin, line[0]])
         + cross::<R>(direction, pointing(line)) * R::from(t)
+}
+
+#[cold]
+fn height_at_crossing(line: Ends, origin: [f64; 2], direction: Ends, wall: Ends) -> Sign {
+    fn height<R: Ring>(line: Ends, origin: [f64; 2], direction: Ends, wall: Ends) -> R {
+        let [top, bottom] = crossing_time::<R>(origin, direction, wall);
+        cross::<R>(pointing(line), [origin, line[0]]) * bottom
+            + cross::<R>(direction, pointing(line)) * top
+    }
+    let estimate = height::<Approx>(line, origin, direction, wall).certain_sign();
+    estimate.unwrap_or_else(|| precise_sign!(R => height::<R>(line, origin, direction, wall)))
 }
 
 /// How a line passes a landmark.

@@ -7,45 +7,54 @@
 //!
 //! The build takes O(n log n) time and a query O(log n log k + k).
 
+use std::array;
 use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::ops::{ControlFlow, Range};
 
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
-use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Form, Ring};
+use simplex_geom::internal::{Approx, Constraint, Ring};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Packed, Sink, boundary};
-use crate::outer_hull::OuterHull;
 use crate::peel::ShrinkingHull;
 use crate::planar::PlanarSites;
+use crate::rounded_hulls::OuterHull;
 
-/// The innermost level that reports the sites in a halfplane.
+/// The innermost level that reports the sites in a halfplane. With one side it keeps only the upper
+/// hulls, and halfplanes must not open downward.
 ///
 /// One table holds the upper hulls and then the lower ones. Each half lists every site's position
 /// among the members, hull by hull; then every site's link; then the number of hulls, and where each
 /// begins and the last ends.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Layers {
+pub struct Layers<const SIDES: usize = 2> {
     table: PackedInts,
     /// Of the upper hulls and of the lower ones.
-    #[serde(skip)]
-    outer_hulls: [OuterHull; 2],
+    #[serde(skip, default = "no_hulls")]
+    outer_hulls: [OuterHull; SIDES],
 }
 
-impl Layers {
-    fn upper(&self, members: &Members) -> Hulls<'_> {
-        Hulls { table: &self.table, start: 0, sites: members.len() }
+fn no_hulls<const SIDES: usize>() -> [OuterHull; SIDES] {
+    array::from_fn(|_| OuterHull::default())
+}
+
+impl<const SIDES: usize> Layers<SIDES> {
+    /// The upper hulls, or on side 1 the lower ones.
+    fn hulls(&self, side: usize, members: &Members) -> Hulls<'_> {
+        let upper = Hulls { table: &self.table, start: 0, sites: members.len() };
+        if side == 0 { upper } else { upper.following() }
     }
 
     fn copy_outer_hulls(&mut self, sites: &dyn PlanarSites, members: &Members) {
-        let upper = self.upper(members);
-        self.outer_hulls = [upper, upper.following()].map(|hulls| {
+        self.outer_hulls = array::from_fn(|side| {
+            let hulls = self.hulls(side, members);
             let estimate = |corner| sites.estimate(members.get(hulls.position(corner)) as usize);
-            OuterHull::new(if hulls.count() > 0 { hulls.corners(0) } else { 0..0 }.map(estimate))
+            OuterHull::new(
+                &mut if hulls.count() > 0 { hulls.corners(0) } else { 0..0 }.map(estimate),
+            )
         });
     }
 }
@@ -60,7 +69,7 @@ struct Pile {
     column: usize,
 }
 
-impl Level for Layers {
+impl<const SIDES: usize> Level for Layers<SIDES> {
     type Source<'a> = &'a dyn PlanarSites;
     type Query<'a> = &'a Constraint<2>;
     type Total = Infallible;
@@ -68,11 +77,12 @@ impl Level for Layers {
     fn build(sites: &dyn PlanarSites, members: &Members, _: &Options) -> Self {
         let (positions, mut piles) = sort(sites, members);
         let mut table = Vec::new();
-        peel(sites, &positions, &piles, &mut table);
-        // Lower hulls are the upper hulls of the sites turned half round.
-        piles.reverse();
-        peel(sites, &positions, &piles, &mut table);
-        let mut layers = Self { table: PackedInts::new(&table), outer_hulls: Default::default() };
+        for _ in 0..SIDES {
+            peel(sites, &positions, &piles, &mut table);
+            // Lower hulls are the upper hulls of the sites turned half round.
+            piles.reverse();
+        }
+        let mut layers = Self { table: PackedInts::new(&table), outer_hulls: no_hulls() };
         layers.copy_outer_hulls(sites, members);
         layers
     }
@@ -99,21 +109,16 @@ impl Level for Layers {
         sink: &mut dyn Sink<Infallible>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let estimate @ Form { normal, .. } = halfplane.estimate_from(&[0.0; 2]);
-        let opening =
-            normal[1].certain_sign().unwrap_or_else(|| halfplane.exact().normal[1].sign());
+        let side = usize::from(SIDES > 1 && halfplane.slope(1).is_negative());
         steps.add(1);
-        if self.outer_hulls[usize::from(opening.is_negative())].is_outside(&estimate) {
+        if self.outer_hulls[side].is_outside(&halfplane.estimate_from(&[0.0; 2])) {
             return ControlFlow::Continue(());
         }
-        let upper = self.upper(members);
-        let hulls = if opening.is_negative() { upper.following() } else { upper };
-        Search { hulls, sites, halfplane, normal, members, steps }.report(sink)
+        Search { hulls: self.hulls(side, members), sites, halfplane, members, steps }.report(sink)
     }
 
     fn restore(&mut self, sites: &dyn PlanarSites, members: &Members) -> Result<(), Malformed> {
-        let upper = self.upper(members);
-        let sound = upper.is_sound() && upper.following().is_sound();
+        let sound = (0..SIDES).all(|side| self.hulls(side, members).is_sound());
         Malformed::unless(sound, "convex layers do not fit their level's items")?;
         self.copy_outer_hulls(sites, members);
         Ok(())
@@ -233,7 +238,6 @@ struct Search<'a> {
     hulls: Hulls<'a>,
     sites: &'a dyn PlanarSites,
     halfplane: &'a Constraint<2>,
-    normal: [Approx; 2],
     members: &'a Members<'a>,
     steps: &'a mut Steps,
 }
@@ -288,18 +292,8 @@ impl Search<'_> {
         let corners = self.hulls.corners(hull);
         boundary(corners.start..corners.end - 1, |corner| {
             self.steps.add(1);
-            !self.rise(self.id(corner) as usize, self.id(corner + 1) as usize).is_negative()
-        })
-    }
-
-    /// The sign of the function's change from one site to another.
-    fn rise(&self, from: usize, to: usize) -> Sign {
-        let (a, b) = (self.sites.estimate(from), self.sites.estimate(to));
-        let estimate = self.normal[0] * (b[0] - a[0]) + self.normal[1] * (b[1] - a[1]);
-        estimate.certain_sign().unwrap_or_else(|| {
-            let (form, a, b) =
-                (self.halfplane.exact(), self.sites.exact(from), self.sites.exact(to));
-            (form.at_homogeneous(&b) * a.weight.clone() - form.at_homogeneous(&a) * b.weight).sign()
+            let [from, to] = [corner, corner + 1].map(|at| self.id(at) as usize);
+            !self.sites.rise(from, to, self.halfplane).is_negative()
         })
     }
 
@@ -309,11 +303,11 @@ impl Search<'_> {
 
     fn id_if_inside(&mut self, corner: usize) -> Option<u32> {
         self.steps.add(1);
-        Some(self.id(corner)).filter(|&id| Layers::admits(self.sites, self.halfplane, id))
+        Some(self.id(corner)).filter(|&id| <Layers>::admits(self.sites, self.halfplane, id))
     }
 }
 
-impl Packed for Layers {
+impl<const SIDES: usize> Packed for Layers<SIDES> {
     fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
         visit(&self.table);
     }

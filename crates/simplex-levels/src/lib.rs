@@ -9,6 +9,7 @@
 //! | `TreeLevel<D, I>` | halfspaces | O(n^(1-1/D)) | Theorem 3.4, Lemma 3.5 |
 //! | `RangeLevel<I>` | a range of keys | O(n^(1/3)) inner queries | Lemma 4.7 |
 //! | `Layers` | a halfplane, reported | O(log n log k + k) | Lemma 4.6 |
+//! | `Union<L>` | that of either of two levels | the sum of theirs | |
 //! | `Sorted` | a range of keys, reported | O(log n + k) | Lemma 4.6, for a vertical line |
 //!
 //! Counts and group sums need no inner structures: `CarriedRanks` takes a rank down the tree, and
@@ -18,30 +19,31 @@ mod duals;
 mod group_sums;
 mod layers;
 mod level;
-mod outer_hull;
 mod peel;
 mod planar;
-mod precise;
 mod range;
 mod ranks;
+mod rounded_hulls;
 mod spans;
 mod subsets;
 mod tree_level;
+mod union;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::duals::{
-        DualRegion, Duals, Edges, Landmark, Passing, slope_near, sort_by_slope,
+        DualRegion, Duals, Edges, Landmark, Passing, crossing_time, slope_near, sort_by_slope,
     };
     pub use crate::group_sums::{Balance, GroupSums};
     pub use crate::layers::Layers;
     pub use crate::level::{Level, Members, Packed, Sink, test_each};
     pub use crate::planar::{PlanarSites, PointsBy, cross, cross_sign};
-    pub use crate::precise::Precise;
     pub use crate::range::{KeyRange, Keys, RangeLevel, Sorted, sort_by_key};
     pub use crate::ranks::{Band, CarriedRanks};
+    pub use crate::rounded_hulls::CellHulls;
     pub use crate::spans::{SpanRanks, Spans};
-    pub use crate::subsets::Subsets;
+    pub use crate::subsets::{Prefilter, Subsets};
     pub use crate::tree_level::{SiteTree, TreeLevel};
+    pub use crate::union::Union;
 }

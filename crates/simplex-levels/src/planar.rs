@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous, Ring, orient2d};
+use simplex_geom::precise_sign;
 use simplex_partition::internal::Sites;
-
-use crate::precise_sign;
 
 /// Two points: a segment, or the direction from the first to the second.
 pub(crate) type Ends = [[f64; 2]; 2];

@@ -141,10 +141,11 @@ impl<I: Level> Level for RangeLevel<I> {
     fn build((keys, inner): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         let len = members.len();
         let cube_root = boundary(1..len.isqrt() + 1, |root| root.saturating_pow(3) < len);
-        let small = cube_root.max(options.leaf_size_within(LEAST_BLOCK));
-        // A handful of small blocks needs no large ones above it.
-        let fan_out =
-            if len <= small * small.min(8) { len + 1 } else { (len / small).isqrt().max(2) };
+        // A block takes several steps, and far more bytes than an item.
+        let least = options.leaf_size_within(LEAST_BLOCK);
+        let small = least.max(cube_root * least.div_ceil(12));
+        // A few small blocks need no large ones above them.
+        let fan_out = if len <= small * least { len + 1 } else { (len / small).isqrt().max(2) };
         let (small, fan_out) = (small as u32, fan_out as u32);
         let sorted = Sorted::build(keys, members, options);
         let in_order = members.in_order(&sorted.0);

@@ -1,8 +1,9 @@
 //! Inner structures for the canonical subsets of a partition tree.
 //!
-//! Theorem 3.6 keeps them at O(log log n) depths of the tree. Below 2^32 items two depths do as
-//! well: the leaves, and the highest cells of about sqrt(n) times a constant. A canonical subset at
-//! another depth is searched through the cells below it.
+//! The paper keeps them at O(log log n) sizes whose logarithms grow geometrically, so that their
+//! packed positions add up to O(log n) bits an item (Lemma 3.5). Here each size is 16 times the last,
+//! which below 2^32 items is such a sequence. A canonical subset larger than them all is searched
+//! through the cells below it, of which the whole tree has at most a few thousand.
 
 use std::ops::ControlFlow;
 
@@ -16,11 +17,29 @@ use simplex_store::Malformed;
 
 use crate::level::{Level, Members, Packed, Sink, heap_of};
 
-/// Keeps at least those of some slots of a leaf that meet the inner conditions.
-type Sieve<'a> = &'a dyn Fn(Cell, LeafMask) -> LeafMask;
+/// Beyond the two least sizes, one is kept only if the tree has this many cells of it. With fewer,
+/// the next size down serves them in less time than the walk takes.
+const FEWEST_CELLS: usize = 256;
 
-/// An `I` for some cells of a partition tree that its owner keeps. Each item is in two at most,
-/// unless `I` asks for one [at every depth](Level::AT_EVERY_DEPTH).
+/// Quick ways to rule out items that fail the inner conditions. `()` rules out none.
+pub trait Prefilter {
+    /// False if no item of the cell can match. A test is a step.
+    fn may_match(&self, _cell: Cell, _steps: &mut Steps) -> bool {
+        true
+    }
+
+    /// Starts loading what will be read of a crossed cell's children or slots.
+    fn prefetch(&self, _cell: Cell) {}
+
+    /// Keeps at least those of some slots of a leaf that match.
+    fn sieve(&self, _leaf: Cell, slots: LeafMask) -> LeafMask {
+        slots
+    }
+}
+
+impl Prefilter for () {}
+
+/// An `I` for some cells of a partition tree that its owner keeps.
 ///
 /// In every method, `members` are the ids in the tree's slots.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,38 +50,21 @@ pub struct Subsets<I> {
 }
 
 impl<I: Level> Subsets<I> {
-    /// Builds the inner structures.
+    /// Builds the inner structures. Leaves get none if they are of at most `scanned` slots.
     pub fn build<const D: usize>(
-        tree: &PartitionTree<D>,
-        members: &Members,
+        (tree, members): (&PartitionTree<D>, &Members),
         source: I::Source<'_>,
+        scanned: usize,
         options: &Options,
     ) -> Self {
-        Self::build_for(tree, members, source, true, options)
-    }
-
-    /// Builds them one depth higher, for an owner whose sieve is quicker on leaves than they would be.
-    pub fn build_above_leaves<const D: usize>(
-        tree: &PartitionTree<D>,
-        members: &Members,
-        source: I::Source<'_>,
-        options: &Options,
-    ) -> Self {
-        Self::build_for(tree, members, source, false, options)
-    }
-
-    fn build_for<const D: usize>(
-        tree: &PartitionTree<D>,
-        members: &Members,
-        source: I::Source<'_>,
-        leaves: bool,
-        options: &Options,
-    ) -> Self {
-        let mut size = tree.plan().leaf_size * FAN_OUT;
-        while size < tree.len().isqrt() * if leaves { 4 } else { 1 } {
-            size *= FAN_OUT;
+        let leaves = tree.plan().leaf_size > scanned;
+        let least = tree.plan().leaf_size * if leaves { 1 } else { FAN_OUT };
+        let mut sizes = vec![least, least * FAN_OUT];
+        while let Some(&last) =
+            sizes.last().filter(|&last| last * FAN_OUT <= tree.len() / FEWEST_CELLS)
+        {
+            sizes.push(last * FAN_OUT);
         }
-        let sizes: &[usize] = if leaves { &[size] } else { &[size, size * FAN_OUT] };
         let mut node_lens = vec![usize::MAX; tree.node_count()];
         let holds = |cell: Cell| {
             let Some(node) = cell.node else { return leaves };
@@ -79,35 +81,16 @@ impl<I: Level> Subsets<I> {
     /// Searches the items whose sites, given by slot, meet the constraints.
     pub fn search<const D: usize>(
         &self,
-        (tree, members): (&PartitionTree<D>, &Members),
-        sources: (&dyn Sites<D>, I::Source<'_>),
-        conditions: (&[Constraint<D>], I::Query<'_>),
-        sink: &mut dyn Sink<I::Total>,
-        steps: &mut Steps,
-    ) -> ControlFlow<()> {
-        self.search_sieved((tree, members, &|_, slots| slots), sources, conditions, sink, steps)
-    }
-
-    /// [`search`](Self::search), with a quick way to rule out slots of leaves before each is
-    /// tested on its own.
-    pub fn search_sieved<const D: usize>(
-        &self,
-        (tree, members, sieve): (&PartitionTree<D>, &Members, Sieve<'_>),
+        (tree, members, prefilter): (&PartitionTree<D>, &Members, &dyn Prefilter),
         (sites, source): (&dyn Sites<D>, I::Source<'_>),
         (constraints, query): (&[Constraint<D>], I::Query<'_>),
         sink: &mut dyn Sink<I::Total>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         let mut walk = Steps::default();
-        let mut descent =
-            Descent { subsets: self, tree, members, sieve, source, query, sink, steps };
-        let flow = tree.walk(
-            constraints,
-            sites,
-            &mut descent as &mut dyn Visitor<Carry = ()>,
-            (),
-            &mut walk,
-        );
+        let descent: &mut dyn Visitor<Carry = ()> =
+            &mut Descent { subsets: self, tree, members, prefilter, source, query, sink, steps };
+        let flow = tree.walk(constraints, sites, descent, (), &mut walk);
         steps.add(walk.get() as usize);
         flow
     }
@@ -139,7 +122,7 @@ struct Descent<'a, 's, 'q, 'k, I: Level, const D: usize> {
     subsets: &'a Subsets<I>,
     tree: &'a PartitionTree<D>,
     members: &'a Members<'a>,
-    sieve: Sieve<'a>,
+    prefilter: &'a dyn Prefilter,
     source: I::Source<'s>,
     query: I::Query<'q>,
     sink: &'a mut (dyn Sink<I::Total> + 'k),
@@ -149,6 +132,15 @@ struct Descent<'a, 's, 'q, 'k, I: Level, const D: usize> {
 impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
     type Carry = ();
 
+    fn descend(&mut self, cell: Cell, (): ()) -> Option<()> {
+        self.prefilter.may_match(cell, self.steps).then_some(())
+    }
+
+    fn enter(&mut self, cell: Cell, (): ()) -> bool {
+        self.prefilter.prefetch(cell);
+        true
+    }
+
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.steps.add(1);
         let Subsets { holders, inner } = self.subsets;
@@ -156,7 +148,10 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
             let (level, members) = (&inner[holders.rank(cell.id)], self.members.part(cell.slots()));
             level.search(self.source, self.query, &members, self.sink, self.steps)
         } else if let Some(node) = cell.node {
-            self.tree.children(node).try_for_each(|child| self.whole(child, ()))
+            self.tree.children(node).try_for_each(|child| {
+                self.descend(child, ())
+                    .map_or(ControlFlow::Continue(()), |()| self.whole(child, ()))
+            })
         } else {
             self.steps.add(cell.len);
             self.part(cell, LeafMask::first(cell.len), ())
@@ -165,7 +160,7 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
 
     /// The walk has counted these slots as tested.
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        (self.sieve)(leaf, inside).try_for_each(|position| {
+        self.prefilter.sieve(leaf, inside).try_for_each(|position| {
             let id = self.members.get(leaf.start + position);
             if I::admits(self.source, self.query, id) {
                 self.sink.item(id)

@@ -100,7 +100,8 @@ impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
 
     fn build((sites, inner): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         let outer = SiteTree::build(&members.sites(sites), options);
-        let subsets = Subsets::build(&outer.tree, &members.in_order(&outer.order), inner, options);
+        let subsets =
+            Subsets::build((&outer.tree, &members.in_order(&outer.order)), inner, 0, options);
         Self { outer, subsets }
     }
 
@@ -123,7 +124,7 @@ impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
     ) -> ControlFlow<()> {
         let by_slot = members.in_order(&self.outer.order);
         self.subsets.search(
-            (&self.outer.tree, &by_slot),
+            (&self.outer.tree, &by_slot, &()),
             (&by_slot.sites(sites), inner),
             query,
             sink,

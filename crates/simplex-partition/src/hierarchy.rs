@@ -5,14 +5,14 @@ use simplex_geom::internal::Convex;
 use simplex_query::internal::{check_counts, check_finite};
 use simplex_query::{BuildError, Options};
 
-use crate::build::CellSizes;
 use crate::sites::Points;
 use crate::tree::{Cell, PartitionTree};
 
 /// Nested partitions of one point set (Theorem 3.4). With one level it is Theorem 3.1.
 ///
 /// The level for `t` has O(t) parts of at most `⌈n / t⌉` points, each inside a part of every
-/// coarser level. A hyperplane crosses O(t^(1-1/D)) of their cells. Cells may overlap.
+/// coarser level. The aim is that a hyperplane crosses O(t^(1-1/D)) of their cells, which the build
+/// checks on the finest level by a seeded test set. Cells may overlap.
 ///
 /// ```
 /// use simplex_partition::{HierarchicalPartition, Options};
@@ -33,7 +33,7 @@ pub struct HierarchicalPartition<const D: usize> {
 }
 
 impl<const D: usize> HierarchicalPartition<D> {
-    /// Builds one level for each `t` in `counts`, in O(n log n) time. A `t` of 0 is taken for 1.
+    /// Builds one level for each `t` in `counts`. A `t` of 0 is taken for 1.
     ///
     /// Fails if a coordinate is NaN or infinite.
     pub fn new(
@@ -45,8 +45,7 @@ impl<const D: usize> HierarchicalPartition<D> {
         check_finite(points)?;
         let sizes: Vec<_> =
             counts.iter().map(|&t| points.len().div_ceil(t.max(1)).max(1)).collect();
-        let cells = CellSizes::through(&sizes);
-        let (tree, ids) = PartitionTree::build_on(&Points(points), &cells, options);
+        let (tree, ids) = PartitionTree::build_for_simplices(&Points(points), &sizes, options);
         let points = ids.iter().map(|&id| points[id as usize]).collect();
         Ok(Self { tree, points, ids, sizes })
     }
@@ -129,7 +128,8 @@ impl<'a, const D: usize> Part<'a, D> {
         &self.hierarchy.ids[self.cell.slots()]
     }
 
-    /// The `2^D` corners of the cell, a parallelepiped, rounded. Two corners share an edge when
+    /// The `2^D` corners of the cell, a parallelepiped, rounded; for a cell that is a hull, of one
+    /// around it. Two corners share an edge when
     /// their positions differ in one bit.
     pub fn corners(&self) -> Vec<[f64; D]> {
         self.hierarchy.tree.corners(self.cell, &Points(&self.hierarchy.points))

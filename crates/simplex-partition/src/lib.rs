@@ -14,13 +14,15 @@
 //! ```
 //!
 //! A cell is a sheared box fitted to its points. [`Strategy::Guaranteed`] chooses the splits by
-//! Chan's reweighting of a test set; [`Strategy::Auto`] splits at medians, measures the crossing
-//! number, and reweights only where it is high. Both take O(n log n) time and linear space.
+//! Chan's reweighting of a test set; [`Strategy::Auto`] splits at medians, and reweights only where
+//! it must. Either way the build then checks the crossing number of its finest cells. In the plane,
+//! points on which boxes fail that check get their exact convex hulls as cells.
 
 mod build;
 mod chart;
 mod crossing;
 mod hierarchy;
+mod hulls;
 mod mask;
 mod packed;
 mod sites;

@@ -1,7 +1,7 @@
 //! What a tree partitions: points that may be rational, such as the duals of lines.
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous, estimate2d};
+use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
 
 use crate::mask::LeafMask;
 
@@ -19,6 +19,12 @@ pub trait Sites<const D: usize>: Sync {
     /// The sign of a constraint's function at a site.
     fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
         constraint.side_of_rational(&self.estimate(index), || self.exact(index))
+    }
+
+    /// The sign of the change in a constraint's function from one site to another.
+    fn rise(&self, from: usize, to: usize, constraint: &Constraint<D>) -> Sign {
+        let ends = [from, to];
+        constraint.rise(&ends.map(|at| self.estimate(at)), || ends.map(|at| self.exact(at)))
     }
 
     /// Starts loading a site, where that can be done.
@@ -55,14 +61,7 @@ impl<const D: usize> Sites<D> for Points<'_, D> {
 
     fn failures(&self, start: usize, some: LeafMask, constraint: &Constraint<D>) -> LeafMask {
         let points = &self.0[start..];
-        match constraint.as_line() {
-            // Which side a point is on is as good as random, so only doubt is a branch.
-            Some([a, b]) => some.filter(|at| {
-                let (estimate, bound) = estimate2d(a, b, [points[at][0], points[at][D - 1]]);
-                if estimate.abs() > bound { estimate < 0.0 } else { !constraint.holds(&points[at]) }
-            }),
-            None => some.filter(|at| !constraint.holds(&points[at])),
-        }
+        some.filter(|at| !constraint.holds(&points[at]))
     }
 }
 

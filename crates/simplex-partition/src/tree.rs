@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use simplex_query::internal::{Splits, Vectors, vec_bytes};
 
 use crate::chart::Chart;
+use crate::hulls::Hulls;
 use crate::packed::PackedLeaf;
 use crate::sites::Sites;
 
@@ -34,6 +35,7 @@ pub struct PartitionTree<const D: usize> {
     #[serde(with = "simplex_store::internal::plain")]
     pub(crate) pairs: Vec<[i16; 2]>,
     pub(crate) charts: Vec<Chart>,
+    pub(crate) hulls: Hulls,
     /// For each cell, or empty if no leaf is packed.
     pub(crate) packed: Vec<Option<Box<PackedLeaf<D>>>>,
     pub(crate) plan: TreePlan,
@@ -47,6 +49,8 @@ pub struct TreePlan {
     pub splits: Splits,
     /// The most slots in a leaf.
     pub leaf_size: usize,
+    /// Whether it is only the best of several trees, of which none passed the check of its crossings.
+    pub failed_check: bool,
 }
 
 impl fmt::Display for TreePlan {
@@ -54,8 +58,10 @@ impl fmt::Display for TreePlan {
         let splits = match self.splits {
             Splits::Medians => "median splits",
             Splits::Reweighted => "reweighted splits",
+            Splits::Hulls => "exact hulls",
         };
-        write!(f, "{splits}, leaves of {}", self.leaf_size)
+        let warning = if self.failed_check { ", over the crossing limit" } else { "" };
+        write!(f, "{splits}, leaves of {}{warning}", self.leaf_size)
     }
 }
 
@@ -195,7 +201,7 @@ impl<const D: usize> PartitionTree<D> {
         let charts =
             vec_bytes(&self.charts) + self.charts.iter().map(Chart::heap_bytes).sum::<usize>();
         let arrays = vec_bytes(&self.nodes) + vec_bytes(&self.rows) + vec_bytes(&self.pairs);
-        arrays + charts + self.packed_bytes()
+        arrays + charts + self.hulls.heap_bytes() + self.packed_bytes()
     }
 
     #[inline(always)]

@@ -21,6 +21,7 @@ impl<const D: usize> PartitionTree<D> {
         let charts_are_sound = self.charts.iter().all(|chart| is_sound::<D>(chart, slots));
         Malformed::unless(charts_are_sound, "a chart of a partition tree is incomplete")?;
         Malformed::unless(self.is_tree(slots), "the nodes of a partition tree do not nest")?;
+        self.hulls.validate(self.cell_count(), slots)?;
         self.validate_packed()
     }
 

@@ -121,6 +121,18 @@ pub fn spare_bytes(options: &Options, linear: usize) -> Result<u64, BuildError> 
     Ok(total.min(options.get_max_memory()).saturating_sub(needed))
 }
 
+/// Builds a saved index again. Its budget may have been enough only for the layout that it was saved
+/// in, and it must still open: it then gets the least space that it can have.
+pub fn build_again<I>(
+    options: &Options,
+    build: impl Fn(&Options) -> Result<I, BuildError>,
+) -> Result<I, BuildError> {
+    match build(options) {
+        Err(BuildError::BudgetTooSmall { .. }) => build(&options.clone().space(Space::Linear)),
+        built => built,
+    }
+}
+
 /// Checks that the items have ids enough and one weight each.
 pub fn check_counts(items: usize, weights: usize) -> Result<(), BuildError> {
     if items > MOST_ITEMS {

@@ -22,7 +22,9 @@ pub use search::Search;
 pub mod internal {
     pub use fearless_simd;
 
-    pub use crate::error::{check_counts, check_dimension, check_finite, spare_bytes, too_large};
+    pub use crate::error::{
+        build_again, check_counts, check_dimension, check_finite, spare_bytes, too_large,
+    };
     pub use crate::meter::metered;
     pub use crate::options::internal::{InternalOptions, Splits};
     pub use crate::plan::write_plan;

@@ -2,7 +2,7 @@
 
 /// Receives the steps that a query takes: nodes visited plus items tested.
 ///
-/// `()` ignores them, and the counting then compiles to nothing.
+/// `()` ignores them.
 ///
 /// ```
 /// use simplex_query::Meter;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
-use simplex_partition::internal::{PartitionTree, Points};
+use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::internal::{
     InternalOptions, SlotTable, by_id, check_counts, check_finite, map, metered, vec_bytes,
 };
@@ -17,8 +17,9 @@ use crate::visitors::{Adder, Counter, Lister};
 
 /// An immutable index of points in `D` dimensions, each with a weight of type `W`.
 ///
-/// It is a partition tree (Theorem 3.4) of linear size, built in O(n log n) time. Its [`Search`]
-/// verbs take any [`Range`], in O(n^(1-1/D)) time for each side of the range, plus the output.
+/// It is a partition tree (Theorem 3.4) of linear size. Its [`Search`] verbs take any [`Range`], in
+/// about n^(1-1/D) steps for each side of the range, plus the output. The build checks that under
+/// either strategy; [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) says what the check shows.
 ///
 /// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or
 /// a halfspace in O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
@@ -46,7 +47,7 @@ pub struct PointIndex<const D: usize, W = ()> {
     /// The sums that each block stores, if the index is built for sums.
     pub(crate) block_sums: Vec<Vec<W>>,
     slots: SlotTable,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl<const D: usize> PointIndex<D> {
@@ -97,10 +98,8 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         cell_size: Option<usize>,
         options: &Options,
     ) -> Self {
-        let (tree, ids) = match cell_size {
-            Some(size) => PartitionTree::build_with_cells_of(&Points(points), size, options),
-            None => PartitionTree::build(&Points(points), options),
-        };
+        let (tree, ids) =
+            PartitionTree::build_for_simplices(&Points(points), cell_size.as_slice(), options);
         Self::on_tree(tree, ids, points, weights, options)
     }
 
@@ -234,7 +233,9 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
             return sum;
         }
         let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
-        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, &mut adder, steps));
+        // The additions outweigh the calls, so every type of weight shares one compiled walk.
+        let visitor: &mut dyn Visitor<Carry = ()> = &mut adder;
+        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, visitor, steps));
         adder.sum
     }
 

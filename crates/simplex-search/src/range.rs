@@ -30,7 +30,7 @@ pub(crate) mod sealed {
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
-        fn walk<V: Visitor<Carry = ()>>(
+        fn walk<V: Visitor<Carry = ()> + ?Sized>(
             &self,
             tree: &PartitionTree<D>,
             points: &[[f64; D]],
@@ -49,7 +49,7 @@ macro_rules! convex {
     ($([$($generics:tt)*] $shape:ty => $as_simplex:expr),*) => {$(
         impl<const D: usize, $($generics)*> sealed::Walkable<D> for $shape {
             #[inline]
-            fn walk<V: Visitor<Carry = ()>>(
+            fn walk<V: Visitor<Carry = ()> + ?Sized>(
                 &self,
                 tree: &PartitionTree<D>,
                 points: &[[f64; D]],
@@ -76,7 +76,7 @@ convex!(
 );
 
 impl sealed::Walkable<2> for Polygon {
-    fn walk<V: Visitor<Carry = ()>>(
+    fn walk<V: Visitor<Carry = ()> + ?Sized>(
         &self,
         tree: &PartitionTree<2>,
         points: &[[f64; 2]],
@@ -88,7 +88,7 @@ impl sealed::Walkable<2> for Polygon {
 }
 
 impl sealed::Walkable<2> for Polyline {
-    fn walk<V: Visitor<Carry = ()>>(
+    fn walk<V: Visitor<Carry = ()> + ?Sized>(
         &self,
         tree: &PartitionTree<2>,
         points: &[[f64; 2]],

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use simplex_geom::Weight;
 use simplex_partition::internal::PartitionTree;
 use simplex_query::Options;
-use simplex_query::internal::{check_counts, check_finite, is_permutation};
+use simplex_query::internal::{build_again, check_counts, check_finite, is_permutation};
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
@@ -36,7 +36,10 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
         let (options, Plain(points), weights): Source<D, W> = source.decode()?;
-        Self::weighted(&points, weights, &options).map_err(Malformed::because)
+        let build = |options: &Options| Self::weighted(&points, Vec::clone(&weights), options);
+        let mut index = build_again(&options, build).map_err(Malformed::because)?;
+        index.options = options;
+        Ok(index)
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {

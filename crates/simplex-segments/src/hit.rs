@@ -1,17 +1,14 @@
 //! Where a ray first touches a segment, kept symbolic until the one answer is rounded.
 
 use std::cmp::Ordering;
-use std::ops::ControlFlow;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Exact, Ring, orient2d};
-use simplex_levels::internal::{Precise, cross};
-use simplex_levels::precise_sign;
+use simplex_geom::internal::{Approx, Exact, Precise, Ring, orient2d};
+use simplex_geom::precise_sign;
+use simplex_levels::internal::{Landmark, crossing_time};
 
-use crate::items::{Ends, ItemSlice};
+use crate::items::Ends;
 use crate::query::Query;
-use crate::shortcuts::scan::Batch;
-use crate::sink::Sink;
 
 /// The first point at which a ray meets a segment of an index.
 ///
@@ -111,18 +108,18 @@ impl Contact {
                 [R::difference(end[axis], ray.origin[axis]), ray.step(axis)]
                     .map(|x| if upward { x } else { -x })
             }
-            Self::Between(ends) => [cross(ends, [ends[0], ray.origin]), cross(ray.direction, ends)],
+            Self::Between(ends) => crossing_time(ray.origin, ray.direction, ends),
         }
     }
 
     #[inline]
-    fn estimate(&self, ray: &Query) -> Approx {
+    pub(crate) fn estimate(&self, ray: &Query) -> Approx {
         let [top, bottom] = self.fraction::<Approx>(ray);
         top / bottom
     }
 
     /// Its `t`, correctly rounded.
-    fn time(&self, ray: &Query) -> f64 {
+    pub(crate) fn time(&self, ray: &Query) -> f64 {
         let [top, bottom] = self.fraction::<Precise>(ray);
         (top / bottom).nearest().unwrap_or_else(|| {
             let [top, bottom] = self.fraction::<Exact>(ray);
@@ -146,7 +143,7 @@ impl Contact {
 
     /// Orders two contacts that their estimates do not.
     #[cold]
-    fn compare(&self, other: &Self, ray: &Query) -> Ordering {
+    pub(crate) fn compare(&self, other: &Self, ray: &Query) -> Ordering {
         fn lead<R: Ring>([a, b]: [R; 2], [c, d]: [R; 2]) -> R {
             a * d - c * b
         }
@@ -157,7 +154,31 @@ impl Contact {
         }
     }
 
-    fn hit(&self, ray: &Query, id: u32) -> Hit {
+    /// Its place, or one so little before it that no other contact lies between.
+    pub(crate) fn landmark(&self, ray: &Query, is_short: bool) -> Landmark {
+        let wall = match *self {
+            Self::Origin => return Landmark::Point(ray.origin),
+            Self::End(end) if !is_short => return Landmark::Point(end),
+            Self::End([x, y]) => {
+                let (axis, upward) = moving_axis(ray);
+                let [from, to] = [[[x, 0.0], [x, 1.0]], [[1.0, y], [0.0, y]]][axis];
+                if upward { [from, to] } else { [to, from] }
+            }
+            Self::Between(ends) => ends,
+        };
+        Landmark::Crossing { origin: ray.origin, direction: ray.direction, wall, is_short }
+    }
+
+    /// The same contact in the plane with x and y swapped, where left and right are swapped too.
+    pub(crate) fn mirrored(self) -> Self {
+        match self {
+            Self::Origin => self,
+            Self::End([x, y]) => Self::End([y, x]),
+            Self::Between([right, left]) => Self::Between([left, right].map(|[x, y]| [y, x])),
+        }
+    }
+
+    pub(crate) fn hit(&self, ray: &Query, id: u32) -> Hit {
         match *self {
             Self::Origin => Hit { id, t: 0.0, point: ray.origin },
             Self::End(point) => Hit { id, t: self.time(ray), point },
@@ -185,118 +206,5 @@ impl Contact {
         let [top, bottom] = self.fraction::<Exact>(ray);
         (Exact::from(ray.origin[axis]) * bottom.clone() + ray.step::<Exact>(axis) * top)
             .ratio(&bottom)
-    }
-}
-
-/// A ray in flight: the first hit among the segments offered so far.
-pub(crate) struct Shot {
-    ray: Query,
-    max_t: f64,
-    /// No less than the `t` of any hit that could still win.
-    limit: f64,
-    best: Option<Best>,
-}
-
-struct Best {
-    id: u32,
-    contact: Contact,
-    estimate: Approx,
-}
-
-impl Shot {
-    #[inline]
-    pub(crate) fn new(ray: Query, max_t: f64) -> Self {
-        Self { ray, max_t, limit: max_t, best: None }
-    }
-
-    #[inline]
-    pub(crate) fn limit(&self) -> f64 {
-        self.limit
-    }
-
-    /// The part of the ray where a winning hit could be.
-    #[inline]
-    pub(crate) fn remaining(&self) -> Query {
-        self.ray.up_to(self.limit)
-    }
-
-    #[inline]
-    pub(crate) fn offer(&mut self, items: &ItemSlice, slot: usize) {
-        // Where many segments share the origin, most are settled by their ids alone.
-        if self.id_at_origin().is_none_or(|id| items.ids[slot] < id)
-            && let Some(contact) = Contact::of(&self.ray, items.ends[slot])
-        {
-            self.consider(contact, items.ids[slot]);
-        }
-    }
-
-    fn consider(&mut self, contact: Contact, id: u32) {
-        let mut estimate = contact.estimate(&self.ray);
-        let wins = match &self.best {
-            None => contact.is_within(&self.ray, self.max_t),
-            Some(best) => {
-                let order = (estimate - best.estimate).certain_sign().map(Ordering::from);
-                order
-                    .unwrap_or_else(|| contact.compare(&best.contact, &self.ray))
-                    .then(id.cmp(&best.id))
-                    .is_lt()
-            }
-        };
-        if wins {
-            // At extreme scales the estimate says nothing, and a loose limit would prune nothing.
-            let is_tight = estimate.error <= estimate.value * 1e-6 && estimate.value.is_finite();
-            if !is_tight {
-                estimate = Approx::rounded(contact.time(&self.ray));
-            }
-            let later = if contact == Contact::Origin {
-                0.0
-            } else {
-                (estimate.value + estimate.error).next_up()
-            };
-            self.limit = self.limit.min(later);
-            self.best = Some(Best { id, contact, estimate });
-        }
-    }
-
-    /// The part of the ray that ends just short of the best hit so far, if there is a hit and room.
-    pub(crate) fn before_best(&self) -> Option<Query> {
-        let limit = self.best.as_ref()?.contact.time(&self.ray).next_down();
-        (limit >= 0.0).then(|| self.ray.up_to(limit))
-    }
-
-    /// The part of the ray that ends just past the best hit so far, or all of it.
-    pub(crate) fn through_best(&self) -> Query {
-        let past = self.best.as_ref().map(|best| best.contact.time(&self.ray).next_up());
-        self.ray.up_to(past.map_or(self.limit, |past| past.min(self.limit)))
-    }
-
-    /// The best hit so far, if it is at the origin, where only a lesser id can beat it.
-    #[inline]
-    pub(crate) fn id_at_origin(&self) -> Option<u32> {
-        self.best
-            .as_ref()
-            .filter(|best| matches!(best.contact, Contact::Origin))
-            .map(|best| best.id)
-    }
-
-    pub(crate) fn best_id(&self) -> Option<u32> {
-        self.best.as_ref().map(|best| best.id)
-    }
-
-    #[inline]
-    pub(crate) fn finish(self) -> Option<Hit> {
-        self.best.map(|best| best.contact.hit(&self.ray, best.id))
-    }
-}
-
-impl Sink for Shot {
-    fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
-        self.offer(items, slot);
-        ControlFlow::Continue(())
-    }
-
-    fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
-        batch.for_each(|slot| self.offer(items, slot));
-        ControlFlow::Continue(())
     }
 }

@@ -12,18 +12,18 @@ use crate::unboxed::Unboxed;
 
 /// An immutable index of closed segments in the plane, each with a weight of type `W`.
 ///
-/// Its [`Search`](crate::Search) verbs take any [`Probe`](crate::Probe). It has O(n) words and is built
-/// in O(n log n) time.
+/// Its [`Search`](crate::Search) verbs take any [`Probe`](crate::Probe), and it has linear size.
 ///
-/// | Verb | Time | Paper |
+/// | Verb | Steps, about | Paper |
 /// | --- | --- | --- |
-/// | `count`, and `sum` in a group | O(sqrt n) | Theorem 4.4 |
-/// | `report`, and `sum` of other weights | O(sqrt n + k) for k matches | Theorem 4.8 |
-/// | `any` | O(sqrt n) | Theorem 4.8 |
-/// | [`shoot`](Self::shoot) | O(sqrt n) expected, plus ties | Corollary 4.9 |
+/// | `count`, and `sum` in a group | sqrt n | Theorem 4.4 |
+/// | `report`, and `sum` of other weights | sqrt n + k for k matches | Theorem 4.8 |
+/// | `any` | sqrt n | Theorem 4.8 |
+/// | [`shoot`](Self::shoot) | sqrt n, expected over the seed, however many segments tie | Corollary 4.9 |
 ///
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) builds just those structures. The default
-/// takes faster ways where seeded trials find no query that would exceed the same bounds.
+/// takes faster ways where seeded trials find no need for them, and then a query that the trials
+/// missed may take linear time.
 ///
 /// ```
 /// use simplex_segments::{Search, Segment, SegmentIndex};
@@ -42,7 +42,7 @@ pub struct SegmentIndex<W = ()> {
     /// For the trees, if the weights are a group that has anything to sum.
     pub(crate) sums: Option<Sums<W>>,
     slots: SlotTable,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl SegmentIndex {

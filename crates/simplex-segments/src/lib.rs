@@ -1,5 +1,5 @@
 //! Count, sum and list the segments that meet a segment, line, ray or line string, and find a ray's
-//! first hit: exactly for every finite `f64`, in linear space and O(sqrt n) time plus the output.
+//! first hit: exactly for every finite `f64`, and in linear space. [`SegmentIndex`] gives the times.
 //!
 //! ```
 //! use simplex_segments::{Ray, Search, Segment, SegmentIndex};
@@ -23,6 +23,7 @@ mod query;
 mod saved;
 mod search;
 mod shortcuts;
+mod shot;
 mod sink;
 mod structures;
 mod tuning;

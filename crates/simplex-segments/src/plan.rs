@@ -6,7 +6,7 @@ use std::iter::successors;
 use serde::{Deserialize, Serialize};
 use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path};
 use simplex_geom::{Segment, Weight};
-use simplex_query::internal::{map_owned, write_plan};
+use simplex_query::internal::write_plan;
 use simplex_query::{BuildError, Options, Strategy, Verb};
 
 use crate::SegmentIndex;
@@ -14,6 +14,7 @@ use crate::items::{ItemSlice, Items};
 use crate::paper::shoot::Samples;
 use crate::tuning::{
     FILTER_ALLOWANCE, LAST_SAMPLE, SAMPLE_RATIO, SCAN_LIMIT, SCANNED_PER_STEP, STEPS_TO_AIM_SCAN,
+    scanned_among,
 };
 use crate::unboxed::Unboxed;
 
@@ -119,8 +120,8 @@ impl Planner<'_> {
         }
     }
 
-    /// The structures for the segments that the box tree has left, and those segments by slot.
-    pub(crate) fn unboxed(&self, items: Items) -> (Unboxed, Items) {
+    /// The structures for the segments that the box tree has left of `total`, and those segments by slot.
+    pub(crate) fn unboxed(&self, items: Items, total: usize) -> (Unboxed, Items) {
         let wants = |verb| self.options.has_verb(verb);
         // Weights without inverses are added up over a report.
         let counts = wants(Verb::Count) || (wants(Verb::Sum) && self.is_group);
@@ -129,18 +130,18 @@ impl Planner<'_> {
         let items = items.as_slice();
         let method = match self.given {
             Some(plan) => plan.unboxed,
-            None => self.method(items.len(), 0, counts, reports),
+            None => self.method(items.len(), self.scanned(total, 0), counts, reports),
         };
         let (unboxed, _, by_slot) = self.build(items, method, reports);
         (unboxed, by_slot)
     }
 
     /// The samples of the same segments.
-    pub(crate) fn samples(&self, items: ItemSlice) -> Samples {
+    pub(crate) fn samples(&self, items: ItemSlice, total: usize) -> Samples {
         let plan = match self.given {
             Some(plan) => plan.samples.clone(),
             None if self.options.has_verb(Verb::Shoot) => {
-                let last = if self.takes_shortcuts() { SCAN_LIMIT } else { LAST_SAMPLE };
+                let last = self.scanned(total, LAST_SAMPLE);
                 let smaller = |&len: &usize| (len > last).then(|| len.div_ceil(SAMPLE_RATIO));
                 let lens = successors(smaller(&items.len()), smaller);
                 lens.map(|len| (len, self.method(len, last, false, true))).collect()
@@ -150,12 +151,17 @@ impl Planner<'_> {
         Samples::build(items, &plan, self.options, &|items, method| self.build(items, method, true))
     }
 
-    /// The method for `len` segments, before any trial. Up to `scanned` are scanned by any strategy.
+    /// The most segments that are scanned in an index of `total`.
+    fn scanned(&self, total: usize, without_shortcuts: usize) -> usize {
+        if self.takes_shortcuts() { scanned_among(total) } else { without_shortcuts }
+    }
+
+    /// The method for `len` segments, before any trial. Up to `scanned` are scanned.
     fn method(&self, len: usize, scanned: usize, counts: bool, reports: bool) -> Method {
-        if len <= if self.takes_shortcuts() { SCAN_LIMIT } else { scanned } {
+        if len <= scanned {
             Method::Scan
         } else if self.takes_shortcuts() {
-            // The filter needs a count to know what an answer allows.
+            // The filter's trials need counts to know what an answer allows.
             let filter = Some(FILTER_ALLOWANCE);
             Method::Trees(TreesPlan { filter, counts: counts || reports, reports: false })
         } else {
@@ -163,21 +169,20 @@ impl Planner<'_> {
         }
     }
 
-    /// Builds a method and, if it must report, adds Theorem 4.8 wherever its filter fails a trial.
-    /// Also gives the index of the segment in each slot, and the segments by slot.
+    /// Builds a method. If it must report and its filter fails a trial, builds again with Theorem 4.8,
+    /// which wants smaller leaves. Also gives the index of the segment in each slot, and the segments
+    /// by slot.
     fn build(&self, items: ItemSlice, method: Method, reports: bool) -> (Unboxed, Vec<u32>, Items) {
-        let (mut unboxed, order) = Unboxed::build(items, method, self.options);
+        let (unboxed, order) = Unboxed::build(items, method, self.options);
         let by_slot = items.pick(&order);
-        if let Unboxed::Trees(trees) = &mut unboxed
+        if let (Unboxed::Trees(trees), Method::Trees(plan)) = (&unboxed, method)
             && reports
+            && !plan.reports
             && self.given.is_none()
-            && self.takes_shortcuts()
+            && !trees.filters_suffice(&by_slot.as_slice(), self.options)
         {
-            map_owned(trees.classes_mut(&by_slot.as_slice()).collect(), |(class, items)| {
-                if !class.filter_suffices(&items, self.options) {
-                    class.add_reports(&items, self.options);
-                }
-            });
+            drop((unboxed, by_slot));
+            return self.build(items, Method::Trees(TreesPlan { reports, ..plan }), reports);
         }
         (unboxed, order, by_slot)
     }

@@ -35,6 +35,8 @@ pub(crate) enum Extent {
     Line,
     /// From 0 to this limit, which is not negative and may be infinite.
     Ray(f64),
+    /// From 0 to just short of a contact that is not at the origin, and whose `t` is at most this.
+    Before(Contact, f64),
 }
 
 impl ToQuery for Segment {
@@ -99,6 +101,9 @@ impl Query {
             Extent::Ray(limit) => {
                 Contact::of(self, ends).is_some_and(|contact| contact.is_within(self, limit))
             }
+            Extent::Before(stop, _) => {
+                Contact::of(self, ends).is_some_and(|contact| contact.compare(&stop, self).is_lt())
+            }
         }
     }
 
@@ -110,15 +115,16 @@ impl Query {
         match self.extent {
             Extent::Segment => Path::segment(tail, head),
             Extent::Line => Path::line(self.origin, steps),
-            Extent::Ray(limit) => Path::ray(self.origin, steps, limit),
+            Extent::Ray(limit) | Extent::Before(_, limit) => Path::ray(self.origin, steps, limit),
         }
     }
 
-    fn times(&self) -> [f64; 2] {
+    /// The range of `t`, or one a little longer.
+    pub(crate) fn times(&self) -> [f64; 2] {
         match self.extent {
             Extent::Segment => [0.0, 1.0],
             Extent::Line => [f64::NEG_INFINITY, f64::INFINITY],
-            Extent::Ray(limit) => [0.0, limit],
+            Extent::Ray(limit) | Extent::Before(_, limit) => [0.0, limit],
         }
     }
 
@@ -137,7 +143,33 @@ impl Query {
     /// Where the query begins and ends.
     #[inline]
     pub(crate) fn ends(&self) -> [Landmark; 2] {
+        self.ends_at(self.times())
+    }
+
+    /// [`ends`](Self::ends), or one a little farther out that is no crossing.
+    #[inline]
+    pub(crate) fn rounded_ends(&self) -> [Landmark; 2] {
         self.times().map(|t| self.at(t))
+    }
+
+    #[inline]
+    fn ends_at(&self, [start, end]: [f64; 2]) -> [Landmark; 2] {
+        match self.extent {
+            Extent::Before(stop, limit) if end == limit => {
+                [self.at(start), stop.landmark(self, true)]
+            }
+            _ => [self.at(start), self.at(end)],
+        }
+    }
+
+    /// The same query in the plane with x and y swapped.
+    pub(crate) fn mirrored(&self) -> Self {
+        let swap = |[x, y]: [f64; 2]| [y, x];
+        let extent = match self.extent {
+            Extent::Before(stop, limit) => Extent::Before(stop.mirrored(), limit),
+            other => other,
+        };
+        Self { origin: swap(self.origin), direction: self.direction.map(swap), extent }
     }
 
     /// The ends of a piece of the query that has all of it that is in the box; `None` if none is.
@@ -153,6 +185,6 @@ impl Query {
                 end = end.min((leave.value + leave.error).next_up());
             }
         }
-        (start <= end).then(|| [self.at(start), self.at(end)])
+        (start <= end).then(|| self.ends_at([start, end]))
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use simplex_geom::{Segment, Weight};
 use simplex_query::Options;
-use simplex_query::internal::{check_counts, is_permutation};
+use simplex_query::internal::{build_again, check_counts, is_permutation};
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
@@ -58,7 +58,10 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
         let (options, ends, weights) = read_source(source)?;
         let segments: Vec<_> = ends.iter().map(ends_of).map(finite_segment).collect();
-        Self::weighted(&segments, weights, &options).map_err(Malformed::because)
+        let build = |options: &Options| Self::weighted(&segments, Vec::clone(&weights), options);
+        let mut index = build_again(&options, build).map_err(Malformed::because)?;
+        index.options = options;
+        Ok(index)
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {

@@ -11,12 +11,14 @@ use simplex_geom::Segment;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use crate::hit::{Hit, Shot};
+use crate::hit::Hit;
 use crate::items::{ItemSlice, Items};
 use crate::paper::shoot::Samples;
 use crate::plan::{Boxes, Plan, Planner};
 use crate::query::Query;
+use crate::shortcuts::focus::Focus;
 use crate::shortcuts::scan::Scan;
+use crate::shot::Shot;
 use crate::sink::{Counter, Sink};
 use crate::unboxed::Unboxed;
 
@@ -28,6 +30,8 @@ pub(crate) struct Structures {
     /// Of the box tree's segments, if that is only for rays.
     #[serde(skip)]
     boxed_scan: Option<Scan>,
+    #[serde(skip)]
+    focus: Focus,
     pub(crate) unboxed: Unboxed,
     samples: Samples,
     #[serde(skip)]
@@ -39,18 +43,28 @@ impl Structures {
         let (boxes_serve, Packing { tree: boxes, held: mut ids, rest, .. }) =
             planner.boxes(segments);
         let ends_of = |id: u32| segments[id as usize].ends();
-        let (unboxed, rest) = planner.unboxed(Items::new(rest, ends_of));
-        let samples = planner.samples(rest.as_slice());
+        let (unboxed, rest) = planner.unboxed(Items::new(rest, ends_of), segments.len());
+        let samples = planner.samples(rest.as_slice(), segments.len());
         ids.extend(rest.as_slice().ids);
         let items = if boxes.is_empty() { rest } else { Items::new(ids, ends_of) };
-        let mut built = Self { boxes, boxes_serve, boxed_scan: None, unboxed, samples, items };
-        built.scan_boxed(planner.options);
+        let mut built = Self {
+            boxes,
+            boxes_serve,
+            boxed_scan: None,
+            focus: Focus::default(),
+            unboxed,
+            samples,
+            items,
+        };
+        built.complete_boxes(planner.options);
         built
     }
 
-    fn scan_boxed(&mut self, options: &Options) {
+    /// Computes what the box tree needs and is not saved.
+    fn complete_boxes(&mut self, options: &Options) {
         let scan = || Scan::new(self.slices()[0].ends, options);
         self.boxed_scan = (self.boxes_serve == Boxes::Rays).then(scan);
+        self.focus = Focus::of(self.slices()[0].ends);
     }
 
     pub(crate) fn plan(&self) -> Plan {
@@ -81,7 +95,7 @@ impl Structures {
         self.unboxed.restore(&rest, options)?;
         self.samples.restore(&rest, options)?;
         self.items = items;
-        self.scan_boxed(options);
+        self.complete_boxes(options);
         Ok(())
     }
 
@@ -106,7 +120,8 @@ impl Structures {
         if let Some(scan) = &self.boxed_scan {
             return scan.search_all(items, query, sink, steps);
         }
-        let flow = self.boxes.cross(&query.path(), items.ends, steps, |mut slots| {
+        let path = self.focus.restart(query).map_or_else(|| query.path(), |it| it.path(query));
+        let flow = self.boxes.cross(&path, items.ends, steps, |mut slots| {
             slots.try_for_each(|slot| {
                 tests += 1;
                 if query.meets(items.ends[slot]) { sink.one(items, slot) } else { Continue(()) }
@@ -136,8 +151,9 @@ impl Structures {
     pub(crate) fn shoot(&self, ray: &Query, max_t: f64, steps: &mut Steps) -> Option<Hit> {
         let mut shot = (max_t >= 0.0).then(|| Shot::new(*ray, max_t))?;
         let ([boxed, rest], mut tests) = (self.slices(), 0);
+        let (ray, restart) = (shot.remaining(), self.focus.restart(ray));
         self.boxes.nearest(
-            &shot.remaining().path(),
+            &restart.map_or_else(|| ray.path(), |it| it.path(&ray)),
             &|slots| boxed.prefetch(slots),
             steps,
             |slots| {
@@ -145,7 +161,7 @@ impl Structures {
                     tests += 1;
                     shot.offer(&boxed, slot);
                 }
-                shot.limit()
+                restart.map_or(shot.limit(), |it| it.limit(&shot))
             },
         );
         steps.add(tests);

@@ -3,6 +3,11 @@
 /// The most segments that `auto` only scans: up to here a scan of long ones is faster than the trees.
 pub const SCAN_LIMIT: usize = 1 << 16;
 
+/// The most of `total` segments that are scanned beside a box tree, which keeps to O(sqrt n) steps.
+pub(crate) fn scanned_among(total: usize) -> usize {
+    if total <= SCAN_LIMIT { SCAN_LIMIT } else { SCAN_LIMIT.min(128 * total.isqrt()) }
+}
+
 /// The scan passes about this many segments in the time that the box tree takes for a step, and is
 /// given the benefit of the doubt because queries may be longer than the segments that try the tree.
 pub(crate) const SCANNED_PER_STEP: usize = 256;
@@ -16,11 +21,27 @@ pub(crate) const FILTER_ALLOWANCE: usize = 64;
 pub(crate) const SCATTERED_COST: usize = 4;
 /// With more candidates than this in a leaf, scanning all of it is quicker than testing each.
 pub(crate) const DENSE_LEAF: usize = 12;
+/// Where the inner levels are built, a report takes more candidates only if it finds one in this many.
+pub(crate) const TESTS_PER_ANSWER: usize = 4;
+/// The candidates that it tests to see whether it will.
+pub(crate) const GLANCE: usize = 64;
+/// A count, which may show that there is nothing to find, costs about this many times sqrt n candidates.
+pub(crate) const WORTH_A_COUNT: usize = 256;
 /// The queries that the filter is tried on.
 pub(crate) const FILTER_TRIALS: usize = 256;
+
+/// The leaf size of trees that report by Theorem 4.8. Leaves inside the query are scanned as well as
+/// those it crosses.
+pub(crate) const REPORT_LEAF: usize = 64;
+
+/// From this many times the spread of the segments away, rounding starts to blur the boxes.
+pub(crate) const FAR_ORIGIN: f64 = (1 << 28) as f64;
 
 /// Each sample for rays has this share of the one before. The paper halves them, but a walk costs more
 /// than the segments that it finds.
 pub(crate) const SAMPLE_RATIO: usize = 64;
+/// A ray that meets this many segments in one search is most likely meeting ties, or hits that
+/// rounding cannot tell from ties.
+pub(crate) const CROWD: usize = 8 * SAMPLE_RATIO;
 /// Without shortcuts, a sample is scanned if it is no larger than a leaf can be.
 pub(crate) const LAST_SAMPLE: usize = 256;

@@ -23,7 +23,7 @@ impl Unboxed {
     /// Builds the structures of a method, and gives the index of the segment in each slot.
     pub(crate) fn build(items: ItemSlice, method: Method, options: &Options) -> (Self, Vec<u32>) {
         if let Method::Trees(plan) = method {
-            let (trees, order) = Trees::build(items.ends, plan, options);
+            let (trees, order) = Trees::build(items, plan, options);
             return (Self::Trees(trees), order);
         }
         let order = Scan::best_order(items.ends);

@@ -15,13 +15,16 @@ use crate::structures::Structures;
 
 /// An immutable index of simplices in `D` dimensions, each with a weight of type `W`.
 ///
-/// It has linear size and is built in O(n log n) time. Its [`Search`] verbs take a [`Point`], in
-/// O(n^(1-1/D)) time for a count or a group sum (Theorem 3.6), that plus the output for a report
-/// (Theorem 3.9), and O(n^(1-1/D+ε)) for a semigroup sum (Lemma 3.2).
+/// Its [`Search`] verbs take a [`Point`]. In the plane, under
+/// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed), a count or a group sum takes about sqrt n
+/// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Other sums
+/// (Lemma 3.2), and higher dimensions, take a logarithmic factor more space for each side, and at
+/// sizes that fit in memory far more steps.
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, a few large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
-/// built where seeded trials show that those fall short.
+/// built where seeded trials show that those fall short. A query that the trials missed may take
+/// linear time.
 ///
 /// It holds up to 4^(16 - D) - 1 simplices: 268,435,455 triangles or 67,108,863 tetrahedra. From 12
 /// dimensions up the limit is 255.
@@ -43,7 +46,7 @@ pub struct StabIndex<const D: usize, W = ()> {
     weights: Vec<W>,
     sums: Option<Sums<W>>,
     slots: SlotTable,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 /// Checks that the simplices are few enough for a `u32` to number their pieces, and have a weight each.

@@ -10,7 +10,7 @@ use simplex_query::{BuildError, Options, Strategy, Verb};
 use crate::StabIndex;
 use crate::items::{bounds, centroid};
 use crate::shortcuts::trials::{Shortfall, scan_doubt};
-use crate::tuning::{SCAN_DOUBT, SCANNED_PER_STEP, allowance_factors, scan_limit};
+use crate::tuning::{SCAN_DOUBT, SCANNED_PER_STEP, allowance_factors, scan_limit, scanned_among};
 use crate::unboxed::Draft;
 
 /// The structures of a [`StabIndex`].
@@ -114,9 +114,13 @@ impl Planner<'_> {
         }
     }
 
-    /// The method for the simplices that the box tree has left, and the shortcuts that were built to
+    /// The method for the simplices that the box tree has left of `total`, and the shortcuts that were built to
     /// choose it.
-    pub(crate) fn method<const D: usize>(&self, simplices: &[Simplex<D>]) -> (Method, Draft<D>) {
+    pub(crate) fn method<const D: usize>(
+        &self,
+        simplices: &[Simplex<D>],
+        total: usize,
+    ) -> (Method, Draft<D>) {
         let (len, options) = (simplices.len(), self.options);
         let given = if len == 0 { Some(Method::Nothing) } else { self.given.map(|it| it.unboxed) };
         if let Some(method) = given {
@@ -126,7 +130,7 @@ impl Planner<'_> {
             let everywhere = Shortfall { testing: false, counting: true, listing: true };
             return (Method::Paper(self.theorems(everywhere, true)), Draft::plain(simplices));
         }
-        if len <= scan_limit(D) {
+        if len <= scanned_among(D, total) {
             let draft = Draft::scanned(simplices, options);
             let doubt = draft.scan.as_ref().map(|scan| scan_doubt(scan, &draft.simplices));
             if doubt <= Some((SCAN_DOUBT * len.isqrt()) as f64) {
@@ -137,10 +141,8 @@ impl Planner<'_> {
         let slabs = draft.slabs.as_ref().expect("they were just built");
         let shortfall = Shortfall::of(slabs, &draft.simplices, allowance, options);
         // On the line and in the plane counts are cheap enough to build for any point, tried or not.
-        let mut theorems =
+        let theorems =
             self.theorems(shortfall, shortfall.counting || (D <= 2 && len > allowance.counting));
-        // A report picks between the slabs and Theorem 3.9 by the size of its answer.
-        theorems.counts |= theorems.reports;
         // In higher dimensions Theorem 3.6 is so slow that the slabs are always worth a try.
         let counts = !shortfall.counting || D > 2;
         (Method::Slabs(SlabPlan { scans: shortfall.testing, counts, allowance }, theorems), draft)

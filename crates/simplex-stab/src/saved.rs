@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use simplex_geom::{Simplex, Weight};
 use simplex_query::Options;
+use simplex_query::internal::build_again;
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
@@ -45,7 +46,10 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
         let (options, simplices, weights) = decode(source)?;
-        Self::weighted(&simplices, weights, &options).map_err(Malformed::because)
+        let build = |options: &Options| Self::weighted(&simplices, Vec::clone(&weights), options);
+        let mut index = build_again(&options, build).map_err(Malformed::because)?;
+        index.options = options;
+        Ok(index)
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {

@@ -31,7 +31,7 @@ impl<const D: usize> Structures<D> {
     pub(crate) fn build(simplices: &[Simplex<D>], planner: &Planner<'_>) -> Self {
         let Packing { tree: boxes, held: mut ids, rest, .. } = planner.boxes(simplices);
         let boxed = gather(&ids, simplices);
-        let (method, draft) = planner.method(&gather(&rest, simplices));
+        let (method, draft) = planner.method(&gather(&rest, simplices), simplices.len());
         let (unboxed, order) = Unboxed::build(method, draft, planner.options);
         ids.extend(order.iter().map(|&at| rest[at as usize]));
         ids.shrink_to_fit();

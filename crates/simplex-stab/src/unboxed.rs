@@ -17,7 +17,7 @@ use crate::paper::{Counts, Reports};
 use crate::plan::{Allowance, Method, SlabPlan};
 use crate::shortcuts::scan::Scan;
 use crate::shortcuts::slabs::{Slabs, each_run};
-use crate::tuning::{DENSE_RUN, TESTS_PER_ANSWER};
+use crate::tuning::{DENSE_RUN, GLANCE, TESTS_PER_ANSWER};
 
 /// Simplices in the order that a shortcut wants, with that shortcut.
 pub(crate) struct Draft<const D: usize> {
@@ -153,24 +153,38 @@ impl<const D: usize> Unboxed<D> {
         columns.count(&self.simplices, &point.coords(), steps)
     }
 
+    /// Whether there are slabs, and their candidates are few or a glance finds enough answers among them.
+    fn slabs_pay(&self, point: &Point<D>, steps: &mut Steps) -> bool {
+        let Some(slabs) = &self.slabs else { return false };
+        let (mut runs, mut candidates) = (Vec::new(), 0);
+        let mut note = |start: usize, slots: LeafMask| {
+            candidates += slots.count();
+            runs.push((candidates, start + slots.end() - 1));
+            Continue(())
+        };
+        let _ = slabs.search(&point.coords(), &mut note, steps);
+        candidates <= self.allowance().listing || {
+            // The last candidate of a run stands for the run.
+            let picks = (0..GLANCE)
+                .map(|turn| runs.partition_point(|run| run.0 <= turn * candidates / GLANCE));
+            steps.add(GLANCE);
+            picks.filter(|&run| self.simplices[runs[run].1].contains(point)).count()
+                * TESTS_PER_ANSWER
+                >= GLANCE
+        }
+    }
+
     pub(crate) fn list(
         &self,
         point: &Point<D>,
         found: Runs<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let (simplices, coords) = (&self.simplices, &point.coords());
         if let Some(reports) = &self.reports
-            && let tests = self.candidates(point, steps)
-            && tests > self.allowance().listing
+            && !self.slabs_pay(point, steps)
         {
-            let pays = |columns: &Counts<D>| {
-                columns.count(simplices, coords, steps) >= tests / TESTS_PER_ANSWER
-            };
-            if self.slabs.is_none() || !self.columns.as_ref().is_some_and(pays) {
-                let mut one = |position| found(position as usize, LeafMask::first(1));
-                return reports.report(simplices, coords, &mut one, steps);
-            }
+            let mut one = |position| found(position as usize, LeafMask::first(1));
+            return reports.report(&self.simplices, &point.coords(), &mut one, steps);
         }
         self.filter(point, usize::MAX, Some(found), steps)?;
         Continue(())

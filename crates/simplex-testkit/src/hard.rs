@@ -18,6 +18,14 @@ pub const PLANAR: [Named<2>; 8] = [
     ("duplicates", duplicates),
 ];
 
+/// Sets of every scale, around which no box is tight.
+pub const FANS: [Named<2>; 4] = [
+    ("fan", fan),
+    ("bow tie", bow_tie),
+    ("rounded ray", rounded_ray),
+    ("fan in a square", fan_in_a_square),
+];
+
 /// The sets in space.
 pub const SPATIAL: [Named<3>; 3] =
     [("uniform", uniform), ("sphere", sphere), ("coplanar", coplanar)];
@@ -80,6 +88,37 @@ pub fn clusters(rng: &mut Rng, n: usize) -> Vec<[f64; 2]> {
     rng.many(n, |rng| {
         let scale = power_of_two(-rng.between(0, 199));
         step([1.0, 0.7], rng.direction(), rng.unit() / 64.0).map(|x| x * scale)
+    })
+}
+
+/// A positive number whose exponent is anywhere within `binades` of zero.
+pub(crate) fn any_size(rng: &mut Rng, binades: i32) -> f64 {
+    power_of_two(rng.between(-binades, binades - 1)) * (1.0 + rng.unit())
+}
+
+/// In a narrow wedge at the origin, at nearly every scale.
+pub fn fan(rng: &mut Rng, n: usize) -> Vec<[f64; 2]> {
+    rng.many(n, |rng| step([0.0; 2], [1.0, 0.3 + rng.unit() / 100.0], any_size(rng, 990)))
+}
+
+/// In a steep and far narrower wedge and in its opposite, over fewer scales.
+pub fn bow_tie(rng: &mut Rng, n: usize) -> Vec<[f64; 2]> {
+    rng.many(n, |rng| {
+        let size = any_size(rng, 200) * rng.pick(&[-1.0, 1.0]);
+        step([0.0; 2], [rng.unit() * 1e-9 - 0.2, 1.0], size)
+    })
+}
+
+/// On one ray at nearly every scale, but for rounding.
+pub fn rounded_ray(rng: &mut Rng, n: usize) -> Vec<[f64; 2]> {
+    rng.many(n, |rng| step([0.0; 2], [-1.0, 0.6], any_size(rng, 900)))
+}
+
+/// Uniform points, of which a quarter are drawn towards a corner at every scale.
+pub fn fan_in_a_square(rng: &mut Rng, n: usize) -> Vec<[f64; 2]> {
+    rng.many(n, |rng| {
+        let scale = if rng.one_in(4) { power_of_two(-rng.between(0, 1000)) } else { 1.0 };
+        step([0.0; 2], rng.point(), scale)
     })
 }
 

@@ -12,6 +12,7 @@
 //! ```
 
 pub mod hard;
+pub mod mutants;
 pub mod oracle;
 mod pool;
 mod property;
@@ -21,7 +22,7 @@ pub mod traps;
 pub mod workloads;
 
 pub use pool::Pool;
-pub use property::{check, for_all};
+pub use property::{check, for_all, setting};
 pub use rng::Rng;
 
 /// A segment's two ends.

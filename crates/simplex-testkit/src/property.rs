@@ -100,7 +100,8 @@ fn panics(attempt: &dyn Fn()) -> bool {
     outcome.is_err()
 }
 
-fn setting(name: &str, default: u64) -> u64 {
+/// The number in an environment variable, or a default.
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| {
         text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number, not {text:?}"))
     })

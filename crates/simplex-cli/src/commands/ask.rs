@@ -46,6 +46,7 @@ pub(super) fn run(
                 round(&prepared[done..], &|query, steps| database.answer(query, question, steps));
             stats.query_s += start.elapsed().as_secs_f64();
             stats.steps += round.steps;
+            stats.exact_ops += round.exact_operations;
             if verb == Verb::Report {
                 round.sort_ids();
             }

@@ -51,6 +51,7 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
         ("file bytes", gauge.bytes_read().to_string()),
         ("format version", archive.format_version().to_string()),
         ("layout version", archive.layout_version().to_string()),
+        ("plan", database.plan()),
     ];
     let text = String::from_iter(
         fields.map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),

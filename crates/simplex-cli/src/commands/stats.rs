@@ -13,6 +13,7 @@ pub(super) struct Stats {
     pub(super) query_s: f64,
     index_bytes: usize,
     pub(super) steps: u64,
+    pub(super) exact_ops: u64,
 }
 
 impl Stats {
@@ -26,6 +27,7 @@ impl Stats {
             query_s: 0.0,
             index_bytes: database.heap_bytes(),
             steps: 0,
+            exact_ops: 0,
         }
     }
 }

@@ -116,3 +116,20 @@ fn space_settings_are_saved_and_change_no_answer() {
     shell.refuses("build @demo/towns.csv -o index --space full --max-memory 1M", "--max-memory");
     shell.refuses("build @demo/towns.csv -o index --space 1K", "less than");
 }
+
+#[test]
+fn info_ends_with_the_plan() {
+    let shell = Shell::with(&[("s.csv", "x1,y1,x2,y2\n0,0,1,1\n")]);
+    let plans = [
+        ("@demo/towns.csv", "partition tree (median splits, leaves of 256)"),
+        ("@demo/triangles.csv", "scan"),
+        ("s.csv --strategy guaranteed --for count", "counting trees"),
+    ];
+    for (data, plan) in plans {
+        shell.output(&format!("build {data} -o a.index"));
+        assert!(
+            shell.output("info a.index").ends_with(&format!("\nplan:           {plan}\n")),
+            "{data}"
+        );
+    }
+}

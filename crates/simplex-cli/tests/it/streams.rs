@@ -83,7 +83,7 @@ fn stats_end_standard_error() {
         serde_json::from_str::<serde_json::Value>(stderr.lines().last().unwrap()).unwrap()
     });
     for stats in [&from_file, &from_index] {
-        assert_eq!(stats.as_object().unwrap().len(), 7);
+        assert_eq!(stats.as_object().unwrap().len(), 8);
         assert_eq!((stats["items"].as_u64(), stats["queries"].as_u64()), (Some(1000), Some(2)));
         assert!(stats["index_bytes"].as_u64() >= Some(8 * 1000));
         assert!(["load_s", "query_s", "steps"].iter().all(|key| stats[key].as_f64() > Some(0.0)));
@@ -91,4 +91,18 @@ fn stats_end_standard_error() {
     assert!(from_file["build_s"].as_f64() > Some(0.0));
     assert_eq!(from_index["build_s"].as_f64(), Some(0.0));
     assert_eq!(from_file["steps"], from_index["steps"]);
+}
+
+#[test]
+fn stats_count_exact_arithmetic() {
+    let shell = Shell::with(&[
+        ("p.csv", "x,y\n0.1,0.1\n0.3,0.3\n0.7,0.2\n"),
+        ("clear.csv", "x1,y1,x2,y2,x3,y3\n-1,-1,9,-1,-1,9\n"),
+        ("ties.csv", "x1,y1,x2,y2,x3,y3\n-1,-1,9,9,9,-1\n"),
+    ]);
+    let [clear, ties] = ["clear.csv", "ties.csv"].map(|queries| {
+        let stderr = shell.run(&format!("count p.csv {queries} --stats"), 0).1;
+        serde_json::from_str::<serde_json::Value>(&stderr).unwrap()["exact_ops"].as_u64()
+    });
+    assert_eq!((clear, ties), (Some(0), Some(2)));
 }

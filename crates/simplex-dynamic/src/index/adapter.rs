@@ -31,6 +31,9 @@ pub(super) trait TypedIndex: Persist + Sync + 'static {
 
     fn weights_by_id(&self) -> Vec<Self::Weight>;
 
+    /// What the index was built as, in words.
+    fn plan(&self) -> String;
+
     /// The number of items, the bytes held and the options.
     fn summary(&self) -> (usize, usize, &Options);
 }
@@ -104,6 +107,10 @@ impl<I: TypedIndex> Index for Adapter<I> {
 
     fn options(&self) -> &Options {
         self.index.summary().2
+    }
+
+    fn plan(&self) -> String {
+        self.index.plan()
     }
 
     fn coordinates(&self) -> Vec<f64> {

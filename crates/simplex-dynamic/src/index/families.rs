@@ -55,6 +55,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
         self.weights()
     }
 
+    fn plan(&self) -> String {
+        simplex_search::internal::plan(self).to_string()
+    }
+
     fn summary(&self) -> (usize, usize, &Options) {
         (self.len(), self.heap_bytes(), self.options())
     }
@@ -92,6 +96,10 @@ impl<W: NumericWeight> TypedIndex for SegmentIndex<W> {
         self.weights()
     }
 
+    fn plan(&self) -> String {
+        simplex_segments::internal::plan(self).to_string()
+    }
+
     fn summary(&self) -> (usize, usize, &Options) {
         (self.len(), self.heap_bytes(), self.options())
     }
@@ -120,6 +128,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for StabIndex<D, W> {
 
     fn weights_by_id(&self) -> Vec<W> {
         self.weights()
+    }
+
+    fn plan(&self) -> String {
+        simplex_stab::internal::plan(self).to_string()
     }
 
     fn summary(&self) -> (usize, usize, &Options) {

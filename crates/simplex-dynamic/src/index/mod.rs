@@ -130,6 +130,8 @@ pub(crate) trait Index: Sync {
 
     fn options(&self) -> &Options;
 
+    fn plan(&self) -> String;
+
     /// The vertices of each item in turn.
     fn coordinates(&self) -> Vec<f64>;
 

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::{Approx, Ring, Sign};
+use super::{Approx, Ring, Sign, note_exact_operation};
 
 const FRACTION_BITS: i32 = 52;
 const LEAST_EXPONENT: i32 = -1074;
@@ -75,6 +75,7 @@ impl Exact {
         if divisor.mantissa.is_zero() {
             return f64::NAN;
         }
+        note_exact_operation();
         let (top, bottom) = ((&self.mantissa).unsigned_abs(), (&divisor.mantissa).unsigned_abs());
         // With 55 bits or more in the quotient, one extra bit can stand for any remainder.
         let shift = (bottom.bit_len() + 56).saturating_sub(top.bit_len());
@@ -104,7 +105,6 @@ impl Ring for Exact {
 
 /// Meant for finite values; others become some large number.
 impl From<f64> for Exact {
-    #[inline]
     fn from(value: f64) -> Self {
         if value == 0.0 {
             return Self::default();
@@ -133,6 +133,7 @@ impl Add for Exact {
         if other.mantissa.is_zero() {
             return self;
         }
+        note_exact_operation();
         let (low, high) =
             if self.exponent <= other.exponent { (self, other) } else { (other, self) };
         let shift = (high.exponent - low.exponent) as usize;
@@ -143,7 +144,6 @@ impl Add for Exact {
 impl Sub for Exact {
     type Output = Self;
 
-    #[inline]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -161,8 +161,8 @@ impl Neg for Exact {
 impl Mul for Exact {
     type Output = Self;
 
-    #[inline]
     fn mul(self, other: Self) -> Self {
+        note_exact_operation();
         Self { mantissa: self.mantissa * other.mantissa, exponent: self.exponent + other.exponent }
     }
 }

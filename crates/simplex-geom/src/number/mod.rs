@@ -1,15 +1,22 @@
-//! Two kinds of number under one trait, so that a formula is written once and evaluated first
+//! Several kinds of number under one trait, so that a formula is written once and evaluated first
 //! with an error bound and then, in doubt, exactly.
 
 mod approx;
 mod exact;
+mod precise;
+mod scaled;
 mod sign;
+mod work;
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 pub use approx::Approx;
 pub use exact::{Exact, power_of_two};
+pub use precise::Precise;
+pub use scaled::Scaled;
+pub(crate) use scaled::split;
 pub use sign::Sign;
+pub use work::{exact_operations, note_exact_operation};
 
 /// Numbers that add and multiply, and hold every finite `f64` without loss.
 pub trait Ring:

@@ -2,6 +2,7 @@
 //! tested in `simplex-index`, whose tests turn the features on.
 
 mod numbers;
+mod precise;
 mod predicates;
 mod serde_forms;
 mod shapes;

@@ -112,7 +112,7 @@ fn layers_of_lines_report_those_that_pass_a_point() {
 fn layers_take_steps_in_proportion_to_the_output() {
     let points: Vec<[f64; 2]> = Rng::new(1).many(20_000, Rng::point);
     let sites = PointsBy(points.len(), |i: usize| points[i]);
-    let layers = Layers::build(&sites, &Members::all(points.len()), &Options::new());
+    let layers = <Layers>::build(&sites, &Members::all(points.len()), &Options::new());
     for offset in [2.0, 1.95, 1.8, 1.5, 1.0] {
         let (found, steps) =
             report(&layers, &sites, &Constraint::new([1.0, 1.0], -offset), points.len());

@@ -1,7 +1,6 @@
 //! The levels against exact brute force, on degenerate input and with tiny leaves.
 
 mod levels;
-mod precise;
 mod spans;
 
 use simplex_query::internal::{InternalOptions, Vectors};

@@ -6,6 +6,7 @@ use simplex_query::internal::{InternalOptions, Random, Splits, map_owned};
 
 use super::charting::{chart, rank};
 use super::fit::Shear;
+use super::hull_rounds::HullRounds;
 use super::median::{Piece, Splitter};
 use super::reweight::{Crossers, Reweighter};
 use super::{CellSizes, Record};
@@ -23,11 +24,13 @@ pub(super) enum Method<'a> {
     Reweighted {
         troubled: Option<&'a [bool]>,
     },
+    /// In the plane, by lines through sites. Each cell gets its hull.
+    Hulls,
 }
 
 /// A node that has yet to be split.
 pub(super) struct Task<'a, const D: usize> {
-    start: usize,
+    pub(super) start: usize,
     pub(super) records: &'a mut [Record<D>],
     /// The index of its chart; `None` until it has one.
     chart: Option<u32>,
@@ -67,8 +70,12 @@ pub(super) fn grow<const D: usize>(
     options: &Options,
     method: Method<'_>,
 ) -> (PartitionTree<D>, Vec<u32>) {
-    let splits = if let Method::Medians = method { Splits::Medians } else { Splits::Reweighted };
-    let plan = TreePlan { splits, leaf_size: sizes.leaf() };
+    let splits = match method {
+        Method::Medians => Splits::Medians,
+        Method::Shallow | Method::Reweighted { .. } => Splits::Reweighted,
+        Method::Hulls => Splits::Hulls,
+    };
+    let plan = TreePlan { splits, leaf_size: sizes.leaf(), failed_check: false };
     let mut tree = PartitionTree { plan, vectors: options.vectors(), ..PartitionTree::default() };
     let mut records: Vec<_> =
         (0..sites.count() as u32).map(|id| Record { at: [0.0; D], id }).collect();
@@ -77,6 +84,10 @@ pub(super) fn grow<const D: usize>(
     }
     let random = Random::new(options.get_seed(), 0);
     let mut reweighter = Reweighter::new(sites, sizes, random, matches!(method, Method::Shallow));
+    let mut hull_rounds = None;
+    if (const { D == 2 }) && splits == Splits::Hulls {
+        hull_rounds = Some(HullRounds::new(sites, sizes, options.get_seed()));
+    }
     let (shear, live_axes) = (Shear::none(), [true; D]);
     let mut level = vec![Task {
         start: 0,
@@ -89,7 +100,13 @@ pub(super) fn grow<const D: usize>(
     while !level.is_empty() {
         level = give_charts(level, sites, &mut tree.charts);
         let split = match method {
-            Method::Medians => map_owned(level, |mut task| {
+            Method::Hulls
+                if (const { D == 2 })
+                    && let Some(rounds) = &mut hull_rounds =>
+            {
+                rounds.round(level)
+            }
+            Method::Medians | Method::Hulls => map_owned(level, |mut task| {
                 let pieces = task.split_at_medians(sites, sizes);
                 (task, pieces.into_iter().map(|piece| (piece, None)).collect())
             }),
@@ -101,6 +118,9 @@ pub(super) fn grow<const D: usize>(
     let order: Vec<_> = records.iter().map(|record| record.id).collect();
     write_leaves(&mut tree, &records);
     name_anchors_by_slot(&mut tree.charts, &order);
+    if let Some(rounds) = &hull_rounds {
+        tree.hulls = rounds.places.hulls(&Vec::from_iter(tree.cells()), &order);
+    }
     tree.nodes.shrink_to_fit();
     tree.rows.shrink_to_fit();
     tree.charts.shrink_to_fit();

@@ -10,15 +10,9 @@ use simplex_query::internal::join;
 
 use super::Record;
 use super::fit::{Shear, ShearedBox, largest, sample};
+use super::tuning::{PARALLEL, ROUND_ASPECT};
 use crate::chart::{CHART_ERROR, dot};
 use crate::sites::Sites;
-
-/// Below this many points a second thread costs more than it saves.
-const PARALLEL: usize = 1 << 13;
-
-/// A box that is at most this many times longer than wide is split toward squares, which suit small
-/// queries; the crossing number suffers by at most the root of it.
-const ROUND_ASPECT: f64 = 4.0;
 
 /// A run of records that will be one child.
 #[derive(Clone, Copy, Debug)]

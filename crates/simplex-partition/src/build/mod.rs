@@ -1,33 +1,28 @@
-//! Building a partition tree: which splits to use, and how to tell that they are good enough.
+//! Building a partition tree: which splits to try, until one passes its check.
 
+mod bisect;
 mod charting;
+mod check;
 mod cutting;
 mod fit;
 mod grow;
+mod hull_rounds;
 mod median;
+mod places;
 mod reweight;
 mod sizes;
+mod tuning;
 
-use simplex_query::internal::{InternalOptions, Random, Splits, map};
+use simplex_query::internal::{InternalOptions, Splits};
 use simplex_query::{Options, Strategy};
 
+use self::check::Check;
 use self::grow::{Method, grow};
-pub(crate) use self::sizes::CellSizes;
-use crate::crossing::test_plane;
+use self::sizes::CellSizes;
+use self::tuning::{HOPELESS, HULL_LEAF, Limits, RARE_CROSSING, SMALL_LEAF};
 use crate::mask::MAX_LEAF;
-use crate::sites::{Permuted, Sites};
+use crate::sites::Sites;
 use crate::tree::{FAN_OUT, PartitionTree};
-
-/// The leaf size for sites that defeat reweighting: small enough to make a few thousand leaves, and
-/// where that allows, large enough to stay within 32 bytes a planar point.
-fn small_leaf(sites: usize) -> usize {
-    (sites / 2500).clamp(12, 24)
-}
-
-/// Full nodes above leaves of the size asked for.
-fn usual_sizes(options: &Options) -> CellSizes {
-    CellSizes::through(&[options.leaf_size_within(MAX_LEAF)])
-}
 
 /// A tree, and the index of the site in each slot.
 type Built<const D: usize> = (PartitionTree<D>, Vec<u32>);
@@ -41,118 +36,82 @@ struct Record<const D: usize> {
 }
 
 impl<const D: usize> PartitionTree<D> {
-    /// Builds the tree in O(n log n) time, and gives the index of the site in each slot.
+    /// Builds the tree, and gives the index of the site in each slot.
     ///
     /// Uses the options' strategy, seed, leaf size and vector setting.
     pub fn build(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        let sizes = usual_sizes(options);
-        let (built, worst) = Self::split_well(sites, &sizes, options);
-        let leaves = sizes.leaves(sites.count());
-        let worst = || worst.unwrap_or_else(|| Trial::of(&built, sites, leaves, options).worst);
-        // Boxes cannot fan out from a point, so a plane through clusters of many scales crosses a leaf
-        // of each however they are cut. Small leaves then keep down what that costs.
-        let limit = (D as f64 + 5.0) * crossing_scale::<D>(leaves);
-        let small = small_leaf(sites.count());
-        if small < sizes.leaf() && leaves as f64 > limit && worst() as f64 > limit {
-            return Self::build_on(sites, &CellSizes::through(&[small]), options);
-        }
-        built
+        Self::build_on(sites, &[], false, options)
     }
 
-    /// Like [`Self::build`], with a level whose cells have up to `size` slots, which is not zero.
-    pub fn build_with_cells_of(sites: &dyn Sites<D>, size: usize, options: &Options) -> Built<D> {
-        Self::build_on(
-            sites,
-            &CellSizes::through(&[options.leaf_size_within(MAX_LEAF), size]),
-            options,
-        )
-    }
-
-    pub(crate) fn build_on(sites: &dyn Sites<D>, sizes: &CellSizes, options: &Options) -> Built<D> {
-        Self::split_well(sites, sizes, options).0
-    }
-
-    /// Builds by the strategy, and gives the tree's crossing number if it had to measure it.
-    fn split_well(
+    /// Like [`Self::build`], for ranges of many sides, and with a level for each of some sizes of cell,
+    /// none of them zero.
+    pub fn build_for_simplices(
         sites: &dyn Sites<D>,
-        sizes: &CellSizes,
+        levels: &[usize],
         options: &Options,
-    ) -> (Built<D>, Option<usize>) {
-        let leaves = sizes.leaves(sites.count());
+    ) -> Built<D> {
+        Self::build_on(sites, levels, true, options)
+    }
+
+    fn build_on(
+        sites: &dyn Sites<D>,
+        levels: &[usize],
+        for_simplices: bool,
+        options: &Options,
+    ) -> Built<D> {
+        let leaf = options.leaf_size_within(MAX_LEAF);
+        let sizes = |most: usize| CellSizes::through(&[levels, &[leaf.min(most)]].concat());
+        let attempt = |most: usize, method: Method<'_>| grow(sites, &sizes(most), options, method);
+        let (leaf, leaves) = (sizes(leaf).leaf(), sizes(leaf).leaves(sites.count()));
+        let reweighted = Method::Reweighted { troubled: None };
         match options.forced_splits() {
-            Some(Splits::Medians) => {
-                return (grow(sites, sizes, options, Method::Medians), Some(0));
-            }
-            Some(Splits::Reweighted) => {
-                return (
-                    grow(sites, sizes, options, Method::Reweighted { troubled: None }),
-                    Some(0),
-                );
-            }
+            Some(Splits::Medians) => return attempt(leaf, Method::Medians),
+            Some(Splits::Hulls) if D == 2 => return attempt(HULL_LEAF, Method::Hulls),
+            Some(_) => return attempt(leaf, reweighted),
+            // On the line medians are optimal, and one node is within a constant of any bound.
+            None if D == 1 || leaves <= FAN_OUT => return attempt(leaf, Method::Medians),
             None => {}
         }
-        // On the line medians are optimal, and one node is within a constant of any bound.
-        if D == 1 || leaves <= FAN_OUT {
-            return (grow(sites, sizes, options, Method::Medians), None);
+
+        let is_auto = options.get_strategy() != Strategy::Guaranteed;
+        let limits = Limits::new(D, for_simplices, is_auto);
+        let slots = |units: f64| (units * crossing_scale::<D>(leaves)) as usize * leaf;
+        let (usual, limit) = (slots(limits.medians), slots(limits.any));
+        let checked = |built| (Check::of(&built, sites, (leaves, usual), options), built);
+        let try_instead = |best: &mut (Check, Built<D>), built| {
+            let other = checked(built);
+            if other.0.worst < best.0.worst {
+                *best = other;
+            }
+        };
+        let mut best = checked(attempt(leaf, if is_auto { Method::Medians } else { reweighted }));
+        let Check { worst, mean, ref troubled } = best.0;
+        if is_auto && D == 2 && worst <= slots(RARE_CROSSING) && mean <= slots(1.0) {
+            return best.1;
         }
-        if options.get_strategy() == Strategy::Guaranteed {
-            return (grow(sites, sizes, options, Method::Reweighted { troubled: None }), None);
+        if is_auto && worst > usual && (D > 2 || worst <= HOPELESS * usual) {
+            let mended = attempt(leaf, Method::Reweighted { troubled: Some(troubled) });
+            try_instead(&mut best, mended);
         }
-        let cheap = grow(sites, sizes, options, Method::Medians);
-        let trial = Trial::of(&cheap, sites, leaves, options);
-        if trial.troubled.is_empty() {
-            return (cheap, Some(trial.worst));
+        // Where boxes are far over the limit, smaller ones would not be enough.
+        let may_do = D > 2 || best.0.worst <= 2 * limit;
+        if best.0.worst > limit && leaf > SMALL_LEAF && may_do {
+            try_instead(&mut best, attempt(SMALL_LEAF, reweighted));
         }
-        let mended =
-            grow(sites, sizes, options, Method::Reweighted { troubled: Some(&trial.troubled) });
-        let worst = Trial::of(&mended, sites, leaves, options).worst;
-        (if worst < trial.worst { mended } else { cheap }, Some(worst.min(trial.worst)))
+        if best.0.worst > limit && D == 2 {
+            try_instead(&mut best, attempt(HULL_LEAF, Method::Hulls));
+        }
+        let (Check { worst, .. }, mut built) = best;
+        built.0.plan.failed_check = worst > limit;
+        built
     }
 
     /// Builds the tree for halfspace reporting (Lemma 3.7), whose test sets hold only shallow planes:
     /// a deep one has an answer that pays for the cells it crosses.
     pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        let sizes = usual_sizes(options);
+        let sizes = CellSizes::through(&[options.leaf_size_within(MAX_LEAF)]);
         let few = sizes.leaves(sites.count()) <= FAN_OUT;
         grow(sites, &sizes, options, if few { Method::Medians } else { Method::Shallow })
-    }
-}
-
-/// How a tree fares against a test set.
-struct Trial {
-    /// The most leaves that one test plane crosses.
-    worst: usize,
-    /// For each site, whether it is in a leaf on a plane that crosses too many; empty if none does.
-    troubled: Vec<bool>,
-}
-
-impl Trial {
-    fn of<const D: usize>(
-        (tree, order): &Built<D>,
-        sites: &dyn Sites<D>,
-        leaves: usize,
-        options: &Options,
-    ) -> Self {
-        // A diagonal plane crosses up to about D t^(1-1/D) cells of a perfect grid.
-        let limit = (D as f64 + 1.5) * crossing_scale::<D>(leaves);
-        // A plane over the limit has a share of at least limit / t of the sites near it, and so
-        // about t / (D + 1.5)^D tuples are enough to draw one.
-        let planes = (leaves / 4).clamp(64, 4096);
-        // Drawing by id and not by slot gives every tree of these sites the same test set.
-        let mut random = Random::new(options.get_seed(), u64::MAX);
-        let test_set: Vec<_> = (0..planes).map(|_| test_plane(sites, &mut random)).collect();
-        let by_slot = Permuted { sites, order };
-        let crossings = map(&test_set, |plane| tree.crossed(plane, &by_slot, 0).len());
-
-        let heavy: Vec<_> = (0..planes).filter(|&i| crossings[i] as f64 > limit).collect();
-        let mut troubled = vec![false; if heavy.is_empty() { 0 } else { order.len() }];
-        let mut seen = vec![false; if heavy.is_empty() { 0 } else { tree.cell_count() }];
-        for leaf in heavy.iter().flat_map(|&i| tree.crossed(&test_set[i], &by_slot, 0)) {
-            if !std::mem::replace(&mut seen[leaf.id], true) {
-                order[leaf.slots()].iter().for_each(|&id| troubled[id as usize] = true);
-            }
-        }
-        Self { worst: crossings.into_iter().max().unwrap_or(0), troubled }
     }
 }
 

@@ -16,25 +16,13 @@ use super::cutting::{CellTest, Cutting, Weighted};
 use super::fit::spaced;
 use super::grow::{Children, Task};
 use super::median::{Piece, Splitter};
+use super::tuning::{CUTTINGS, PHASE, SHALLOWEST, TRIAL_POINTS};
 use super::{CellSizes, Record, crossing_scale};
 use crate::chart::{Plane, dot};
 use crate::sites::Sites;
 use crate::tree::FAN_OUT;
 
 const GROWTH: f64 = 1.0 + 1.0 / FAN_OUT as f64;
-
-/// A test set serves until its cells are this many times smaller than its root, and then each gets
-/// its own. That keeps the planes' crossings linear in number; fewer than 2^32 points restart twice.
-const PHASE: usize = 4096;
-
-/// A shallow test plane cuts off about one point in this many, or more.
-const SHALLOWEST: usize = 1024;
-
-/// Cuts are tried on this many of a cell's points, and only the lightest on all.
-const TRIAL_POINTS: usize = 640;
-
-/// The number of planes in each cutting that is tried.
-const CUTTINGS: [usize; 4] = [1, 2, 2, 3];
 
 /// The planes of one test set that cross a cell.
 pub(super) struct Crossers {

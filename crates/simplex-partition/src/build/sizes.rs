@@ -5,11 +5,11 @@ use crate::tree::FAN_OUT;
 
 /// Ascending cell sizes, from the leaves' up, each at most [`FAN_OUT`] times the last.
 #[derive(Clone, Debug)]
-pub(crate) struct CellSizes(Vec<usize>);
+pub(super) struct CellSizes(Vec<usize>);
 
 impl CellSizes {
     /// A list that has each of these sizes, none of them zero.
-    pub(crate) fn through(wanted: &[usize]) -> Self {
+    pub(super) fn through(wanted: &[usize]) -> Self {
         let mut wanted = wanted.to_vec();
         wanted.sort_unstable();
         wanted.dedup();
@@ -23,18 +23,18 @@ impl CellSizes {
     }
 
     /// The most slots in a leaf.
-    pub(crate) fn leaf(&self) -> usize {
+    pub(super) fn leaf(&self) -> usize {
         self.0[0]
     }
 
     /// The fewest leaves that hold this many slots.
-    pub(crate) fn leaves(&self, slots: usize) -> usize {
+    pub(super) fn leaves(&self, slots: usize) -> usize {
         slots.div_ceil(self.leaf())
     }
 
     /// The size for the children of a cell: the greatest below its own. So nodes are full near the
     /// leaves, where there are many.
-    pub(crate) fn below(&self, slots: usize) -> usize {
+    pub(super) fn below(&self, slots: usize) -> usize {
         self.0[self.0.partition_point(|&size| size < slots).saturating_sub(1)]
     }
 }

@@ -24,7 +24,8 @@ use crate::tree::{Cell, FAN_OUT, PartitionTree};
 impl<const D: usize> PartitionTree<D> {
     /// Hands the visitor exactly the slots where all the constraints hold. `sites` is in slot order.
     ///
-    /// The meter gets a step for each node and for each slot of each leaf that is tested. A visitor
+    /// The meter gets a step for each node, for each slot of each leaf that is tested, and for the
+    /// search of any hulls. A visitor
     /// that does much at each call can be a trait object, and share the compiled walk with others.
     #[inline]
     pub fn walk<V: Visitor + ?Sized>(
@@ -167,7 +168,12 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         let node = &self.tree.nodes[index];
         let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
         for active in &mut self.actives[actives.clone()] {
-            let sides = self.tree.sides(self.instructions, index, &active.plane);
+            let mut sides = self.tree.sides(self.instructions, index, &active.plane);
+            if self.tree.has_hulls() {
+                let constraint = &self.constraints[active.constraint as usize];
+                let lanes = (index, met & sides.crossed());
+                self.tree.ask_hulls(lanes, constraint, self.sites, &mut sides, &mut self.steps);
+            }
             active.crossed = sides.crossed();
             crossed_twice |= crossed & active.crossed;
             crossed |= active.crossed;

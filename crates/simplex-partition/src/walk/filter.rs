@@ -1,10 +1,13 @@
-//! A plane against a tree's cells, as far as floating point can tell.
+//! A plane against a tree's cells: their boxes, as far as floating point can tell, and any hulls.
 
-use simplex_bits::internal::prefetch;
+use simplex_bits::internal::{Bits, prefetch};
+use simplex_geom::internal::Constraint;
+use simplex_query::Steps;
 use simplex_query::internal::InstructionSet;
 
 use super::kernel::{self, Sides};
 use crate::chart::{Chart, Plane, tolerance};
+use crate::sites::Sites;
 use crate::tree::{Cell, PartitionTree};
 
 impl<const D: usize> PartitionTree<D> {
@@ -36,6 +39,31 @@ impl<const D: usize> PartitionTree<D> {
             plane.constant,
             tolerance::<D>(),
         )
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_hulls(&self) -> bool {
+        (const { D == 2 }) && !self.hulls.is_empty()
+    }
+
+    /// Settles those of some children of a node whose sites all meet a constraint, or all fail it.
+    #[cold]
+    pub(super) fn ask_hulls(
+        &self,
+        (node, lanes): (usize, u16),
+        constraint: &Constraint<D>,
+        sites: &dyn Sites<D>,
+        sides: &mut Sides,
+        steps: &mut Steps,
+    ) {
+        let first = self.nodes[node].first_cell as usize;
+        for lane in Bits(lanes.into()) {
+            match self.hulls.verdict(first + lane, constraint, sites, steps) {
+                Some(true) => sides.positive |= 1 << lane,
+                Some(false) => sides.negative |= 1 << lane,
+                None => {}
+            }
+        }
     }
 
     /// Children of a node that are certainly outside a box.

@@ -15,6 +15,7 @@ use simplex_query::{Meter, Steps};
 
 use super::Visitor;
 use super::few::Few;
+use super::kernel::Sides;
 use super::leaf::Classified;
 use crate::chart::{Chart, Plane};
 use crate::mask::LeafMask;
@@ -28,7 +29,7 @@ impl PartitionTree<2> {
     /// Hands the visitor exactly the slots that the polygon covers. `points` is in slot order.
     ///
     /// There is a step for each edge tested at each node or leaf, and for each slot of such a leaf.
-    pub fn walk_polygon<V: Visitor<Carry = ()>>(
+    pub fn walk_polygon<V: Visitor<Carry = ()> + ?Sized>(
         &self,
         polygon: &Polygon,
         points: &[[f64; 2]],
@@ -223,13 +224,13 @@ impl Neighbours<'_> {
     }
 }
 
-struct Walk<'a, V> {
+struct Walk<'a, V: ?Sized> {
     near: Neighbours<'a>,
     visitor: &'a mut V,
     steps: &'a mut Steps,
 }
 
-impl<V: Visitor> Walk<'_, V> {
+impl<V: Visitor + ?Sized> Walk<'_, V> {
     /// Visits a node whose edges are those from `base` on.
     fn node(&mut self, index: usize, base: usize, carry: V::Carry) -> ControlFlow<()> {
         let (tree, instructions) = (self.near.tree, self.near.instructions);
@@ -245,6 +246,16 @@ impl<V: Visitor> Walk<'_, V> {
             let past_ends = tree.sides(instructions, index, first).negative
                 | tree.sides(instructions, index, last).negative;
             near.lanes = tree.sides(instructions, index, line).crossed() & !past_ends;
+            if tree.has_hulls() {
+                let (ends, sites) = (self.near.edges[near.edge].ends, Points(self.near.points));
+                let left = Constraint::through(ends);
+                let mut sides = Sides { positive: 0, negative: 0 };
+                for side in [left.clone(), left.mirrored()] {
+                    let lanes = (index, met & near.lanes & !sides.negative);
+                    tree.ask_hulls(lanes, &side, &sites, &mut sides, self.steps);
+                }
+                near.lanes &= !sides.negative;
+            }
         }
         for lane in Bits(met.into()) {
             let cell = node.cell(index, lane);

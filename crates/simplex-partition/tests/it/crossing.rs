@@ -32,16 +32,18 @@ fn hard_inputs_stay_within_the_bound() {
 }
 
 #[test]
-fn clusters_of_many_scales_get_small_leaves() {
-    let points = hard::clusters(&mut Rng::new(1), 40_000);
-    let (sites, options) = (Points(&points), Options::new());
-    assert!(
-        worst(
-            &points,
-            PartitionTree::build(&sites, &options.clone().force_splits(Splits::Reweighted))
-        ) > 8.0
-    );
-    assert!(worst(&points, PartitionTree::build(&sites, &options)) <= 8.0);
+fn fans_defeat_boxes_and_get_hulls() {
+    for (name, generate) in hard::FANS.into_iter().chain([("clusters", hard::clusters as _)]) {
+        let points = generate(&mut Rng::new(1), 20_000);
+        let (sites, options) = (Points(&points), Options::new().leaf_size(32));
+        let boxes = PartitionTree::build(&sites, &options.clone().force_splits(Splits::Reweighted));
+        assert!(worst(&points, boxes) > 4.0, "{name}");
+        for strategy in [Strategy::Auto, Strategy::Guaranteed] {
+            let built = PartitionTree::build(&sites, &options.clone().strategy(strategy));
+            assert_eq!(built.0.plan().to_string(), "exact hulls, leaves of 32", "{name}");
+            assert!(worst(&points, built) <= 4.0, "{name}");
+        }
+    }
 }
 
 /// Half the points are on a slanted line, and the rest lie beside it at every scale, so that no
@@ -64,4 +66,6 @@ fn reweighting_mends_what_medians_miss() {
         let tree = PartitionTree::build(&sites, &options.clone().strategy(strategy));
         assert!(worst(&points, tree) <= 8.0, "{strategy:?}");
     }
+    let reweighted = PartitionTree::build(&sites, &options.force_splits(Splits::Reweighted));
+    assert!(worst(&points, reweighted) <= 8.0);
 }

@@ -9,7 +9,7 @@ use simplex_partition::internal::{
 };
 use simplex_partition::{Options, Strategy};
 use simplex_query::Space;
-use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_testkit::{Pool, for_all, oracle};
 
 struct Slots(Vec<usize>);
@@ -32,7 +32,8 @@ fn options<const D: usize>(pool: &mut Pool<D>) -> Options {
     let rng = pool.rng();
     let strategy = rng.pick(&[Strategy::Auto, Strategy::Guaranteed]);
     let space = if rng.one_in(D * D + 1) { Space::Budget(200_000) } else { Space::Linear };
-    Options::new()
+    let has_hulls = D == 2 && rng.one_in(2);
+    if has_hulls { Options::new().force_splits(Splits::Hulls) } else { Options::new() }
         .strategy(strategy)
         .space(space)
         .leaf_size(rng.pick(&[1, 2, 7, 256]))
@@ -63,7 +64,7 @@ fn searcher<'a, const D: usize>(
 }
 
 fn points_in_simplices<const D: usize>() {
-    for_all(60, |pool: &mut Pool<D>| {
+    for_all(if D == 2 { 160 } else { 60 }, |pool: &mut Pool<D>| {
         let points = pool.up_to(150, Pool::point);
         let sites = Points(&points);
         let search = searcher(&sites, &options(pool));
@@ -106,7 +107,7 @@ impl<const D: usize> Sites<D> for Fractions<D> {
 }
 
 fn fractions_in_halfspaces<const D: usize>() {
-    for_all(60, |pool: &mut Pool<D>| {
+    for_all(if D == 2 { 160 } else { 60 }, |pool: &mut Pool<D>| {
         let sites = Fractions(
             pool.up_to(150, |pool| (pool.point(), pool.rng().pick(&[1.0, 3.0, 3.0, 7.0]))),
         );

@@ -13,6 +13,8 @@ pub enum Splits {
     Medians,
     /// By Chan's reweighting of a test set.
     Reweighted,
+    /// In the plane, by lines through pairs of sites, into cells that are exact convex hulls.
+    Hulls,
 }
 
 /// Choices that a test has taken away from the build. They are not saved with the options.

@@ -43,10 +43,15 @@ const EVERY_VERB: u32 = (2 << Verb::Shoot as u32) - 1;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Takes shortcuts where tests at build time show that they work.
+    /// Takes shortcuts where trials at build time show that they work. A rare query that the trials
+    /// missed may take linear time.
     #[default]
     Auto,
-    /// Builds only the structures with worst-case bounds.
+    /// Builds only the paper's structures.
+    ///
+    /// Each planar partition tree is checked at build time to cross O(sqrt n) sites on every line of a
+    /// seeded test set. With high probability any other line then crosses at most a logarithmic factor
+    /// more. In three or more dimensions the paper's bounds are only an aim.
     Guaranteed,
 }
 
@@ -145,8 +150,8 @@ impl Options {
 
     /// Asks for leaves of at most this many items, in place of each structure's tuned size.
     ///
-    /// A structure uses the nearest size that it supports. Which structures are built does not
-    /// depend on it.
+    /// A structure uses the nearest size that it supports. It does not steer the choice between
+    /// structures.
     #[must_use]
     pub fn leaf_size(self, items: usize) -> Self {
         Self { leaf_size: Some(u32::try_from(items).unwrap_or(u32::MAX)), ..self }

@@ -93,3 +93,13 @@ fn bad_input_is_named() {
         PointIndex::weighted(&[[0.0]; 2], vec![IntSum::from(1)], &Options::new()).unwrap_err();
     assert_eq!(error.to_string(), "2 items need as many weights, not 1");
 }
+
+#[test]
+fn a_line_through_the_apex_of_a_fan_does_not_test_every_point() {
+    let points = hard::fan(&mut Rng::new(1), 10_000);
+    let (index, mut steps) = (PointIndex::new(&points).unwrap(), Steps::default());
+    let below = Halfspace::closed([-0.3046875, 1.0], 0.0).unwrap();
+    let expected = points.iter().filter(|[x, y]| y / x <= 0.3046875).count();
+    assert_eq!(index.count_metered(&below, &mut steps), expected);
+    assert!(steps.get() <= 40 * 100, "{steps:?}");
+}

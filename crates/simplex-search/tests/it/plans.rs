@@ -35,19 +35,16 @@ fn a_grid_is_split_at_medians_at_every_depth() {
 }
 
 #[test]
-fn points_on_and_beside_a_line_are_reweighted() {
-    let points = Rng::new(1).many(70_000, |rng| {
-        let beside = (rng.unit() - 0.5) * 0.5f64.powi(rng.between(0, 30));
-        let x = rng.below(1 << 15) as f64 / 32_768.0;
-        [x, 0.75 * x + if rng.one_in(2) { beside } else { 0.0 }]
-    });
-    assert_eq!(by_default(&points), (Splits::Reweighted, 256));
+fn crossing_strips_are_reweighted_and_may_get_small_leaves() {
+    let plan = |seed| by_default(&hard::strips(&mut Rng::new(seed), 30_000).repeat(2));
+    assert_eq!([plan(4), plan(1)], [(Splits::Reweighted, 256), (Splits::Reweighted, 64)]);
 }
 
 #[test]
-fn clusters_of_many_scales_get_small_leaves() {
-    let points = hard::clusters(&mut Rng::new(1), 20_000).repeat(2);
-    assert_eq!(by_default(&points).1, 16);
+fn points_of_many_scales_get_hulls() {
+    for make in [hard::clusters, hard::fan] {
+        assert_eq!(by_default(&make(&mut Rng::new(1), 5000).repeat(2)), (Splits::Hulls, 32));
+    }
 }
 
 #[test]

@@ -1,19 +1,20 @@
 //! Seeded properties on degenerate input.
 
-use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_search::{FloatSum, Options, PointIndex, Polygon, Search, Simplex, Strategy, Verb};
 use simplex_testkit::{Pool, check, for_all, oracle};
 
 use crate::brute::{assert_finds, index, intersection, satisfies};
 
-/// Every vector level, both strategies, and leaves from tiny to the usual.
-fn settings() -> [Options; 5] {
+/// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual.
+fn settings() -> [Options; 6] {
     let guaranteed = Options::new().strategy(Strategy::Guaranteed);
     [
         Options::new(),
         Options::new().force_vectors(Vectors::Avx2),
         Options::new().leaf_size(1).vectorized(false).verbs(&[Verb::Count]),
         guaranteed.clone().leaf_size(2),
+        Options::new().force_splits(Splits::Hulls).leaf_size(3),
         guaranteed.leaf_size(70).vectorized(false),
     ]
 }

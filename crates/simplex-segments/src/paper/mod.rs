@@ -2,6 +2,7 @@
 //!
 //! Shallow and steep segments each get a [`SlopeClass`] of their own; see [`view`] for why.
 
+mod bundles;
 pub(crate) mod count;
 pub(crate) mod outer;
 mod report;
@@ -24,6 +25,7 @@ use self::slope_class::SlopeClass;
 use crate::items::{Ends, ItemSlice};
 use crate::plan::TreesPlan;
 use crate::query::Query;
+use crate::shot::Shot;
 use crate::sink::Sink;
 
 /// The classes that have segments, each on the slots after those of the one before.
@@ -42,16 +44,15 @@ impl<W: Weight> Sums<W> {
 
 impl Trees {
     /// Builds the trees, and gives the index of the segment in each slot.
-    pub(crate) fn build(ends: &[Ends], plan: TreesPlan, options: &Options) -> (Self, Vec<u32>) {
+    pub(crate) fn build(items: ItemSlice, plan: TreesPlan, options: &Options) -> (Self, Vec<u32>) {
         // Rounding may misjudge a slope near one, which is harmless, but never a vertical one.
         let is_steep = |[a, b]: Ends| (b[1] - a[1]).abs() > (b[0] - a[0]).abs();
         let built = map(&[false, true], |&steep| {
-            let (members, ends): (Vec<u32>, Vec<_>) = (0..)
-                .zip(ends.iter().copied())
-                .filter(|&(_, ends)| is_steep(ends) == steep)
-                .unzip();
-            (!ends.is_empty()).then(|| {
-                let (class, order) = SlopeClass::build(&ends, steep, plan, options);
+            let is_member = |&at: &u32| is_steep(items.ends[at as usize]) == steep;
+            let members: Vec<_> = (0..items.len() as u32).filter(is_member).collect();
+            (!members.is_empty()).then(|| {
+                let own = items.pick(&members);
+                let (class, order) = SlopeClass::build(own.as_slice(), steep, plan, options);
                 (class, order.iter().map(|&at| members[at as usize]).collect::<Vec<_>>())
             })
         });
@@ -60,10 +61,13 @@ impl Trees {
         (Self(classes), orders.concat())
     }
 
-    /// What any class has.
     pub(crate) fn plan(&self) -> TreesPlan {
-        let most = self.0.iter().map(SlopeClass::plan).max_by_key(|plan| plan.reports);
-        most.unwrap_or_default()
+        self.0.first().map(SlopeClass::plan).unwrap_or_default()
+    }
+
+    /// Whether each class has a filter that passes its trials.
+    pub(crate) fn filters_suffice(&self, items: &ItemSlice, options: &Options) -> bool {
+        self.classes(*items).all(|(class, items)| class.filter_suffices(&items, options))
     }
 
     fn classes<'a>(
@@ -78,7 +82,7 @@ impl Trees {
     }
 
     /// There must be two at most.
-    pub(crate) fn classes_mut<'a>(
+    fn classes_mut<'a>(
         &mut self,
         items: &ItemSlice<'a>,
     ) -> impl Iterator<Item = (&mut SlopeClass, ItemSlice<'a>)> {
@@ -129,6 +133,11 @@ impl Trees {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         self.classes(*items).try_for_each(|(class, items)| class.search(&items, query, sink, steps))
+    }
+
+    /// Offers the shot the segment of least id among those through its best hit.
+    pub(crate) fn break_tie(&self, items: &ItemSlice, shot: &mut Shot, steps: &mut Steps) {
+        self.classes(*items).for_each(|(class, items)| class.break_tie(&items, shot, steps));
     }
 
     /// Checks loaded trees, and computes what is not saved.

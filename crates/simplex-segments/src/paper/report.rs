@@ -10,165 +10,234 @@
 //! | covers `d` only | B | left ends: L | `b.x >= d.x` | lines: R |
 //! | covers both | C | lines: L and R | `a.x <= c.x` | `b.x >= d.x` |
 //! | covers neither | D | right ends: R | `a.x > c.x` | left ends: L |
+//!
+//! A and D share a walk. All four are run twice: for segments that rise through the query, and for
+//! those that fall.
 
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
+use simplex_geom::internal::{Approx, Form};
 use simplex_levels::internal::{
-    DualRegion, Duals, Edges, Keys, Layers, Members, Passing, PlanarSites, RangeLevel, Sorted,
-    Subsets,
+    CellHulls, DualRegion, Duals, Edges, Keys, Layers, Members, Passing, PlanarSites, Prefilter,
+    RangeLevel, Sorted, Subsets, Union,
 };
-use simplex_query::{Options, Steps};
+use simplex_partition::internal::{Cell, LeafMask};
+use simplex_query::internal::map;
+use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use super::outer::Outer;
 use super::view::{LEFT, OrientedQuery, RIGHT, View};
+use crate::query::Query;
+use crate::shortcuts::scan::{Scan, Sieve};
+
+/// How a rising segment passes the query on the left and on the right, and how a falling one does.
+const PASSES: [[Passing; 2]; 2] =
+    [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
+
+type Found<'a> = &'a mut dyn FnMut(u32) -> ControlFlow<()>;
 
 /// The inner levels for reporting.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Reports {
-    /// In the order of [`ONE_ENDED`].
-    one_ended: [Subsets<RangeLevel<Layers>>; 3],
+    /// Cases A and D.
+    right: Subsets<Union<RangeLevel<Layers>>>,
+    /// Case B.
+    left: Subsets<RangeLevel<Layers>>,
+    /// Case C.
     covering: Subsets<RangeLevel<Sorted>>,
+    #[serde(skip)]
+    filters: [EndFilters; 2],
 }
 
-/// A case in which at least one end of the segment decides.
-#[derive(Clone, Copy)]
-struct Case {
-    /// The end that the tree holds.
-    outer: usize,
-    /// Whether the segment covers the query's other end, so that its line decides there.
-    covers: bool,
+/// What spares most inner queries in a tree of ends.
+#[derive(Clone, Debug, Default)]
+struct EndFilters {
+    other_ends: CellHulls,
+    /// Of the segments in the order of the tree's slots.
+    scan: Scan,
 }
 
-const ONE_ENDED: [Case; 3] = [
-    Case { outer: RIGHT, covers: true },
-    Case { outer: LEFT, covers: true },
-    Case { outer: RIGHT, covers: false },
-];
+impl EndFilters {
+    fn new(outer: &Outer, view: View, end: usize, options: &Options) -> Self {
+        let tree = &outer.ends[end];
+        let ends = map(&Vec::from_iter(tree.order.iter()), |&slot| view.ends[slot as usize]);
+        let other_end = |slot| View { ends: &ends, ..view }.ends(slot)[1 - end].map(Approx::from);
+        Self { other_ends: CellHulls::new(&tree.tree, &other_end), scan: Scan::new(&ends, options) }
+    }
+}
 
-impl Case {
-    fn inner(self) -> usize {
-        1 - self.outer
+/// The filters of one tree, for one pass of a query.
+struct Aimed<'a> {
+    filters: &'a EndFilters,
+    sieve: Sieve,
+    /// Not negative on the side of the query's line where the other end must be.
+    other_side: Form<Approx, 2>,
+}
+
+impl Prefilter for Aimed<'_> {
+    fn may_match(&self, cell: Cell, steps: &mut Steps) -> bool {
+        steps.add(1);
+        !self.filters.other_ends.is_outside(cell, &self.other_side)
     }
 
-    /// Calls `task` with what the case's inner levels are built on.
-    fn with_source<T>(
-        self,
-        outer: &Outer,
-        view: View,
-        task: impl FnOnce(&Members, (Keys, &dyn PlanarSites)) -> T,
-    ) -> T {
-        let (lines, points) = (Duals(&view), view.points(self.inner()));
-        let sites: &dyn PlanarSites = if self.covers { &lines } else { &points };
-        task(
-            &outer.members(self.outer, &Members::all(view.count())),
-            (&view.keys(self.inner()), sites),
-        )
+    fn prefetch(&self, cell: Cell) {
+        match cell.node {
+            Some(node) => self.filters.other_ends.prefetch(node),
+            None => self.filters.scan.prefetch(cell.slots()),
+        }
+    }
+
+    fn sieve(&self, leaf: Cell, slots: LeafMask) -> LeafMask {
+        self.filters.scan.possible(&self.sieve, leaf.start, slots)
     }
 }
 
 impl Reports {
-    pub(super) fn build(outer: &Outer, view: View, options: &Options) -> Self {
-        let one_ended = ONE_ENDED.map(|case| {
-            case.with_source(outer, view, |members, source| {
-                Subsets::build(&outer.ends[case.outer].tree, members, source, options)
-            })
-        });
-        let keys = (&view.keys(LEFT) as Keys, &view.keys(RIGHT) as Keys);
+    /// Leaves of up to `scanned` slots get no inner levels.
+    pub(super) fn build(outer: &Outer, view: View, scanned: usize, options: &Options) -> Self {
+        let (all, lines, left_ends) = (Members::all(view.count()), Duals(&view), view.points(LEFT));
+        let keys = [LEFT, RIGHT].map(|end| view.keys(end));
+        let (starts, stops): (Keys, Keys) = (&keys[LEFT], &keys[RIGHT]);
+        let [left, right] = [LEFT, RIGHT].map(|end| outer.members(end, &all));
+        let either: [(_, &dyn PlanarSites); 2] = [(starts, &lines), (starts, &left_ends)];
         Self {
-            one_ended,
-            covering: Subsets::build(&outer.lines, &Members::all(view.count()), keys, options),
+            right: Subsets::build((&outer.ends[RIGHT].tree, &right), either, scanned, options),
+            left: Subsets::build(
+                (&outer.ends[LEFT].tree, &left),
+                (stops, &lines as _),
+                scanned,
+                options,
+            ),
+            covering: Subsets::build((&outer.lines, &all), (starts, stops), scanned, options),
+            filters: [LEFT, RIGHT].map(|end| EndFilters::new(outer, view, end, options)),
         }
     }
 
-    /// Passes on the slot of each segment that meets the query.
+    /// Passes on the slot of each segment that meets the query, which is in the segments' own coordinates.
     pub(super) fn report(
         &self,
         outer: &Outer,
         view: View,
-        oriented: &OrientedQuery,
-        sink: &mut dyn FnMut(u32) -> ControlFlow<()>,
+        query: &Query,
+        found: Found<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        self.passing(outer, view, oriented, [Passing::NotAbove, Passing::NotBelow], sink, steps)?;
-        let mut unless_seen = |slot| {
-            if oriented.is_level_with(view.ends(slot as usize)) { Continue(()) } else { sink(slot) }
-        };
-        self.passing(
-            outer,
-            view,
-            oriented,
-            [Passing::NotBelow, Passing::NotAbove],
-            &mut unless_seen,
+        let oriented = OrientedQuery::new(&view.turn(query));
+        for (pass, ways) in PASSES.into_iter().enumerate() {
+            // Both passes find a segment with L = R = 0. In a tree of ends it is left to the first pass
+            // that has its other end on the side it wants.
+            let is_new = |ends| pass == 0 || !oriented.is_level_with(ends);
+            for end in [LEFT, RIGHT] {
+                let [own, earlier] = [ways, PASSES[0]].map(|ways| oriented.side(ways[1 - end]));
+                let mut pass_on = |slot: u32| {
+                    let ends = view.ends(slot as usize);
+                    let is_ours = own.holds(&ends[1 - end])
+                        && (is_new(ends) || !earlier.holds(&ends[1 - end]));
+                    if is_ours { found(slot) } else { Continue(()) }
+                };
+                let filters = &self.filters[end];
+                let other_side = own.estimate_from(&[0.0; 2]);
+                let aimed = Aimed { filters, sieve: filters.scan.sieve(query), other_side };
+                self.by_end((outer, view, &aimed), end, (&oriented, ways), &mut pass_on, steps)?;
+            }
+            let mut pass_on = |slot: u32| {
+                if is_new(view.ends(slot as usize)) { found(slot) } else { Continue(()) }
+            };
+            self.by_line(outer, view, (&oriented, ways), &mut pass_on, steps)?;
+        }
+        Continue(())
+    }
+
+    /// The cases in which one end of the segment decides, for those that pass the query in these ways.
+    fn by_end(
+        &self,
+        (outer, view, aimed): (&Outer, View, &Aimed<'_>),
+        end: usize,
+        (oriented, ways): (&OrientedQuery, [Passing; 2]),
+        mut found: Found<'_>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        let Some(constraints) = oriented.deciding(end, ways[end]) else { return Continue(()) };
+        let (all, other) = (Members::all(view.count()), 1 - end);
+        let (members, points, keys) =
+            (outer.members(end, &all), view.points(end), view.keys(other));
+        let (tree, sites) = ((&outer.ends[end].tree, &members, aimed as _), members.sites(&points));
+        let lines = DualRegion::new(&view, [(ways[other], &oriented.ends[other])]);
+        let source: (Keys, &dyn PlanarSites) = (&keys, &lines);
+        let covers = oriented.covering(other).map(|range| (range, &lines.constraints()[0]));
+        if end == LEFT {
+            let Some(covers) = covers else { return Continue(()) };
+            return self.left.search(
+                tree,
+                (&sites, source),
+                (&constraints, covers),
+                &mut found,
+                steps,
+            );
+        }
+        let (left_ends, side) = (view.points(LEFT), oriented.side(ways[LEFT]));
+        let within = ([oriented.xs[LEFT][0].next_up(), f64::INFINITY], &side);
+        let sources = [source, (&keys, &left_ends)];
+        self.right.search(
+            tree,
+            (&sites, sources),
+            (&constraints, [covers, Some(within)]),
+            &mut found,
             steps,
         )
     }
 
-    /// Reports the segments that pass the query in these ways on the left and on the right.
-    fn passing(
+    /// Case C, likewise.
+    fn by_line(
         &self,
         outer: &Outer,
         view: View,
-        oriented: &OrientedQuery,
-        ways: [Passing; 2],
-        mut sink: &mut dyn FnMut(u32) -> ControlFlow<()>,
+        (oriented, ways): (&OrientedQuery, [Passing; 2]),
+        mut found: Found<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let all = Members::all(view.count());
-        let covering =
-            [[f64::NEG_INFINITY, oriented.xs[LEFT][0]], [oriented.xs[RIGHT][1], f64::INFINITY]];
-        let can_cover = covering.map(|[low, high]| low < high);
-        for (case, subsets) in ONE_ENDED.into_iter().zip(&self.one_ended) {
-            let (end, inner) = (case.outer, case.inner());
-            let Some(constraints) = oriented.deciding(end, ways[end]) else { continue };
-            let (members, points, keys) =
-                (outer.members(end, &all), view.points(end), view.keys(inner));
-            let mut search = |range, sites: &dyn PlanarSites, halfplane: &_| {
-                let sources = (&members.sites(&points) as _, (&keys as Keys, sites));
-                let tree = (&outer.ends[end].tree, &members);
-                subsets.search(tree, sources, (&constraints, (range, halfplane)), &mut sink, steps)
-            };
-            if !case.covers {
-                search(
-                    [covering[LEFT][1].next_up(), f64::INFINITY],
-                    &view.points(inner),
-                    &oriented.side(ways[inner]),
-                )?;
-            } else if can_cover[inner] {
-                let region = DualRegion::new(&view, [(ways[inner], &oriented.ends[inner])]);
-                search(covering[inner], &region, &region.constraints()[0])?;
-            }
-        }
-        if can_cover != [true; 2] {
+        let Some(ranges) = oriented.covering(LEFT).zip(oriented.covering(RIGHT)) else {
             return Continue(());
-        }
+        };
         let region =
             DualRegion::new(&view, [LEFT, RIGHT].map(|end| (ways[end], &oriented.ends[end])));
-        let keys = (&view.keys(LEFT) as Keys, &view.keys(RIGHT) as Keys);
         self.covering.search(
-            (&outer.lines, &all),
-            (&region, keys),
-            (region.constraints(), covering.into()),
-            &mut sink,
+            (&outer.lines, &Members::all(view.count()), &()),
+            (&region, (&view.keys(LEFT), &view.keys(RIGHT))),
+            (region.constraints(), ranges),
+            &mut found,
             steps,
         )
     }
 
-    pub(super) fn restore(&mut self, outer: &Outer, view: View) -> Result<(), Malformed> {
-        for (case, subsets) in ONE_ENDED.into_iter().zip(&mut self.one_ended) {
-            case.with_source(outer, view, |members, source| {
-                subsets.restore(&outer.ends[case.outer].tree, members, source)
-            })?;
-        }
-        self.covering.restore(
-            &outer.lines,
-            &Members::all(view.count()),
-            (&view.keys(LEFT), &view.keys(RIGHT)),
-        )
+    pub(super) fn restore(
+        &mut self,
+        outer: &Outer,
+        view: View,
+        options: &Options,
+    ) -> Result<(), Malformed> {
+        let (all, lines, left_ends) = (Members::all(view.count()), Duals(&view), view.points(LEFT));
+        let keys = [LEFT, RIGHT].map(|end| view.keys(end));
+        let (starts, stops): (Keys, Keys) = (&keys[LEFT], &keys[RIGHT]);
+        let [left, right] = [LEFT, RIGHT].map(|end| outer.members(end, &all));
+        self.right.restore(
+            &outer.ends[RIGHT].tree,
+            &right,
+            [(starts, &lines), (starts, &left_ends)],
+        )?;
+        self.left.restore(&outer.ends[LEFT].tree, &left, (stops, &lines))?;
+        self.filters = [LEFT, RIGHT].map(|end| EndFilters::new(outer, view, end, options));
+        self.covering.restore(&outer.lines, &all, (starts, stops))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.covering.heap_bytes() + self.one_ended.iter().map(Subsets::heap_bytes).sum::<usize>()
+        let filters =
+            self.filters.iter().map(|it| it.other_ends.heap_bytes() + it.scan.heap_bytes());
+        self.right.heap_bytes()
+            + self.left.heap_bytes()
+            + self.covering.heap_bytes()
+            + filters.sum::<usize>()
     }
 }

@@ -3,6 +3,12 @@
 //! If a random sample has one segment in r, about r segments cross a ray before its first hit in the
 //! sample. So a ray is shot at ever larger samples, each time only as far as the last hit. Samples
 //! shrink geometrically, which keeps O(n) words and O(sqrt n) expected time.
+//!
+//! That bounds only the segments strictly before the hit. So a search that meets a crowd is given up.
+//! From then on the ray stops symbolically short of its hit, and [`bundles`](super::bundles) give the
+//! least id at the hit itself.
+
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
@@ -10,9 +16,12 @@ use simplex_query::internal::{Random, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
-use crate::hit::Shot;
 use crate::items::{ItemSlice, Items};
 use crate::plan::Method;
+use crate::shortcuts::scan::Batch;
+use crate::shot::Shot;
+use crate::sink::Sink;
+use crate::tuning::CROWD;
 use crate::unboxed::Unboxed;
 
 /// Builds a method, and gives the index of the segment in each slot and the segments by slot.
@@ -62,7 +71,7 @@ impl Samples {
         self.0.iter().map(|it| (it.picks.len(), it.unboxed.method(it.picks.len()))).collect()
     }
 
-    /// Offers the shot the first hit among all the segments, and all that tie with it.
+    /// Offers the shot the first hit among all the segments, and the least id there.
     pub(crate) fn shoot(
         &self,
         whole: &Unboxed,
@@ -70,11 +79,23 @@ impl Samples {
         shot: &mut Shot,
         steps: &mut Steps,
     ) {
-        for Sample { unboxed, items, .. } in self.0.iter().rev() {
-            shorten(unboxed, &items.as_slice(), shot, steps);
+        let samples = self.0.iter().rev().map(|it| (&it.unboxed, it.items.as_slice()));
+        let mut is_crowded = false;
+        for (unboxed, items) in samples.chain([(whole, *items)]) {
+            if let Unboxed::Scan(scan) = unboxed {
+                scan.shoot(&items, shot, steps);
+                continue;
+            }
+            is_crowded = is_crowded || {
+                let ray = shot.remaining();
+                unboxed.search(&items, &ray, &mut Wary { shot, room: CROWD }, steps).is_break()
+            };
+            if is_crowded && let Some(part) = shot.before_best() {
+                let _ = unboxed.search(&items, &part, shot, steps);
+            }
         }
-        if !shorten(whole, items, shot, steps) {
-            let _ = whole.search(items, &shot.through_best(), shot, steps);
+        if is_crowded && let Unboxed::Trees(trees) = whole {
+            trees.break_tie(items, shot, steps);
         }
     }
 
@@ -104,18 +125,28 @@ impl Samples {
     }
 }
 
-/// Offers the shot what comes strictly before its best hit, and says whether that settles these segments.
-///
-/// Segments through the hit itself may be many at every level, so they are left for the last.
-fn shorten(unboxed: &Unboxed, items: &ItemSlice, shot: &mut Shot, steps: &mut Steps) -> bool {
-    if let Unboxed::Scan(scan) = unboxed {
-        scan.shoot(items, shot, steps);
-        return true;
+/// Offers a shot what a search finds, and ends the search if that is too much.
+struct Wary<'a> {
+    shot: &'a mut Shot,
+    room: usize,
+}
+
+impl Wary<'_> {
+    fn make_room(&mut self, segments: usize) -> ControlFlow<()> {
+        let Some(left) = self.room.checked_sub(segments) else { return Break(()) };
+        self.room = left;
+        Continue(())
     }
-    let best = shot.best_id();
-    let part = if best.is_some() { shot.before_best() } else { Some(shot.remaining()) };
-    if let Some(part) = part {
-        let _ = unboxed.search(items, &part, shot, steps);
+}
+
+impl Sink for Wary<'_> {
+    fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
+        self.shot.one(items, slot)?;
+        self.make_room(1)
     }
-    best.is_none() || shot.best_id() != best
+
+    fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
+        self.shot.batch(items, batch)?;
+        self.make_room(batch.count)
+    }
 }

@@ -6,18 +6,22 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, Duals};
 use simplex_partition::internal::{Packer, PartitionTree};
+use simplex_query::internal::InternalOptions;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
+use super::bundles::Bundles;
 use super::count::{ClassSums, Counts};
 use super::outer::Outer;
 use super::report::Reports;
 use super::view::{OrientedQuery, View};
-use crate::items::{Ends, ItemSlice};
+use crate::items::ItemSlice;
 use crate::plan::TreesPlan;
 use crate::query::Query;
-use crate::shortcuts::filter::Filter;
+use crate::shortcuts::filter::{Filter, Selection};
+use crate::shot::Shot;
 use crate::sink::{Counter, Sink};
+use crate::tuning::REPORT_LEAF;
 
 /// Partition trees, and whichever inner levels the verbs need.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,24 +34,32 @@ pub(crate) struct SlopeClass {
     allowance: Option<usize>,
     #[serde(skip)]
     filter: Option<Filter>,
+    #[serde(skip)]
+    bundles: Bundles,
 }
 
 impl SlopeClass {
     /// Builds on one or more segments, and gives the index of the one in each slot.
     pub(super) fn build(
-        ends: &[Ends],
+        items: ItemSlice,
         swapped: bool,
         plan: TreesPlan,
         options: &Options,
     ) -> (Self, Vec<u32>) {
-        let (lines, order) = PartitionTree::build(&Duals(&View { ends, swapped }), options);
-        let ends: Vec<_> = order.iter().map(|&at| ends[at as usize]).collect();
-        let view = View { ends: &ends, swapped };
+        let scanned = options.leaf_size_within(REPORT_LEAF);
+        let options =
+            &if plan.reports { options.clone().leaf_size(scanned) } else { options.clone() };
+        let (lines, order) =
+            PartitionTree::build(&Duals(&View { ends: items.ends, swapped }), options);
+        let by_slot = items.pick(&order);
+        let ItemSlice { ends, ids } = by_slot.as_slice();
+        let view = View { ends, swapped };
+        let bundles = Bundles::new(&lines, view, ids);
         let outer = Outer::around(lines, view, options);
         let filter = plan.filter.map(|allowance| Filter::new(view, allowance, options));
         let counts = plan.counts.then(|| Counts::build(&outer, view, options));
-        let reports = plan.reports.then(|| Reports::build(&outer, view, options));
-        (Self { swapped, outer, counts, reports, allowance: plan.filter, filter }, order)
+        let reports = plan.reports.then(|| Reports::build(&outer, view, scanned, options));
+        (Self { swapped, outer, counts, reports, allowance: plan.filter, filter, bundles }, order)
     }
 
     pub(super) fn plan(&self) -> TreesPlan {
@@ -55,15 +67,13 @@ impl SlopeClass {
         TreesPlan { filter: self.allowance, counts, reports }
     }
 
-    /// Whether there is a filter, and every trial query stays within its budget.
-    pub(crate) fn filter_suffices(&self, items: &ItemSlice, options: &Options) -> bool {
+    /// Whether there is a filter, and every trial query stays within its budget. Trials are unlikely
+    /// to hit the very point where many lines meet, so such lines count against it too.
+    pub(super) fn filter_suffices(&self, items: &ItemSlice, options: &Options) -> bool {
         self.filter.as_ref().zip(self.counts.as_ref()).is_some_and(|(filter, counts)| {
-            filter.passes_trials((&self.outer, counts, self.view(items)), options)
+            self.bundles.concurrent <= filter.budget(self.view(items), 0)
+                && filter.passes_trials((&self.outer, counts, self.view(items)), options)
         })
-    }
-
-    pub(crate) fn add_reports(&mut self, items: &ItemSlice, options: &Options) {
-        self.reports = Some(Reports::build(&self.outer, self.view(items), options));
     }
 
     pub(super) fn len(&self) -> usize {
@@ -78,9 +88,9 @@ impl SlopeClass {
         let view = self.view(items);
         let mut counter = Counter(0);
         if let Some(filter) = &self.filter
-            && let Some(selection) = filter.select_to_count(&self.outer, view, query, steps)
+            && let Some(candidates) = filter.select_to_count(&self.outer, view, query, steps)
         {
-            let _ = filter.apply(&selection, items, query, &mut counter, steps);
+            let _ = filter.apply(&candidates, items, query, &mut counter, steps);
         } else if let Some(counts) = &self.counts {
             return counts.count(&self.outer, view, &OrientedQuery::new(&view.turn(query)), steps);
         } else {
@@ -116,22 +126,21 @@ impl SlopeClass {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         let view = self.view(items);
-        if let Some((filter, counts)) = self.filter.as_ref().zip(self.counts.as_ref()) {
-            let selection =
-                filter.select((&self.outer, counts, view), items, query, sink, steps)?;
-            if selection.is_within_budget || self.reports.is_none() {
-                return filter.apply(&selection, items, query, sink, steps);
+        if let Some(filter) = &self.filter {
+            let candidates = match filter.select(&self.outer, view, query, sink, steps)? {
+                Selection::Enough(candidates) => Some(candidates),
+                Selection::Overrun(wedge) => {
+                    let trees = (&self.outer, self.counts.as_ref(), view);
+                    filter.instead_of(wedge, trees, query, self.reports.is_some(), steps)
+                }
+            };
+            if let Some(candidates) = candidates {
+                return filter.apply(&candidates, items, query, sink, steps);
             }
         }
         let mut found = |slot: u32| sink.one(items, slot as usize);
         if let Some(reports) = &self.reports {
-            return reports.report(
-                &self.outer,
-                view,
-                &OrientedQuery::new(&view.turn(query)),
-                &mut found,
-                steps,
-            );
+            return reports.report(&self.outer, view, query, &mut found, steps);
         }
         // The index was not built for this verb.
         steps.add(items.len());
@@ -139,6 +148,20 @@ impl SlopeClass {
             .zip(items.ends)
             .filter(|(_, ends)| query.meets(**ends))
             .try_for_each(|(slot, _)| found(slot))
+    }
+
+    /// Offers the shot the segment of least id among those through its best hit.
+    pub(super) fn break_tie(&self, items: &ItemSlice, shot: &mut Shot, steps: &mut Steps) {
+        let Some((ray, contact)) = shot.best() else { return };
+        let view = self.view(items);
+        let contact = if self.swapped { contact.mirrored() } else { contact };
+        let point = contact.landmark(&view.turn(ray), false);
+        let mut offer = |slot: usize| {
+            if Some(items.ids[slot]) < shot.best_id() {
+                shot.offer(items, slot);
+            }
+        };
+        self.bundles.through((&self.outer.lines, view), &point, &mut offer, steps);
     }
 
     pub(super) fn offer_leaves(&mut self, items: &ItemSlice, packer: &mut Packer) {
@@ -154,13 +177,17 @@ impl SlopeClass {
         let view = self.view(items);
         self.outer.validate(view)?;
         self.counts.iter().try_for_each(|counts| counts.validate(&self.outer))?;
-        self.reports.iter_mut().try_for_each(|reports| reports.restore(&self.outer, view))?;
+        self.reports
+            .iter_mut()
+            .try_for_each(|reports| reports.restore(&self.outer, view, options))?;
+        self.bundles = Bundles::new(&self.outer.lines, view, items.ids);
         self.filter = self.allowance.map(|allowance| Filter::new(view, allowance, options));
         Ok(())
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.outer.heap_bytes()
+            + self.bundles.heap_bytes()
             + self.counts.as_ref().map_or(0, Counts::heap_bytes)
             + self.reports.as_ref().map_or(0, Reports::heap_bytes)
             + self.filter.as_ref().map_or(0, Filter::heap_bytes)

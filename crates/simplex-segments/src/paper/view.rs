@@ -12,7 +12,7 @@
 use simplex_bits::internal::prefetch;
 use simplex_geom::Sign;
 use simplex_geom::internal::{Constraint, Constraints, Exact, Form};
-use simplex_levels::internal::{Edges, Landmark, Passing, PlanarSites, PointsBy};
+use simplex_levels::internal::{Edges, KeyRange, Landmark, Passing, PlanarSites, PointsBy};
 
 use crate::items::Ends;
 use crate::query::Query;
@@ -66,12 +66,7 @@ impl View<'_> {
 
     /// The query in this class's coordinates.
     pub(crate) fn turn(self, query: &Query) -> Query {
-        let turned = |[x, y]: [f64; 2]| if self.swapped { [y, x] } else { [x, y] };
-        Query {
-            origin: turned(query.origin),
-            direction: query.direction.map(turned),
-            extent: query.extent,
-        }
+        if self.swapped { query.mirrored() } else { *query }
     }
 }
 
@@ -125,6 +120,13 @@ impl OrientedQuery {
         })
     }
 
+    /// The x of the left ends that reach the query's left end, or of the right ends that reach its
+    /// right end. `None` if that end is at infinity.
+    pub(super) fn covering(&self, end: usize) -> Option<KeyRange> {
+        let ranges = [[f64::NEG_INFINITY, self.xs[LEFT][0]], [self.xs[RIGHT][1], f64::INFINITY]];
+        Some(ranges[end]).filter(|[low, high]| low < high)
+    }
+
     /// Whether L and R are both zero, for a segment whose x-range overlaps the query's.
     pub(crate) fn is_level_with(&self, segment: Ends) -> bool {
         let reaches_past =
@@ -146,15 +148,15 @@ pub(crate) fn right_of(x: f64) -> Constraint<2> {
 }
 
 /// The greatest `f64` at or left of an end of a query, and the least at or right of it.
-fn bracket(end: &Landmark, origin_x: f64) -> [f64; 2] {
+pub(super) fn bracket(end: &Landmark, origin_x: f64) -> [f64; 2] {
     match end {
         Landmark::Point([x, _]) => [*x; 2],
         Landmark::Horizon([tail, head]) if tail[0] == head[0] => [origin_x; 2],
         Landmark::Horizon([tail, head]) => [f64::INFINITY.copysign(head[0] - tail[0]); 2],
-        Landmark::Along { .. } => {
-            let [x, ..] = end.place::<Exact>();
-            let near = x.to_f64().clamp(f64::MIN, f64::MAX);
-            match (x - near.into()).sign() {
+        Landmark::Along { .. } | Landmark::Crossing { .. } => {
+            let [x, _, weight] = end.place::<Exact>();
+            let near = x.ratio(&weight).clamp(f64::MIN, f64::MAX);
+            match (x - weight * near.into()).sign() {
                 Sign::Negative => [near.next_down(), near],
                 Sign::Zero => [near; 2],
                 Sign::Positive => [near, near.next_up()],

@@ -1,7 +1,7 @@
 //! Supersets of a query's answer that one or two walks can find, for `auto` to filter.
 
 use std::cmp::Reverse;
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
 use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
@@ -16,7 +16,7 @@ use crate::tuning::DENSE_LEAF;
 
 /// Slots that may meet a query, each once.
 #[derive(Default)]
-pub(super) struct Candidates {
+pub(crate) struct Candidates {
     /// Runs of the scan's blocks, in increasing order.
     pub(super) runs: Vec<Range<usize>>,
     pub(super) singles: Vec<u32>,
@@ -30,7 +30,7 @@ impl Candidates {
         [from, to]: &[Landmark; 2],
         steps: &mut Steps,
     ) -> Self {
-        let mut pieces = Pieces { dense: DENSE_LEAF, ..Pieces::default() };
+        let mut pieces = Pieces::new(DENSE_LEAF, usize::MAX);
         let wedges =
             [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
         for ways in &wedges[..if from == to { 1 } else { 2 }] {
@@ -48,7 +48,7 @@ impl Candidates {
         ([x, y], height): ([f64; 2], f64),
         steps: &mut Steps,
     ) -> Self {
-        let mut pieces = Pieces { dense: DENSE_LEAF, ..Pieces::default() };
+        let mut pieces = Pieces::new(DENSE_LEAF, usize::MAX);
         let band = [
             Constraint::new([x, 1.0], (height - y).next_up()),
             Constraint::new([-x, -1.0], (height + y).next_up()),
@@ -87,17 +87,17 @@ impl Candidates {
         let (all, mut singles) = (Members::all(view.count()), Vec::new());
         for end in [LEFT, RIGHT] {
             let (members, points) = (outer.members(end, &all), view.points(end));
-            let mut pieces = Pieces { dense: usize::MAX, ..Pieces::default() };
-            let _ = outer.ends[end].tree.walk(
-                std::slice::from_ref(halfplane),
-                &members.sites(&points),
-                &mut pieces,
-                (),
-                steps,
-            );
-            if singles.len() + pieces.singles.len() + total(&pieces.runs) > most {
-                return None;
-            }
+            let mut pieces = Pieces::new(usize::MAX, most - singles.len());
+            outer.ends[end]
+                .tree
+                .walk(
+                    std::slice::from_ref(halfplane),
+                    &members.sites(&points),
+                    &mut pieces,
+                    (),
+                    steps,
+                )
+                .continue_value()?;
             let Pieces { runs, singles: scattered, .. } = pieces;
             let slots =
                 runs.into_iter().flatten().chain(scattered.into_iter().map(|slot| slot as usize));
@@ -112,11 +112,10 @@ impl Candidates {
         self.singles.len() + LANES * total(&self.runs)
     }
 
-    /// About `count` of them, taken evenly from the runs.
-    pub(super) fn some(&self, count: usize) -> Self {
-        let each = count.div_ceil(LANES * self.runs.len().max(1));
-        let runs = self.runs.iter().map(|run| run.start..run.end.min(run.start + each)).collect();
-        Self { runs, singles: Vec::new() }
+    /// About `count` slots, evenly spaced. The last block may have slots past the end.
+    pub(super) fn spaced(&self, count: usize) -> impl Iterator<Item = usize> {
+        let runs = self.runs.iter().flat_map(|run| run.start * LANES..run.end * LANES);
+        runs.chain(self.singles.iter().map(|&slot| slot as usize)).step_by((self.len() / count) | 1)
     }
 }
 
@@ -146,12 +145,26 @@ fn total(runs: &[Range<usize>]) -> usize {
 }
 
 /// The slots that a walk finds.
-#[derive(Default)]
 struct Pieces {
     runs: Vec<Range<usize>>,
     singles: Vec<u32>,
     /// A leaf with more slots than this is taken whole.
     dense: usize,
+    /// The walk ends if it finds more slots than this.
+    room: usize,
+}
+
+impl Pieces {
+    fn new(dense: usize, room: usize) -> Self {
+        Self { runs: Vec::new(), singles: Vec::new(), dense, room }
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, slots: usize) -> ControlFlow<()> {
+        let Some(left) = self.room.checked_sub(slots) else { return Break(()) };
+        self.room = left;
+        Continue(())
+    }
 }
 
 impl Visitor for Pieces {
@@ -160,15 +173,16 @@ impl Visitor for Pieces {
     #[inline(always)]
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.runs.push(cell.slots());
-        Continue(())
+        self.make_room(cell.len)
     }
 
     #[inline(always)]
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        if !inside.is_empty() && inside.count() > self.dense {
+        let count = if inside.is_empty() { 0 } else { inside.count() };
+        if count > self.dense {
             return self.whole(leaf, ());
         }
         inside.for_each(|position| self.singles.push((leaf.start + position) as u32));
-        Continue(())
+        self.make_room(count)
     }
 }

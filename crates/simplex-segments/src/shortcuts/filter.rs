@@ -1,11 +1,11 @@
 //! How `auto` reports without the inner levels of Theorem 4.8, and how it knows when it may not.
 //!
-//! It filters a superset of the answer, but only one of O(sqrt n + k) segments: a count says what k
-//! is. A query with no such superset goes to the inner levels. Those are costly, so they are built
-//! only if one of some seeded trial queries needs them. Where none did, the rare query that does
-//! filters the superset it has.
+//! It filters a superset of the answer: the segments whose lines pass between the query's ends. If
+//! those are many, a glance at a few says whether the answer is large too. If it is not, the query
+//! goes to the inner levels. Those are costly, so they are built only if one of some seeded trial
+//! queries needs them. Where none did, the rare query that does filters the least superset it can find.
 
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use simplex_boxes::internal::Bounds;
 use simplex_geom::internal::Approx;
@@ -20,8 +20,8 @@ use crate::paper::outer::Outer;
 use crate::paper::view::{OrientedQuery, View};
 use crate::query::Query;
 use crate::shortcuts::scan::Scan;
-use crate::sink::{First, Sink};
-use crate::tuning::{FILTER_TRIALS, SCATTERED_COST};
+use crate::sink::Sink;
+use crate::tuning::{FILTER_TRIALS, GLANCE, SCATTERED_COST, TESTS_PER_ANSWER, WORTH_A_COUNT};
 
 /// What the filter needs beside the trees. It is not saved.
 #[derive(Clone, Debug)]
@@ -33,15 +33,11 @@ pub(crate) struct Filter {
 }
 
 /// The candidates for one query.
-pub(crate) struct Selection {
-    candidates: Candidates,
-    pub(crate) is_within_budget: bool,
-}
-
-impl Selection {
-    fn within_budget(candidates: Candidates) -> Self {
-        Self { candidates, is_within_budget: true }
-    }
+pub(crate) enum Selection {
+    /// They are few, or few for the answer.
+    Enough(Candidates),
+    /// They are too many.
+    Overrun(Candidates),
 }
 
 impl Filter {
@@ -52,7 +48,7 @@ impl Filter {
     }
 
     /// The candidates allowed for an answer of this size.
-    fn budget(&self, view: View, answer: usize) -> usize {
+    pub(crate) fn budget(&self, view: View, answer: usize) -> usize {
         self.allowance.saturating_mul(view.count().isqrt() + answer)
     }
 
@@ -80,8 +76,9 @@ impl Filter {
             (run + run + rise).reach()
         };
         let reaches = [reach(from), reach(to)];
-        let is_finite = from[2].value * to[2].value == 1.0
-            && reaches.iter().all(|reach| (reach + middle[1].abs()) < f64::MAX / 2.0);
+        let is_finite =
+            [from[2], to[2]].iter().all(|weight| (weight.value, weight.error) == (1.0, 0.0))
+                && reaches.iter().all(|reach| (reach + middle[1].abs()) < f64::MAX / 2.0);
         let (height, room) =
             (reaches[0].max(reaches[1]), self.bounds.high()[1] - self.bounds.low()[1]);
         (is_finite && height * (view.count().isqrt() as f64) < room)
@@ -96,80 +93,81 @@ impl Filter {
         view: View,
         query: &Query,
         steps: &mut Steps,
-    ) -> Option<Selection> {
+    ) -> Option<Candidates> {
         self.around_speck(outer, view, &view.turn(query).ends(), steps)
-            .map(Selection::within_budget)
     }
 
-    /// The wedge if it is within the budget, or else other candidates that are.
-    fn choose(
+    /// Near the rim of the data many lines pass a query, but few segments reach its far side. Gives
+    /// those, if they cost less than scanning `most`.
+    fn near_rim(
         outer: &Outer,
         view: View,
         oriented: &OrientedQuery,
-        wedge: Candidates,
-        budget: usize,
+        most: usize,
         steps: &mut Steps,
-    ) -> Selection {
-        if wedge.len() <= budget {
-            return Selection::within_budget(wedge);
-        }
-        // Near the rim of the data many lines pass a query, but few segments reach its far side.
-        let reaching = |passing| {
-            Candidates::reaching(
-                outer,
-                view,
-                &oriented.side(passing),
-                budget / SCATTERED_COST,
-                steps,
-            )
-        };
-        let others = [Passing::NotAbove, Passing::NotBelow].into_iter().find_map(reaching);
-        others.map_or(
-            Selection { candidates: wedge, is_within_budget: false },
-            Selection::within_budget,
-        )
+    ) -> Option<Candidates> {
+        [Passing::NotAbove, Passing::NotBelow].into_iter().find_map(|passing| {
+            Candidates::reaching(outer, view, &oriented.side(passing), most / SCATTERED_COST, steps)
+        })
     }
 
     /// Selects candidates for a query. Breaks if `sink` wants only one segment and a glance has found it.
     pub(crate) fn select(
         &self,
-        (outer, counts, view): (&Outer, &Counts, View),
-        items: &ItemSlice,
+        outer: &Outer,
+        view: View,
         query: &Query,
         sink: &dyn Sink,
         steps: &mut Steps,
     ) -> ControlFlow<(), Selection> {
-        let turned = view.turn(query);
-        let wedge = self.wedge(outer, view, &turned, steps);
+        let wedge = self.wedge(outer, view, &view.turn(query), steps);
         if wedge.len() <= self.budget(view, 0) {
-            return Continue(Selection::within_budget(wedge));
+            return Continue(Selection::Enough(wedge));
         }
-        if sink.wants_only_one() {
-            self.scan.search(
-                items,
-                query,
-                &wedge.some(view.count().isqrt()).runs,
-                &mut First,
-                steps,
-            )?;
+        let some: Vec<_> =
+            wedge.spaced(GLANCE).filter_map(|slot| view.ends.get(slot)).copied().collect();
+        steps.add(some.len());
+        match some.into_iter().filter(|&ends| query.meets(ends)).count() {
+            1.. if sink.wants_only_one() => Break(()),
+            found if found * TESTS_PER_ANSWER >= GLANCE => Continue(Selection::Enough(wedge)),
+            _ => Continue(Selection::Overrun(wedge)),
         }
-        let oriented = OrientedQuery::new(&turned);
-        Continue(match counts.count(outer, view, &oriented, steps) {
-            0 => Selection::within_budget(Candidates::default()),
-            answer => Self::choose(outer, view, &oriented, wedge, self.budget(view, answer), steps),
+    }
+
+    /// Other candidates than a wedge that has overrun. If the query can go to Theorem 4.8, they are
+    /// O(sqrt n) or `None`. If not, they are the fewest that can be found.
+    pub(crate) fn instead_of(
+        &self,
+        wedge: Candidates,
+        (outer, counts, view): (&Outer, Option<&Counts>, View),
+        query: &Query,
+        has_reports: bool,
+        steps: &mut Steps,
+    ) -> Option<Candidates> {
+        let oriented = OrientedQuery::new(&view.turn(query));
+        if has_reports {
+            return Self::near_rim(outer, view, &oriented, self.budget(view, 0), steps);
+        }
+        Self::near_rim(outer, view, &oriented, wedge.len(), steps).or_else(|| {
+            let is_worth_a_count = wedge.len() > WORTH_A_COUNT * view.count().isqrt();
+            let is_empty = |counts: &Counts| counts.count(outer, view, &oriented, steps) == 0;
+            Some(if is_worth_a_count && counts.is_some_and(is_empty) {
+                Candidates::default()
+            } else {
+                wedge
+            })
         })
     }
 
     /// Passes on the candidates that meet the query.
     pub(crate) fn apply(
         &self,
-        selection: &Selection,
+        Candidates { runs, singles }: &Candidates,
         items: &ItemSlice,
         query: &Query,
         sink: &mut dyn Sink,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let Candidates { runs, singles } = &selection.candidates;
         steps.add(singles.len());
         let slots = singles.iter().map(|&slot| slot as usize);
         slots.clone().for_each(|slot| items.prefetch(slot..slot + 1));
@@ -199,7 +197,8 @@ impl Filter {
             let wedge = self.wedge(outer, view, query, steps);
             wedge.len() <= self.budget(view, 0) || {
                 let budget = self.budget(view, counts.count(outer, view, &oriented, steps));
-                Self::choose(outer, view, &oriented, wedge, budget, steps).is_within_budget
+                wedge.len() <= budget
+                    || Self::near_rim(outer, view, &oriented, budget, steps).is_some()
             }
         };
         !map(&trials, passes).contains(&false)

@@ -2,4 +2,5 @@
 
 mod candidates;
 pub(crate) mod filter;
+pub(crate) mod focus;
 pub(crate) mod scan;

@@ -55,9 +55,22 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
 }
 
 #[test]
+fn no_ray_visits_every_segment_that_ties_or_rounds_alike() {
+    for (name, make) in traps::RAYS {
+        let (items, queries) = make(&mut Rng::new(1), 70_225, 10);
+        let index = SegmentIndex::new(&segments(&items)).unwrap();
+        for [a, b] in queries {
+            let mut steps = Steps::default();
+            index.shoot_metered(&Ray::through(a, b).unwrap(), f64::INFINITY, &mut steps);
+            assert!(steps.get() <= 150 * 265, "{name}: {steps:?}");
+        }
+    }
+}
+
+#[test]
 fn the_traps_are_answered_rightly() {
-    for (_, make) in traps::SEGMENTS {
-        let (items, queries) = make(&mut Rng::new(1), 1500, 4);
+    for (_, make) in traps::SEGMENTS.into_iter().chain(traps::RAYS) {
+        let (items, queries) = make(&mut Rng::new(1), 1500, 6);
         let comparison = Comparison::new(
             &items,
             &[Options::new().into(), Setting::trees(Some(8), Options::new().leaf_size(8))],

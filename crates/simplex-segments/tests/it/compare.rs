@@ -1,6 +1,6 @@
 //! Every verb of several indexes against the oracle.
 
-use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, build_as, plan};
 use simplex_segments::{
     IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, Strategy, Weight,
@@ -63,7 +63,7 @@ pub(crate) fn every_structure() -> Vec<Setting> {
         Setting::trees(Some(20), at(Vectors::Avx2).leaf_size(20)),
         Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(Boxes::All),
         Setting::trees(None, guaranteed().leaf_size(1)),
-        Setting::trees(None, guaranteed().leaf_size(2).seed(7)),
+        Setting::trees(None, guaranteed().leaf_size(2).seed(7).force_splits(Splits::Hulls)),
     ]
 }
 

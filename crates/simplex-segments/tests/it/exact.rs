@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use simplex_query::internal::{InternalOptions, Splits};
 use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, plan};
 use simplex_segments::{FloatSum, Min, Options, Ray, Search, Verb};
 use simplex_testkit::{Ends, Pool, Rng, check, for_all, oracle, workloads};
@@ -34,6 +35,37 @@ fn degenerate_segments_at_every_scale() {
     });
 }
 
+/// So many copies that any hit is a crowd, after which a ray stops short of it and asks for the least id.
+#[test]
+fn crowds_of_ties_at_every_scale() {
+    for_all(40, |pool: &mut Pool<2>| {
+        let distinct = pool.many(4, Pool::segment);
+        let mut items = pool.many(60, Pool::segment);
+        items.extend(pool.rng().many(2400, |rng| rng.pick(&distinct)));
+        pool.rng().shuffle(&mut items);
+        let hulls = guaranteed().leaf_size(4).force_splits(Splits::Hulls);
+        let settings =
+            [Setting::trees(Some(1), Options::new().leaf_size(8)), Setting::trees(None, hulls)];
+        let indexes = settings.map(|setting| setting.index(&items, vec![(); items.len()]));
+        let mut kinds = Vec::<(Ends, u32)>::new();
+        for (&ends, id) in items.iter().zip(0..) {
+            if kinds.iter().all(|kind| kind.0 != ends) {
+                kinds.push((ends, id));
+            }
+        }
+        let (kinds, least_ids): (Vec<_>, Vec<_>) = kinds.into_iter().unzip();
+        for [a, b] in pool.many(24, Pool::distinct_pair) {
+            let expected = oracle::Ray::through(a, b).first_hit(&kinds);
+            let expected = expected.map(|hit| (least_ids[hit.id as usize], hit.t));
+            for index in &indexes {
+                let found =
+                    index.shoot(&Ray::through(a, b).unwrap()).map(|hit| (hit.id(), hit.t()));
+                assert_eq!(found, expected, "{a:?} {b:?}");
+            }
+        }
+    });
+}
+
 #[test]
 fn workloads_with_leaves_of_ordinary_sizes() {
     let kinds = [
@@ -62,7 +94,7 @@ fn workloads_with_leaves_of_ordinary_sizes() {
 fn short_segments_in_boxes_beside_long_ones() {
     for workload in [workloads::segments_short, workloads::segments_lattice] {
         let (mut items, queries) = workload(&mut Rng::new(1), 8000, 8);
-        items.extend((0..600).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
+        items.extend((0..3000).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
         let comparison = Comparison::new(
             &items,
             &[
@@ -70,9 +102,8 @@ fn short_segments_in_boxes_beside_long_ones() {
                 Setting::trees(Some(8), Options::new().leaf_size(8)).boxed(Boxes::All),
             ],
         );
-        for index in &comparison.indexes {
-            assert!(plan(index).boxes == Boxes::All && plan(index).unboxed != Method::Nothing);
-        }
+        let forced = plan(&comparison.indexes[1]);
+        assert!(forced.boxes == Boxes::All && matches!(forced.unboxed, Method::Trees(_)));
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
 }

@@ -43,12 +43,13 @@ fn long_segments_are_scanned_and_then_filtered() {
 
 #[test]
 fn short_and_long_segments_are_kept_apart() {
-    let beside_short = |n| {
+    // Of 102,400 in all, 40,960 may be scanned.
+    let beside_short = |n: usize| {
         let (items, queries) = long(n);
-        by_default(([short(70_000).0, items].concat(), queries))
+        by_default(([short(102_400 - n).0, items].concat(), queries))
     };
-    assert_eq!(beside_short(5000), "box tree, scan");
-    assert_eq!(beside_short(70_000), "box tree, filter, counting trees, samples for rays");
+    assert_eq!(beside_short(35_000), "box tree, scan");
+    assert_eq!(beside_short(50_000), "box tree, filter, counting trees, samples for rays");
 }
 
 #[test]

@@ -109,7 +109,7 @@ impl<const D: usize> Reports<D> {
     }
 
     pub(crate) fn offer_leaves(&mut self, simplices: &Vec<Simplex<D>>, packer: &mut Packer<'_>) {
-        self.wedges.iter_mut().for_each(|wedges| wedges.offer_leaves(triangles(simplices), packer));
+        self.wedges.iter_mut().for_each(|wedges| wedges.offer_leaves(packer));
         self.others.offer_leaves(simplices, packer);
     }
 
@@ -121,7 +121,7 @@ impl<const D: usize> Reports<D> {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         if let Some(wedges) = &self.wedges {
-            wedges.report(triangles(simplices), planar(point), found, steps)?;
+            wedges.report(planar(point), found, steps)?;
         }
         self.others.report(simplices, point, found, steps)
     }

@@ -13,7 +13,7 @@ use super::scan::Scan;
 use super::slabs::{Slab, Slabs};
 use crate::items::{bounds, centroid};
 use crate::plan::Allowance;
-use crate::tuning::{SCAN_TRIALS, SLAB_TRIALS, SLABS_WORTH_A_SCAN, TESTS_PER_ANSWER};
+use crate::tuning::{SCAN_TRIALS, SLAB_TRIALS, SLABS_WORTH_A_SCAN, TESTS_PER_ANSWER, rare_overrun};
 
 /// How many of its simplices a scan leaves to the exact test, on average over some of their centroids.
 pub(crate) fn scan_doubt<const D: usize>(scan: &Scan<D>, simplices: &[Simplex<D>]) -> f64 {
@@ -36,7 +36,7 @@ pub(crate) struct Shortfall {
     pub(crate) testing: bool,
     /// Some point is in too many slabs to count by them.
     pub(crate) counting: bool,
-    /// Some point is in too many slabs for the simplices that contain it.
+    /// Points are in too many slabs for the simplices that contain them: often, or once by far.
     pub(crate) listing: bool,
 }
 
@@ -63,19 +63,19 @@ impl Shortfall {
             Point::new(array::from_fn(|k| point[k].clamp(low[k], high[k]))).ok()
         };
         let trials: Vec<_> = (0..trials).filter_map(draw).collect();
-        let verdicts = map(&trials, |point| {
+        // For each point, its candidates and whether they are too many for its answer.
+        let tried = map(&trials, |point| {
             let candidates = slabs.candidates(&point.coords(), &mut ());
-            Self {
-                testing: candidates > SLABS_WORTH_A_SCAN * simplices.len().isqrt(),
-                counting: candidates > allowance.counting,
-                listing: candidates > allowance.listing
-                    && !has_answers(slabs, simplices, point, candidates / TESTS_PER_ANSWER),
-            }
+            let pays = || has_answers(slabs, simplices, point, candidates / TESTS_PER_ANSWER);
+            (candidates, candidates > allowance.listing && !pays())
         });
+        let beyond = |most: usize| tried.iter().filter(move |&&(candidates, _)| candidates > most);
+        let overruns = |most: usize| beyond(most).filter(|(_, overruns)| *overruns).count();
         Self {
-            testing: verdicts.iter().any(|v| v.testing),
-            counting: verdicts.iter().any(|v| v.counting),
-            listing: verdicts.iter().any(|v| v.listing),
+            testing: beyond(SLABS_WORTH_A_SCAN * simplices.len().isqrt()).count() > 0,
+            counting: beyond(allowance.counting).count() > 0,
+            listing: 2 * overruns(allowance.listing) > beyond(allowance.listing).count()
+                || overruns(allowance.listing.saturating_mul(rare_overrun(D))) > 0,
         }
     }
 }

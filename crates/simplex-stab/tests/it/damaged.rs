@@ -1,5 +1,6 @@
 //! Saved files that were altered, and given a right checksum again.
 
+use simplex_query::internal::{InternalOptions, Splits};
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_store::internal::reseal;
 use simplex_testkit::Rng;
@@ -14,6 +15,7 @@ fn altered<const D: usize>(cases: usize, count: usize) {
         index(&simplices, &Options::new()),
         index_by(slabs(true, None), &simplices, &Options::new().leaf_size(16)),
         index(&simplices, &reports.clone().leaf_size(1)),
+        index(&simplices, &reports.clone().leaf_size(4).force_splits(Splits::Hulls)),
         index(&simplices, &reports),
     ];
     let files = indexes.map(|index| {

@@ -1,5 +1,6 @@
 //! `StabIndex` against exact brute force.
 
+mod bounds;
 mod budget;
 mod damaged;
 mod faults;

@@ -106,16 +106,21 @@ fn triangles_too_thin_for_the_scan_get_slabs_at_any_size() {
 
 #[test]
 fn small_and_large_triangles_are_kept_apart() {
-    let small = scattered::<2>(30_000, 200, 3);
-    let plans = |large| by_default(&[small.clone(), scattered(large, 200, 200)].concat(), &[]);
-    assert_eq!(plans(5000), ["box tree, scan"; 2]);
-    assert_eq!(plans(70_000)[0], "box tree, slabs, scan, counting trees");
+    // Of 102,400 in all, 40,960 may be scanned.
+    let plans = |large: usize| {
+        by_default(
+            &[scattered::<2>(102_400 - large, 300, 3), scattered(large, 300, 300)].concat(),
+            &[],
+        )
+    };
+    assert_eq!(plans(20_000), ["box tree, scan"; 2]);
+    assert_eq!(plans(43_000)[0], "box tree, slabs, scan, counting trees");
 }
 
 /// Every slab holds the centre, and few needles do.
 #[test]
 fn needles_around_a_hole_get_reporting_trees() {
-    let items = Rng::new(3).many(1 << 18, |rng| {
+    let items = Rng::new(3).many(scan_limit(2) + 1, |rng| {
         let [x, y] = rng.direction().map(|x| (x * 3000.0).round());
         let near = if rng.one_in(10_000) { 0.0 } else { 100.0 };
         vec![

@@ -1,6 +1,6 @@
 //! Seeded properties on degenerate input.
 
-use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_stab::{IntSum, Options, Point, Search, StabIndex, Strategy};
 use simplex_testkit::{Pool, check, oracle};
 
@@ -15,6 +15,7 @@ fn every_verb<const D: usize>(cases: usize, most: usize) {
             .clone()
             .leaf_size(1 + vertices.len() % 2)
             .force_vectors(Vectors::ALL[vertices.len() % 3]);
+        let tiny = if vertices.len() % 5 < 2 { tiny.force_splits(Splits::Hulls) } else { tiny };
         let mut bytes = Vec::new();
         index(&simplices, &tiny).write_to(&mut bytes).unwrap();
         let loaded = StabIndex::<D, Ids>::read_from(&bytes[..]).unwrap().index;

@@ -13,8 +13,8 @@ use simplex_query::internal::{InternalOptions, Vectors, map, vec_bytes};
 
 pub(crate) use self::batch::Batch;
 use self::batch::Subset;
-pub(crate) use self::sieve::LANES;
-use self::sieve::{Block, Frame, GREATEST_REACH, LEAST_REACH, Summary};
+use self::sieve::{Block, GREATEST_REACH, LEAST_REACH, Summary};
+pub(crate) use self::sieve::{Frame, LANES, Sieve};
 use crate::items::{Ends, ItemSlice};
 
 /// A copy of some segments for scanning. It is not saved.
@@ -50,7 +50,7 @@ impl Scan {
     }
 
     pub(crate) fn new(ends: &[Ends], options: &Options) -> Self {
-        let frame = frame_of(ends);
+        let frame = Frame::of(ends);
         let blocks = map(&ends.chunks(LANES).collect::<Vec<_>>(), |ends| {
             let mut block = Block([[f32::NAN; LANES]; 4]);
             for (lane, &ends) in ends.iter().enumerate() {
@@ -100,19 +100,6 @@ fn scatter(blocks: usize) -> Vec<Subset> {
         (0..blocks.div_ceil(LANES)).map(|group| Subset::of_run(group, &(0..blocks))).collect();
     groups.sort_unstable_by_key(|group| group.index.reverse_bits());
     groups
-}
-
-/// Medians of a sample, so that outliers do not cost the others their precision.
-fn frame_of(ends: &[Ends]) -> Frame {
-    let sample = ends.iter().step_by(ends.len() / 64 + 1).flatten();
-    let median = |mut values: Vec<f64>| {
-        values.sort_unstable_by(f64::total_cmp);
-        values.get(values.len() / 2).copied()
-    };
-    let centre = [0, 1].map(|k| median(sample.clone().map(|end| end[k]).collect()).unwrap_or(0.0));
-    let distances = sample.map(|end| (end[0] - centre[0]).abs().max((end[1] - centre[1]).abs()));
-    let typical = median(distances.filter(|&distance| distance > 0.0).collect()).unwrap_or(1.0);
-    Frame { centre, scale: (1.0 / typical).clamp(f64::MIN_POSITIVE, f64::MAX) }
 }
 
 fn summarize(blocks: &[Block]) -> Summary {

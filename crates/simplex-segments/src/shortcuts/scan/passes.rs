@@ -6,6 +6,7 @@
 use std::ops::{ControlFlow, Range};
 
 use simplex_bits::internal::prefetch;
+use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*, u16x32, u32x16};
 use simplex_query::{Meter, Steps, vectorize};
 use smallvec::SmallVec;
@@ -13,9 +14,9 @@ use smallvec::SmallVec;
 use super::Scan;
 use super::batch::{BLOCKS, Batch, Subset, subsets};
 use super::sieve::{Classified, LANES, Sieve};
-use crate::hit::Shot;
 use crate::items::ItemSlice;
 use crate::query::Query;
+use crate::shot::Shot;
 use crate::sink::Sink;
 
 /// The most groups in a chunk.
@@ -96,7 +97,7 @@ impl Scan {
         sink: &mut dyn Sink,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        let sieve = Sieve::new(query, &query.ends(), &self.frame);
+        let sieve = self.sieve(query);
         let mut chunk = Chunk::EMPTY;
         let mut finish = |chunk: &mut Chunk| {
             let (count, [sure, doubtful]) = self.classify_chunk(items.ids, &sieve, chunk);
@@ -121,6 +122,36 @@ impl Scan {
             }
         }
         finish(&mut chunk)
+    }
+
+    /// A query as this scan tests it.
+    #[inline]
+    pub(crate) fn sieve(&self, query: &Query) -> Sieve {
+        Sieve::new(query, &query.rounded_ends(), &self.frame)
+    }
+
+    /// Starts loading some slots.
+    pub(crate) fn prefetch(&self, Range { start, end }: Range<usize>) {
+        prefetch(&self.blocks[start / LANES..end.div_ceil(LANES)]);
+        prefetch(&self.summaries[start / LANES / LANES].reaches);
+    }
+
+    /// Those of some slots of a leaf, counted from its `start`, whose segments may meet a query.
+    pub(crate) fn possible(&self, sieve: &Sieve, start: usize, slots: LeafMask) -> LeafMask {
+        let mut blocks = [0; MAX_LEAF / LANES + 1];
+        let count = (start % LANES + slots.end()).div_ceil(LANES);
+        vectorize!(self.vectors.instructions(), simd => {
+            for at in 0..count {
+                blocks[at] = self.classify_block(simd, sieve, (start / LANES + at) as u32).possible;
+            }
+        });
+        let mut kept = LeafMask::default();
+        for at in 0..MAX_LEAF / LANES {
+            let lanes =
+                (u32::from(blocks[at + 1]) << LANES | u32::from(blocks[at])) >> (start % LANES);
+            kept.0[at / 4] |= u64::from(lanes as u16) << (at % 4 * LANES);
+        }
+        slots & kept
     }
 
     /// Offers the shot every segment that could win.

@@ -12,6 +12,7 @@ use simplex_geom::internal::Approx;
 use simplex_levels::internal::Landmark;
 use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*};
 
+use crate::items::Ends;
 use crate::query::Query;
 
 const ROUNDING: f64 = 1.0 / (1u64 << 20) as f64;
@@ -38,12 +39,27 @@ pub(super) struct Summary {
 
 /// The coordinates `(p - centre) * scale`, in which most segments are of moderate size.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Frame {
-    pub(super) centre: [f64; 2],
-    pub(super) scale: f64,
+pub(crate) struct Frame {
+    pub(crate) centre: [f64; 2],
+    pub(crate) scale: f64,
 }
 
 impl Frame {
+    /// Medians of a sample, so that outliers do not cost the others their precision.
+    pub(crate) fn of(ends: &[Ends]) -> Self {
+        let sample = ends.iter().step_by(ends.len() / 64 + 1).flatten();
+        let median = |mut values: Vec<f64>| {
+            values.sort_unstable_by(f64::total_cmp);
+            values.get(values.len() / 2).copied()
+        };
+        let centre =
+            [0, 1].map(|k| median(sample.clone().map(|end| end[k]).collect()).unwrap_or(0.0));
+        let distances =
+            sample.map(|end| (end[0] - centre[0]).abs().max((end[1] - centre[1]).abs()));
+        let typical = median(distances.filter(|&distance| distance > 0.0).collect()).unwrap_or(1.0);
+        Self { centre, scale: (1.0 / typical).clamp(f64::MIN_POSITIVE, f64::MAX) }
+    }
+
     #[inline]
     fn place(&self, landmark: &Landmark) -> [Approx; 3] {
         let [x, y, weight] = landmark.place::<Approx>();
@@ -78,7 +94,7 @@ impl Triple {
 
 /// A query in a frame.
 #[derive(Clone, Copy)]
-pub(super) struct Sieve {
+pub(crate) struct Sieve {
     line: Triple,
     ends: [Triple; 2],
 }

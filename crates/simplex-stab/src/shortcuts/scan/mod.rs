@@ -93,11 +93,14 @@ impl<const D: usize> Scan<D> {
         Continue(count)
     }
 
+    /// Starts loading some positions.
+    pub(crate) fn prefetch(&self, Range { start, end }: Range<usize>) {
+        prefetch(&self.rows[start / BLOCK * Self::ROWS..end.div_ceil(BLOCK) * Self::ROWS]);
+        prefetch(&self.frames[start / GROUP..end.div_ceil(GROUP)]);
+    }
+
     /// Those of a leaf's positions whose simplices may contain the point.
     pub(crate) fn sieve(&self, leaf: Range<usize>, point: &[f64; D]) -> LeafMask {
-        prefetch(
-            &self.rows[leaf.start / BLOCK * Self::ROWS..leaf.end.div_ceil(BLOCK) * Self::ROWS],
-        );
         let mut kept = LeafMask::default();
         let mut keep = |first: usize, possible: LeafMask| {
             possible.for_each(|at| kept.toggle(first + at - leaf.start));

@@ -1,8 +1,7 @@
-//! What `Precise` is certain of is true, and it is certain where it matters.
+//! What `Precise` and `Scaled` are certain of is true, and they are certain where it matters.
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Exact, Ring};
-use simplex_levels::internal::Precise;
+use simplex_geom::internal::{Exact, Precise, Ring, Scaled};
 use simplex_testkit::{Pool, Rng, for_all};
 
 fn cross<R: Ring>([a, b, c]: [[f64; 2]; 3]) -> R {
@@ -42,4 +41,32 @@ fn ordinary_input_is_settled() {
             Some(cross::<Exact>(s).ratio(&cross(t)))
         );
     }
+}
+
+#[test]
+fn scaled_signs_agree_with_exact_ones() {
+    for_all(1000, |pool: &mut Pool<2>| {
+        for [s, t, u] in pool.many(20, |pool| [0; 3].map(|_| pool.triangle())) {
+            let exact = cross::<Exact>(s) * cross(t) - cross(u);
+            let rounded =
+                Scaled::from(&cross::<Exact>(s)) * Scaled::from(cross::<Exact>(t).to_approx());
+            for product in [cross::<Scaled>(s) * cross(t), rounded] {
+                assert!(
+                    (product - cross(u)).certain_sign().is_none_or(|sign| sign == exact.sign())
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn scaled_numbers_neither_overflow_nor_underflow() {
+    for size in [1e300, 1e-300, 5e-324] {
+        let corner = [3.0 * size, 2.0 * size];
+        let sign = |last| cross::<Scaled>([[0.0; 2], corner, last]).certain_sign();
+        assert_eq!(sign([size, size]), Some(Sign::Positive));
+        assert_eq!(sign(corner), Some(Sign::Zero));
+    }
+    let sizes = [-1e300, -2.0, -1e-300, 0.0, 5e-324, 1.0, 1.5, 1e300];
+    assert!(sizes.map(|x| (Scaled::from(x) * 1e300.into()).ordinal()).is_sorted_by(|a, b| a < b));
 }

@@ -7,8 +7,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use simplex_geom::Sign;
-use simplex_geom::internal::Ring;
+use super::{Ring, Sign};
 
 /// Outweighs the roundings in computing a bound, of which there are fewer than sixteen.
 const INFLATE: f64 = 1.0 + 16.0 * f64::EPSILON;
@@ -18,10 +17,10 @@ const SAFE_PRODUCT: f64 = 1e-270;
 /// A number known to lie within `error` of `high + low`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Precise {
-    high: f64,
+    pub(super) high: f64,
     /// At most half a unit in the last place of `high`.
-    low: f64,
-    error: f64,
+    pub(super) low: f64,
+    pub(super) error: f64,
 }
 
 /// The sign of a formula, which is written once for a [`Ring`] named `$ring`.
@@ -29,12 +28,13 @@ pub struct Precise {
 #[macro_export]
 macro_rules! precise_sign {
     ($ring:ident => $formula:expr) => {
-        ::simplex_geom::internal::Ring::certain_sign(&{
+        $crate::internal::Ring::certain_sign(&{
+            $crate::internal::note_exact_operation();
             type $ring = $crate::internal::Precise;
             $formula
         })
         .unwrap_or_else(|| {
-            type $ring = ::simplex_geom::internal::Exact;
+            type $ring = $crate::internal::Exact;
             $formula.sign()
         })
     };
@@ -42,7 +42,7 @@ macro_rules! precise_sign {
 
 impl Precise {
     #[inline]
-    fn new(high: f64, low: f64, error: f64) -> Self {
+    pub(super) fn new(high: f64, low: f64, error: f64) -> Self {
         let (high, low) = split_sum(high, low);
         Self { high, low, error: error * INFLATE }
     }
@@ -55,7 +55,7 @@ impl Precise {
 
     /// An upper bound on the size, but for one rounding.
     #[inline]
-    fn reach(self) -> f64 {
+    pub(super) fn reach(self) -> f64 {
         self.high.abs() + self.low.abs() + self.error
     }
 

@@ -1,0 +1,125 @@
+//! A seeded search that mutates inputs and queries to make the steps of one query greatest.
+//!
+//! `SIMPLEX_SEED` chooses another search, and `SIMPLEX_EFFORT` multiplies its length. It prints the
+//! worst input that it finds, which can then join [`found`].
+
+use simplex_benches::bounds::Study;
+use simplex_geom::{Point, Simplex};
+use simplex_query::{Options, Search, Steps, Strategy};
+use simplex_search::PointIndex;
+use simplex_segments::SegmentIndex;
+use simplex_stab::StabIndex;
+use simplex_testkit::mutants::{Item, Recipe, mutate_query};
+use simplex_testkit::{Rng, setting};
+
+use crate::planar::{COUNT_POINTS, REPORT, SHOOT, Target};
+use crate::report;
+use crate::segments::{segment, shoot};
+
+/// The inputs tried for each unit of effort, and the queries tried on each for each verb.
+const INPUTS: u64 = 3;
+const QUERIES: usize = 300;
+
+/// By the number of an item's vertices, from one.
+const KINDS: [(&str, &[Target]); 3] =
+    [("points", &[COUNT_POINTS]), ("segments", &[REPORT, SHOOT]), ("triangles", &[REPORT])];
+
+/// What long searches have found.
+fn found() -> Vec<Recipe> {
+    vec![]
+}
+
+pub(crate) fn studies() -> Vec<Study> {
+    let study = |structure: &str, input: String, vertices: usize, measure| Study {
+        structure: structure.into(),
+        input,
+        sizes: &[100_000, 400_000],
+        quick_sizes: &[],
+        curves: KINDS[vertices - 1].1.iter().map(|target| target.worst()).collect(),
+        measure,
+    };
+    let searches = (1..=3).map(|vertices| {
+        let (input, measure) = (KINDS[vertices - 1].0, Box::new(move |n| search(vertices, n)));
+        let sizes = &[20_000, 100_000];
+        Study {
+            sizes,
+            quick_sizes: sizes,
+            ..study("Search, guaranteed", input.into(), vertices, measure)
+        }
+    });
+    let findings = found().into_iter().map(|recipe| {
+        let input = format!("{}: {:?}", KINDS[recipe.vertices - 1].0, recipe.layers);
+        study("Found, guaranteed", input, recipe.vertices, Box::new(move |n| worst(&recipe, n)))
+    });
+    searches.chain(findings).collect()
+}
+
+/// The greatest steps of each verb on any input tried. A mutant is kept if it is nearer to a limit.
+fn search(vertices: usize, n: usize) -> Vec<f64> {
+    let (rng, (name, targets)) = (&mut Rng::new(setting("SIMPLEX_SEED", 0)), KINDS[vertices - 1]);
+    let (mut kept, mut most) = ((0.0, Recipe::draw(vertices, rng)), vec![0.0; targets.len()]);
+    for _ in 0..INPUTS * setting("SIMPLEX_EFFORT", 1) {
+        let recipe = if rng.one_in(4) { Recipe::draw(vertices, rng) } else { kept.1.mutated(rng) };
+        let values = worst(&recipe, n);
+        let share = values.iter().zip(targets).map(|(x, it)| x / it.per_root).fold(0.0, f64::max);
+        most.iter_mut().zip(values).for_each(|(most, value)| *most = value.max(*most));
+        if share >= kept.0 {
+            kept = (share, recipe);
+        }
+    }
+    eprintln!("the worst {n} {name} found: {:?}", kept.1.layers);
+    most
+}
+
+/// The steps of the worst query that a climb finds, for each verb.
+fn worst(recipe: &Recipe, n: usize) -> Vec<f64> {
+    let (items, options) = (recipe.items(n), Options::new().strategy(Strategy::Guaranteed));
+    let triangle = |vertices: &[[f64; 2]]| Simplex::from_vertices(vertices).expect("finite");
+    match recipe.vertices {
+        1 => {
+            let index = PointIndex::with_options(&items.concat(), &options).expect("finite");
+            vec![climb::<3>(COUNT_POINTS, &items, &|it, steps| {
+                index.count_metered(&triangle(it), steps)
+            })]
+        }
+        2 => {
+            let segments = Vec::from_iter(items.iter().map(|ends| segment(&[ends[0], ends[1]])));
+            let index = SegmentIndex::with_options(&segments, &options).expect("finite");
+            vec![
+                climb(REPORT, &items, &|it, steps| report(&index, &segment(it), steps)),
+                climb(SHOOT, &items, &|it, steps| shoot(&index, it, steps)),
+            ]
+        }
+        _ => {
+            let triangles = Vec::from_iter(items.iter().map(|vertices| triangle(vertices)));
+            let index = StabIndex::with_options(&triangles, &options).expect("finite");
+            let stab = |&[at]: &[[f64; 2]; 1], steps: &mut Steps| {
+                report(&index, &Point::new(at).expect("finite"), steps)
+            };
+            vec![climb(REPORT, &items, &stab)]
+        }
+    }
+}
+
+type Ask<'a, const V: usize> = &'a dyn Fn(&[[f64; 2]; V], &mut Steps) -> usize;
+
+/// Tries queries of `V` vertices of the items, and then mutants of the worst.
+fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> f64 {
+    let rng = &mut Rng::new(3);
+    let mut worst = (0.0, [[0.0; 2]; V]);
+    for turn in 0..QUERIES {
+        let mut query = worst.1;
+        if turn < QUERIES / 4 {
+            query = query.map(|_| {
+                let item = &items[rng.below(items.len())];
+                rng.pick(item)
+            });
+        }
+        mutate_query(&mut query, items, rng);
+        let steps = target.of_one(items.len(), |steps| ask(&query, steps));
+        if steps >= worst.0 {
+            worst = (steps, query);
+        }
+    }
+    worst.0
+}

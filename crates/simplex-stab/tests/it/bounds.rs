@@ -1,0 +1,29 @@
+//! Reports take O(sqrt n + k) steps on the inputs that defeat boxes and slabs.
+
+use std::ops::ControlFlow::Continue;
+
+use simplex_query::Steps;
+use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
+use simplex_testkit::{Rng, oracle, traps};
+
+use crate::simplices;
+
+#[test]
+fn the_traps_are_answered_rightly_and_without_a_scan() {
+    let options = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Report]);
+    for (name, make) in traps::TRIANGLES {
+        let (items, points) = make(&mut Rng::new(1), 40_000, 3);
+        let index = StabIndex::with_options(&simplices(&items), &options).unwrap();
+        for point in points.into_iter().chain([items[0][1]]) {
+            let (mut ids, mut steps) = (Vec::new(), Steps::default());
+            let mut append = |run: &[u32]| {
+                ids.extend_from_slice(run);
+                Continue(())
+            };
+            let _ = index.visit_metered(&Point::new(point).unwrap(), &mut append, &mut steps);
+            ids.sort_unstable();
+            assert_eq!(ids, oracle::select(&items, |it| oracle::in_simplex(it, &point)), "{name}");
+            assert!(steps.get() as usize <= 100 * 200 + 4 * ids.len(), "{name}: {steps:?}");
+        }
+    }
+}
