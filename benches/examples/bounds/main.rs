@@ -2,6 +2,7 @@
 
 mod crossing;
 mod cuttings;
+mod misses;
 mod packing;
 mod planar;
 mod points;
@@ -36,7 +37,8 @@ fn main() -> std::process::ExitCode {
         search::studies(),
         packing::studies(),
     ];
-    let studies: Vec<_> = studies.into_iter().flatten().collect();
+    let mut studies: Vec<_> = studies.into_iter().flatten().collect();
+    misses::mark(&mut studies);
     simplex_benches::exit(simplex_benches::bounds::main(&studies))
 }
 

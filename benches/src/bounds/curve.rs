@@ -17,8 +17,6 @@ pub struct Curve {
     limits: Vec<Limit>,
     /// The least size that further limits judge.
     least_size: f64,
-    /// Why it breaks a limit, if that is known and accepted.
-    pub(super) miss: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +24,8 @@ struct Limit {
     kind: Kind,
     most: f64,
     least_size: f64,
+    /// Why it is broken, if that is known and accepted.
+    miss: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,11 +39,11 @@ enum Kind {
 impl Curve {
     /// A `quantity` that the paper bounds by the size to the power `paper`.
     pub fn new(quantity: &str, paper: f64) -> Self {
-        Self { quantity: quantity.into(), paper, limits: Vec::new(), least_size: 0.0, miss: None }
+        Self { quantity: quantity.into(), paper, limits: Vec::new(), least_size: 0.0 }
     }
 
     fn limited(mut self, kind: Kind, most: f64) -> Self {
-        self.limits.push(Limit { kind, most, least_size: self.least_size });
+        self.limits.push(Limit { kind, most, least_size: self.least_size, miss: None });
         self
     }
 
@@ -72,9 +72,14 @@ impl Curve {
         Self { least_size: size as f64, ..self }
     }
 
-    /// Keeps the limits, but shows a broken one as a known miss, which does not fail the run.
-    pub fn known_miss(self, reason: &'static str) -> Self {
-        Self { miss: Some(reason), ..self }
+    /// If this is the named quantity, shows a break of the limit with this text as a known miss, which
+    /// does not fail the run. Says whether it has such a limit.
+    pub fn excuse(&mut self, quantity: &str, limit: &str, reason: &'static str) -> bool {
+        let named = self.limits.iter_mut().find(|it| it.text() == limit);
+        named
+            .filter(|_| self.quantity.starts_with(quantity))
+            .map(|it| it.miss = Some(reason))
+            .is_some()
     }
 
     pub(super) fn limits(&self) -> String {
@@ -88,9 +93,9 @@ impl Curve {
         Vec::from_iter(groups).join("; ")
     }
 
-    /// The first limit that these (size, value) points break.
-    pub(super) fn fault(&self, points: &[(f64, f64)]) -> Option<String> {
-        self.limits.iter().find_map(|limit| limit.fault(points))
+    /// How these (size, value) points break limits, each with the reason if it is a known miss.
+    pub(super) fn faults(&self, points: &[(f64, f64)]) -> Vec<(String, Option<&'static str>)> {
+        self.limits.iter().filter_map(|limit| Some((limit.fault(points)?, limit.miss))).collect()
     }
 }
 
@@ -143,7 +148,9 @@ mod tests {
     #[test]
     fn each_limit_can_fail() {
         let root = [(100.0, 30.0), (400.0, 60.0), (1600.0, 120.0)];
-        let fault = |limit: fn(Curve) -> Curve| limit(Curve::new("steps", 0.5)).fault(&root);
+        let fault = |limit: fn(Curve) -> Curve| {
+            limit(Curve::new("steps", 0.5)).faults(&root).pop().map(|fault| fault.0)
+        };
         assert_eq!(fault(|c| c.exponent_at_most(0.51).flat_within(3.0).at_most(120.0)), None);
         assert_eq!(fault(|c| c.exponent_at_most(0.49)).unwrap(), "grows as n^0.500");
         assert_eq!(fault(|c| c.flat_within(2.9)).unwrap(), "ranges from 30.0 to 120");
@@ -156,7 +163,20 @@ mod tests {
     #[test]
     fn values_that_cannot_be_fitted_fail() {
         let curve = Curve::new("steps", 0.5).exponent_at_most(0.6);
-        assert!(curve.fault(&[(100.0, 0.0), (400.0, 0.0)]).is_some());
-        assert!(curve.fault(&[(100.0, 5.0)]).is_some());
+        assert!(!curve.faults(&[(100.0, 0.0), (400.0, 0.0)]).is_empty());
+        assert!(!curve.faults(&[(100.0, 5.0)]).is_empty());
+    }
+
+    #[test]
+    fn a_known_miss_excuses_one_limit_only() {
+        let mut curve = Curve::new("steps", 0.5).exponent_at_most(0.5).at_most(2.0);
+        assert!(
+            !curve.excuse("bytes", "at most 2", "") && curve.excuse("steps", "at most 2", "why")
+        );
+        let faults = curve.faults(&[(1.0, 1.0), (4.0, 4.0)]);
+        assert_eq!(
+            faults,
+            [("grows as n^1.000".into(), None), ("reaches 4.00".into(), Some("why"))]
+        );
     }
 }

@@ -85,11 +85,12 @@ pub fn main(studies: &[Study]) -> Result<()> {
         let rows: Vec<_> = group.iter().flat_map(|study| measure(study, sizes(study))).collect();
         println!("### {}\n\n{}", group[0].structure, render(&rows));
         for Measured { study, curve, points } in &rows {
-            let Some(fault) = curve.fault(points) else { continue };
-            let text = format!("{}: {} {fault}", name(study), curve.quantity);
-            match curve.miss {
-                Some(reason) => println!("Known miss: {text}. {reason}\n"),
-                None => faults.push(format!("\n  {text}")),
+            for (fault, miss) in curve.faults(points) {
+                let text = format!("{}: {} {fault}", name(study), curve.quantity);
+                match miss {
+                    Some(reason) => println!("Known miss: {text}. {reason}\n"),
+                    None => faults.push(format!("\n  {text}")),
+                }
             }
         }
         if let Some(folder) = &arguments.plot {
@@ -122,11 +123,11 @@ fn render(rows: &[Measured]) -> String {
     let line = |Measured { study, curve, points }: &Measured| {
         let at = |n: &f64| points.iter().find(|p| p.0 == *n).map_or(String::new(), |p| figure(p.1));
         let limits = curve.limits();
-        let verdict = match curve.fault(points) {
-            Some(_) if curve.miss.is_some() => "known miss",
-            Some(_) => "NO",
-            None if limits.is_empty() => "",
-            None => "yes",
+        let verdict = match &curve.faults(points)[..] {
+            [] if limits.is_empty() => "",
+            [] => "yes",
+            faults if faults.iter().all(|(_, miss)| miss.is_some()) => "known miss",
+            _ => "NO",
         };
         let exponents = [curve::exponent(points), curve.paper].map(|e| format!("{e:.2}"));
         let cells = [study.input.clone(), curve.quantity.clone()].into_iter();

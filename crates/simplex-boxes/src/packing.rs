@@ -157,8 +157,9 @@ fn arrange_without_large<const D: usize>(records: &mut Vec<Record<D>>) -> Vec<Re
 /// An item is large if it dwarfs the smaller items of its group and also spans much of the group.
 fn size_limit<const D: usize>(group: &[Record<D>]) -> f64 {
     let mut radii: Vec<f64> = group.iter().step_by(FAN_OUT).map(Record::radius).collect();
-    // Where large items are densest, small ones may be a small minority.
-    let rank = radii.len() / 16;
-    let small = *radii.select_nth_unstable_by(rank, f64::total_cmp).1;
+    radii.sort_unstable_by(f64::total_cmp);
+    let [least, usual] = [16, 4].map(|share| radii[radii.len() / share]);
+    // Where large items are densest, those of a far smaller kind may be fewer than a quarter.
+    let small = if 64.0 * least < usual { least } else { usual };
     (8.0 * small).max(spread(group).radius() * (D as f64 / 8.0))
 }

@@ -54,20 +54,22 @@ impl Cloud {
         Self { points: lower, ..self }
     }
 
-    /// The greatest size of each coordinate, then the greatest error of each, then the points; or
-    /// nothing, if they would be of no use.
+    /// The errors and then the points; or nothing, if they would be of no use.
     fn rows(&self) -> Vec<[f64; 2]> {
         if self.points.len() > MOST_CORNERS || self.errors[0].is_infinite() {
             return Vec::new();
         }
-        let size = |axis: usize| self.points.iter().fold(0.0, |most, at| at[axis].abs().max(most));
-        [&[[size(0), size(1)], self.errors], &self.points[..]].concat()
+        [&[self.errors], &self.points[..]].concat()
     }
 }
 
 /// Whether a function is certainly negative at every site of a cloud with these rows.
 fn is_outside(rows: &[[f64; 2]], Form { normal, constant }: &Form<Approx, 2>) -> bool {
-    let [sizes, errors, corners @ ..] = rows else { return false };
+    let [errors, corners @ ..] = rows else { return false };
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    let sizes = corners
+        .iter()
+        .fold([0.0; 2], |[x, y], at| [greater(x, at[0].abs()), greater(y, at[1].abs())]);
     // An error bound grows with the sizes and errors of the operands, so this one holds for the
     // same sum at any corner.
     let size = |x: Approx| Approx { value: x.value.abs(), ..x };

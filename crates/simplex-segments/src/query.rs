@@ -152,10 +152,14 @@ impl Query {
         self.times().map(|t| self.at(t))
     }
 
+    /// The places at two times, but no farther than where the query stops.
     #[inline]
     fn ends_at(&self, [start, end]: [f64; 2]) -> [Landmark; 2] {
+        let is_before = |stop: Contact| {
+            (stop.estimate(self) - end.into()).certain_sign() == Some(Sign::Positive)
+        };
         match self.extent {
-            Extent::Before(stop, limit) if end == limit => {
+            Extent::Before(stop, _) if !is_before(stop) => {
                 [self.at(start), stop.landmark(self, true)]
             }
             _ => [self.at(start), self.at(end)],

@@ -6,7 +6,7 @@ use simplex_query::Steps;
 use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan};
 use simplex_segments::{BuildError, Options, Ray, Search, SegmentIndex, Space};
 use simplex_testkit::traps::{self, Generator};
-use simplex_testkit::{Rng, workloads};
+use simplex_testkit::{Ends, Rng, workloads};
 
 use crate::compare::{Comparison, Setting, guaranteed, segment, segments};
 
@@ -34,15 +34,12 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                     Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
                 let plan =
                     Plan { boxes: Boxes::All, unboxed, samples: vec![(n / 64, Method::Scan)] };
-                costs(
-                    make,
-                    n,
-                    &if filters {
-                        Setting(Options::new(), Some(plan))
-                    } else {
-                        guaranteed().into()
-                    },
-                )
+                // The cost of a shot is expected over the seed, and like rays share one sample's luck.
+                let by_seed = [0, 1, 2].map(|seed| match filters {
+                    true => costs(make, n, &Setting(Options::new().seed(seed), Some(plan.clone()))),
+                    false => costs(make, n, &guaranteed().seed(seed).into()),
+                });
+                [0, 1, 2, 3].map(|k| by_seed.iter().map(|costs| costs[k]).sum::<f64>())
             });
             for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
                 assert!(
@@ -59,9 +56,10 @@ fn no_ray_visits_every_segment_that_ties_or_rounds_alike() {
     for (name, make) in traps::RAYS {
         let (items, queries) = make(&mut Rng::new(1), 70_225, 10);
         let index = SegmentIndex::new(&segments(&items)).unwrap();
-        for [a, b] in queries {
+        let rays = |[a, b]: Ends| [Ray::through(a, b), Ray::new(a, [b[0] - a[0], b[1] - a[1]])];
+        for ray in queries.into_iter().flat_map(rays) {
             let mut steps = Steps::default();
-            index.shoot_metered(&Ray::through(a, b).unwrap(), f64::INFINITY, &mut steps);
+            index.shoot_metered(&ray.unwrap(), f64::INFINITY, &mut steps);
             assert!(steps.get() <= 150 * 265, "{name}: {steps:?}");
         }
     }

@@ -108,14 +108,14 @@ impl<const D: usize> Reports<D> {
         }
     }
 
-    pub(crate) fn offer_leaves(&mut self, simplices: &Vec<Simplex<D>>, packer: &mut Packer<'_>) {
+    pub(crate) fn offer_leaves(&mut self, simplices: &[Simplex<D>], packer: &mut Packer<'_>) {
         self.wedges.iter_mut().for_each(|wedges| wedges.offer_leaves(packer));
         self.others.offer_leaves(simplices, packer);
     }
 
     pub(crate) fn report(
         &self,
-        simplices: &Vec<Simplex<D>>,
+        simplices: &[Simplex<D>],
         point: &[f64; D],
         found: Found<'_>,
         steps: &mut Steps,
