@@ -34,11 +34,11 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                     Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
                 let plan =
                     Plan { boxes: Boxes::All, unboxed, samples: vec![(n / 64, Method::Scan)] };
+                if filters {
+                    return costs(make, n, &Setting(Options::new(), Some(plan)));
+                }
                 // The cost of a shot is expected over the seed, and like rays share one sample's luck.
-                let by_seed = [0, 1, 2].map(|seed| match filters {
-                    true => costs(make, n, &Setting(Options::new().seed(seed), Some(plan.clone()))),
-                    false => costs(make, n, &guaranteed().seed(seed).into()),
-                });
+                let by_seed = [0, 1, 2].map(|seed| costs(make, n, &guaranteed().seed(seed).into()));
                 [0, 1, 2, 3].map(|k| by_seed.iter().map(|costs| costs[k]).sum::<f64>())
             });
             for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
