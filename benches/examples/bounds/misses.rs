@@ -10,12 +10,49 @@ struct Miss {
     reason: &'static str,
 }
 
-const MISSES: &[Miss] = &[Miss {
-    structure: "SegmentIndex, auto",
-    inputs: &["probe", "hatch", "short and long", "spokes", "rim"],
-    limits: &[("mean count", "n^0.10"), ("mean report", "n^0.10"), ("mean shoot", "n^0.10")],
-    reason: "Up to 65,536 segments are scanned, in far fewer steps than the trees take.",
-}];
+const MISSES: &[Miss] = &[
+    Miss {
+        structure: "SegmentIndex, auto",
+        inputs: &["probe", "hatch", "short and long", "spokes", "rim"],
+        limits: &[("mean count", "n^0.10"), ("mean report", "n^0.10"), ("mean shoot", "n^0.10")],
+        reason: "Up to 65,536 segments are scanned, in far fewer steps than the trees take.",
+    },
+    Miss {
+        structure: "SegmentIndex, auto",
+        inputs: &["dashes"],
+        limits: &[("mean report", "n^0.05")],
+        reason: "The filter's candidates are still growing towards their allowance.",
+    },
+    Miss {
+        structure: "PointIndex<2>, auto",
+        inputs: &["strips"],
+        limits: &[("mean count", "n^0.10"), ("mean report", "n^0.10")],
+        reason: "Some sizes fail the check and get small leaves, which take fewer steps.",
+    },
+    Miss {
+        structure: "StabIndex<2>, auto",
+        inputs: &["fat", "wide around a hole"],
+        limits: &[
+            ("mean count", "n^0.05"),
+            ("mean report", "at most 150"),
+            ("worst report", "at most 300"),
+            ("bytes", "grows 20%"),
+        ],
+        reason: "Large triangles are scanned, and get reporting trees only from millions on.",
+    },
+    Miss {
+        structure: "Sums, auto",
+        inputs: &["long segments, group", "fat triangles, group"],
+        limits: &[("mean sum", "at most 150")],
+        reason: "Leaves of 256 take more steps than those of `guaranteed`.",
+    },
+    Miss {
+        structure: "Sums, guaranteed",
+        inputs: &["long segments, group", "fat triangles, group"],
+        limits: &[("mean sum", "n^0.05")],
+        reason: "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
+    },
+];
 
 pub(crate) fn mark(studies: &mut [Study]) {
     for Miss { structure, inputs, limits, reason } in MISSES {

@@ -9,7 +9,7 @@ use simplex_query::{Options, Search, Steps, Strategy};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
 use simplex_stab::StabIndex;
-use simplex_testkit::mutants::{Item, Recipe, mutate_query};
+use simplex_testkit::mutants::{Distortion, Item, Recipe, mutate_query};
 use simplex_testkit::{Rng, setting};
 
 use crate::planar::{COUNT_POINTS, REPORT, SHOOT, Target};
@@ -24,9 +24,18 @@ const QUERIES: usize = 300;
 const KINDS: [(&str, &[Target]); 3] =
     [("points", &[COUNT_POINTS]), ("segments", &[REPORT, SHOOT]), ("triangles", &[REPORT])];
 
-/// What long searches have found.
+/// What searches have found.
 fn found() -> Vec<Recipe> {
-    vec![]
+    use Distortion::{Scatter, Shrink, Squeeze};
+    let ray = ("rounded ray", vec![Shrink(11), Squeeze(22)]);
+    vec![
+        Recipe { vertices: 1, layers: vec![("rounded ray", vec![Scatter(300)]), ray] },
+        Recipe { vertices: 2, layers: vec![("far from short", vec![Scatter(300)])] },
+        Recipe {
+            vertices: 3,
+            layers: vec![("fat", vec![Scatter(300)]), ("fat", vec![Shrink(11), Squeeze(22)])],
+        },
+    ]
 }
 
 pub(crate) fn studies() -> Vec<Study> {
@@ -48,7 +57,7 @@ pub(crate) fn studies() -> Vec<Study> {
         }
     });
     let findings = found().into_iter().map(|recipe| {
-        let input = format!("{}: {:?}", KINDS[recipe.vertices - 1].0, recipe.layers);
+        let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, recipe.layers[0].0);
         study("Found, guaranteed", input, recipe.vertices, Box::new(move |n| worst(&recipe, n)))
     });
     searches.chain(findings).collect()

@@ -30,9 +30,9 @@ pub(crate) const WORTH_A_COUNT: usize = 256;
 /// The queries that the filter is tried on.
 pub(crate) const FILTER_TRIALS: usize = 256;
 
-/// The leaf size of trees that report by Theorem 4.8. Leaves inside the query are scanned as well as
-/// those it crosses.
-pub(crate) const REPORT_LEAF: usize = 64;
+/// The leaf size of trees that have no filter, or that report by Theorem 4.8. There, leaves inside the
+/// query are scanned as well as those it crosses.
+pub(crate) const SMALL_LEAF: usize = 64;
 
 /// From this many times the spread of the segments away, rounding starts to blur the boxes.
 pub(crate) const FAR_ORIGIN: f64 = (1 << 28) as f64;

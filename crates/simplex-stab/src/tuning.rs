@@ -52,7 +52,8 @@ pub(crate) const TESTS_PER_ANSWER: usize = 128;
 /// The candidates that a report tests to see whether it will find that many.
 pub(crate) const GLANCE: usize = 4 * TESTS_PER_ANSWER;
 
-/// The leaf size for wedges. Leaves inside the query are scanned as well as those it crosses.
-pub(crate) const WEDGE_LEAF: usize = 64;
+/// The leaf size for wedges, where leaves inside the query are scanned as well as those it crosses.
+/// Under `guaranteed` counts have it too: larger leaves are about as fast, but take twice the steps.
+pub(crate) const PLANAR_LEAF: usize = 64;
 /// The leaf size for chains of trees, where most members of a crossed leaf are tested on their own.
 pub(crate) const PIECE_LEAF: usize = 32;

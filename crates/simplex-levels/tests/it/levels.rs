@@ -138,3 +138,18 @@ fn nested_trees_report_each_item_once() {
         }
     });
 }
+
+#[test]
+fn a_line_through_a_crossing_passes_the_place_short_of_it_as_it_passes_the_origin() {
+    // The x axis crosses these lines at 1/3.
+    let (wall, rising) = ([[0.0, -1.0], [1.0, 2.0]], [[-1.0, -4.0], [1.0, 2.0]]);
+    let [at, short] = [false, true].map(|is_short| Landmark::Crossing {
+        origin: [0.0, 0.0],
+        direction: [[0.0, 0.0], [1.0, 0.0]],
+        wall,
+        is_short,
+    });
+    let falling = [[0.0, 1.0], [1.0, -2.0]];
+    assert!(at.height_of(rising).is_zero() && at.height_of(falling).is_zero());
+    assert!(short.height_of(rising).is_negative() && short.height_of(falling).is_positive());
+}

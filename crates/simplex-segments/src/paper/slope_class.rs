@@ -21,7 +21,7 @@ use crate::query::Query;
 use crate::shortcuts::filter::{Filter, Selection};
 use crate::shot::Shot;
 use crate::sink::{Counter, Sink};
-use crate::tuning::REPORT_LEAF;
+use crate::tuning::SMALL_LEAF;
 
 /// Partition trees, and whichever inner levels the verbs need.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,9 +46,12 @@ impl SlopeClass {
         plan: TreesPlan,
         options: &Options,
     ) -> (Self, Vec<u32>) {
-        let scanned = options.leaf_size_within(REPORT_LEAF);
-        let options =
-            &if plan.reports { options.clone().leaf_size(scanned) } else { options.clone() };
+        let scanned = options.leaf_size_within(SMALL_LEAF);
+        let options = &if plan.reports || plan.filter.is_none() {
+            options.clone().leaf_size(scanned)
+        } else {
+            options.clone()
+        };
         let (lines, order) =
             PartitionTree::build(&Duals(&View { ends: items.ends, swapped }), options);
         let by_slot = items.pick(&order);

@@ -24,7 +24,7 @@ use simplex_store::Malformed;
 
 use crate::Found;
 use crate::shortcuts::scan::Scan;
-use crate::tuning::WEDGE_LEAF;
+use crate::tuning::PLANAR_LEAF;
 
 /// The vertices of a triangle that stands on its floor, from left to right.
 const LEFT: usize = 0;
@@ -155,7 +155,7 @@ impl Prefilter for Filters<'_> {
 
 impl Half {
     fn build((owners, standing): &(Vec<u32>, Vec<Triangle>), options: &Options) -> Self {
-        let leaf = options.leaf_size_within(WEDGE_LEAF);
+        let leaf = options.leaf_size_within(PLANAR_LEAF);
         let floors = Side(standing, FLOOR);
         let (tree, order) = PartitionTree::build(&Duals(&floors), &options.clone().leaf_size(leaf));
         let copy = StandingCopy::new(&tree, map(&order, |&at| standing[at as usize]), options);
