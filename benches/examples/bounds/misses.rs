@@ -52,6 +52,32 @@ const MISSES: &[Miss] = &[
         limits: &[("mean sum", "n^0.05")],
         reason: "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
     },
+    Miss {
+        structure: "SegmentIndex, guaranteed",
+        inputs: &[
+            "probe",
+            "hatch",
+            "short",
+            "short and long",
+            "dashes",
+            "spokes",
+            "rim",
+            "shared start",
+            "shared middle",
+            "overlaps",
+            "far from long",
+            "far from short",
+            "fan",
+        ],
+        limits: &[("bytes", "flat within 25%")],
+        reason: "A tree of up to 16,384 items has inner levels at one size, and a larger one at two.",
+    },
+    Miss {
+        structure: "SegmentIndex, guaranteed",
+        inputs: &["short", "far from short"],
+        limits: &[("mean shoot", "n^0.10"), ("mean shoot", "n^0.05")],
+        reason: "A ray among short segments flies far before it hits one of a sample.",
+    },
 ];
 
 pub(crate) fn mark(studies: &mut [Study]) {

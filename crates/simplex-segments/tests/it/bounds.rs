@@ -37,8 +37,12 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                 if filters {
                     return costs(make, n, &Setting(Options::new(), Some(plan)));
                 }
-                // The cost of a shot is expected over the seed, and like rays share one sample's luck.
-                let by_seed = [0, 1, 2].map(|seed| costs(make, n, &guaranteed().seed(seed).into()));
+                // The cost of a shot is expected over the seed. Rays along the rim all share one sample's
+                // luck, so it takes many seeds to show.
+                let seeds = 0..if name == "rim" { 12 } else { 1 };
+                let by_seed = Vec::from_iter(
+                    seeds.map(|seed| costs(make, n, &guaranteed().seed(seed).into())),
+                );
                 [0, 1, 2, 3].map(|k| by_seed.iter().map(|costs| costs[k]).sum::<f64>())
             });
             for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
