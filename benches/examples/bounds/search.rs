@@ -13,8 +13,8 @@ use simplex_testkit::mutants::{Distortion, Item, Recipe, mutate_query};
 use simplex_testkit::{Rng, setting};
 
 use crate::planar::{COUNT_POINTS, REPORT, SHOOT, Target};
-use crate::report;
 use crate::segments::{segment, shoot};
+use crate::{STRATEGIES, report};
 
 /// The inputs tried for each unit of effort, and the queries tried on each for each verb.
 const INPUTS: u64 = 3;
@@ -39,39 +39,43 @@ fn found() -> Vec<Recipe> {
 }
 
 pub(crate) fn studies() -> Vec<Study> {
-    let study = |structure: &str, input: String, vertices: usize, measure| Study {
-        structure: structure.into(),
+    let study = |structure: String, input: String, vertices: usize, measure| Study {
+        structure,
         input,
         sizes: &[100_000, 400_000],
         quick_sizes: &[],
         curves: KINDS[vertices - 1].1.iter().map(|target| target.worst()).collect(),
         measure,
     };
-    let searches = (1..=3).map(|vertices| {
-        let (input, measure) = (KINDS[vertices - 1].0, Box::new(move |n| search(vertices, n)));
-        let sizes = &[20_000, 100_000];
-        Study {
-            sizes,
-            quick_sizes: sizes,
-            ..study("Search, guaranteed", input.into(), vertices, measure)
-        }
-    });
-    let findings = found().into_iter().map(|recipe| {
-        let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, recipe.layers[0].0);
-        study("Found, guaranteed", input, recipe.vertices, Box::new(move |n| worst(&recipe, n)))
-    });
-    searches.chain(findings).collect()
+    let mut studies = Vec::new();
+    for (name, strategy) in STRATEGIES {
+        studies.extend((1..=3).map(|vertices| {
+            let measure = Box::new(move |n| search(vertices, n, strategy));
+            let (input, sizes) = (KINDS[vertices - 1].0.into(), &[20_000, 100_000]);
+            let own = study(format!("Search, {name}"), input, vertices, measure);
+            Study { sizes, quick_sizes: sizes, ..own }
+        }));
+        studies.extend(found().into_iter().map(|recipe| {
+            let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, recipe.layers[0].0);
+            let (structure, vertices) = (format!("Found, {name}"), recipe.vertices);
+            study(structure, input, vertices, Box::new(move |n| worst(&recipe, n, strategy)))
+        }));
+    }
+    studies
 }
 
 /// The greatest steps of each verb on any input tried. A mutant is kept if it is nearer to a limit.
-fn search(vertices: usize, n: usize) -> Vec<f64> {
+fn search(vertices: usize, n: usize, strategy: Strategy) -> Vec<f64> {
     let (rng, (name, targets)) = (&mut Rng::new(setting("SIMPLEX_SEED", 0)), KINDS[vertices - 1]);
     let (mut kept, mut most) = ((0.0, Recipe::draw(vertices, rng)), vec![0.0; targets.len()]);
     for _ in 0..INPUTS * setting("SIMPLEX_EFFORT", 1) {
         let recipe = if rng.one_in(4) { Recipe::draw(vertices, rng) } else { kept.1.mutated(rng) };
-        let values = worst(&recipe, n);
+        let values = worst(&recipe, n, strategy);
         let share = values.iter().zip(targets).map(|(x, it)| x / it.per_root).fold(0.0, f64::max);
         most.iter_mut().zip(values).for_each(|(most, value)| *most = value.max(*most));
+        if share > 2.0 {
+            eprintln!("over the limit, at {share:.1} times the mean's: {:?}", recipe.layers);
+        }
         if share >= kept.0 {
             kept = (share, recipe);
         }
@@ -81,8 +85,8 @@ fn search(vertices: usize, n: usize) -> Vec<f64> {
 }
 
 /// The steps of the worst query that a climb finds, for each verb.
-fn worst(recipe: &Recipe, n: usize) -> Vec<f64> {
-    let (items, options) = (recipe.items(n), Options::new().strategy(Strategy::Guaranteed));
+fn worst(recipe: &Recipe, n: usize, strategy: Strategy) -> Vec<f64> {
+    let (items, options) = (recipe.items(n), Options::new().strategy(strategy));
     let triangle = |vertices: &[[f64; 2]]| Simplex::from_vertices(vertices).expect("finite");
     match recipe.vertices {
         1 => {

@@ -9,8 +9,10 @@ use simplex_testkit::{Ends, Rng, workloads};
 use crate::planar::{self, COUNT, REPORT, SHOOT, in_linear_space};
 use crate::{STRATEGIES, report};
 
-/// Inputs whose answers do not grow, so that the cost of each reported segment cannot hide the rest.
-const WORKLOADS: [(&str, Generator); 3] = [
+/// Most have answers that do not grow, so that the cost of each reported segment cannot hide the rest.
+const WORKLOADS: [(&str, Generator); 5] = [
+    ("long", workloads::segments_long),
+    ("sticks", traps::sticks),
     ("probe", workloads::segments_probe),
     ("hatch", workloads::segments_hatch),
     ("short", workloads::segments_short),

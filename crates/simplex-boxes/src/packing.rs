@@ -23,6 +23,8 @@ const HARMLESS: usize = FAN_OUT.pow(2);
 const SIZE_CLASSES: usize = 4;
 /// How often a crowded tree is built again without the leaves to blame.
 const ATTEMPTS: usize = 3;
+/// Items that are this many times smaller than the usual ones are of another kind.
+const FAR_SMALLER: f64 = 64.0;
 /// The most queries in a trial.
 const TRIAL_QUERIES: usize = 32;
 
@@ -160,6 +162,6 @@ fn size_limit<const D: usize>(group: &[Record<D>]) -> f64 {
     radii.sort_unstable_by(f64::total_cmp);
     let [least, usual] = [16, 4].map(|share| radii[radii.len() / share]);
     // Where large items are densest, those of a far smaller kind may be fewer than a quarter.
-    let small = if 64.0 * least < usual { least } else { usual };
+    let small = if FAR_SMALLER * least < usual { least } else { usual };
     (8.0 * small).max(spread(group).radius() * (D as f64 / 8.0))
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod aabb;
+mod chains;
 mod constraint;
 mod convert;
 mod error;
@@ -50,6 +51,7 @@ pub use weight::{FloatSum, IntSum, Max, Min, Weight};
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::chains::hull_chains;
     pub use crate::constraint::{Constraint, Constraints, Convex};
     pub use crate::form::{Form, Homogeneous, minor};
     pub use crate::hull::AffineBasis;

@@ -5,8 +5,7 @@
 //! tell, the structure is searched.
 
 use simplex_bits::internal::prefetch;
-use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Form, orient2d};
+use simplex_geom::internal::{Approx, Form, hull_chains, orient2d};
 use simplex_partition::internal::{Cell, PartitionTree};
 use simplex_query::internal::{map, vec_bytes};
 
@@ -40,16 +39,7 @@ impl Cloud {
     /// Only the corners.
     fn hull(mut self) -> Self {
         self.points.sort_unstable_by(|a, b| a.partial_cmp(b).expect("the points are finite"));
-        let [mut lower, upper] = [Sign::Positive, Sign::Negative].map(|outward| {
-            let mut chain = Vec::new();
-            for &next in &self.points {
-                while chain.last_chunk().is_some_and(|&[a, b]| orient2d(a, b, next) != outward) {
-                    chain.pop();
-                }
-                chain.push(next);
-            }
-            chain
-        });
+        let [mut lower, upper] = hull_chains(&self.points, |[a, b, c]| orient2d(a, b, c));
         lower.extend(upper.get(1..upper.len().saturating_sub(1)).unwrap_or_default());
         Self { points: lower, ..self }
     }
@@ -70,13 +60,18 @@ fn is_outside(rows: &[[f64; 2]], Form { normal, constant }: &Form<Approx, 2>) ->
     let sizes = corners
         .iter()
         .fold([0.0; 2], |[x, y], at| [greater(x, at[0].abs()), greater(y, at[1].abs())]);
-    // An error bound grows with the sizes and errors of the operands, so this one holds for the
-    // same sum at any corner.
     let size = |x: Approx| Approx { value: x.value.abs(), ..x };
-    let term = |k: usize| size(normal[k]) * Approx { value: sizes[k], error: errors[k] };
-    let bound = (term(0) + term(1) + size(*constant)).error;
+    let error_within = |sizes: [f64; 2]| {
+        let term = |k: usize| size(normal[k]) * Approx { value: sizes[k], error: errors[k] };
+        (term(0) + term(1) + size(*constant)).error
+    };
     let value = |[x, y]: &[f64; 2]| normal[0].value * x + normal[1].value * y + constant.value;
-    corners.iter().fold(true, |all, corner| all & (value(corner) < -bound))
+    let all_below = |limit: f64| corners.iter().fold(true, |all, it| all & (value(it) < limit));
+    // An error bound grows with the sizes of the operands, so the greatest holds at any corner. Only
+    // corners of many scales need their own.
+    all_below(0.0)
+        && (all_below(-error_within(sizes))
+            || corners.iter().all(|it| value(it) < -error_within(it.map(f64::abs))))
 }
 
 /// A copy of the outermost hull of some convex layers.

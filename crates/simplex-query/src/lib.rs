@@ -29,7 +29,7 @@ pub mod internal {
     pub use crate::options::internal::{InternalOptions, Splits};
     pub use crate::plan::write_plan;
     pub use crate::random::Random;
-    pub use crate::slots::{SlotTable, by_id, is_permutation};
+    pub use crate::slots::{SlotTable, by_id, inverse, is_permutation};
     pub use crate::threads::{join, map, map_owned};
     pub use crate::vector::{InstructionSet, Vectors};
 

@@ -17,6 +17,13 @@ pub fn by_id<T: Clone>(ids: &[u32], by_slot: &[T]) -> Vec<T> {
     by_id
 }
 
+/// The position of each number in a permutation.
+pub fn inverse(permutation: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
+    let mut positions = vec![0; permutation.len()];
+    permutation.zip(0..).for_each(|(number, at)| positions[number as usize] = at);
+    positions
+}
+
 /// The slot of each id. Few programs ask for it, so it is made at the first look-up and not saved.
 #[derive(Clone, Debug, Default)]
 pub struct SlotTable(OnceLock<Box<[u32]>>);
@@ -24,11 +31,7 @@ pub struct SlotTable(OnceLock<Box<[u32]>>);
 impl SlotTable {
     /// The position of `id` in `ids`, which must be a permutation and the same at every call.
     pub fn slot(&self, ids: &[u32], id: u32) -> Option<usize> {
-        let invert = || {
-            let mut slots = vec![0; ids.len()];
-            ids.iter().zip(0..).for_each(|(&id, slot)| slots[id as usize] = slot);
-            slots.into()
-        };
+        let invert = || inverse(ids.iter().copied()).into();
         ((id as usize) < ids.len()).then(|| self.0.get_or_init(invert)[id as usize] as usize)
     }
 

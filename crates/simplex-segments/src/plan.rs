@@ -6,6 +6,7 @@ use std::iter::successors;
 use serde::{Deserialize, Serialize};
 use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path};
 use simplex_geom::{Segment, Weight};
+use simplex_partition::internal::MAX_LEAF;
 use simplex_query::internal::write_plan;
 use simplex_query::{BuildError, Options, Strategy, Verb};
 
@@ -13,8 +14,8 @@ use crate::SegmentIndex;
 use crate::items::{ItemSlice, Items};
 use crate::paper::shoot::Samples;
 use crate::tuning::{
-    FILTER_ALLOWANCE, LAST_SAMPLE, SAMPLE_RATIO, SCAN_LIMIT, SCANNED_PER_STEP, STEPS_TO_AIM_SCAN,
-    scanned_among,
+    FILTER_ALLOWANCE, LAST_SAMPLE, SAMPLE_RATIO, SCAN_LIMIT, SCANNED_PER_STEP, SMALL_LEAF,
+    STEPS_TO_AIM_SCAN, scanned_among,
 };
 use crate::unboxed::Unboxed;
 
@@ -54,13 +55,20 @@ pub enum Method {
 /// What the partition trees hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TreesPlan {
-    /// If a query may filter a superset of its answer: the candidates allowed for each unit of
-    /// sqrt n + k.
+    /// If a query may filter a superset of its answer: how many times sqrt n candidates it may test
+    /// beyond those that its answer pays for.
     pub filter: Option<usize>,
     /// The inner levels of Theorem 4.4, for counts and group sums.
     pub counts: bool,
     /// Those of Theorem 4.8.
     pub reports: bool,
+}
+
+impl TreesPlan {
+    /// The most segments in a leaf.
+    pub(crate) fn leaf_size(self) -> usize {
+        if self.reports || self.filter.is_none() { SMALL_LEAF } else { MAX_LEAF }
+    }
 }
 
 /// What an index was built as.

@@ -17,6 +17,18 @@ pub(crate) trait Sink {
     }
 }
 
+/// How many more segments a search may find before it is given up.
+pub(crate) struct Room(pub(crate) usize);
+
+impl Room {
+    #[inline(always)]
+    pub(crate) fn take(&mut self, segments: usize) -> ControlFlow<()> {
+        let Some(left) = self.0.checked_sub(segments) else { return Break(()) };
+        self.0 = left;
+        Continue(())
+    }
+}
+
 /// Counts them.
 pub(crate) struct Counter(pub(crate) usize);
 

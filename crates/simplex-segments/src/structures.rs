@@ -30,8 +30,9 @@ pub(crate) struct Structures {
     /// Of the box tree's segments, if that is only for rays.
     #[serde(skip)]
     boxed_scan: Option<Scan>,
+    /// Of the box tree's segments, and of the others.
     #[serde(skip)]
-    focus: Focus,
+    foci: [Focus; 2],
     pub(crate) unboxed: Unboxed,
     samples: Samples,
     #[serde(skip)]
@@ -51,20 +52,20 @@ impl Structures {
             boxes,
             boxes_serve,
             boxed_scan: None,
-            focus: Focus::default(),
+            foci: Default::default(),
             unboxed,
             samples,
             items,
         };
-        built.complete_boxes(planner.options);
+        built.complete(planner.options);
         built
     }
 
-    /// Computes what the box tree needs and is not saved.
-    fn complete_boxes(&mut self, options: &Options) {
+    /// Computes what is not saved.
+    fn complete(&mut self, options: &Options) {
         let scan = || Scan::new(self.slices()[0].ends, options);
         self.boxed_scan = (self.boxes_serve == Boxes::Rays).then(scan);
-        self.focus = Focus::of(self.slices()[0].ends);
+        self.foci = self.slices().map(|items| Focus::of(items.ends));
     }
 
     pub(crate) fn plan(&self) -> Plan {
@@ -95,7 +96,7 @@ impl Structures {
         self.unboxed.restore(&rest, options)?;
         self.samples.restore(&rest, options)?;
         self.items = items;
-        self.complete_boxes(options);
+        self.complete(options);
         Ok(())
     }
 
@@ -120,7 +121,7 @@ impl Structures {
         if let Some(scan) = &self.boxed_scan {
             return scan.search_all(items, query, sink, steps);
         }
-        let path = self.focus.restart(query).map_or_else(|| query.path(), |it| it.path(query));
+        let path = self.foci[0].restart(query).map_or_else(|| query.path(), |it| it.path(query));
         let flow = self.boxes.cross(&path, items.ends, steps, |mut slots| {
             slots.try_for_each(|slot| {
                 tests += 1;
@@ -151,7 +152,7 @@ impl Structures {
     pub(crate) fn shoot(&self, ray: &Query, max_t: f64, steps: &mut Steps) -> Option<Hit> {
         let mut shot = (max_t >= 0.0).then(|| Shot::new(*ray, max_t))?;
         let ([boxed, rest], mut tests) = (self.slices(), 0);
-        let (ray, restart) = (shot.remaining(), self.focus.restart(ray));
+        let (ray, restart) = (shot.remaining(), self.foci[0].restart(ray));
         self.boxes.nearest(
             &restart.map_or_else(|| ray.path(), |it| it.path(&ray)),
             &|slots| boxed.prefetch(slots),
@@ -166,7 +167,7 @@ impl Structures {
         );
         steps.add(tests);
         if rest.len() > 0 {
-            self.samples.shoot(&self.unboxed, &rest, &mut shot, steps);
+            self.samples.shoot(&self.unboxed, &rest, &mut shot, self.foci[1].is_far(&ray), steps);
         }
         shot.finish()
     }

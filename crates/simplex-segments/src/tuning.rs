@@ -14,14 +14,16 @@ pub(crate) const SCANNED_PER_STEP: usize = 256;
 /// A ray costs the scan about this many such steps before it has passed any segment.
 pub(crate) const STEPS_TO_AIM_SCAN: usize = 16;
 
-/// Candidates that the filter allows for each unit of sqrt n + k. The scan passes that many in about
-/// the time that the inner levels of Theorem 4.8 spend on one.
+/// The filter may test this many times sqrt n candidates, which is about the steps that Theorem 4.8 takes.
 pub(crate) const FILTER_ALLOWANCE: usize = 64;
+/// That theorem more than doubles the space, so it is built only if a trial takes this many times what
+/// the filter is allowed.
+pub(crate) const TRIAL_SLACK: usize = 2;
 /// An exact test of a scattered candidate costs about this many scanned ones.
 pub(crate) const SCATTERED_COST: usize = 4;
 /// With more candidates than this in a leaf, scanning all of it is quicker than testing each.
 pub(crate) const DENSE_LEAF: usize = 12;
-/// Where the inner levels are built, a report takes more candidates only if it finds one in this many.
+/// It may test this many more for each that it finds.
 pub(crate) const TESTS_PER_ANSWER: usize = 4;
 /// The candidates that it tests to see whether it will.
 pub(crate) const GLANCE: usize = 64;

@@ -33,7 +33,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
+    pub use crate::plan::{Allowance, Handover, Method, Plan, Shortcut, Theorems, build_as, plan};
     pub use crate::tuning::scan_limit;
 }
 

@@ -9,8 +9,11 @@ use simplex_query::{BuildError, Options, Strategy, Verb};
 
 use crate::StabIndex;
 use crate::items::{bounds, centroid};
-use crate::shortcuts::trials::{Shortfall, scan_doubt};
-use crate::tuning::{SCAN_DOUBT, SCANNED_PER_STEP, allowance_factors, scan_limit, scanned_among};
+use crate::shortcuts::trials::{Shortfall, mean_steps, scan_is_sharp, slab_crowd};
+use crate::tuning::{
+    GOOD_SHORTCUT, LISTING_ALLOWANCE, SCANNED_PER_STEP, SLABS_WORTH_A_SCAN, allowance_factor,
+    scan_limit, scanned_among,
+};
 use crate::unboxed::Draft;
 
 /// The structures of a [`StabIndex`].
@@ -29,20 +32,29 @@ pub enum Method {
     Nothing,
     /// By a vector scan.
     Scan,
-    /// Among the slabs that hold the point or, where those are too many, by the paper's structures.
-    Slabs(SlabPlan, Theorems),
+    /// Among a shortcut's candidates or, where those are too many, by the paper's structures.
+    Guarded(Shortcut, Handover, Theorems),
     /// By the paper's structures alone.
     Paper(Theorems),
 }
 
-/// How the slabs are used.
+/// How candidates are found and tested.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SlabPlan {
-    /// Whether dense runs of candidates are scanned, and not tested one by one.
-    pub scans: bool,
-    /// Whether a count tries the slabs before the paper's structure.
+pub enum Shortcut {
+    /// Those whose slabs hold the point are tested one by one.
+    Slabs,
+    /// The same, but dense runs of them are scanned.
+    ScannedSlabs,
+    /// The blocks whose covers hold the point are scanned.
+    Covers,
+}
+
+/// When a query leaves the shortcut for the paper's structures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Handover {
+    /// Whether a count tries the shortcut at all.
     pub counts: bool,
-    /// The most candidates that a query takes from the slabs, if it has a choice.
+    /// The most candidates that a query takes from the shortcut, if it has a choice.
     pub allowance: Allowance,
 }
 
@@ -132,20 +144,45 @@ impl Planner<'_> {
         }
         if len <= scanned_among(D, total) {
             let draft = Draft::scanned(simplices, options);
-            let doubt = draft.scan.as_ref().map(|scan| scan_doubt(scan, &draft.simplices));
-            if doubt <= Some((SCAN_DOUBT * len.isqrt()) as f64) {
+            if scan_is_sharp(&draft) {
                 return (Method::Scan, draft);
             }
         }
-        let (draft, allowance) = (Draft::in_slabs(simplices, options), Allowance::new::<D>(len));
-        let slabs = draft.slabs.as_ref().expect("they were just built");
-        let shortfall = Shortfall::of(slabs, &draft.simplices, allowance, options);
+        let (draft, allowance) = (self.shortcut(simplices), Allowance::new::<D>(len));
+        let shortfall = Shortfall::of(&draft, allowance, options);
+        let shortcut = match draft.slabs {
+            None => Shortcut::Covers,
+            Some(_) if shortfall.testing => Shortcut::ScannedSlabs,
+            Some(_) => Shortcut::Slabs,
+        };
         // On the line and in the plane counts are cheap enough to build for any point, tried or not.
         let theorems =
             self.theorems(shortfall, shortfall.counting || (D <= 2 && len > allowance.counting));
         // In higher dimensions Theorem 3.6 is so slow that the slabs are always worth a try.
         let counts = !shortfall.counting || D > 2;
-        (Method::Slabs(SlabPlan { scans: shortfall.testing, counts, allowance }, theorems), draft)
+        (Method::Guarded(shortcut, Handover { counts, allowance }, theorems), draft)
+    }
+
+    /// Slabs, which suit thin simplices, or in the plane covers, which suit the others. The likelier is
+    /// built first, and the other only if it might take fewer steps.
+    fn shortcut<const D: usize>(&self, simplices: &[Simplex<D>]) -> Draft<D> {
+        if const { D != 2 } {
+            return Draft::in_slabs(simplices, self.options);
+        }
+        let slabs = || Some(Draft::in_slabs(simplices, self.options));
+        let covers = || Some(Draft::scanned(simplices, self.options)).filter(scan_is_sharp);
+        let (crowd, root) = (slab_crowd(simplices, self.options), simplices.len().isqrt());
+        let mut builders: [&dyn Fn() -> Option<Draft<D>>; 2] = [&slabs, &covers];
+        builders.rotate_left(usize::from(crowd > (SLABS_WORTH_A_SCAN * root) as f64));
+        let mut tried = Vec::new();
+        for draft in builders.into_iter().filter_map(|build| build()) {
+            let steps = mean_steps(&draft);
+            if steps <= crowd + (GOOD_SHORTCUT * root) as f64 {
+                return draft;
+            }
+            tried.push((steps, draft));
+        }
+        tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are always slabs").1
     }
 
     /// The structures that the verbs need where the shortcuts fall short.
@@ -164,21 +201,25 @@ impl Allowance {
     fn new<const D: usize>(n: usize) -> Self {
         // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
         let root = if D == 1 { n } else { 1 << (n.ilog2() as usize / D) };
-        let [counting, listing] = allowance_factors(D).map(|it| it.saturating_mul(n / root));
-        Self { counting, listing }
+        let counting = allowance_factor(D).saturating_mul(n / root);
+        Self { counting, listing: if D == 2 { LISTING_ALLOWANCE * n.isqrt() } else { counting } }
     }
 }
 
 impl Method {
     pub(crate) fn theorems(self) -> Theorems {
         match self {
-            Self::Slabs(_, theorems) | Self::Paper(theorems) => theorems,
+            Self::Guarded(_, _, theorems) | Self::Paper(theorems) => theorems,
             Self::Nothing | Self::Scan => Theorems::default(),
         }
     }
 
+    pub(crate) fn has_slabs(self) -> bool {
+        matches!(self, Self::Guarded(Shortcut::Slabs | Shortcut::ScannedSlabs, ..))
+    }
+
     pub(crate) fn has_scan(self) -> bool {
-        matches!(self, Self::Scan | Self::Slabs(SlabPlan { scans: true, .. }, _))
+        matches!(self, Self::Scan | Self::Guarded(Shortcut::ScannedSlabs | Shortcut::Covers, ..))
     }
 }
 
@@ -187,7 +228,7 @@ impl fmt::Display for Plan {
         let Theorems { counts, semigroup, reports } = self.unboxed.theorems();
         let parts = [
             (self.boxes, "box tree"),
-            (matches!(self.unboxed, Method::Slabs(..)), "slabs"),
+            (self.unboxed.has_slabs(), "slabs"),
             (self.unboxed.has_scan(), "scan"),
             (counts, "counting trees"),
             (semigroup, "semigroup trees"),

@@ -1,5 +1,8 @@
 //! Every threshold that steers what is built, or which structure answers.
 
+use simplex_partition::internal::MAX_LEAF;
+use simplex_query::Strategy;
+
 /// The most simplices that `auto` only scans: up to here a scan is faster than the trees.
 pub const fn scan_limit(dimension: usize) -> usize {
     if dimension == 1 { 1 << 11 } else { 1 << 16 }
@@ -19,12 +22,22 @@ pub(crate) const SCANNED_PER_STEP: usize = 32;
 /// for their boxes leave more.
 pub(crate) const SCAN_DOUBT: usize = 8;
 
-/// The points at which the scan is tried, and those at which the slabs are.
-pub(crate) const SCAN_TRIALS: usize = 32;
+/// The points at which the mean cost of a shortcut is tried.
+pub(crate) const MEAN_TRIALS: usize = 32;
+/// The slabs that stand for all in such a trial.
+pub(crate) const SAMPLED_SLABS: usize = 1024;
+/// A shortcut that takes this many times sqrt n steps, beyond the slabs that hold the point, is as good as
+/// slabs can be.
+pub(crate) const GOOD_SHORTCUT: usize = 64;
+/// The points at which a shortcut is searched for its worst cost. Covers are far quicker to try.
 pub(crate) const SLAB_TRIALS: usize = 96;
+pub(crate) const COVER_TRIALS: usize = 768;
 
 /// Slabs of one class differ in width by this factor at most, unless all are negligible.
 pub(crate) const WIDTH_RATIO: f64 = 4.0;
+/// A class is not divided if its widest slab is this many times the spread of their middles over sqrt n.
+/// That is about the width of a leaf, so narrower classes would cross as many.
+pub(crate) const NEGLIGIBLE_WIDTH: f64 = 8.0;
 /// Each class is one more walk, so the narrowest slabs along an axis share the last of this many.
 pub(crate) const WIDTH_CLASSES: usize = 8;
 
@@ -34,26 +47,39 @@ pub(crate) const SLABS_WORTH_A_SCAN: usize = 2;
 /// With more candidates than this in a run, scanning all of it is quicker than testing each.
 pub(crate) const DENSE_RUN: usize = 8;
 
-/// How many times n^(1-1/D) candidates can be tested in about the time that the paper's structures
-/// take to count, and to report.
-pub(crate) const fn allowance_factors(dimension: usize) -> [usize; 2] {
-    if dimension == 2 { [16, 32] } else { [1024; 2] }
+/// How many times n^(1-1/D) candidates can be tested in about the time that the paper's structures take.
+pub(crate) const fn allowance_factor(dimension: usize) -> usize {
+    if dimension == 2 { 16 } else { 1024 }
 }
 
-/// In the plane Theorem 3.9 takes about as much space as all else together. So where most crowded points
-/// have answers that pay for their candidates, it is built only if one that does not has this many
-/// times the allowance.
-pub(crate) const fn rare_overrun(dimension: usize) -> usize {
-    if dimension == 2 { 8 } else { 1 }
+/// The same for a report in the plane, where it is about the steps that Theorem 3.9 takes. A step of the
+/// scan is far quicker than one of those, so this is as high as the bound allows.
+pub(crate) const LISTING_ALLOWANCE: usize = 128;
+
+/// In the plane Theorem 3.9 takes about as much space as all else together. So it is built only if a
+/// trial has this many times the allowance.
+pub(crate) const fn overrun(dimension: usize) -> f64 {
+    if dimension == 2 { 1.5 } else { 1.0 }
 }
 
-/// A report may test this many candidates for each that it finds.
-pub(crate) const TESTS_PER_ANSWER: usize = 128;
+/// A report may test this many candidates for each that it finds. In the plane that keeps to the steps
+/// of Theorem 3.9; elsewhere it is about what that takes in time.
+pub(crate) const fn tests_per_answer(dimension: usize) -> usize {
+    if dimension == 2 { 4 } else { 128 }
+}
+
 /// The candidates that a report tests to see whether it will find that many.
-pub(crate) const GLANCE: usize = 4 * TESTS_PER_ANSWER;
+pub(crate) const fn glance(dimension: usize) -> usize {
+    if dimension == 2 { 128 } else { 512 }
+}
 
 /// The leaf size for wedges, where leaves inside the query are scanned as well as those it crosses.
-/// Under `guaranteed` counts have it too: larger leaves are about as fast, but take twice the steps.
 pub(crate) const PLANAR_LEAF: usize = 64;
+
+/// The leaf size for planar counts. Large leaves are about as fast and smaller, but take twice the steps.
+pub(crate) fn counting_leaf(strategy: Strategy) -> usize {
+    if strategy == Strategy::Auto { MAX_LEAF } else { PLANAR_LEAF }
+}
+
 /// The leaf size for chains of trees, where most members of a crossed leaf are tested on their own.
 pub(crate) const PIECE_LEAF: usize = 32;

@@ -1,10 +1,10 @@
 //! The search of simplices whose boxes overlap too much for a box tree: by a scan if they are few,
-//! by slabs where a query meets few, and otherwise by the paper's structures.
+//! by slabs or covers where a query meets few, and otherwise by the paper's structures.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{Bounds, compact_order};
+use simplex_boxes::internal::Bounds;
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, Packer};
 use simplex_query::internal::vec_bytes;
@@ -12,12 +12,13 @@ use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::Runs;
-use crate::items::{bounds, centroid, gather};
+use crate::items::{bounds, gather};
 use crate::paper::{Counts, Reports};
-use crate::plan::{Allowance, Method, SlabPlan};
+use crate::plan::{Handover, Method};
+use crate::shortcuts::Candidates;
 use crate::shortcuts::scan::Scan;
 use crate::shortcuts::slabs::{Slabs, each_run};
-use crate::tuning::{DENSE_RUN, GLANCE, TESTS_PER_ANSWER};
+use crate::tuning::{DENSE_RUN, glance, tests_per_answer};
 
 /// Simplices in the order that a shortcut wants, with that shortcut.
 pub(crate) struct Draft<const D: usize> {
@@ -38,8 +39,8 @@ impl<const D: usize> Draft<D> {
     }
 
     pub(crate) fn scanned(simplices: &[Simplex<D>], options: &Options) -> Self {
-        let draft = Self::in_order(compact_order(simplices.iter().map(centroid)), simplices);
-        Self { scan: Some(Scan::new(&draft.simplices, options)), ..draft }
+        let draft = Self::in_order(Scan::best_order(simplices), simplices);
+        Self { scan: Some(Scan::alone(&draft.simplices, options)), ..draft }
     }
 
     pub(crate) fn in_slabs(simplices: &[Simplex<D>], options: &Options) -> Self {
@@ -47,11 +48,16 @@ impl<const D: usize> Draft<D> {
         Self { slabs: Some(slabs), ..Self::in_order(order, simplices) }
     }
 
+    /// Those of its shortcut, which it must have.
+    pub(crate) fn candidates(&self) -> Candidates<'_, D> {
+        Candidates::of(&self.slabs, &self.scan).expect("the draft has a shortcut")
+    }
+
     pub(crate) fn for_method(method: Method, simplices: &[Simplex<D>], options: &Options) -> Self {
         match method {
             Method::Nothing | Method::Paper(_) => Self::plain(simplices),
-            Method::Scan => Self::scanned(simplices, options),
-            Method::Slabs(..) => Self::in_slabs(simplices, options),
+            _ if method.has_slabs() => Self::in_slabs(simplices, options),
+            _ => Self::scanned(simplices, options),
         }
     }
 }
@@ -95,18 +101,17 @@ impl<const D: usize> Unboxed<D> {
     /// Takes the simplices, and computes what is not saved.
     fn hold(&mut self, simplices: Vec<Simplex<D>>, options: &Options) {
         if self.method.has_scan() && self.scan.is_none() {
-            self.scan = Some(Scan::new(&simplices, options));
+            let build = if self.method.has_slabs() { Scan::new } else { Scan::alone };
+            self.scan = Some(build(&simplices, options));
         }
         self.bounds = (!simplices.is_empty()).then(|| bounds(&simplices));
         self.simplices = simplices;
     }
 
-    /// The most candidates that a query takes from the slabs, if it has a choice.
-    fn allowance(&self) -> Allowance {
-        match self.method {
-            Method::Slabs(SlabPlan { allowance, .. }, _) => allowance,
-            _ => Allowance { counting: 0, listing: 0 },
-        }
+    /// The shortcut's candidates and when to leave them, if there is a choice.
+    fn shortcut(&self) -> Option<(Candidates<'_, D>, Handover)> {
+        let Method::Guarded(_, handover, _) = self.method else { return None };
+        Some((Candidates::of(&self.slabs, &self.scan)?, handover))
     }
 
     /// Spends `spare` bytes on packed leaves.
@@ -128,49 +133,45 @@ impl<const D: usize> Unboxed<D> {
         self.bounds.is_some_and(|bounds| bounds.contains(&point.coords()))
     }
 
-    /// How many simplices the slabs would test; more than any allowance if there are no slabs.
-    fn candidates(&self, point: &Point<D>, steps: &mut Steps) -> usize {
-        self.slabs.as_ref().map_or(usize::MAX, |slabs| slabs.candidates(&point.coords(), steps))
-    }
-
     /// Whether a sum is quicker from the paper's structures than over a list.
     pub(crate) fn is_crowded(&self, point: &Point<D>, steps: &mut Steps) -> bool {
-        self.candidates(point, steps) > self.allowance().counting
+        self.shortcut().is_none_or(|(candidates, Handover { counts, allowance })| {
+            !counts || candidates.tests(&point.coords(), steps) > allowance.counting
+        })
     }
 
     pub(crate) fn count(&self, point: &Point<D>, steps: &mut Steps) -> usize {
-        let Some(columns) = &self.columns else {
-            return self
-                .filter(point, usize::MAX, None, steps)
-                .continue_value()
-                .unwrap_or_default();
+        let most = match self.shortcut() {
+            _ if self.columns.is_none() => Some(usize::MAX),
+            Some((Candidates::InSlabs(_), it)) => it.counts.then_some(it.allowance.counting),
+            // A scan does not break off, so its candidates are counted first.
+            _ => (!self.is_crowded(point, steps)).then_some(usize::MAX),
         };
-        if let Method::Slabs(SlabPlan { counts: true, allowance, .. }, _) = self.method
-            && let Continue(count) = self.filter(point, allowance.counting, None, steps)
-        {
-            return count;
-        }
-        columns.count(&self.simplices, &point.coords(), steps)
+        let filtered = most.and_then(|most| self.filter(point, most, None, steps).continue_value());
+        filtered
+            .or_else(|| Some(self.columns.as_ref()?.count(&self.simplices, &point.coords(), steps)))
+            .unwrap_or_default()
     }
 
-    /// Whether there are slabs, and their candidates are few or a glance finds enough answers among them.
-    fn slabs_pay(&self, point: &Point<D>, steps: &mut Steps) -> bool {
-        let Some(slabs) = &self.slabs else { return false };
+    /// Whether there is a shortcut, and its candidates are few or a glance finds enough answers among them.
+    fn shortcut_pays(&self, point: &Point<D>, steps: &mut Steps) -> bool {
+        let Some((source, handover)) = self.shortcut() else { return false };
         let (mut runs, mut candidates) = (Vec::new(), 0);
         let mut note = |start: usize, slots: LeafMask| {
-            candidates += slots.count();
+            candidates += source.tests_of(slots);
             runs.push((candidates, start + slots.end() - 1));
             Continue(())
         };
-        let _ = slabs.search(&point.coords(), &mut note, steps);
-        candidates <= self.allowance().listing || {
+        let _ = source.search(&point.coords(), &mut note, steps);
+        let excess = candidates.saturating_sub(handover.allowance.listing);
+        excess == 0 || {
+            let glance = glance(D);
             // The last candidate of a run stands for the run.
-            let picks = (0..GLANCE)
-                .map(|turn| runs.partition_point(|run| run.0 <= turn * candidates / GLANCE));
-            steps.add(GLANCE);
-            picks.filter(|&run| self.simplices[runs[run].1].contains(point)).count()
-                * TESTS_PER_ANSWER
-                >= GLANCE
+            let picks = (0..glance)
+                .map(|turn| runs.partition_point(|run| run.0 <= turn * candidates / glance));
+            steps.add(glance);
+            let found = picks.filter(|&run| self.simplices[runs[run].1].contains(point)).count();
+            found * tests_per_answer(D) * candidates >= glance * excess
         }
     }
 
@@ -181,7 +182,7 @@ impl<const D: usize> Unboxed<D> {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         if let Some(reports) = &self.reports
-            && !self.slabs_pay(point, steps)
+            && !self.shortcut_pays(point, steps)
         {
             let mut one = |position| found(position as usize, LeafMask::first(1));
             return reports.report(&self.simplices, &point.coords(), &mut one, steps);
@@ -191,7 +192,7 @@ impl<const D: usize> Unboxed<D> {
     }
 
     /// Counts the simplices that contain the point, and passes them on if they are wanted. Tests the
-    /// slabs' candidates, or all if there are no slabs, but breaks off after `most`.
+    /// slabs' candidates, but breaks off after `most`. Without slabs it scans, or tests all.
     fn filter(
         &self,
         point: &Point<D>,

@@ -3,7 +3,7 @@
 use crate::hard::any_size;
 use crate::rng::step;
 use crate::workloads::{
-    Pair, Triangle, segments_probe, segments_short, simplices_short, triangles_needles,
+    Pair, Triangle, segments_probe, segments_short, simplices_short, stick, triangles_needles,
 };
 use crate::{Ends, Rng};
 
@@ -28,7 +28,8 @@ pub const RAYS: [(&str, Generator); 6] = [
 pub type TriangleGenerator = fn(&mut Rng, usize, usize) -> Pair<Triangle, [f64; 2]>;
 
 /// The traps for stabbing, by name.
-pub const TRIANGLES: [(&str, TriangleGenerator); 4] = [
+pub const TRIANGLES: [(&str, TriangleGenerator); 5] = [
+    ("shards", shards),
     ("radial", radial),
     ("mixed", mixed),
     ("fan", triangle_fan),
@@ -39,6 +40,21 @@ pub const TRIANGLES: [(&str, TriangleGenerator); 4] = [
 pub fn short_and_long(rng: &mut Rng, n: usize, queries: usize) -> Pair<Ends, Ends> {
     let (long, queries) = segments_probe(rng, n / 2, queries);
     ([segments_short(rng, n - n / 2, 0).0, long].concat(), queries)
+}
+
+/// Segments too long for a box tree, and long queries that meet most of their lines but few of them.
+pub fn sticks(rng: &mut Rng, n: usize, queries: usize) -> Pair<Ends, Ends> {
+    let items = rng.many(n, |rng| stick(rng, 0.08));
+    (items, rng.many(queries, |rng| [rng.point(), rng.point()]))
+}
+
+/// Triangles too large for a box tree, whose slabs hold many times the points that they do.
+pub fn shards(rng: &mut Rng, n: usize, queries: usize) -> Pair<Triangle, [f64; 2]> {
+    let shard = |rng: &mut Rng| {
+        let [a, b] = stick(rng, 0.25);
+        [a, b, step(b, rng.direction(), 0.05)]
+    };
+    (rng.many(n, shard), rng.many(queries, Rng::point))
 }
 
 /// Tiny segments along a slanted line, and long queries beside it that meet all their boxes.

@@ -86,7 +86,7 @@ fn nearby<const D: usize, const V: usize>(rng: &mut Rng, side: f64) -> [[f64; D]
     from_fn(|_| step(corner, rng.point(), side))
 }
 
-fn stick(rng: &mut Rng, length: f64) -> Ends {
+pub(crate) fn stick(rng: &mut Rng, length: f64) -> Ends {
     let start = rng.point();
     [start, step(start, rng.direction(), length)]
 }

@@ -2,14 +2,14 @@
 
 use bytemuck::Zeroable;
 use simplex_query::Options;
-use simplex_query::internal::{InternalOptions, Random, Splits, map_owned};
+use simplex_query::internal::{InternalOptions, Random, Splits, inverse, map_owned};
 
 use super::charting::{chart, rank};
 use super::fit::Shear;
 use super::hull_rounds::HullRounds;
 use super::median::{Piece, Splitter};
 use super::reweight::{Crossers, Reweighter};
-use super::{CellSizes, Record};
+use super::{CellSizes, LeafKey, Record};
 use crate::chart::Chart;
 use crate::sites::Sites;
 use crate::tree::{Node, PartitionTree, RUN, Row, TreePlan};
@@ -66,6 +66,7 @@ impl<const D: usize> Task<'_, D> {
 
 pub(super) fn grow<const D: usize>(
     sites: &dyn Sites<D>,
+    key: Option<LeafKey<'_>>,
     sizes: &CellSizes,
     options: &Options,
     method: Method<'_>,
@@ -99,21 +100,16 @@ pub(super) fn grow<const D: usize>(
     }];
     while !level.is_empty() {
         level = give_charts(level, sites, &mut tree.charts);
-        let split = match method {
-            Method::Hulls
-                if (const { D == 2 })
-                    && let Some(rounds) = &mut hull_rounds =>
-            {
-                rounds.round(level)
-            }
-            Method::Medians | Method::Hulls => map_owned(level, |mut task| {
+        let split = match (method, &mut hull_rounds) {
+            (_, Some(rounds)) if const { D == 2 } => rounds.round(level),
+            (Method::Shallow, _) => reweighter.round(level, None),
+            (Method::Reweighted { troubled }, _) => reweighter.round(level, troubled),
+            _ => map_owned(level, |mut task| {
                 let pieces = task.split_at_medians(sites, sizes);
                 (task, pieces.into_iter().map(|piece| (piece, None)).collect())
             }),
-            Method::Shallow => reweighter.round(level, None),
-            Method::Reweighted { troubled } => reweighter.round(level, troubled),
         };
-        level = write_level(&mut tree, split, sizes);
+        level = write_level(&mut tree, split, sizes, key);
     }
     let order: Vec<_> = records.iter().map(|record| record.id).collect();
     write_leaves(&mut tree, &records);
@@ -151,6 +147,7 @@ fn write_level<'a, const D: usize>(
     tree: &mut PartitionTree<D>,
     split: Vec<(Task<'a, D>, Children<D>)>,
     sizes: &CellSizes,
+    key: Option<LeafKey<'_>>,
 ) -> Vec<Task<'a, D>> {
     let first_of_next = tree.nodes.len() + split.len();
     let (mut next, mut leaves) = (Vec::new(), Vec::new());
@@ -171,7 +168,7 @@ fn write_level<'a, const D: usize>(
             tree.rows[first_row..].iter_mut().zip(numbers).for_each(|(row, &x)| row.0[lane] = x);
             let records = records.split_off_mut(..len).expect("the pieces add up to the node");
             if len <= sizes.leaf() {
-                leaves.push((cell, records));
+                leaves.push((cell, records, leaves.len() % 2 == 1));
             } else {
                 node.inner |= 1 << lane;
                 let chart = chart.filter(|_| !cell.is_thin(rank));
@@ -183,8 +180,19 @@ fn write_level<'a, const D: usize>(
         }
         tree.nodes.push(node);
     }
-    map_owned(leaves, |(cell, records)| cell.place(records));
+    map_owned(leaves, |(cell, records, descends)| {
+        cell.place(records);
+        key.into_iter().for_each(|key| sort_leaf(records, key, descends));
+    });
     next
+}
+
+/// Leaves take turns to descend, so that keys do not jump where one ends and the next begins.
+fn sort_leaf<const D: usize>(records: &mut [Record<D>], key: LeafKey<'_>, descends: bool) {
+    let sign = if descends { -1.0 } else { 1.0 };
+    let mut keyed = Vec::from_iter(records.iter().map(|it| (sign * key(it.id as usize), *it)));
+    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    records.iter_mut().zip(keyed).for_each(|(record, (_, moved))| *record = moved);
 }
 
 fn write_leaves<const D: usize>(tree: &mut PartitionTree<D>, records: &[Record<D>]) {
@@ -203,8 +211,7 @@ fn name_anchors_by_slot(charts: &mut [Chart], order: &[u32]) {
     for chart in charts {
         let Chart::Anchored(anchors) = chart else { continue };
         if slots.is_empty() {
-            slots = vec![0; order.len()];
-            order.iter().zip(0..).for_each(|(&id, slot)| slots[id as usize] = slot);
+            slots = inverse(order.iter().copied());
         }
         anchors.iter_mut().for_each(|anchor| anchor.site = slots[anchor.site as usize]);
     }

@@ -27,6 +27,9 @@ use crate::tree::{FAN_OUT, PartitionTree};
 /// A tree, and the index of the site in each slot.
 type Built<const D: usize> = (PartitionTree<D>, Vec<u32>);
 
+/// A number for the index of each site.
+type LeafKey<'a> = &'a (dyn Fn(usize) -> f64 + Sync);
+
 /// A site on its way to a slot.
 #[derive(Clone, Copy, Debug)]
 struct Record<const D: usize> {
@@ -40,7 +43,12 @@ impl<const D: usize> PartitionTree<D> {
     ///
     /// Uses the options' strategy, seed, leaf size and vector setting.
     pub fn build(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
-        Self::build_on(sites, &[], false, options)
+        Self::build_on((sites, None), &[], false, options)
+    }
+
+    /// Like [`Self::build`], with the sites of each leaf in the order of a key, or in its reverse.
+    pub fn build_sorted(sites: &dyn Sites<D>, key: LeafKey<'_>, options: &Options) -> Built<D> {
+        Self::build_on((sites, Some(key)), &[], false, options)
     }
 
     /// Like [`Self::build`], for ranges of many sides, and with a level for each of some sizes of cell,
@@ -50,18 +58,19 @@ impl<const D: usize> PartitionTree<D> {
         levels: &[usize],
         options: &Options,
     ) -> Built<D> {
-        Self::build_on(sites, levels, true, options)
+        Self::build_on((sites, None), levels, true, options)
     }
 
     fn build_on(
-        sites: &dyn Sites<D>,
+        (sites, key): (&dyn Sites<D>, Option<LeafKey<'_>>),
         levels: &[usize],
         for_simplices: bool,
         options: &Options,
     ) -> Built<D> {
         let leaf = options.leaf_size_within(MAX_LEAF);
         let sizes = |most: usize| CellSizes::through(&[levels, &[leaf.min(most)]].concat());
-        let attempt = |most: usize, method: Method<'_>| grow(sites, &sizes(most), options, method);
+        let attempt =
+            |most: usize, method: Method<'_>| grow(sites, key, &sizes(most), options, method);
         let (leaf, leaves) = (sizes(leaf).leaf(), sizes(leaf).leaves(sites.count()));
         let reweighted = Method::Reweighted { troubled: None };
         match options.forced_splits() {
@@ -111,7 +120,7 @@ impl<const D: usize> PartitionTree<D> {
     pub fn build_shallow(sites: &dyn Sites<D>, options: &Options) -> Built<D> {
         let sizes = CellSizes::through(&[options.leaf_size_within(MAX_LEAF)]);
         let few = sizes.leaves(sites.count()) <= FAN_OUT;
-        grow(sites, &sizes, options, if few { Method::Medians } else { Method::Shallow })
+        grow(sites, None, &sizes, options, if few { Method::Medians } else { Method::Shallow })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Exact, Homogeneous, Ring, Scaled, minor};
+use simplex_geom::internal::{Exact, Homogeneous, Ring, Scaled, hull_chains, minor};
 use simplex_query::internal::map;
 
 use crate::hulls::Hulls;
@@ -98,18 +98,6 @@ impl<'a> Places<'a> {
         slots.sort_unstable();
         slots.dedup();
         slots.sort_by(|&a, &b| self.compare(id(a), id(b)));
-        [Sign::Positive, Sign::Negative].map(|outward| {
-            let mut chain = Vec::new();
-            for &slot in &slots {
-                while chain
-                    .last_chunk()
-                    .is_some_and(|&[a, b]| self.turn([a, b, slot].map(id)) != outward)
-                {
-                    chain.pop();
-                }
-                chain.push(slot);
-            }
-            chain
-        })
+        hull_chains(&slots, |slots| self.turn(slots.map(id)))
     }
 }

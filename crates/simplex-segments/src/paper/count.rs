@@ -13,7 +13,7 @@ use simplex_levels::internal::{
     SpanRanks, slope_near, sort_by_slope,
 };
 use simplex_partition::internal::{PartitionTree, Sites};
-use simplex_query::internal::join;
+use simplex_query::internal::{inverse, join};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
@@ -69,8 +69,7 @@ impl Counts {
         let slopes = || {
             let sorted = sort_by_slope(&view);
             outer.ends.each_ref().map(|ends| {
-                let mut slot_in_tree = vec![0; sorted.len()];
-                ends.order.iter().zip(0..).for_each(|(slot, at)| slot_in_tree[slot as usize] = at);
+                let slot_in_tree = inverse(ends.order.iter());
                 let sorted: Vec<_> = sorted
                     .iter()
                     .map(|&(slope, slot)| (slope, slot_in_tree[slot as usize]))

@@ -28,13 +28,9 @@ use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use super::outer::Outer;
-use super::view::{LEFT, OrientedQuery, RIGHT, View};
+use super::view::{LEFT, OrientedQuery, PASSES, RIGHT, View};
 use crate::query::Query;
 use crate::shortcuts::scan::{Scan, Sieve};
-
-/// How a rising segment passes the query on the left and on the right, and how a falling one does.
-const PASSES: [[Passing; 2]; 2] =
-    [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
 
 type Found<'a> = &'a mut dyn FnMut(u32) -> ControlFlow<()>;
 
@@ -49,6 +45,9 @@ pub(super) struct Reports {
     covering: Subsets<RangeLevel<Sorted>>,
     #[serde(skip)]
     filters: [EndFilters; 2],
+    /// No segment's x-range is wider, so none covers a query that is.
+    #[serde(skip)]
+    widest: f64,
 }
 
 /// What spares most inner queries in a tree of ends.
@@ -94,25 +93,47 @@ impl Prefilter for Aimed<'_> {
     }
 }
 
+/// What the inner levels are built on.
+struct Sources<'a> {
+    all: &'a Members<'a>,
+    /// The segments in each tree of ends.
+    by_end: [Members<'a>; 2],
+    starts: Keys<'a>,
+    stops: Keys<'a>,
+    lines: &'a dyn PlanarSites,
+    left_ends: &'a dyn PlanarSites,
+}
+
+fn with_sources<T>(outer: &Outer, view: View, task: impl FnOnce(Sources<'_>) -> T) -> T {
+    let all = &Members::all(view.count());
+    task(Sources {
+        all,
+        by_end: [LEFT, RIGHT].map(|end| outer.members(end, all)),
+        starts: &view.keys(LEFT),
+        stops: &view.keys(RIGHT),
+        lines: &Duals(&view),
+        left_ends: &view.points(LEFT),
+    })
+}
+
+fn widest(view: View) -> f64 {
+    (0..view.count()).map(|slot| view.span(slot)).map(|[a, b]| b - a).fold(0.0, f64::max)
+}
+
 impl Reports {
     /// Leaves of up to `scanned` slots get no inner levels.
     pub(super) fn build(outer: &Outer, view: View, scanned: usize, options: &Options) -> Self {
-        let (all, lines, left_ends) = (Members::all(view.count()), Duals(&view), view.points(LEFT));
-        let keys = [LEFT, RIGHT].map(|end| view.keys(end));
-        let (starts, stops): (Keys, Keys) = (&keys[LEFT], &keys[RIGHT]);
-        let [left, right] = [LEFT, RIGHT].map(|end| outer.members(end, &all));
-        let either: [(_, &dyn PlanarSites); 2] = [(starts, &lines), (starts, &left_ends)];
-        Self {
-            right: Subsets::build((&outer.ends[RIGHT].tree, &right), either, scanned, options),
-            left: Subsets::build(
-                (&outer.ends[LEFT].tree, &left),
-                (stops, &lines as _),
-                scanned,
-                options,
-            ),
-            covering: Subsets::build((&outer.lines, &all), (starts, stops), scanned, options),
-            filters: [LEFT, RIGHT].map(|end| EndFilters::new(outer, view, end, options)),
-        }
+        with_sources(outer, view, |Sources { all, by_end, starts, stops, lines, left_ends }| {
+            let tree = |end: usize| (&outer.ends[end].tree, &by_end[end]);
+            let either = [(starts, lines), (starts, left_ends)];
+            Self {
+                right: Subsets::build(tree(RIGHT), either, scanned, options),
+                left: Subsets::build(tree(LEFT), (stops, lines), scanned, options),
+                covering: Subsets::build((&outer.lines, all), (starts, stops), scanned, options),
+                filters: [LEFT, RIGHT].map(|end| EndFilters::new(outer, view, end, options)),
+                widest: widest(view),
+            }
+        })
     }
 
     /// Passes on the slot of each segment that meets the query, which is in the segments' own coordinates.
@@ -138,7 +159,8 @@ impl Reports {
                     if is_ours { found(slot) } else { Continue(()) }
                 };
                 let filters = &self.filters[end];
-                let other_side = own.estimate_from(&[0.0; 2]);
+                // From the exact function, so that it is precise near the origin too.
+                let other_side = own.exact().to_approx();
                 let aimed = Aimed { filters, sieve: filters.scan.sieve(query), other_side };
                 self.by_end((outer, view, &aimed), end, (&oriented, ways), &mut pass_on, steps)?;
             }
@@ -201,6 +223,10 @@ impl Reports {
         let Some(ranges) = oriented.covering(LEFT).zip(oriented.covering(RIGHT)) else {
             return Continue(());
         };
+        // Rounding keeps differences in order.
+        if ranges.1[0] - ranges.0[1] > self.widest {
+            return Continue(());
+        }
         let region =
             DualRegion::new(&view, [LEFT, RIGHT].map(|end| (ways[end], &oriented.ends[end])));
         self.covering.search(
@@ -218,18 +244,14 @@ impl Reports {
         view: View,
         options: &Options,
     ) -> Result<(), Malformed> {
-        let (all, lines, left_ends) = (Members::all(view.count()), Duals(&view), view.points(LEFT));
-        let keys = [LEFT, RIGHT].map(|end| view.keys(end));
-        let (starts, stops): (Keys, Keys) = (&keys[LEFT], &keys[RIGHT]);
-        let [left, right] = [LEFT, RIGHT].map(|end| outer.members(end, &all));
-        self.right.restore(
-            &outer.ends[RIGHT].tree,
-            &right,
-            [(starts, &lines), (starts, &left_ends)],
-        )?;
-        self.left.restore(&outer.ends[LEFT].tree, &left, (stops, &lines))?;
+        self.widest = widest(view);
         self.filters = [LEFT, RIGHT].map(|end| EndFilters::new(outer, view, end, options));
-        self.covering.restore(&outer.lines, &all, (starts, stops))
+        with_sources(outer, view, |Sources { all, by_end, starts, stops, lines, left_ends }| {
+            let either = [(starts, lines), (starts, left_ends)];
+            self.right.restore(&outer.ends[RIGHT].tree, &by_end[RIGHT], either)?;
+            self.left.restore(&outer.ends[LEFT].tree, &by_end[LEFT], (stops, lines))?;
+            self.covering.restore(&outer.lines, all, (starts, stops))
+        })
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

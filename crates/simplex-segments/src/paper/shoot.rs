@@ -8,7 +8,7 @@
 //! From then on the ray stops symbolically short of its hit, and [`bundles`](super::bundles) give the
 //! least id at the hit itself.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
@@ -20,7 +20,7 @@ use crate::items::{ItemSlice, Items};
 use crate::plan::Method;
 use crate::shortcuts::scan::Batch;
 use crate::shot::Shot;
-use crate::sink::Sink;
+use crate::sink::{Room, Sink};
 use crate::tuning::CROWD;
 use crate::unboxed::Unboxed;
 
@@ -71,16 +71,17 @@ impl Samples {
         self.0.iter().map(|it| (it.picks.len(), it.unboxed.method(it.picks.len()))).collect()
     }
 
-    /// Offers the shot the first hit among all the segments, and the least id there.
+    /// Offers the shot the first hit among all the segments, and the least id there. A ray is crowded
+    /// from the start if it comes from so far that its hits all round alike.
     pub(crate) fn shoot(
         &self,
         whole: &Unboxed,
         items: &ItemSlice,
         shot: &mut Shot,
+        mut is_crowded: bool,
         steps: &mut Steps,
     ) {
         let samples = self.0.iter().rev().map(|it| (&it.unboxed, it.items.as_slice()));
-        let mut is_crowded = false;
         for (unboxed, items) in samples.chain([(whole, *items)]) {
             if let Unboxed::Scan(scan) = unboxed {
                 scan.shoot(&items, shot, steps);
@@ -88,7 +89,9 @@ impl Samples {
             }
             is_crowded = is_crowded || {
                 let ray = shot.remaining();
-                unboxed.search(&items, &ray, &mut Wary { shot, room: CROWD }, steps).is_break()
+                unboxed
+                    .search(&items, &ray, &mut Wary { shot, room: Room(CROWD) }, steps)
+                    .is_break()
             };
             if is_crowded && let Some(part) = shot.before_best() {
                 let _ = unboxed.search(&items, &part, shot, steps);
@@ -128,25 +131,17 @@ impl Samples {
 /// Offers a shot what a search finds, and ends the search if that is too much.
 struct Wary<'a> {
     shot: &'a mut Shot,
-    room: usize,
-}
-
-impl Wary<'_> {
-    fn make_room(&mut self, segments: usize) -> ControlFlow<()> {
-        let Some(left) = self.room.checked_sub(segments) else { return Break(()) };
-        self.room = left;
-        Continue(())
-    }
+    room: Room,
 }
 
 impl Sink for Wary<'_> {
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
         self.shot.one(items, slot)?;
-        self.make_room(1)
+        self.room.take(1)
     }
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
         self.shot.batch(items, batch)?;
-        self.make_room(batch.count)
+        self.room.take(batch.count)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
-use simplex_levels::internal::{Balance, Duals};
+use simplex_levels::internal::{Balance, Duals, Edges};
 use simplex_partition::internal::{Packer, PartitionTree};
 use simplex_query::internal::InternalOptions;
 use simplex_query::{Meter, Options, Steps};
@@ -47,13 +47,11 @@ impl SlopeClass {
         options: &Options,
     ) -> (Self, Vec<u32>) {
         let scanned = options.leaf_size_within(SMALL_LEAF);
-        let options = &if plan.reports || plan.filter.is_none() {
-            options.clone().leaf_size(scanned)
-        } else {
-            options.clone()
-        };
-        let (lines, order) =
-            PartitionTree::build(&Duals(&View { ends: items.ends, swapped }), options);
+        let options = &options.clone().leaf_size(options.leaf_size_within(plan.leaf_size()));
+        // Like lines in order of x make compact blocks, most of which the filter's scan can skip.
+        let given = View { ends: items.ends, swapped };
+        let middle = |at| given.span(at)[0].midpoint(given.span(at)[1]);
+        let (lines, order) = PartitionTree::build_sorted(&Duals(&given), &middle, options);
         let by_slot = items.pick(&order);
         let ItemSlice { ends, ids } = by_slot.as_slice();
         let view = View { ends, swapped };
@@ -74,7 +72,7 @@ impl SlopeClass {
     /// to hit the very point where many lines meet, so such lines count against it too.
     pub(super) fn filter_suffices(&self, items: &ItemSlice, options: &Options) -> bool {
         self.filter.as_ref().zip(self.counts.as_ref()).is_some_and(|(filter, counts)| {
-            self.bundles.concurrent <= filter.budget(self.view(items), 0)
+            self.bundles.concurrent <= filter.budget(self.view(items))
                 && filter.passes_trials((&self.outer, counts, self.view(items)), options)
         })
     }
@@ -132,9 +130,10 @@ impl SlopeClass {
         if let Some(filter) = &self.filter {
             let candidates = match filter.select(&self.outer, view, query, sink, steps)? {
                 Selection::Enough(candidates) => Some(candidates),
+                Selection::Overrun(_) if self.reports.is_some() => None,
                 Selection::Overrun(wedge) => {
                     let trees = (&self.outer, self.counts.as_ref(), view);
-                    filter.instead_of(wedge, trees, query, self.reports.is_some(), steps)
+                    Some(filter.instead_of(wedge, trees, query, steps))
                 }
             };
             if let Some(candidates) = candidates {

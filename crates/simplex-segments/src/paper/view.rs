@@ -21,6 +21,10 @@ use crate::query::Query;
 pub(crate) const LEFT: usize = 0;
 pub(crate) const RIGHT: usize = 1;
 
+/// How a rising segment passes the query on the left and on the right, and how a falling one does.
+pub(crate) const PASSES: [[Passing; 2]; 2] =
+    [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
+
 /// The segments of one class.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
@@ -88,12 +92,16 @@ impl OrientedQuery {
             ends.reverse();
             heading.reverse();
         }
-        let line = if heading.contains(&query.origin) {
-            Constraint::through(heading)
-        } else {
+        let size = |[x, y]: [f64; 2]| x.abs().max(y.abs());
+        let line = if !heading.contains(&query.origin) {
             let mut form = Form::<Exact, 2>::through(&heading, 0b11);
             form.constant = form.constant.clone() - form.at(&query.origin);
             Constraint::from_exact(form)
+        } else if size(heading[0]) <= size(heading[1]) {
+            Constraint::through(heading)
+        } else {
+            // Estimates start from the first point, and from far away they would settle nothing.
+            Constraint::through([heading[1], heading[0]]).mirrored()
         };
         if heading[0] == heading[1] {
             heading = [[0.0, 0.0], [0.0, 1.0]];

@@ -1,17 +1,19 @@
 //! Supersets of a query's answer that one or two walks can find, for `auto` to filter.
 
 use std::cmp::Reverse;
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow;
 use std::ops::Range;
 
 use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
-use simplex_levels::internal::{DualRegion, Duals, Edges, Landmark, Members, Passing};
+use simplex_levels::internal::{DualRegion, Duals, Edges, Landmark, Members};
 use simplex_partition::internal::{Cell, LeafMask, Sites, Visitor};
 use simplex_query::Steps;
 
 use crate::paper::outer::Outer;
-use crate::paper::view::{LEFT, RIGHT, View};
-use crate::shortcuts::scan::LANES;
+use crate::paper::view::{LEFT, PASSES, RIGHT, View};
+use crate::query::Query;
+use crate::shortcuts::scan::{LANES, Scan};
+use crate::sink::Room;
 use crate::tuning::DENSE_LEAF;
 
 /// Slots that may meet a query, each once.
@@ -31,9 +33,7 @@ impl Candidates {
         steps: &mut Steps,
     ) -> Self {
         let mut pieces = Pieces::new(DENSE_LEAF, usize::MAX);
-        let wedges =
-            [[Passing::NotAbove, Passing::NotBelow], [Passing::NotBelow, Passing::NotAbove]];
-        for ways in &wedges[..if from == to { 1 } else { 2 }] {
+        for ways in &PASSES[..if from == to { 1 } else { 2 }] {
             let region = DualRegion::new(&view, [(ways[0], from), (ways[1], to)]);
             let _ = outer.lines.walk(region.constraints(), &region, &mut pieces, (), steps);
         }
@@ -119,6 +119,32 @@ impl Candidates {
     }
 }
 
+/// The candidates that are left to test when the scan has skipped what it can.
+pub(super) struct Tested<'a> {
+    blocks: Vec<u32>,
+    singles: &'a [u32],
+}
+
+impl<'a> Tested<'a> {
+    pub(super) fn of(all: &'a Candidates, scan: &Scan, query: &Query, steps: &mut Steps) -> Self {
+        Self { blocks: scan.live(query, &all.runs, steps), singles: &all.singles }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.singles.len() + LANES * self.blocks.len()
+    }
+
+    /// About `count` slots, evenly spaced. The last block may have slots past the end.
+    pub(super) fn spaced(&self, count: usize) -> impl Iterator<Item = usize> {
+        (0..self.len()).step_by((self.len() / count) | 1).map(|at| {
+            match self.blocks.get(at / LANES) {
+                Some(&block) => block as usize * LANES + at % LANES,
+                None => self.singles[at - LANES * self.blocks.len()] as usize,
+            }
+        })
+    }
+}
+
 /// Lines for a walk that may let the doubtful ones through.
 struct Lenient<'a>(Duals<'a, View<'a>>);
 
@@ -150,20 +176,12 @@ struct Pieces {
     singles: Vec<u32>,
     /// A leaf with more slots than this is taken whole.
     dense: usize,
-    /// The walk ends if it finds more slots than this.
-    room: usize,
+    room: Room,
 }
 
 impl Pieces {
     fn new(dense: usize, room: usize) -> Self {
-        Self { runs: Vec::new(), singles: Vec::new(), dense, room }
-    }
-
-    #[inline(always)]
-    fn make_room(&mut self, slots: usize) -> ControlFlow<()> {
-        let Some(left) = self.room.checked_sub(slots) else { return Break(()) };
-        self.room = left;
-        Continue(())
+        Self { runs: Vec::new(), singles: Vec::new(), dense, room: Room(room) }
     }
 }
 
@@ -173,7 +191,7 @@ impl Visitor for Pieces {
     #[inline(always)]
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.runs.push(cell.slots());
-        self.make_room(cell.len)
+        self.room.take(cell.len)
     }
 
     #[inline(always)]
@@ -183,6 +201,6 @@ impl Visitor for Pieces {
             return self.whole(leaf, ());
         }
         inside.for_each(|position| self.singles.push((leaf.start + position) as u32));
-        self.make_room(count)
+        self.room.take(count)
     }
 }

@@ -1,9 +1,10 @@
 //! How `auto` reports without the inner levels of Theorem 4.8, and how it knows when it may not.
 //!
-//! It filters a superset of the answer: the segments whose lines pass between the query's ends. If
-//! those are many, a glance at a few says whether the answer is large too. If it is not, the query
-//! goes to the inner levels. Those are costly, so they are built only if one of some seeded trial
-//! queries needs them. Where none did, the rare query that does filters the least superset it can find.
+//! It filters a superset of the answer: the segments whose lines pass between the query's ends, less the
+//! blocks that the scan can skip. If those are many, a glance at a few says whether the answer is large
+//! too. If it is not, the query goes to the inner levels. Those are costly, so they are built only if one
+//! of some seeded trial queries needs them. Where none did, the rare query that does filters the least
+//! superset it can find.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -13,7 +14,7 @@ use simplex_levels::internal::{Edges, Landmark, Passing};
 use simplex_query::internal::{Random, map};
 use simplex_query::{Meter, Options, Steps};
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, Tested};
 use crate::items::{Ends, ItemSlice};
 use crate::paper::count::Counts;
 use crate::paper::outer::Outer;
@@ -21,7 +22,9 @@ use crate::paper::view::{OrientedQuery, View};
 use crate::query::Query;
 use crate::shortcuts::scan::Scan;
 use crate::sink::Sink;
-use crate::tuning::{FILTER_TRIALS, GLANCE, SCATTERED_COST, TESTS_PER_ANSWER, WORTH_A_COUNT};
+use crate::tuning::{
+    FILTER_TRIALS, GLANCE, SCATTERED_COST, TESTS_PER_ANSWER, TRIAL_SLACK, WORTH_A_COUNT,
+};
 
 /// What the filter needs beside the trees. It is not saved.
 #[derive(Clone, Debug)]
@@ -47,9 +50,9 @@ impl Filter {
         Self { bounds: Bounds::around(&diagonal.direction), scan, allowance }
     }
 
-    /// The candidates allowed for an answer of this size.
-    pub(crate) fn budget(&self, view: View, answer: usize) -> usize {
-        self.allowance.saturating_mul(view.count().isqrt() + answer)
+    /// The tests that a query may take beyond those that its answer pays for.
+    pub(crate) fn budget(&self, view: View) -> usize {
+        self.allowance.saturating_mul(view.count().isqrt())
     }
 
     /// The segments whose lines meet the query, which is in the class's coordinates, and perhaps more.
@@ -83,7 +86,7 @@ impl Filter {
             (reaches[0].max(reaches[1]), self.bounds.high()[1] - self.bounds.low()[1]);
         (is_finite && height * (view.count().isqrt() as f64) < room)
             .then(|| Candidates::near(outer, view, (middle, height), steps))
-            .filter(|near| near.len() <= self.budget(view, 0))
+            .filter(|near| near.len() <= self.budget(view))
     }
 
     /// The candidates for a query that is quicker to filter than to count in the trees.
@@ -121,41 +124,47 @@ impl Filter {
         steps: &mut Steps,
     ) -> ControlFlow<(), Selection> {
         let wedge = self.wedge(outer, view, &view.turn(query), steps);
-        if wedge.len() <= self.budget(view, 0) {
+        if wedge.len() <= self.budget(view) {
             return Continue(Selection::Enough(wedge));
         }
-        let some: Vec<_> =
-            wedge.spaced(GLANCE).filter_map(|slot| view.ends.get(slot)).copied().collect();
-        steps.add(some.len());
-        match some.into_iter().filter(|&ends| query.meets(ends)).count() {
-            1.. if sink.wants_only_one() => Break(()),
-            found if found * TESTS_PER_ANSWER >= GLANCE => Continue(Selection::Enough(wedge)),
-            _ => Continue(Selection::Overrun(wedge)),
-        }
+        let pays = |slots: &mut dyn Iterator<Item = usize>, tests: usize, steps: &mut Steps| {
+            let some = Vec::from_iter(slots.filter_map(|slot| view.ends.get(slot)).copied());
+            steps.add(some.len());
+            let found = some.into_iter().filter(|&ends| query.meets(ends)).count();
+            if found > 0 && sink.wants_only_one() {
+                return Break(());
+            }
+            let excess = tests.saturating_sub(self.budget(view));
+            Continue(found * TESTS_PER_ANSWER * tests >= GLANCE * excess)
+        };
+        let is_enough = pays(&mut wedge.spaced(GLANCE), wedge.len(), steps)? || {
+            let tested = Tested::of(&wedge, &self.scan, query, steps);
+            pays(&mut tested.spaced(GLANCE), tested.len(), steps)?
+        };
+        Continue(if is_enough { Selection::Enough(wedge) } else { Selection::Overrun(wedge) })
     }
 
-    /// Other candidates than a wedge that has overrun. If the query can go to Theorem 4.8, they are
-    /// O(sqrt n) or `None`. If not, they are the fewest that can be found.
+    /// The fewest candidates that can be found, where a wedge has overrun and Theorem 4.8 is not built.
     pub(crate) fn instead_of(
         &self,
         wedge: Candidates,
         (outer, counts, view): (&Outer, Option<&Counts>, View),
         query: &Query,
-        has_reports: bool,
         steps: &mut Steps,
-    ) -> Option<Candidates> {
+    ) -> Candidates {
         let oriented = OrientedQuery::new(&view.turn(query));
-        if has_reports {
-            return Self::near_rim(outer, view, &oriented, self.budget(view, 0), steps);
+        let tests = Tested::of(&wedge, &self.scan, query, steps).len();
+        if tests <= TRIAL_SLACK * self.budget(view) {
+            return wedge;
         }
-        Self::near_rim(outer, view, &oriented, wedge.len(), steps).or_else(|| {
-            let is_worth_a_count = wedge.len() > WORTH_A_COUNT * view.count().isqrt();
+        Self::near_rim(outer, view, &oriented, tests, steps).unwrap_or_else(|| {
+            let is_worth_a_count = tests > WORTH_A_COUNT * view.count().isqrt();
             let is_empty = |counts: &Counts| counts.count(outer, view, &oriented, steps) == 0;
-            Some(if is_worth_a_count && counts.is_some_and(is_empty) {
+            if is_worth_a_count && counts.is_some_and(is_empty) {
                 Candidates::default()
             } else {
                 wedge
-            })
+            }
         })
     }
 
@@ -195,16 +204,18 @@ impl Filter {
         let passes = |query: &Query| {
             let (oriented, steps) = (OrientedQuery::new(query), &mut Steps::default());
             let wedge = self.wedge(outer, view, query, steps);
-            wedge.len() <= self.budget(view, 0) || {
-                let budget = self.budget(view, counts.count(outer, view, &oriented, steps));
-                wedge.len() <= budget
-                    || Self::near_rim(outer, view, &oriented, budget, steps).is_some()
+            let tests = Tested::of(&wedge, &self.scan, &view.turn(query), steps).len();
+            tests <= TRIAL_SLACK * self.budget(view) || {
+                let answer = counts.count(outer, view, &oriented, steps);
+                let budget = TRIAL_SLACK * (self.budget(view) + TESTS_PER_ANSWER * answer);
+                tests <= budget || Self::near_rim(outer, view, &oriented, budget, steps).is_some()
             }
         };
         !map(&trials, passes).contains(&false)
     }
 
-    /// A segment from a point of the data or of its box, some way towards another such point.
+    /// A segment from a point of the data or of its box, some way towards another such point. Every other
+    /// one is moved a little aside, since a query that only just misses many segments is the dearest.
     fn trial(&self, view: View, turn: usize, random: &mut Random) -> Ends {
         let mix =
             |a: f64, b: f64, share: f64| (a * (1.0 - share) + b * share).clamp(f64::MIN, f64::MAX);
@@ -218,7 +229,13 @@ impl Filter {
             [0, 1].map(|k| mix(a[k], b[k], if kind == 0 { end } else { random.unit() }))
         });
         let share = [1.0, 1.0, 0.25, 0.0625][turn / 4 % 4];
-        [from, [0, 1].map(|k| mix(from[k], to[k], share))]
+        let ends = [from, [0, 1].map(|k| mix(from[k], to[k], share))];
+        let aside = [from[1] / 2.0 - to[1] / 2.0, to[0] / 2.0 - from[0] / 2.0];
+        let by = (turn / 16 % 2) as f64 / (1u64 << (8 + random.below(40))) as f64;
+        ends.map(|end| {
+            let by = by * (random.unit() - 0.5);
+            [0, 1].map(|k| (end[k] + by * aside[k]).clamp(f64::MIN, f64::MAX))
+        })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -36,11 +36,16 @@ impl Focus {
         Self { centre, reach: if ends.is_empty() { f64::INFINITY } else { FAR_ORIGIN / scale } }
     }
 
+    #[inline]
+    pub(crate) fn is_far(&self, query: &Query) -> bool {
+        let is_far = |axis: usize| (query.origin[axis] - self.centre[axis]).abs() > self.reach;
+        is_far(0) | is_far(1)
+    }
+
     /// A new origin, if the query needs one and can have it.
     #[inline]
     pub(crate) fn restart(&self, query: &Query) -> Option<Restart> {
-        let is_far = |axis: usize| (query.origin[axis] - self.centre[axis]).abs() > self.reach;
-        if is_far(0) | is_far(1) { self.nearest(query) } else { None }
+        if self.is_far(query) { self.nearest(query) } else { None }
     }
 
     #[cold]

@@ -39,10 +39,8 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                 costs(make, n, &setting)
             });
             for (k, limit) in [5.0, 5.0, 5.0, 1.5].into_iter().enumerate() {
-                // A known miss: these rays fly far before they hit a sample. Mending that fails here.
-                let is_known_miss = (name, filters, k) == ("rim", false, 2);
                 assert!(
-                    (large[k] <= limit * small[k]) != is_known_miss,
+                    large[k] <= limit * small[k],
                     "{name}: {small:?} to {large:?} with a filter: {filters}"
                 );
             }

@@ -52,12 +52,21 @@ fn short_and_long_segments_are_kept_apart() {
     assert_eq!(beside_short(50_000), "box tree, filter, counting trees, samples for rays");
 }
 
+/// The filter's scan skips the segments whose lines pass a query far from them.
 #[test]
-fn spokes_around_a_hole_get_reporting_trees() {
-    let (items, queries) = traps::spokes(&mut Rng::new(1), 100_000, 3);
+fn spokes_and_sticks_are_filtered() {
     let on_grid = |list: Vec<Ends>| {
         list.iter().map(|ends| ends.map(|end| end.map(|x| (x * 2000.0).round()))).collect()
     };
-    let plan = by_default((on_grid(items), on_grid(queries)));
+    for make in [traps::spokes, traps::sticks] {
+        let (items, queries) = make(&mut Rng::new(1), 100_000, 3);
+        let plan = by_default((on_grid(items), on_grid(queries)));
+        assert!(plan.ends_with("filter, counting trees, samples for rays"), "{plan}");
+    }
+}
+
+#[test]
+fn dashes_along_a_line_get_reporting_trees() {
+    let plan = by_default(traps::dashes(&mut Rng::new(1), 100_000, 3));
     assert_eq!(plan, "filter, counting trees, reporting trees, samples for rays");
 }

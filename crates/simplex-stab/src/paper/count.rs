@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::internal::{Column, columns};
 use simplex_geom::{Triangle, Weight};
 use simplex_levels::internal::{Balance, GroupSums, Passing, Spans};
-use simplex_partition::internal::{MAX_LEAF, Packer};
+use simplex_partition::internal::Packer;
 use simplex_query::internal::{InternalOptions, join, vec_bytes};
-use simplex_query::{Options, Steps, Strategy};
+use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use super::edge::{Recipe, Sides, recipe};
-use crate::tuning::PLANAR_LEAF;
+use crate::tuning::counting_leaf;
 
 /// How a ceiling, and then a floor, must pass the point to be counted.
 const PASSING: [Passing; 2] = [Passing::NotBelow, Passing::Above];
@@ -60,7 +60,7 @@ impl PlanarColumns {
             });
         }
         let [ceilings, floors] = lids;
-        let most = if options.get_strategy() == Strategy::Auto { MAX_LEAF } else { PLANAR_LEAF };
+        let most = counting_leaf(options.get_strategy());
         let options = &options.clone().leaf_size(options.leaf_size_within(most));
         let build = |lids| Lids::build(triangles, lids, options);
         Self(join(|| build(ceilings), || build(floors)).into())

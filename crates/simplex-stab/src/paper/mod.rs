@@ -30,7 +30,7 @@ pub(crate) fn triangles<const D: usize>(simplices: &Vec<Simplex<D>>) -> &[Triang
     (simplices as &dyn Any).downcast_ref::<Vec<Triangle>>().map_or(&[], Vec::as_slice)
 }
 
-pub(crate) fn planar<const D: usize>(point: &[f64; D]) -> [f64; 2] {
+pub(crate) fn planar<T: Copy, const D: usize>(point: &[T; D]) -> [T; 2] {
     [point[0], point[D - 1]]
 }
 

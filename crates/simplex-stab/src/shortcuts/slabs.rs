@@ -19,7 +19,7 @@ use simplex_store::Malformed;
 use smallvec::SmallVec;
 
 use crate::Runs;
-use crate::tuning::{WIDTH_CLASSES, WIDTH_RATIO};
+use crate::tuning::{NEGLIGIBLE_WIDTH, WIDTH_CLASSES, WIDTH_RATIO};
 
 /// The points whose coordinate `axis` is within `radius` of an affine function of the others.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +65,12 @@ impl<const D: usize> Slab<D> {
             None => Self { axis, site: [0.0; D], radius: f64::INFINITY },
         }
     }
+
+    /// Whether it holds a point, but for rounding. That only steers a build.
+    pub(crate) fn roughly_holds(&self, point: &[f64; D]) -> bool {
+        let term = |k: usize| self.site[k] * if k == self.axis { 1.0 } else { point[k] };
+        ((0..D).map(term).sum::<f64>() - point[self.axis]).abs() <= self.radius
+    }
 }
 
 /// Slabs along one axis, all taken to be as wide as the widest.
@@ -109,17 +115,6 @@ impl<const D: usize> Slabs<D> {
             packer.offer(tree, &Points(&self.sites[start..][..tree.len()]));
             start += tree.len();
         }
-    }
-
-    /// How many simplices [`search`](Self::search) would test.
-    pub(crate) fn candidates(&self, point: &[f64; D], meter: &mut impl Meter) -> usize {
-        let mut count = 0;
-        let mut tally = |_, slots: LeafMask| {
-            count += slots.count();
-            Continue(())
-        };
-        let _ = self.search(point, &mut tally, meter);
-        count
     }
 
     /// Passes on the positions whose slabs may hold the point, as subsets of runs with their starts.
@@ -173,8 +168,7 @@ fn by_width<const D: usize>(slabs: &[Slab<D>], mut ids: Vec<u32>) -> Vec<(f64, V
 
     let mut classes = Vec::new();
     while let Some(widest) = ids.iter().map(|id| slab(id).radius).reduce(f64::max) {
-        // A band of this width holds fewer slabs than one more walk would take steps.
-        let negligible = widest * (ids.len() as f64).sqrt() <= spread;
+        let negligible = widest * (ids.len() as f64).sqrt() <= NEGLIGIBLE_WIDTH * spread;
         let last = negligible || classes.len() + 1 == WIDTH_CLASSES;
         let is_wide = |id: &mut u32| last || slab(id).radius >= widest / WIDTH_RATIO;
         classes.push((widest, ids.extract_if(.., is_wide).collect()));

@@ -6,52 +6,81 @@ use std::ops::ControlFlow::{Break, Continue};
 use simplex_geom::internal::{Approx, minor};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::LeafMask;
-use simplex_query::Options;
 use simplex_query::internal::{Random, map};
+use simplex_query::{Options, Steps};
 
-use super::scan::Scan;
-use super::slabs::{Slab, Slabs};
+use super::Candidates;
+use super::slabs::Slab;
 use crate::items::{bounds, centroid};
 use crate::plan::Allowance;
-use crate::tuning::{SCAN_TRIALS, SLAB_TRIALS, SLABS_WORTH_A_SCAN, TESTS_PER_ANSWER, rare_overrun};
+use crate::tuning::{
+    COVER_TRIALS, MEAN_TRIALS, SAMPLED_SLABS, SCAN_DOUBT, SLAB_TRIALS, SLABS_WORTH_A_SCAN, overrun,
+    tests_per_answer,
+};
+use crate::unboxed::Draft;
 
-/// How many of its simplices a scan leaves to the exact test, on average over some of their centroids.
-pub(crate) fn scan_doubt<const D: usize>(scan: &Scan<D>, simplices: &[Simplex<D>]) -> f64 {
-    let some = simplices.iter().step_by(simplices.len() / SCAN_TRIALS + 1);
-    let (points, mut exact_tests) = (some.len(), 0);
-    for point in some.map(centroid) {
-        let note = |_| {
-            exact_tests += 1;
-            false
-        };
-        let _ = scan.search(0..simplices.len(), &point, note, &mut None, &mut ());
-    }
-    f64::from(exact_tests) / points.max(1) as f64
+/// The mean of a cost over some of the simplices' centroids.
+fn mean<const D: usize>(simplices: &[Simplex<D>], mut cost: impl FnMut(&[f64; D]) -> usize) -> f64 {
+    let some = simplices.iter().step_by(simplices.len() / MEAN_TRIALS + 1);
+    let points = some.len().max(1);
+    some.map(|simplex| cost(&centroid(simplex))).sum::<usize>() as f64 / points as f64
 }
 
-/// Where the slabs are not enough.
+/// About how many of their slabs hold a point among one or more simplices.
+pub(crate) fn slab_crowd<const D: usize>(simplices: &[Simplex<D>], options: &Options) -> f64 {
+    let mut random = Random::new(options.get_seed(), 2);
+    let draw = |_| Slab::around(&simplices[random.below(simplices.len())]);
+    let sample = Vec::from_iter((0..SAMPLED_SLABS).map(draw));
+    let holding = |point: &_| sample.iter().filter(|slab| slab.roughly_holds(point)).count();
+    mean(simplices, holding) * simplices.len() as f64 / SAMPLED_SLABS as f64
+}
+
+/// Whether a draft has a scan, which leaves few simplices to the exact test.
+pub(crate) fn scan_is_sharp<const D: usize>(Draft { scan, simplices, .. }: &Draft<D>) -> bool {
+    let Some(scan) = scan else { return false };
+    let count_doubts = |point: &_| {
+        let mut doubts = 0;
+        let note = |_| {
+            doubts += 1;
+            false
+        };
+        let _ = scan.search(0..simplices.len(), point, note, &mut None, &mut ());
+        doubts
+    };
+    mean(simplices, count_doubts) <= (SCAN_DOUBT * simplices.len().isqrt()) as f64
+}
+
+/// The steps that a draft's shortcut takes for a mean point among its simplices.
+pub(crate) fn mean_steps<const D: usize>(draft: &Draft<D>) -> f64 {
+    mean(&draft.simplices, |point| {
+        let mut steps = Steps::default();
+        draft.candidates().tests(point, &mut steps) + steps.get() as usize
+    })
+}
+
+/// Where a shortcut is not enough.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shortfall {
-    /// Some point is in so many slabs that testing each costs more than finding them.
+    /// Some point has so many candidates that testing each costs more than finding them.
     pub(crate) testing: bool,
-    /// Some point is in too many slabs to count by them.
+    /// Some point has too many to count by them.
     pub(crate) counting: bool,
-    /// Points are in too many slabs for the simplices that contain them: often, or once by far.
+    /// Some point has too many for the simplices that contain it.
     pub(crate) listing: bool,
 }
 
 impl Shortfall {
-    /// Tries the slabs at seeded points: inside simplices, anywhere among them, and where slabs meet.
-    /// It can miss a bad point, but what it finds is real.
+    /// Tries a draft's shortcut at seeded points: inside simplices, anywhere among them, and where slabs
+    /// meet. It can miss a bad point, but what it finds is real.
     pub(crate) fn of<const D: usize>(
-        slabs: &Slabs<D>,
-        simplices: &[Simplex<D>],
+        draft: &Draft<D>,
         allowance: Allowance,
         options: &Options,
     ) -> Self {
-        let bounds = bounds(simplices);
+        let (source, simplices) = (draft.candidates(), &draft.simplices);
+        let (bounds, root) = (bounds(simplices), simplices.len().isqrt());
         let mut random = Random::new(options.get_seed(), 1);
-        let trials = if simplices.is_empty() { 0 } else { SLAB_TRIALS };
+        let trials = if draft.slabs.is_some() { SLAB_TRIALS } else { COVER_TRIALS };
         let draw = |turn: usize| {
             let some: [_; D] = array::from_fn(|_| &simplices[random.below(simplices.len())]);
             let (low, high) = (bounds.low(), bounds.high());
@@ -63,19 +92,18 @@ impl Shortfall {
             Point::new(array::from_fn(|k| point[k].clamp(low[k], high[k]))).ok()
         };
         let trials: Vec<_> = (0..trials).filter_map(draw).collect();
+        let free = (overrun(D) * allowance.listing as f64) as usize;
         // For each point, its candidates and whether they are too many for its answer.
         let tried = map(&trials, |point| {
-            let candidates = slabs.candidates(&point.coords(), &mut ());
-            let pays = || has_answers(slabs, simplices, point, candidates / TESTS_PER_ANSWER);
-            (candidates, candidates > allowance.listing && !pays())
+            let candidates = source.tests(&point.coords(), &mut Steps::default());
+            let wanted = candidates.saturating_sub(free) / tests_per_answer(D);
+            (candidates, wanted > 0 && !has_answers(source, simplices, point, wanted))
         });
-        let beyond = |most: usize| tried.iter().filter(move |&&(candidates, _)| candidates > most);
-        let overruns = |most: usize| beyond(most).filter(|(_, overruns)| *overruns).count();
+        let most = tried.iter().map(|&(candidates, _)| candidates).max().unwrap_or(0);
         Self {
-            testing: beyond(SLABS_WORTH_A_SCAN * simplices.len().isqrt()).count() > 0,
-            counting: beyond(allowance.counting).count() > 0,
-            listing: 2 * overruns(allowance.listing) > beyond(allowance.listing).count()
-                || overruns(allowance.listing.saturating_mul(rare_overrun(D))) > 0,
+            testing: most > SLABS_WORTH_A_SCAN * root,
+            counting: most > allowance.counting,
+            listing: tried.iter().any(|&(_, overruns)| overruns),
         }
     }
 }
@@ -100,15 +128,28 @@ fn meeting_point<const D: usize>(slabs: [Slab<D>; D]) -> [f64; D] {
 
 /// Whether at least `wanted` simplices contain the point.
 fn has_answers<const D: usize>(
-    slabs: &Slabs<D>,
+    source: Candidates<'_, D>,
     simplices: &[Simplex<D>],
     point: &Point<D>,
     wanted: usize,
 ) -> bool {
+    let (coords, contains) = (&point.coords(), |at: usize| simplices[at].contains(point));
     let mut found = 0;
-    let mut test = |start: usize, slots: LeafMask| {
-        slots.for_each(|slot| found += usize::from(simplices[start + slot].contains(point)));
+    let mut add = |more: usize| {
+        found += more;
         if found >= wanted { Break(()) } else { Continue(()) }
     };
-    slabs.search(&point.coords(), &mut test, &mut ()).is_break()
+    match source {
+        Candidates::InSlabs(slabs) => {
+            let mut test = |start: usize, slots: LeafMask| {
+                add(slots.filter(|at| contains(start + at)).count())
+            };
+            slabs.search(coords, &mut test, &mut ()).is_break()
+        }
+        Candidates::InCovers(scan) => {
+            let mut tally = |_, inside: LeafMask| add(inside.count());
+            let all = 0..simplices.len();
+            scan.search(all, coords, contains, &mut Some(&mut tally), &mut ()).is_break()
+        }
+    }
 }

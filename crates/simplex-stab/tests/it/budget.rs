@@ -1,7 +1,7 @@
 //! Packed leaves, which a budget pays for.
 
 use simplex_query::Steps;
-use simplex_stab::internal::{Allowance, Method, SlabPlan, Theorems};
+use simplex_stab::internal::{Allowance, Handover, Method, Shortcut, Theorems};
 use simplex_stab::{BuildError, Options, Point, Search, Space, StabIndex, Strategy};
 use simplex_testkit::{Pool, Rng, check, oracle};
 
@@ -40,7 +40,8 @@ fn a_budget_saves_steps_with_and_without_slabs() {
     let points = rng.many(20, |rng| Point::new(rng.point()).unwrap());
     let behind = Theorems { counts: true, ..Theorems::default() };
     let allowance = Allowance { counting: 0, listing: 0 };
-    let slabs = Method::Slabs(SlabPlan { scans: true, counts: false, allowance }, behind);
+    let slabs =
+        Method::Guarded(Shortcut::ScannedSlabs, Handover { counts: false, allowance }, behind);
     let paper = Method::Paper(Theorems { counts: true, semigroup: true, reports: true });
     for method in [slabs, paper] {
         let [linear, packed] = [Space::Linear, Space::Budget(4 << 20)].map(|space| {

@@ -8,7 +8,9 @@ mod plans;
 mod properties;
 mod shortcuts;
 
-use simplex_stab::internal::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
+use simplex_stab::internal::{
+    Allowance, Handover, Method, Plan, Shortcut, Theorems, build_as, plan,
+};
 use simplex_stab::{Options, Point, Search, Simplex, StabIndex, Weight};
 
 /// The ids that were added up: a semigroup in which any lost or doubled term shows.
@@ -45,12 +47,12 @@ fn index_by<const D: usize>(
     index
 }
 
-/// Slabs that hand over to all of the paper's structures beyond so many candidates, if ever.
-fn slabs(scans: bool, most: Option<usize>) -> Method {
+/// A shortcut that hands over to all of the paper's structures beyond so many candidates, if ever.
+fn guarded(shortcut: Shortcut, most: Option<usize>) -> Method {
     let allowance = Allowance { counting: most.unwrap_or(0), listing: most.unwrap_or(0) };
     let all = most.is_some();
     let behind = Theorems { counts: all, semigroup: all, reports: all };
-    Method::Slabs(SlabPlan { scans, counts: true, allowance }, behind)
+    Method::Guarded(shortcut, Handover { counts: true, allowance }, behind)
 }
 
 fn assert_finds<const D: usize>(index: &StabIndex<D, Ids>, point: [f64; D], expected: &[u32]) {

@@ -68,7 +68,7 @@ fn large_triangles_are_scanned_and_then_get_trees() {
     assert_eq!(plans(scan_limit(2)), ["scan"; 2]);
     assert_eq!(
         plans(scan_limit(2) + 1),
-        ["slabs, scan, counting trees", "slabs, scan, counting trees, semigroup trees"]
+        ["scan, counting trees", "scan, counting trees, semigroup trees"]
     );
 }
 
@@ -114,7 +114,7 @@ fn small_and_large_triangles_are_kept_apart() {
         )
     };
     assert_eq!(plans(20_000), ["box tree, scan"; 2]);
-    assert_eq!(plans(43_000)[0], "box tree, slabs, scan, counting trees");
+    assert_eq!(plans(43_000)[0], "box tree, scan, counting trees");
 }
 
 /// Every slab holds the centre, and few needles do.

@@ -2,11 +2,13 @@
 
 use simplex_query::Steps;
 use simplex_query::internal::{InternalOptions, Vectors};
-use simplex_stab::internal::{Allowance, Method, Plan, SlabPlan, Theorems, build_as, plan};
+use simplex_stab::internal::{
+    Allowance, Handover, Method, Plan, Shortcut, Theorems, build_as, plan,
+};
 use simplex_stab::{Options, Point, Search};
 use simplex_testkit::{Pool, Rng, for_all, oracle, workloads};
 
-use crate::{assert_finds, ids, index_by, simplices, slabs};
+use crate::{assert_finds, guarded, ids, index_by, simplices};
 
 fn crowds<const D: usize>(cases: usize, count: usize) {
     for_all(cases, |pool: &mut Pool<D>| {
@@ -16,8 +18,13 @@ fn crowds<const D: usize>(cases: usize, count: usize) {
         let vertices: Vec<_> = picks.iter().map(|&pick| &distinct[pick]).collect();
         let options = Options::new().leaf_size(32).force_vectors(pool.rng().pick(&Vectors::ALL));
         let most = (D < 3).then_some(count / 8);
-        let indexes = [Method::Scan, slabs(true, most), slabs(false, None)]
-            .map(|method| index_by(method, &simplices(&vertices), &options));
+        let indexes = [
+            Method::Scan,
+            guarded(Shortcut::ScannedSlabs, most),
+            guarded(Shortcut::Slabs, None),
+            guarded(Shortcut::Covers, most),
+        ]
+        .map(|method| index_by(method, &simplices(&vertices), &options));
         for point in pool.many(10, Pool::point) {
             let holds: Vec<_> =
                 distinct.iter().map(|vertices| oracle::in_simplex(vertices, &point)).collect();
@@ -41,7 +48,7 @@ fn long_and_short_triangles_together() {
     vertices.extend(workloads::simplices_fat::<2, 3>(rng, 3000, 0).0);
     vertices.extend(workloads::simplices_short::<2, 3>(rng, 4000, 0).0);
     let (simplices, options) = (simplices(&vertices), Options::new());
-    let indexes = [Method::Scan, slabs(true, Some(500))].map(|unboxed| {
+    let indexes = [Method::Scan, guarded(Shortcut::ScannedSlabs, Some(500))].map(|unboxed| {
         let given = Plan { boxes: true, unboxed };
         let index = build_as(given, &simplices, ids(simplices.len()), &options).unwrap();
         assert_eq!(plan(&index), given);
@@ -81,6 +88,27 @@ fn the_scan_leaves_near_misses_to_the_exact_test() {
     near_facets::<4, 5>();
 }
 
+/// Copies of one triangle have it for their cover, so a cover that is too tight loses all of them.
+#[test]
+fn covers_hold_every_point_of_their_triangles() {
+    let rng = &mut Rng::new(4);
+    let distinct =
+        rng.many(4, |rng| [0; 3].map(|_| [0; 2].map(|_| 64.0 * rng.below(1 << 30) as f64)));
+    let vertices = Vec::from_iter((0..256).map(|at| distinct[at / 64]));
+    let index = index_by(Method::Scan, &simplices(&vertices), &Options::new());
+    let mut steps = Steps::default();
+    for (triangle, side) in distinct.iter().flat_map(|it| (0..3).map(move |side| (it, side))) {
+        for share in (0..64).map(|part| f64::from(part) / 64.0) {
+            let (a, b) = (triangle[side], triangle[(side + 1) % 3]);
+            let point = [0, 1].map(|k| a[k] + share * (b[k] - a[k]));
+            let expected = oracle::select(&distinct, |it| oracle::in_simplex(it, &point));
+            let count = index.count_metered(&Point::new(point).unwrap(), &mut steps);
+            assert_eq!(count, 64 * expected.len(), "{point:?}");
+        }
+    }
+    assert!(steps.get() < 12 * 64 * 128, "most blocks were not skipped: {steps:?}");
+}
+
 /// Needles that all point at a centre which none of them reaches: every slab holds it.
 #[test]
 fn a_point_in_every_slab_is_not_a_scan() {
@@ -90,7 +118,8 @@ fn a_point_in_every_slab_is_not_a_scan() {
     });
     let behind = Theorems { counts: true, semigroup: false, reports: true };
     let allowance = Allowance { counting: 7500, listing: 7500 };
-    let method = Method::Slabs(SlabPlan { scans: true, counts: false, allowance }, behind);
+    let method =
+        Method::Guarded(Shortcut::ScannedSlabs, Handover { counts: false, allowance }, behind);
     let index = index_by(method, &simplices(&needles), &Options::new().leaf_size(16));
     let mut steps = Steps::default();
     let centre = Point::new([0.0; 2]).unwrap();

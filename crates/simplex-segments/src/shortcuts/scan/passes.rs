@@ -124,6 +124,22 @@ impl Scan {
         finish(&mut chunk)
     }
 
+    /// The blocks of these runs that a search would test.
+    pub(crate) fn live(&self, query: &Query, runs: &[Range<usize>], steps: &mut Steps) -> Vec<u32> {
+        let (sieve, mut live) = (self.sieve(query), Vec::new());
+        vectorize!(self.vectors.instructions(), simd => {
+            for run in runs {
+                for group in run.start / LANES..run.end.div_ceil(LANES) {
+                    let mut blocks = Subset::of_run(group, run);
+                    blocks.lanes &= sieve.live(simd, &self.summaries[group]);
+                    live.extend(blocks.members().map(|block| block as u32));
+                    steps.add(1);
+                }
+            }
+        });
+        live
+    }
+
     /// A query as this scan tests it.
     #[inline]
     pub(crate) fn sieve(&self, query: &Query) -> Sieve {
@@ -221,11 +237,18 @@ impl Scan {
         vectorize!(self.vectors.instructions(), simd => {
             let (sieve, mut count) = (*sieve, 0);
             self.list_live_blocks(simd, &sieve, chunk);
+            let fetch = |block: usize| {
+                self.blocks.get(block..=block).into_iter().for_each(prefetch);
+                ids.get(block * LANES..=block * LANES).into_iter().for_each(prefetch);
+            };
+            // Where most blocks are skipped, so would be the one ahead.
+            let (is_cold, is_sparse) = (self.blocks.len() > CACHED, chunk.live_count <= AHEAD);
+            if is_cold && is_sparse {
+                chunk.live[..chunk.live_count].iter().for_each(|&block| fetch(block as usize));
+            }
             for at in 0..chunk.live_count.min(BLOCKS) {
-                if self.blocks.len() > CACHED {
-                    let ahead = chunk.live[at] as usize + AHEAD;
-                    self.blocks.get(ahead..=ahead).into_iter().for_each(prefetch);
-                    ids.get(ahead * LANES..=ahead * LANES).into_iter().for_each(prefetch);
+                if is_cold && !is_sparse {
+                    fetch(chunk.live[at] as usize + AHEAD);
                 }
                 let classified = self.classify_block(simd, &sieve, chunk.live[at]);
                 let sure = classified.meets.to_bitmask() as u16;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use simplex_bits::internal::prefetch;
+use simplex_bits::internal::{Bits, prefetch};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::InstructionSet;
 use simplex_query::internal::fearless_simd::{i16x32, prelude::*};
@@ -12,6 +12,8 @@ use simplex_query::vectorize;
 pub(super) const BLOCK: usize = 64;
 /// The simplices that share a frame.
 pub(super) const GROUP: usize = MAX_LEAF;
+/// The blocks of a group.
+pub(super) const WORDS: usize = GROUP / BLOCK;
 /// The most groups that are classified at once.
 pub(super) const CHUNK: usize = 8;
 
@@ -30,7 +32,7 @@ pub(super) struct Chunk<'a> {
     pub(super) dimension: usize,
     /// The point's place in each group's frame.
     pub(super) places: &'a [i16],
-    /// The groups whose boxes hold it, a bit each.
+    /// The wanted blocks that may hold it, a bit each.
     pub(super) live: u32,
     /// Whether the rows are too many to stay in the cache.
     pub(super) is_cold: bool,
@@ -73,18 +75,16 @@ fn classify_with<S: Simd>(
     let (inside, outside) = (dimension as i16 / 4 + 2, -(5 * dimension as i16 / 4 + 2));
     let (size, Range { start, end }) = ((dimension + 1) * (dimension + 1), chunk.wanted.clone());
     let (mut count, mut in_doubt) = (0, 0);
-    for block in start / BLOCK..end.div_ceil(BLOCK) {
-        let (group, word) = (block / (GROUP / BLOCK) % CHUNK, block % (GROUP / BLOCK));
-        if chunk.live >> group & 1 == 0 {
-            continue;
-        }
+    let fetch = |block: usize| chunk.rows.get(block * size..(block + 1) * size).map(prefetch);
+    let is_unbroken = chunk.live == u32::MAX;
+    if chunk.is_cold && !is_unbroken {
+        Bits(chunk.live.into()).for_each(|block| _ = fetch(block));
+    }
+    for block in Bits(chunk.live.into()) {
+        let (group, word) = (block / WORDS % CHUNK, block % WORDS);
         let place = &chunk.places[group * dimension..][..dimension];
-        if chunk.is_cold {
-            chunk
-                .rows
-                .get((block + AHEAD) * size..(block + AHEAD + 1) * size)
-                .into_iter()
-                .for_each(prefetch);
+        if chunk.is_cold && is_unbroken {
+            fetch(block + AHEAD);
         }
         let (mut sure, mut possible) = (0, 0);
         for lane in [0, 32] {

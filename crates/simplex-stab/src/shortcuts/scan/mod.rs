@@ -3,23 +3,30 @@
 //! Simplices are kept in groups, each with the box around them. A facet is kept as an affine function
 //! of a point's place in that box, with 16-bit coefficients, positive inside. The least of a simplex's
 //! functions then says inside, outside or, within a few units of zero, that the exact test must tell.
-//! It has no bound but O(n).
+//! In the plane, a scan that stands alone skips the blocks whose [covers](cover) miss the point. It has
+//! no bound but O(n).
 
+mod cover;
 mod frame;
 mod kernel;
 
+use std::array;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
 use simplex_bits::internal::{Bits, prefetch};
+use simplex_boxes::internal::compact_order;
 use simplex_geom::Simplex;
 use simplex_partition::internal::LeafMask;
 use simplex_query::internal::{InternalOptions, Vectors, map, vec_bytes};
-use simplex_query::{Meter, Options};
+use simplex_query::{Meter, Options, Steps};
 
+use self::cover::{Covers, order_by_corners};
 use self::frame::Frame;
-use self::kernel::{BLOCK, CHUNK, Chunk, Classified, GROUP, Row};
+use self::kernel::{BLOCK, CHUNK, Chunk, Classified, GROUP, Row, WORDS};
 use crate::Runs;
+use crate::items::centroid;
+use crate::paper::planar;
 
 /// A scan of more groups than this does not stay in the cache.
 const CACHED: usize = 512;
@@ -27,7 +34,10 @@ const CACHED: usize = 512;
 /// A copy of some simplices for scanning. It is not saved.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scan<const D: usize> {
+    len: usize,
     frames: Vec<Frame<D>>,
+    /// For each group, or for none.
+    covers: Vec<Covers>,
     /// For each block, each facet's slopes and then its constant.
     rows: Vec<Row>,
     vectors: Vectors,
@@ -52,7 +62,59 @@ impl<const D: usize> Scan<D> {
             (frame, rows)
         });
         let (frames, rows): (Vec<_>, Vec<_>) = groups.into_iter().unzip();
-        Self { frames, rows: rows.concat(), vectors: options.vectors() }
+        let (len, vectors) = (simplices.len(), options.vectors());
+        Self { len, frames, covers: Vec::new(), rows: rows.concat(), vectors }
+    }
+
+    /// The order for a scan that stands alone.
+    pub(crate) fn best_order(simplices: &[Simplex<D>]) -> Vec<u32> {
+        if const { D == 2 } {
+            order_by_corners(simplices)
+        } else {
+            compact_order(simplices.iter().map(centroid))
+        }
+    }
+
+    /// A scan that stands alone, of simplices in that order.
+    pub(crate) fn alone(simplices: &[Simplex<D>], options: &Options) -> Self {
+        let mut scan = Self::new(simplices, options);
+        if const { D == 2 } {
+            let groups = Vec::from_iter(scan.frames.iter().zip(simplices.chunks(GROUP)));
+            scan.covers = map(&groups, |(frame, group)| Covers::around(frame, group));
+        }
+        scan
+    }
+
+    /// The point's place in a group's frame, and the group's blocks that may hold it, a bit each.
+    #[inline]
+    fn locate(&self, group: usize, point: &[f64; D], meter: &mut impl Meter) -> ([i16; D], u32) {
+        let (place, is_in_box) = self.frames[group].place(point);
+        match self.covers.get(group) {
+            _ if !is_in_box => {
+                meter.add(1);
+                (place, 0)
+            }
+            Some(covers) if const { D == 2 } => {
+                meter.add(WORDS);
+                (place, covers.holding(planar(&place)))
+            }
+            _ => (place, (1 << WORDS) - 1),
+        }
+    }
+
+    /// Passes on the positions that [`search`](Self::search) would test.
+    pub(crate) fn covered(
+        &self,
+        point: &[f64; D],
+        runs: Runs<'_>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        (0..self.frames.len()).try_for_each(|group| {
+            let (start, (_, live)) = (group * GROUP, self.locate(group, point, steps));
+            let blocks = LeafMask(array::from_fn(|word| u64::MAX * u64::from(live >> word & 1)));
+            let slots = blocks & LeafMask::first(self.len - start);
+            if slots.is_empty() { Continue(()) } else { runs(start, slots) }
+        })
     }
 
     /// Counts the simplices at these positions that contain the point, and passes them on if they are
@@ -72,9 +134,9 @@ impl<const D: usize> Scan<D> {
             let wanted = start - first..(end - first).min(CHUNK * GROUP);
             start = first + wanted.end;
             let mut classified = Classified::default();
-            let live = self.classify(first, wanted, point, &mut classified, meter);
+            self.classify(first, wanted, point, &mut classified, meter);
             for block in Bits(classified.in_doubt.into()) {
-                let (group, word) = (block * BLOCK / GROUP, block % (GROUP / BLOCK));
+                let (group, word) = (block / WORDS, block % WORDS);
                 for bit in Bits(classified.doubtful[group].0[word]) {
                     let is_inside = contains(first + block * BLOCK + bit);
                     classified.inside[group].0[word] |= u64::from(is_inside) << bit;
@@ -83,9 +145,7 @@ impl<const D: usize> Scan<D> {
             }
             count += classified.count;
             if let Some(found) = found.as_mut().filter(|_| classified.count > 0) {
-                let occupied =
-                    Bits(live.into()).filter(|&group| !classified.inside[group].is_empty());
-                for group in occupied {
+                for group in (0..CHUNK).filter(|&group| !classified.inside[group].is_empty()) {
                     found(first + group * GROUP, classified.inside[group])?;
                 }
             }
@@ -110,7 +170,7 @@ impl<const D: usize> Scan<D> {
         kept
     }
 
-    /// Classifies some positions, counted from the `first` of a group. Gives the groups that it looked into.
+    /// Classifies some positions, counted from the `first` of a group.
     #[inline]
     fn classify(
         &self,
@@ -119,16 +179,24 @@ impl<const D: usize> Scan<D> {
         point: &[f64; D],
         classified: &mut Classified,
         meter: &mut impl Meter,
-    ) -> u32 {
+    ) {
         let (mut places, mut live) = ([[0; D]; CHUNK], 0);
-        let frames = &self.frames[first / GROUP..][..wanted.end.div_ceil(GROUP)];
-        for (group, frame) in frames.iter().enumerate() {
-            let (place, is_live) = frame.place(point);
+        for group in 0..wanted.end.div_ceil(GROUP) {
+            let (place, blocks) = self.locate(first / GROUP + group, point, meter);
             places[group] = place;
-            live |= u32::from(is_live) << group;
-            let size = wanted.end.min((group + 1) * GROUP) - wanted.start.max(group * GROUP);
-            meter.add(if is_live { size } else { 1 });
+            live |= blocks << (group * WORDS);
         }
+        let (first_block, last_block) = (wanted.start / BLOCK, (wanted.end - 1) / BLOCK);
+        live &= u32::MAX << first_block & u32::MAX >> (31 - last_block);
+        if live == 0 {
+            return;
+        }
+        let unwanted = |block: usize, slots: usize| (live >> block & 1) as usize * slots;
+        meter.add(
+            live.count_ones() as usize * BLOCK
+                - unwanted(first_block, wanted.start % BLOCK)
+                - unwanted(last_block, (last_block + 1) * BLOCK - wanted.end),
+        );
         let rows = &self.rows[first / BLOCK * Self::ROWS..];
         let chunk = Chunk {
             rows,
@@ -139,10 +207,9 @@ impl<const D: usize> Scan<D> {
             is_cold: self.frames.len() > CACHED,
         };
         kernel::classify(self.vectors.instructions(), &chunk, classified);
-        live
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.frames) + vec_bytes(&self.rows)
+        vec_bytes(&self.frames) + vec_bytes(&self.covers) + vec_bytes(&self.rows)
     }
 }
