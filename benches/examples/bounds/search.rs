@@ -53,7 +53,8 @@ pub(crate) fn studies() -> Vec<Study> {
             let measure = Box::new(move |n| search(vertices, n, strategy));
             let (input, sizes) = (KINDS[vertices - 1].0.into(), &[20_000, 100_000]);
             let own = study(format!("Search, {name}"), input, vertices, measure);
-            Study { sizes, quick_sizes: sizes, ..own }
+            let quick_sizes: &[usize] = if strategy == Strategy::Auto { &[] } else { sizes };
+            Study { sizes, quick_sizes, ..own }
         }));
         studies.extend(found().into_iter().map(|recipe| {
             let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, recipe.layers[0].0);

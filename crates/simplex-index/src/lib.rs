@@ -1,6 +1,7 @@
 //! Geometric indexes that are exact for every finite `f64`. In the plane they take linear space and,
-//! under [`Strategy::Guaranteed`], about sqrt n steps a query beyond its output, however long, thin
-//! or overlapping the shapes are. The default strategy is faster, and usually within the same bound.
+//! under [`Strategy::Guaranteed`], about sqrt n steps to count or report beyond the output, however
+//! long, thin or overlapping the shapes are. Each index gives its bounds in full. The default strategy
+//! is faster, and usually within the same bounds.
 //!
 //! | Index | Holds | Takes as a query |
 //! | --- | --- | --- |

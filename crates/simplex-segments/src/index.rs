@@ -21,6 +21,8 @@ use crate::unboxed::Unboxed;
 /// | `any` | sqrt n | Theorem 4.8 |
 /// | [`shoot`](Self::shoot) | sqrt n, expected over the seed, however many segments tie | Corollary 4.9 |
 ///
+/// With a [`Polyline`](crate::Polyline), each verb reports for each of its segments.
+///
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) builds just those structures. The default
 /// takes faster ways where seeded trials find no need for them, and then a query that the trials
 /// missed may take linear time.

@@ -21,7 +21,7 @@ use crate::structures::Structures;
 /// (Lemma 3.2), and higher dimensions, take a logarithmic factor more space for each side, and at
 /// sizes that fit in memory far more steps.
 ///
-/// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, a few large
+/// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
 /// built where seeded trials show that those fall short. A query that the trials missed may take
 /// linear time.

@@ -28,7 +28,9 @@ pub const RAYS: [(&str, Generator); 6] = [
 pub type TriangleGenerator = fn(&mut Rng, usize, usize) -> Pair<Triangle, [f64; 2]>;
 
 /// The traps for stabbing, by name.
-pub const TRIANGLES: [(&str, TriangleGenerator); 5] = [
+pub const TRIANGLES: [(&str, TriangleGenerator); 7] = [
+    ("flat", flat),
+    ("flat star", flat_star),
     ("shards", shards),
     ("radial", radial),
     ("mixed", mixed),
@@ -55,6 +57,29 @@ pub fn shards(rng: &mut Rng, n: usize, queries: usize) -> Pair<Triangle, [f64; 2
         [a, b, step(b, rng.direction(), 0.05)]
     };
     (rng.many(n, shard), rng.many(queries, Rng::point))
+}
+
+/// Long triangles without area.
+pub fn flat(rng: &mut Rng, n: usize, queries: usize) -> Pair<Triangle, [f64; 2]> {
+    let collapsed = |rng: &mut Rng| {
+        let [a, b] = [rng.point(), rng.point()];
+        [a, b, b]
+    };
+    (rng.many(n, collapsed), rng.many(queries, Rng::point))
+}
+
+/// Triangles without area on lines through the origin, which few of them reach. Half of the points are
+/// the origin, and the others are on one of those lines.
+pub fn flat_star(rng: &mut Rng, n: usize, queries: usize) -> Pair<Triangle, [f64; 2]> {
+    let spoke = |rng: &mut Rng| {
+        let (heading, start) =
+            ([coarse(rng), coarse(rng)], if rng.one_in(n / 8 + 1) { -1 } else { 1 });
+        [start, 9, 4].map(|times| heading.map(|x| x * f64::from(times)))
+    };
+    let spokes = rng.many(n, spoke);
+    let point = |rng: &mut Rng| if rng.one_in(2) { [0.0; 2] } else { rng.pick(&spokes)[2] };
+    let points = rng.many(queries, point);
+    (spokes, points)
 }
 
 /// Tiny segments along a slanted line, and long queries beside it that meet all their boxes.

@@ -5,6 +5,7 @@
 
 mod count;
 mod edge;
+mod flats;
 mod pieces;
 mod report;
 mod sums;
@@ -19,6 +20,7 @@ use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use self::count::PlanarColumns;
+use self::flats::Flats;
 use self::pieces::{Decomposition, HalfspaceReports, Pieces, Subtotal};
 use self::report::Wedges;
 pub(crate) use self::sums::Sums;
@@ -47,13 +49,13 @@ impl<const D: usize> Counts<D> {
         if D == 2 {
             Self::Plane(Box::new(PlanarColumns::build(triangles(simplices), options)))
         } else {
-            Self::Space(Pieces::build(Decomposition::Columns, simplices, |_| true, options))
+            Self::Space(Pieces::build(Decomposition::Columns, simplices, options))
         }
     }
 
     /// Lemma 3.2, for any semigroup.
     pub(crate) fn by_prisms(simplices: &[Simplex<D>], options: &Options) -> Self {
-        Self::Space(Pieces::build(Decomposition::PrismsToSum, simplices, |_| true, options))
+        Self::Space(Pieces::build(Decomposition::PrismsToSum, simplices, options))
     }
 
     pub(crate) fn offer_leaves(&mut self, simplices: &Vec<Simplex<D>>, packer: &mut Packer<'_>) {
@@ -92,25 +94,30 @@ impl<const D: usize> Counts<D> {
 
 /// Theorem 3.9.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Reports<const D: usize> {
-    /// In the plane, the triangles that have area.
-    wedges: Option<Box<Wedges>>,
-    others: Pieces<D, HalfspaceReports<D>>,
+pub(crate) enum Reports<const D: usize> {
+    Plane(Box<Wedges>, Box<Flats>),
+    Space(Pieces<D, HalfspaceReports<D>>),
 }
 
 impl<const D: usize> Reports<D> {
     pub(crate) fn build(simplices: &Vec<Simplex<D>>, options: &Options) -> Self {
-        let wedges = (D == 2).then(|| Box::new(Wedges::build(triangles(simplices), options)));
-        let is_other = |simplex: &Simplex<D>| D != 2 || simplex.volume_sign().is_zero();
-        Self {
-            wedges,
-            others: Pieces::build(Decomposition::PrismsToReport, simplices, is_other, options),
+        if const { D == 2 } {
+            let triangles = triangles(simplices);
+            let wedges = Wedges::build(triangles, options);
+            Self::Plane(Box::new(wedges), Box::new(Flats::build(triangles, options)))
+        } else {
+            Self::Space(Pieces::build(Decomposition::PrismsToReport, simplices, options))
         }
     }
 
     pub(crate) fn offer_leaves(&mut self, simplices: &[Simplex<D>], packer: &mut Packer<'_>) {
-        self.wedges.iter_mut().for_each(|wedges| wedges.offer_leaves(packer));
-        self.others.offer_leaves(simplices, packer);
+        match self {
+            Self::Plane(wedges, flats) => {
+                wedges.offer_leaves(packer);
+                flats.offer_leaves(packer);
+            }
+            Self::Space(pieces) => pieces.offer_leaves(simplices, packer),
+        }
     }
 
     pub(crate) fn report(
@@ -120,10 +127,13 @@ impl<const D: usize> Reports<D> {
         found: Found<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        if let Some(wedges) = &self.wedges {
-            wedges.report(planar(point), found, steps)?;
+        match self {
+            Self::Plane(wedges, flats) => {
+                wedges.report(planar(point), found, steps)?;
+                flats.report(planar(point), found, steps)
+            }
+            Self::Space(pieces) => pieces.report(simplices, point, found, steps),
         }
-        self.others.report(simplices, point, found, steps)
     }
 
     pub(crate) fn restore(
@@ -131,14 +141,21 @@ impl<const D: usize> Reports<D> {
         simplices: &Vec<Simplex<D>>,
         options: &Options,
     ) -> Result<(), Malformed> {
-        self.wedges
-            .iter_mut()
-            .try_for_each(|wedges| wedges.restore(triangles(simplices), options))?;
-        self.others.restore(simplices, None)
+        match self {
+            Self::Plane(wedges, flats) => {
+                wedges.restore(triangles(simplices), options)?;
+                flats.restore(triangles(simplices))
+            }
+            Self::Space(pieces) => pieces.restore(simplices, None),
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.wedges.as_ref().map_or(0, |wedges| size_of::<Wedges>() + wedges.heap_bytes())
-            + self.others.heap_bytes()
+        match self {
+            Self::Plane(wedges, flats) => {
+                size_of::<(Wedges, Flats)>() + wedges.heap_bytes() + flats.heap_bytes()
+            }
+            Self::Space(pieces) => pieces.heap_bytes(),
+        }
     }
 }

@@ -115,15 +115,13 @@ impl Family {
 pub(crate) struct Pieces<const D: usize, E>(Vec<(Family, Chain<D, E>)>);
 
 impl<const D: usize, E: End<D>> Pieces<D, E> {
-    /// Holds the simplices that are `wanted`.
     pub(crate) fn build(
         decomposition: Decomposition,
         simplices: &[Simplex<D>],
-        wanted: fn(&Simplex<D>) -> bool,
         options: &Options,
     ) -> Self {
         let mut families = BTreeMap::<(bool, SmallVec<[Facing; 6]>), (Vec<u32>, Vec<u32>)>::new();
-        for (simplex, owner) in simplices.iter().zip(0..).filter(|(simplex, _)| wanted(simplex)) {
+        for (simplex, owner) in simplices.iter().zip(0..) {
             decomposition.cut(simplex, |sides, negative| {
                 let family = families
                     .entry((negative, sides.iter().map(|side| side.0).collect()))
