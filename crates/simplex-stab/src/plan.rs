@@ -11,7 +11,7 @@ use crate::StabIndex;
 use crate::items::{bounds, centroid};
 use crate::shortcuts::trials::{Shortfall, mean_steps, scan_is_sharp, slab_crowd};
 use crate::tuning::{
-    GOOD_SHORTCUT, LISTING_ALLOWANCE, SCANNED_PER_STEP, SLABS_WORTH_A_SCAN, allowance_factor,
+    LEAST_SLAB_STEPS, SCANNED_PER_STEP, SLABS_WORTH_A_SCAN, allowance_factor, listing_factor,
     scan_limit, scanned_among,
 };
 use crate::unboxed::Draft;
@@ -148,7 +148,8 @@ impl Planner<'_> {
                 return (Method::Scan, draft);
             }
         }
-        let (draft, allowance) = (self.shortcut(simplices), Allowance::new::<D>(len));
+        let draft = self.shortcut(simplices);
+        let allowance = Allowance::new::<D>(len, draft.slabs.is_some());
         let shortfall = Shortfall::of(&draft, allowance, options);
         let shortcut = match draft.slabs {
             None => Shortcut::Covers,
@@ -163,26 +164,22 @@ impl Planner<'_> {
         (Method::Guarded(shortcut, Handover { counts, allowance }, theorems), draft)
     }
 
-    /// Slabs, which suit thin simplices, or in the plane covers, which suit the others. The likelier is
-    /// built first, and the other only if it might take fewer steps.
+    /// Slabs, unless the simplices are triangles too wide for them and covers take fewer steps.
     fn shortcut<const D: usize>(&self, simplices: &[Simplex<D>]) -> Draft<D> {
-        if const { D != 2 } {
-            return Draft::in_slabs(simplices, self.options);
+        let (slabs, root) = (|| Draft::in_slabs(simplices, self.options), simplices.len().isqrt());
+        let crowd = if const { D == 2 } { slab_crowd(simplices, self.options) } else { 0.0 };
+        if crowd <= (SLABS_WORTH_A_SCAN * root) as f64 {
+            return slabs();
         }
-        let slabs = || Some(Draft::in_slabs(simplices, self.options));
-        let covers = || Some(Draft::scanned(simplices, self.options)).filter(scan_is_sharp);
-        let (crowd, root) = (slab_crowd(simplices, self.options), simplices.len().isqrt());
-        let mut builders: [&dyn Fn() -> Option<Draft<D>>; 2] = [&slabs, &covers];
-        builders.rotate_left(usize::from(crowd > (SLABS_WORTH_A_SCAN * root) as f64));
-        let mut tried = Vec::new();
-        for draft in builders.into_iter().filter_map(|build| build()) {
-            let steps = mean_steps(&draft);
-            if steps <= crowd + (GOOD_SHORTCUT * root) as f64 {
-                return draft;
-            }
-            tried.push((steps, draft));
+        let covers = Draft::scanned(simplices, self.options);
+        if !scan_is_sharp(&covers) {
+            return slabs();
         }
-        tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are always slabs").1
+        let steps = mean_steps(&covers);
+        if steps <= crowd + (LEAST_SLAB_STEPS * root) as f64 {
+            return covers;
+        }
+        Some(slabs()).filter(|slabs| mean_steps(slabs) < steps).unwrap_or(covers)
     }
 
     /// The structures that the verbs need where the shortcuts fall short.
@@ -198,11 +195,14 @@ impl Planner<'_> {
 
 impl Allowance {
     /// For `n` simplices: O(n^(1-1/D)) candidates.
-    fn new<const D: usize>(n: usize) -> Self {
+    fn new<const D: usize>(n: usize, in_slabs: bool) -> Self {
         // The greatest power of two whose D-th power is at most n keeps this exact on every platform.
         let root = if D == 1 { n } else { 1 << (n.ilog2() as usize / D) };
         let counting = allowance_factor(D).saturating_mul(n / root);
-        Self { counting, listing: if D == 2 { LISTING_ALLOWANCE * n.isqrt() } else { counting } }
+        Self {
+            counting,
+            listing: if D == 2 { listing_factor(in_slabs) * n.isqrt() } else { counting },
+        }
     }
 }
 

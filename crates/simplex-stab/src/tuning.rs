@@ -26,23 +26,23 @@ pub(crate) const SCAN_DOUBT: usize = 8;
 pub(crate) const MEAN_TRIALS: usize = 32;
 /// The slabs that stand for all in such a trial.
 pub(crate) const SAMPLED_SLABS: usize = 1024;
-/// A shortcut that takes this many times sqrt n steps, beyond the slabs that hold the point, is as good as
-/// slabs can be.
-pub(crate) const GOOD_SHORTCUT: usize = 64;
+/// Slabs take about this many times sqrt n steps at least, beyond those that hold the point.
+pub(crate) const LEAST_SLAB_STEPS: usize = 64;
 /// The points at which a shortcut is searched for its worst cost. Covers are far quicker to try.
 pub(crate) const SLAB_TRIALS: usize = 96;
 pub(crate) const COVER_TRIALS: usize = 768;
 
 /// Slabs of one class differ in width by this factor at most, unless all are negligible.
 pub(crate) const WIDTH_RATIO: f64 = 4.0;
-/// A class is not divided if its widest slab is this many times the spread of their middles over sqrt n.
-/// That is about the width of a leaf, so narrower classes would cross as many.
+/// A class is not divided if its widest slab is within the spread of their middles over sqrt n or, where
+/// slabs that wide are common, this many times that. It is then about as wide as a leaf, and narrower
+/// classes would cross as many.
 pub(crate) const NEGLIGIBLE_WIDTH: f64 = 8.0;
 /// Each class is one more walk, so the narrowest slabs along an axis share the last of this many.
 pub(crate) const WIDTH_CLASSES: usize = 8;
 
 /// Where a point is in more than this many times sqrt n slabs, testing each costs more than finding
-/// them, and the slabs get a scan.
+/// them. Then the slabs get a scan, or give way to covers.
 pub(crate) const SLABS_WORTH_A_SCAN: usize = 2;
 /// With more candidates than this in a run, scanning all of it is quicker than testing each.
 pub(crate) const DENSE_RUN: usize = 8;
@@ -53,14 +53,14 @@ pub(crate) const fn allowance_factor(dimension: usize) -> usize {
 }
 
 /// The same for a report in the plane, where it is about the steps that Theorem 3.9 takes. A step of the
-/// scan is far quicker than one of those, so this is as high as the bound allows.
-pub(crate) const LISTING_ALLOWANCE: usize = 128;
-
-/// In the plane Theorem 3.9 takes about as much space as all else together. So it is built only if a
-/// trial has this many times the allowance.
-pub(crate) const fn overrun(dimension: usize) -> f64 {
-    if dimension == 2 { 1.5 } else { 1.0 }
+/// scan is far quicker than one of those, so this is as high as the bound allows. Slabs also take a walk.
+pub(crate) const fn listing_factor(in_slabs: bool) -> usize {
+    if in_slabs { 96 } else { 128 }
 }
+
+/// Theorem 3.9 takes about as much space as all else together. So behind covers, which are at their worst
+/// only near the edge of the data, it is built only if a trial has this many times the allowance.
+pub(crate) const COVER_OVERRUN: f64 = 1.5;
 
 /// A report may test this many candidates for each that it finds. In the plane that keeps to the steps
 /// of Theorem 3.9; elsewhere it is about what that takes in time.

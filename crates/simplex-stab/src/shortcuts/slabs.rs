@@ -168,10 +168,12 @@ fn by_width<const D: usize>(slabs: &[Slab<D>], mut ids: Vec<u32>) -> Vec<(f64, V
 
     let mut classes = Vec::new();
     while let Some(widest) = ids.iter().map(|id| slab(id).radius).reduce(f64::max) {
-        let negligible = widest * (ids.len() as f64).sqrt() <= NEGLIGIBLE_WIDTH * spread;
-        let last = negligible || classes.len() + 1 == WIDTH_CLASSES;
-        let is_wide = |id: &mut u32| last || slab(id).radius >= widest / WIDTH_RATIO;
-        classes.push((widest, ids.extract_if(.., is_wide).collect()));
+        let is_wide = |id: &u32| slab(id).radius >= widest / WIDTH_RATIO;
+        let wide_are_common = 4 * ids.iter().filter(|id| is_wide(id)).count() >= ids.len();
+        let negligible = spread * if wide_are_common { NEGLIGIBLE_WIDTH } else { 1.0 };
+        let last =
+            widest * (ids.len() as f64).sqrt() <= negligible || classes.len() + 1 == WIDTH_CLASSES;
+        classes.push((widest, ids.extract_if(.., |id| last || is_wide(id)).collect()));
     }
     classes
 }

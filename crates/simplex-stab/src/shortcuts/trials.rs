@@ -14,8 +14,8 @@ use super::slabs::Slab;
 use crate::items::{bounds, centroid};
 use crate::plan::Allowance;
 use crate::tuning::{
-    COVER_TRIALS, MEAN_TRIALS, SAMPLED_SLABS, SCAN_DOUBT, SLAB_TRIALS, SLABS_WORTH_A_SCAN, overrun,
-    tests_per_answer,
+    COVER_OVERRUN, COVER_TRIALS, MEAN_TRIALS, SAMPLED_SLABS, SCAN_DOUBT, SLAB_TRIALS,
+    SLABS_WORTH_A_SCAN, tests_per_answer,
 };
 use crate::unboxed::Draft;
 
@@ -80,7 +80,8 @@ impl Shortfall {
         let (source, simplices) = (draft.candidates(), &draft.simplices);
         let (bounds, root) = (bounds(simplices), simplices.len().isqrt());
         let mut random = Random::new(options.get_seed(), 1);
-        let trials = if draft.slabs.is_some() { SLAB_TRIALS } else { COVER_TRIALS };
+        let (trials, overrun) =
+            if draft.slabs.is_some() { (SLAB_TRIALS, 1.0) } else { (COVER_TRIALS, COVER_OVERRUN) };
         let draw = |turn: usize| {
             let some: [_; D] = array::from_fn(|_| &simplices[random.below(simplices.len())]);
             let (low, high) = (bounds.low(), bounds.high());
@@ -92,7 +93,7 @@ impl Shortfall {
             Point::new(array::from_fn(|k| point[k].clamp(low[k], high[k]))).ok()
         };
         let trials: Vec<_> = (0..trials).filter_map(draw).collect();
-        let free = (overrun(D) * allowance.listing as f64) as usize;
+        let free = (overrun * allowance.listing as f64) as usize;
         // For each point, its candidates and whether they are too many for its answer.
         let tried = map(&trials, |point| {
             let candidates = source.tests(&point.coords(), &mut Steps::default());
