@@ -1,96 +1,144 @@
-//! The limits that are known not to hold. docs/paper.md explains them.
+//! The limits that are known not to hold, each as a full or a quick run broke it. docs/paper.md
+//! explains them.
 
 use simplex_benches::bounds::Study;
 
-struct Miss {
-    structure: &'static str,
-    inputs: &'static [&'static str],
-    /// The start of each quantity's name, and its limit as the table prints it.
-    limits: &'static [(&'static str, &'static str)],
-    reason: &'static str,
-}
+/// A structure, some inputs, the start of a quantity's name, and its limit as the table prints it.
+type Broken = (&'static str, &'static [&'static str], &'static str, &'static str);
 
-const MISSES: &[Miss] = &[
-    Miss {
-        structure: "SegmentIndex, auto",
-        inputs: &["probe", "hatch", "short and long", "spokes", "rim"],
-        limits: &[("mean count", "n^0.10"), ("mean report", "n^0.10"), ("mean shoot", "n^0.10")],
-        reason: "Up to 65,536 segments are scanned, in far fewer steps than the trees take.",
-    },
-    Miss {
-        structure: "SegmentIndex, auto",
-        inputs: &["dashes"],
-        limits: &[("mean report", "n^0.05")],
-        reason: "The filter's candidates are still growing towards their allowance.",
-    },
-    Miss {
-        structure: "PointIndex<2>, auto",
-        inputs: &["strips"],
-        limits: &[("mean count", "n^0.10"), ("mean report", "n^0.10")],
-        reason: "Some sizes fail the check and get small leaves, which take fewer steps.",
-    },
-    Miss {
-        structure: "StabIndex<2>, auto",
-        inputs: &["fat", "wide around a hole"],
-        limits: &[
-            ("mean count", "n^0.05"),
-            ("mean report", "at most 150"),
-            ("worst report", "at most 300"),
-            ("bytes", "grows 20%"),
+const SEGMENTS: [&str; 2] = ["SegmentIndex, auto", "SegmentIndex, guaranteed"];
+const TRIANGLES: [&str; 2] = ["StabIndex<2>, auto", "StabIndex<2>, guaranteed"];
+const POINTS: [&str; 2] = ["PointIndex<2>, auto", "PointIndex<2>, guaranteed"];
+const SUMS: [&str; 2] = ["Sums, auto", "Sums, guaranteed"];
+const AUTO: usize = 0;
+const GUARANTEED: usize = 1;
+
+/// The limit on growth over all sizes, and the one from 100,000 items.
+const FROM_SMALL: &str = "n^0.10";
+const FROM_LARGE: &str = "n^0.05";
+
+const EVERY_SEGMENT_INPUT: &[&str] = &[
+    "long",
+    "sticks",
+    "probe",
+    "hatch",
+    "short",
+    "short and long",
+    "dashes",
+    "spokes",
+    "rim",
+    "shared start",
+    "shared middle",
+    "overlaps",
+    "far from long",
+    "far from short",
+    "fan",
+];
+const GROUPS: &[&str] = &["long segments, group", "fat triangles, group"];
+const SEMIGROUP: &[&str] = &["fat triangles, semigroup"];
+
+/// Each reason, with the limits that it breaks.
+const MISSES: &[(&str, &[Broken])] = &[
+    (
+        "Up to 65,536 items are scanned, in fewer steps than the trees take.",
+        &[
+            (SEGMENTS[AUTO], &["long", "sticks", "hatch"], "mean count", FROM_SMALL),
+            (
+                SEGMENTS[AUTO],
+                &["probe", "short and long", "spokes", "rim"],
+                "mean report",
+                FROM_SMALL,
+            ),
+            (
+                SEGMENTS[AUTO],
+                &["sticks", "probe", "short and long", "spokes", "rim"],
+                "mean shoot",
+                FROM_SMALL,
+            ),
+            (TRIANGLES[AUTO], &["needles", "shards", "mixed"], "mean count", FROM_SMALL),
+            (
+                TRIANGLES[AUTO],
+                &["needles", "flat star", "shards", "radial", "mixed", "wide around a hole"],
+                "mean report",
+                FROM_SMALL,
+            ),
         ],
-        reason: "Large triangles are scanned, and get reporting trees only from millions on.",
-    },
-    Miss {
-        structure: "Sums, auto",
-        inputs: &["long segments, group", "fat triangles, group"],
-        limits: &[("mean sum", "at most 150")],
-        reason: "Leaves of 256 take more steps than those of `guaranteed`.",
-    },
-    Miss {
-        structure: "Sums, guaranteed",
-        inputs: &["long segments, group", "fat triangles, group"],
-        limits: &[("mean sum", "n^0.05")],
-        reason: "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
-    },
-    Miss {
-        structure: "SegmentIndex, guaranteed",
-        inputs: &[
-            "probe",
-            "hatch",
-            "short",
-            "short and long",
-            "dashes",
-            "spokes",
-            "rim",
-            "shared start",
-            "shared middle",
-            "overlaps",
-            "far from long",
-            "far from short",
-            "fan",
+    ),
+    (
+        "A scan's steps are still growing towards the point where a query is handed over.",
+        &[
+            (SEGMENTS[AUTO], &["spokes", "rim"], "mean report", FROM_LARGE),
+            (SEGMENTS[AUTO], &["spokes"], "mean shoot", FROM_LARGE),
+            (TRIANGLES[AUTO], &["wide around a hole"], "mean report", FROM_LARGE),
         ],
-        limits: &[("bytes", "flat within 25%")],
-        reason: "A tree of up to 16,384 items has inner levels at one size, and a larger one at two.",
-    },
-    Miss {
-        structure: "SegmentIndex, guaranteed",
-        inputs: &["short", "far from short"],
-        limits: &[("mean shoot", "n^0.10"), ("mean shoot", "n^0.05")],
-        reason: "A ray among short segments flies far before it hits one of a sample.",
-    },
+    ),
+    (
+        "The largest subsets are searched in pieces, of which there are more until the next size begins.",
+        &[
+            (SEGMENTS[GUARANTEED], &["far from long"], "mean report", FROM_SMALL),
+            (SEGMENTS[GUARANTEED], &["far from long"], "mean report", FROM_LARGE),
+            (SEGMENTS[GUARANTEED], &["far from long"], "mean shoot", FROM_LARGE),
+            (TRIANGLES[AUTO], &["flat star"], "mean report", FROM_LARGE),
+            (TRIANGLES[GUARANTEED], &["flat star"], "mean report", FROM_LARGE),
+        ],
+    ),
+    (
+        "These rays share the luck of one sample: all stop early, or none does.",
+        &[
+            (SEGMENTS[GUARANTEED], &["rim"], "mean shoot", FROM_SMALL),
+            (SEGMENTS[GUARANTEED], &["rim"], "mean shoot", FROM_LARGE),
+        ],
+    ),
+    (
+        "A tree of up to 16,384 items has inner levels at one size, and a larger one at two.",
+        &[(SEGMENTS[GUARANTEED], EVERY_SEGMENT_INPUT, "bytes", "flat within 25%")],
+    ),
+    (
+        "Some sizes fail the check and get small leaves, which take fewer steps.",
+        &[
+            (POINTS[AUTO], &["strips"], "mean count", FROM_SMALL),
+            (POINTS[AUTO], &["strips"], "mean report", FROM_SMALL),
+        ],
+    ),
+    (
+        "Leaves of 256 take twice the steps of those of `guaranteed`.",
+        &[
+            (SEGMENTS[AUTO], &["long", "sticks"], "mean count", "at most 150"),
+            (SUMS[AUTO], &["long segments, group"], "mean sum", "at most 150"),
+        ],
+    ),
+    (
+        "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
+        &[(SUMS[GUARANTEED], GROUPS, "mean sum", FROM_LARGE)],
+    ),
+    (
+        "Lemma 3.2 is a chain of trees, and each adds a logarithmic factor to steps and bytes.",
+        &[
+            (SUMS[AUTO], SEMIGROUP, "mean sum", FROM_SMALL),
+            (SUMS[AUTO], SEMIGROUP, "mean sum", FROM_LARGE),
+            (SUMS[AUTO], SEMIGROUP, "mean sum", "at most 150"),
+            (SUMS[AUTO], SEMIGROUP, "worst sum", "at most 300"),
+            (SUMS[AUTO], SEMIGROUP, "bytes", "grows 20%"),
+            (SUMS[GUARANTEED], SEMIGROUP, "mean sum", FROM_SMALL),
+            (SUMS[GUARANTEED], SEMIGROUP, "mean sum", FROM_LARGE),
+            (SUMS[GUARANTEED], SEMIGROUP, "mean sum", "at most 150"),
+            (SUMS[GUARANTEED], SEMIGROUP, "worst sum", "at most 300"),
+            (SUMS[GUARANTEED], SEMIGROUP, "bytes", "grows 20%"),
+        ],
+    ),
 ];
 
 pub(crate) fn mark(studies: &mut [Study]) {
-    for Miss { structure, inputs, limits, reason } in MISSES {
-        for (input, (quantity, limit)) in
-            inputs.iter().flat_map(|it| limits.iter().map(move |limit| (it, limit)))
-        {
-            let study =
-                studies.iter_mut().find(|it| it.structure == *structure && it.input == *input);
-            let is_marked = study.is_some_and(|it| {
-                it.curves.iter_mut().any(|it| it.excuse(quantity, limit, reason))
-            });
-            assert!(is_marked, "{structure}: {input} has no limit {limit} on {quantity}");
+    for &(reason, broken) in MISSES {
+        for &(structure, inputs, quantity, limit) in broken {
+            for input in inputs {
+                let study =
+                    studies.iter_mut().find(|it| it.structure == structure && it.input == *input);
+                let is_marked = study.is_some_and(|it| {
+                    it.curves.iter_mut().any(|it| it.excuse(quantity, limit, reason))
+                });
+                assert!(is_marked, "{structure}: {input} has no limit {limit} on {quantity}");
+            }
         }
     }
 }
