@@ -8,7 +8,8 @@
 
 use std::array;
 
-use simplex_geom::internal::{Constraint, Exact, Form, Homogeneous};
+use simplex_geom::Sign;
+use simplex_geom::internal::{Approx, Constraint, Exact, Form, Homogeneous};
 use simplex_query::Options;
 use simplex_query::internal::{Random, map};
 
@@ -43,12 +44,14 @@ impl Check {
             // about t / (D + 1.5)^D tuples are enough to draw one.
             (0..(leaves / 4).clamp(64, 4096)).map(|_| test_plane(sites, &mut random)).collect()
         };
+        let (permuted, mut estimated) = (Permuted { sites, order }, None);
+        let mut by_slot: &dyn Sites<D> = &permuted;
         if tree.has_hulls() {
             // A hull that only touches a line is crossed from one side and not from the other.
             test_set.extend(test_set.clone().into_iter().map(Constraint::mirrored));
+            by_slot = estimated.insert(Estimated::new(permuted));
         }
-        let by_slot = Permuted { sites, order };
-        let crossed = |plane: &Constraint<D>| tree.crossed(plane, &by_slot, 0);
+        let crossed = |plane: &Constraint<D>| tree.crossed(plane, by_slot, 0);
         let (mut slots, mut worst) = (Vec::new(), 0);
         for planes in test_set.chunks(256) {
             let more =
@@ -70,6 +73,41 @@ impl Check {
             }
         }
         Self { worst, mean, troubled }
+    }
+}
+
+/// Sites whose estimates are worked out once. Each test line asks for thousands of hull corners.
+struct Estimated<'a, const D: usize> {
+    sites: Permuted<'a, D>,
+    estimates: Vec<[Approx; D]>,
+}
+
+impl<'a, const D: usize> Estimated<'a, D> {
+    fn new(sites: Permuted<'a, D>) -> Self {
+        Self { sites, estimates: map(sites.order, |&id| sites.sites.estimate(id as usize)) }
+    }
+}
+
+impl<const D: usize> Sites<D> for Estimated<'_, D> {
+    fn count(&self) -> usize {
+        self.estimates.len()
+    }
+
+    fn estimate(&self, index: usize) -> [Approx; D] {
+        self.estimates[index]
+    }
+
+    fn exact(&self, index: usize) -> Homogeneous<Exact, D> {
+        self.sites.exact(index)
+    }
+
+    fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
+        match self.estimates[index] {
+            point if point.iter().all(|x| x.error == 0.0) => {
+                constraint.side(&point.map(|x| x.value))
+            }
+            estimate => constraint.side_of_rational(&estimate, || self.exact(index)),
+        }
     }
 }
 
