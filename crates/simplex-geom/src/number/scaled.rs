@@ -27,7 +27,16 @@ pub(crate) fn split(value: f64) -> (f64, i32) {
 }
 
 impl Scaled {
+    /// The number as a sum of two `f64`, without its error. Both are NaN if its scale is extreme.
+    #[inline]
+    pub fn halves(self) -> [f64; 2] {
+        let factor =
+            if self.exponent.abs() <= 400 { power_of_two(self.exponent) } else { f64::NAN };
+        [self.mantissa.high * factor, self.mantissa.low * factor]
+    }
+
     /// An integer in the order of the rounded numbers. It is zero where the sign is in doubt.
+    #[inline]
     pub fn ordinal(self) -> i128 {
         let Some(sign) = self.certain_sign().filter(|sign| !sign.is_zero()) else { return 0 };
         let (fraction, exponent) = split(self.mantissa.high);
@@ -59,6 +68,7 @@ impl Ring for Scaled {
 }
 
 impl From<f64> for Scaled {
+    #[inline]
     fn from(value: f64) -> Self {
         if value == 0.0 {
             return Self::default();

@@ -13,7 +13,7 @@ use simplex_bits::internal::Bits;
 use simplex_geom::internal::Scaled;
 use simplex_query::internal::Random;
 
-use super::places::{Place, between, cross, size};
+use super::places::{Place, Rough, between, cross, size};
 use super::tuning::{BISECTION_GROWTH, FRESH_LINES, RANDOM_PIVOTS, TEST_LINES_PER_ROOT};
 
 /// A subset of a node's sample.
@@ -36,25 +36,30 @@ fn mask_of(members: &[Member]) -> Mask {
 struct Line {
     origin: Place,
     direction: Place,
+    rough: Rough,
 }
 
 impl Line {
+    fn new(origin: Place, direction: Place) -> Self {
+        Self { origin, direction, rough: Rough::between(&Place::default(), &direction) }
+    }
+
     fn through(a: &Place, b: &Place) -> Self {
         // Heights over the larger point would lose all that is small.
-        Self { origin: if size(a) <= size(b) { *a } else { *b }, direction: between(a, b) }
+        Self::new(if size(a) <= size(b) { *a } else { *b }, between(a, b))
     }
 
     /// The line on which one coordinate is zero. That coordinate grows to its left.
     fn across(axis: usize) -> Self {
-        Self {
-            origin: Place::default(),
-            direction: [[0.0, -1.0], [1.0, 0.0]][axis].map(Scaled::from),
-        }
+        Self::new(Place::default(), [[0.0, -1.0], [1.0, 0.0]][axis].map(Scaled::from))
     }
 
     /// In the order of the distance to the left of the line.
     fn height(&self, place: &Place) -> i128 {
-        cross(&self.direction, &between(&self.origin, place)).ordinal()
+        match self.rough.cross(&Rough::between(&self.origin, place)) {
+            Some(height) => Scaled::from(height).ordinal(),
+            None => cross(&self.direction, &between(&self.origin, place)).ordinal(),
+        }
     }
 }
 
@@ -232,7 +237,14 @@ impl Bisector<'_> {
         // Slopes against a line of the data stay apart however narrow the data are.
         let base = Some(between(pivot, other)).filter(|base| size(base) > 0);
         let base = base.unwrap_or([1.0, 0.0].map(Scaled::from));
+        let rough = Rough::between(&Place::default(), &base);
         let bearing = |member: &Member| {
+            let step = Rough::between(pivot, self.place(member));
+            if let Some((rise, run)) = rough.cross(&step).zip(step.cross(&rough.turned()))
+                && (rise / run).is_normal()
+            {
+                return Some((Scaled::from(rise / run).ordinal(), run > 0.0, member.id));
+            }
             let step = between(pivot, self.place(member));
             let (rise, run) = (cross(&base, &step), base[0] * step[0] + base[1] * step[1]);
             match run.ordinal() {

@@ -14,7 +14,7 @@ use simplex_query::Options;
 use simplex_query::internal::{Random, map};
 
 use super::Built;
-use super::tuning::HOPELESS;
+use super::tuning::{FULLY_CHECKED, HOPELESS, HULL_THINNING};
 use crate::sites::{Permuted, Sites};
 use crate::tree::Cell;
 
@@ -38,7 +38,8 @@ impl Check {
     ) -> Self {
         let mut random = Random::new(options.get_seed(), u64::MAX);
         let mut test_set = if const { D == 2 } {
-            test_lines(sites, order, leaves, &mut random)
+            let thinned = (leaves / HULL_THINNING).max(leaves.min(FULLY_CHECKED));
+            test_lines(sites, order, if tree.has_hulls() { thinned } else { leaves }, &mut random)
         } else {
             // A plane over the limit has a share of at least limit / t of the sites near it, and so
             // about t / (D + 1.5)^D tuples are enough to draw one.

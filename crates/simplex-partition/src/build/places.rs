@@ -21,6 +21,37 @@ pub(super) fn cross(a: &Place, b: &Place) -> Scaled {
     a[0] * b[1] - a[1] * b[0]
 }
 
+/// A direction in plain floating point, which is ten times quicker than a [`Place`] and steers most
+/// splits as well. No answer rests on it.
+#[derive(Clone, Copy)]
+pub(super) struct Rough {
+    steps: [f64; 2],
+    /// Each step is right to a few roundings of this.
+    sizes: [f64; 2],
+}
+
+impl Rough {
+    #[inline]
+    pub(super) fn between(from: &Place, to: &Place) -> Self {
+        let [from, to] = [from, to].map(|place| [place[0].halves(), place[1].halves()]);
+        let steps = [0, 1].map(|k| (to[k][0] - from[k][0]) + (to[k][1] - from[k][1]));
+        Self { steps, sizes: [0, 1].map(|k| steps[k].abs() + f64::EPSILON * to[k][0].abs()) }
+    }
+
+    /// This direction, turned left by a right angle.
+    pub(super) fn turned(self) -> Self {
+        Self { steps: [-self.steps[1], self.steps[0]], sizes: [self.sizes[1], self.sizes[0]] }
+    }
+
+    /// The cross product, unless more than about ten of its bits cancel.
+    #[inline]
+    pub(super) fn cross(&self, other: &Self) -> Option<f64> {
+        let value = self.steps[0] * other.steps[1] - self.steps[1] * other.steps[0];
+        let size = self.sizes[0] * other.sizes[1] + self.sizes[1] * other.sizes[0];
+        (value.is_normal() && 1024.0 * value.abs() > size).then_some(value)
+    }
+}
+
 /// In the order of the points' distances from the origin, roughly.
 pub(super) fn size(place: &Place) -> i128 {
     place[0].ordinal().abs().max(place[1].ordinal().abs())

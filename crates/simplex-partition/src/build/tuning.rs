@@ -30,6 +30,11 @@ pub(super) const RARE_CROSSING: f64 = 3.5;
 /// In the plane, boxes this many times over the limit are beyond mending.
 pub(super) const HOPELESS: usize = 4;
 
+/// A line takes far longer to test against hulls than against boxes. So hulls are checked as if they had
+/// this many times fewer leaves, but not fewer than so many.
+pub(super) const HULL_THINNING: usize = 16;
+pub(super) const FULLY_CHECKED: usize = 4096;
+
 /// The leaf size for boxes that fail their check. It halves the sites that a line crosses.
 pub(super) const SMALL_LEAF: usize = 64;
 /// The leaf size for hulls. Smaller leaves would take more than 32 bytes a point.
