@@ -41,5 +41,5 @@ pub mod internal {
     pub use crate::packed::Packer;
     pub use crate::sites::{Permuted, Points, Sites};
     pub use crate::tree::{Cell, FAN_OUT, PartitionTree, TreePlan};
-    pub use crate::walk::Visitor;
+    pub use crate::walk::{CellTests, Visitor};
 }

@@ -97,6 +97,12 @@ impl LeafMask {
     pub fn toggle(&mut self, position: usize) {
         self.0[position / 64] ^= 1 << (position % 64);
     }
+
+    /// Whether a position is among these.
+    #[inline(always)]
+    pub fn has(self, position: usize) -> bool {
+        self.0[position / 64] >> (position % 64) & 1 == 1
+    }
 }
 
 fn select(

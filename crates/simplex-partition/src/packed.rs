@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
 use simplex_cutting::internal::{
     Explore, Forest, Found, Frame, Growth, Limit, MOST_DIMENSIONS, Next, Planes, Stopped, Table,
     Vector,
@@ -16,6 +17,7 @@ use simplex_query::internal::{Random, map, vec_bytes};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
+use crate::chart::Plane;
 use crate::mask::{LeafMask, MAX_LEAF};
 use crate::sites::Sites;
 use crate::tree::{Cell, PartitionTree};
@@ -133,6 +135,39 @@ impl<const D: usize> PartitionTree<D> {
         }
     }
 
+    /// The positions in a packed leaf where a constraint holds, and any bits past its end. The plane is
+    /// the constraint's in the leaf's chart. Each node and each test is a step.
+    #[inline(never)]
+    pub(crate) fn look_up(
+        &self,
+        leaf: &Cell,
+        (constraint, plane): (&Constraint<D>, &Plane<D>),
+        sites: &dyn Sites<D>,
+        meter: &mut Steps,
+    ) -> LeafMask {
+        let PackedLeaf { frame, forest, cells, conflicts } =
+            self.packed[leaf.id].as_deref().expect("the leaf is packed");
+        let (duals, is_positive) =
+            (Duals { frame, sites, start: leaf.start }, self.slot_test(leaf, plane));
+        let holds = |position: u32| {
+            let exactly =
+                || constraint.accepts(sites.side(leaf.start + position as usize, constraint));
+            is_positive(position as usize).unwrap_or_else(exactly)
+        };
+        let locus = frame.locus(constraint, D);
+        let cell = forest.descend(0, &duals, &locus).next_cell_by(holds, meter);
+        let cell = &cells[cell.expect("a descent meets a cell")];
+        // Conflicts are not among the positive sites, so they start out as `opposite` says.
+        let (opposite, positive) = (locus.is_opposite(), LeafMask(cell.positive));
+        let mut inside = if opposite { !positive } else { positive };
+        meter.add(cell.conflicts().len());
+        for &position in &conflicts[cell.conflicts()] {
+            let is_toggled = holds(position.into()) != opposite;
+            inside.0[usize::from(position / 64)] ^= u64::from(is_toggled) << (position % 64);
+        }
+        inside
+    }
+
     /// How many leaves are packed.
     pub fn packed_leaf_count(&self) -> usize {
         self.packed.iter().flatten().count()
@@ -182,30 +217,10 @@ impl<const D: usize> PackedLeaf<D> {
         Ok(Self { frame, forest, cells, conflicts: listed })
     }
 
-    /// The slots among `wanted` where a constraint holds. Each node and each test is a step.
-    #[inline(never)]
-    pub(crate) fn select(
-        &self,
-        sites: &dyn Sites<D>,
-        start: usize,
-        constraint: &Constraint<D>,
-        wanted: LeafMask,
-        meter: &mut Steps,
-    ) -> LeafMask {
-        let duals = Duals { frame: &self.frame, sites, start };
-        let locus = self.frame.locus(constraint, D);
-        let cell = &self.cells[self.forest.descend(0, &duals, &locus).leaf(meter)];
-        // Conflicts are not among the positive sites, so they start out as `opposite` says.
-        let (opposite, positive) = (locus.is_opposite(), LeafMask(cell.positive));
-        let mut inside = if opposite { !positive } else { positive };
-        meter.add(cell.conflicts().len());
-        for &position in &self.conflicts[cell.conflicts()] {
-            let position = usize::from(position);
-            if constraint.accepts(sites.side(start + position, constraint)) != opposite {
-                inside.toggle(position);
-            }
-        }
-        inside & wanted
+    /// Starts loading what a look-up reads first.
+    #[inline]
+    pub(crate) fn prefetch(&self) {
+        prefetch(std::slice::from_ref(self));
     }
 
     fn bytes(&self) -> usize {

@@ -10,7 +10,7 @@ use simplex_query::internal::{
 };
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 
-use crate::paper::blocks::{Blocks, ConvexRange};
+use crate::paper::blocks::{BlockSums, Blocks, ConvexRange};
 use crate::plan;
 use crate::range::Range;
 use crate::visitors::{Adder, Counter, Lister};
@@ -45,7 +45,7 @@ pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) totals: Vec<W>,
     pub(crate) blocks: Blocks<D>,
     /// The sums that each block stores, if the index is built for sums.
-    pub(crate) block_sums: Vec<Vec<W>>,
+    pub(crate) block_sums: BlockSums<W>,
     slots: SlotTable,
     pub(crate) options: Options,
 }
@@ -121,7 +121,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             weights,
             totals,
             blocks: Blocks::default(),
-            block_sums: Vec::new(),
+            block_sums: BlockSums::None,
             slots: SlotTable::default(),
             options: options.clone(),
         }
@@ -169,9 +169,8 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     ///
     /// It grows by four bytes an item at the first look-up by id; see [`point`](Self::point).
     pub fn heap_bytes(&self) -> usize {
-        let sums =
-            vec_bytes(&self.block_sums) + self.block_sums.iter().map(vec_bytes).sum::<usize>();
-        let weights = vec_bytes(&self.weights) + vec_bytes(&self.totals) + sums;
+        let weights =
+            vec_bytes(&self.weights) + vec_bytes(&self.totals) + self.block_sums.heap_bytes();
         let structures =
             self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
         structures + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights

@@ -63,7 +63,7 @@ pub(crate) fn build<const D: usize, W: Weight>(
     weights: &[W],
     options: &Options,
 ) -> Result<PointIndex<D, W>, BuildError> {
-    let demand = || Demand::new(options, theorem_for_sums::<W>(), size_of::<W>());
+    let demand = || Demand::new::<W>(options, theorem_for_sums::<W>());
     match options.get_space() {
         Space::Full => in_full_space(points, weights, &demand()),
         Space::Budget(_) => within_budget(points, weights, &demand()),
@@ -78,7 +78,7 @@ pub fn build_classic<const D: usize, W: Weight>(
     weights: &[W],
     options: &Options,
 ) -> Result<PointIndex<D, W>, BuildError> {
-    in_full_space(points, weights, &Demand::new(options, Theorem::Classic, size_of::<W>()))
+    in_full_space(points, weights, &Demand::new::<W>(options, Theorem::Classic))
 }
 
 fn in_full_space<const D: usize, W: Weight>(
@@ -92,7 +92,7 @@ fn in_full_space<const D: usize, W: Weight>(
     Ok(index.with_blocks(blocks))
 }
 
-/// The largest blocks that fit, and packed leaves for the verbs that blocks do not serve.
+/// The best blocks that fit, and packed leaves for the verbs that blocks do not serve.
 fn within_budget<const D: usize, W: Weight>(
     points: &[[f64; D]],
     weights: &[W],
@@ -100,11 +100,11 @@ fn within_budget<const D: usize, W: Weight>(
 ) -> Result<PointIndex<D, W>, BuildError> {
     let options = demand.options;
     let linear = PointIndex::linear(points, weights, None, options);
-    let size = budget::block_size(points, spare_bytes(options, linear.heap_bytes())?, demand);
-    let with_blocks = size.and_then(|size| {
-        let index = PointIndex::linear(points, weights, Some(size), options);
+    let sizes = budget::sizes(points, spare_bytes(options, linear.heap_bytes())?, demand);
+    let with_blocks = sizes.and_then(|sizes| {
+        let index = PointIndex::linear(points, weights, Some(sizes.block), options);
         let spare = spare_bytes(options, index.heap_bytes()).ok()?;
-        let blocks = budget::build(&index.tree, &index.points, size, spare, demand)?;
+        let blocks = budget::build(&index.tree, &index.points, sizes, spare, demand)?;
         Some(index.with_blocks(blocks))
     });
     let mut index = with_blocks.unwrap_or(linear);

@@ -14,15 +14,24 @@ pub(crate) const fn full_space_leaf(theorem: Theorem) -> usize {
 pub(crate) const TRIAL_BYTES: u64 = 1 << 20;
 pub(crate) const TRIAL_POINTS: usize = 256;
 
-/// The leaf size within a block. For a given space, steps are fewest where a scan costs about as much
-/// as the descent to it.
+/// The leaf size within a block outside the plane. For a given space, steps are fewest where a scan
+/// costs about as much as the descent to it.
 pub(crate) const BLOCK_LEAF: usize = 32;
 
-/// A block costs about four times the steps of a packed leaf, so it about breaks even where a
-/// hyperplane would cross four of the leaves that it spans.
-pub(crate) const fn leaves_in_a_block(dimension: usize) -> usize {
-    if dimension == 2 { 16 } else { 8 }
+/// A block costs several times the steps of a packed leaf, so it must span this many leaves to pay.
+pub(crate) const LEAVES_IN_A_BLOCK: usize = 8;
+
+/// In the plane the budget chooses the leaf size, down to this.
+pub(crate) const LEAST_RANKED_LEAF: usize = 16;
+/// About the steps that the corners of a triangle add in planar blocks.
+pub(crate) const CORNER_STEPS: f64 = 100.0;
+
+/// About the steps of a look-up in a full planar leaf that is packed with so many bytes a point.
+pub(crate) fn packed_leaf_steps(bytes: f64) -> f64 {
+    (14.0 + 380.0 / bytes.sqrt()).max(28.0)
 }
 
 /// The share of their bytes that blocks aim for, as their sizes vary.
 pub(crate) const BLOCK_FILL: f64 = 0.85;
+/// The same in the plane, where their sizes are better known.
+pub(crate) const RANKED_FILL: f64 = 0.96;

@@ -130,6 +130,23 @@ impl Forest {
         }
     }
 
+    /// The cell above each of so many cells of a forest that has been checked.
+    pub fn parents(&self, cells: usize) -> Vec<Option<u32>> {
+        let (mut above, mut parents) = (vec![None; self.nodes.len()], vec![None; cells]);
+        for at in 0..self.nodes.len() {
+            match self.step(at as u32) {
+                Step::Cell(cell, inside) => {
+                    parents[cell as usize] = above[at];
+                    inside.into_iter().for_each(|node| above[node as usize] = Some(cell));
+                }
+                Step::Cut(_, halves) => {
+                    halves.into_iter().for_each(|node| above[node as usize] = above[at])
+                }
+            }
+        }
+        parents
+    }
+
     /// Whether a vector with a positive coordinate 0 is on the inner side of a facet.
     pub fn is_within(
         &self,
@@ -201,15 +218,29 @@ impl<P: Planes, F: Definition> Descent<'_, P, F> {
     /// The next cell down.
     #[inline]
     pub fn next_cell(&mut self, meter: &mut impl Meter) -> Option<usize> {
+        let (locus, planes) = (self.locus, self.planes);
+        self.next_cell_by(|id| locus.is_inside(planes, id), meter)
+    }
+
+    /// The same, given a quicker way to tell what [`Locus::is_inside`] does.
+    #[inline]
+    pub fn next_cell_by(
+        &mut self,
+        is_inside: impl Fn(u32) -> bool,
+        meter: &mut impl Meter,
+    ) -> Option<usize> {
         let mut at = self.at?;
         loop {
             meter.add(1);
             let Node { name, jump } = self.forest.nodes[at as usize];
-            if let Name::Cell(cell) = name.name() {
-                self.at = (jump != 0).then_some(jump);
-                return Some(cell as usize);
-            }
-            let negative = self.locus.is_negative(self.planes, &self.forest.walls, name);
+            let negative = match name.name() {
+                Name::Cell(cell) => {
+                    self.at = (jump != 0).then_some(jump);
+                    return Some(cell as usize);
+                }
+                Name::Input(id) => !is_inside(id),
+                _ => self.locus.is_negative(self.planes, &self.forest.walls, name),
+            };
             at = if negative == self.opposite { at + 1 } else { jump };
         }
     }

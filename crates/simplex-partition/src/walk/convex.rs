@@ -17,7 +17,6 @@ use super::Visitor;
 use super::leaf::Survivors;
 use crate::chart::Plane;
 use crate::mask::LeafMask;
-use crate::packed::PackedLeaf;
 use crate::sites::Sites;
 use crate::tree::{Cell, FAN_OUT, PartitionTree};
 
@@ -95,6 +94,8 @@ struct Leaves<C> {
     node: usize,
     actives: Range<usize>,
     lanes: u16,
+    /// Those that are looked up instead.
+    packed: u16,
     carries: [C; FAN_OUT],
 }
 
@@ -124,7 +125,8 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         }
         self.queue.push(Waiting { node: 0, actives: [0, self.actives.len() as u32], carry });
         // The leaves of one node load while those of the node before are tested.
-        let none = || Leaves { node: 0, actives: 0..0, lanes: 0, carries: [carry; FAN_OUT] };
+        let none =
+            || Leaves { node: 0, actives: 0..0, lanes: 0, packed: 0, carries: [carry; FAN_OUT] };
         let (mut loading, mut loaded) = (&mut none(), &mut none());
         for turn in 0.. {
             let waiting = self.queue.get(turn).copied();
@@ -134,6 +136,10 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
             if loaded.lanes != 0 {
                 self.leaves(loaded)?;
                 loaded.lanes = 0;
+            }
+            if loaded.packed != 0 {
+                self.packed_leaves(loaded)?;
+                loaded.packed = 0;
             }
             if waiting.is_none() {
                 break;
@@ -200,14 +206,15 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
             let Some(carry) = carry.filter(|&carry| self.visitor.enter(leaf, carry)) else {
                 continue;
             };
+            self.tree.prefetch(leaf);
             if let Some(Some(packed)) = self.tree.packed.get(leaf.id) {
-                let inside = self.look_up(packed, leaf, actives.clone());
-                self.visitor.part(leaf, inside, carry)?;
+                packed.prefetch();
+                leaves.packed |= 1 << lane;
             } else {
-                self.tree.prefetch(leaf);
                 self.steps.add(leaf.len);
-                (leaves.lanes, leaves.carries[leaf.lane]) = (leaves.lanes | 1 << lane, carry);
+                leaves.lanes |= 1 << lane;
             }
+            leaves.carries[leaf.lane] = carry;
         }
         (leaves.node, leaves.actives) = (index, actives);
         Continue(())
@@ -276,12 +283,17 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         })
     }
 
-    #[cold]
-    fn look_up(&mut self, packed: &PackedLeaf<D>, leaf: Cell, actives: Range<usize>) -> LeafMask {
-        let crossing = self.actives[actives].iter().filter(|it| it.crossed >> leaf.lane & 1 == 1);
-        crossing.fold(LeafMask::first(leaf.len), |wanted, active| {
-            let constraint = &self.constraints[active.constraint as usize];
-            packed.select(self.sites, leaf.start, constraint, wanted, &mut self.steps)
+    #[inline(never)]
+    fn packed_leaves(&mut self, leaves: &Leaves<V::Carry>) -> ControlFlow<()> {
+        let (tree, actives) = (self.tree, &self.actives[leaves.actives.clone()]);
+        Bits(leaves.packed.into()).try_for_each(|lane| {
+            let leaf = Cell { node: None, ..tree.nodes[leaves.node].cell(leaves.node, lane) };
+            let crossing = actives.iter().filter(|it| it.crossed >> lane & 1 == 1);
+            let inside = crossing.fold(LeafMask::first(leaf.len), |inside, active| {
+                let side = (&self.constraints[active.constraint as usize], &active.plane);
+                inside & tree.look_up(&leaf, side, self.sites, &mut self.steps)
+            });
+            self.visitor.part(leaf, inside, leaves.carries[leaf.lane])
         })
     }
 }

@@ -1,5 +1,7 @@
 //! A plane against a tree's cells: their boxes, as far as floating point can tell, and any hulls.
 
+use std::collections::BTreeMap;
+
 use simplex_bits::internal::{Bits, prefetch};
 use simplex_geom::internal::Constraint;
 use simplex_query::Steps;
@@ -9,6 +11,28 @@ use super::kernel::{self, Sides};
 use crate::chart::{Chart, Plane, tolerance};
 use crate::sites::Sites;
 use crate::tree::{Cell, PartitionTree};
+
+/// Tests single cells of one tree against numbered constraints. Carrying a constraint into a chart may
+/// take exact arithmetic, so that is done once.
+#[derive(Default)]
+pub struct CellTests<const D: usize>(BTreeMap<(u32, u64), Plane<D>>);
+
+impl<const D: usize> CellTests<D> {
+    /// Whether a cell's box shows a constraint's function to be positive at all its sites.
+    pub fn is_positive(
+        &mut self,
+        (tree, cell): (&PartitionTree<D>, Cell),
+        (number, constraint): (u64, impl FnOnce() -> Constraint<D>),
+        sites: &dyn Sites<D>,
+    ) -> bool {
+        let chart = tree.nodes[cell.parent].chart;
+        let plane = self
+            .0
+            .entry((chart, number))
+            .or_insert_with(|| tree.charts[chart as usize].plane(&constraint(), sites));
+        tree.sides(tree.vectors.instructions(), cell.parent, plane).positive >> cell.lane & 1 == 1
+    }
+}
 
 impl<const D: usize> PartitionTree<D> {
     /// Starts loading what a walk into this cell reads first.

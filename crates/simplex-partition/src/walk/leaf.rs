@@ -51,6 +51,31 @@ impl<const D: usize> PartitionTree<D> {
         classify(instructions, &self.leaf_test(leaf.parent, plane), leaf.lane, &mut [[0]; D])
     }
 
+    /// Tells whether a plane that crosses a leaf's cell is positive at a position in it, unless
+    /// that is in doubt.
+    #[inline(always)]
+    pub(crate) fn slot_test(
+        &self,
+        leaf: &Cell,
+        plane: &Plane<D>,
+    ) -> impl Fn(usize) -> Option<bool> {
+        let mut words = [[0]; D];
+        let LeafPlanes { constants: [constant], bands: [band], .. } =
+            self.leaf_test(leaf.parent, plane).planes(leaf.lane, &mut words);
+        let (coords, stride) = (&self.pairs[leaf.start..], self.len());
+        move |position| {
+            let value = (0..Self::PAIRS).fold(constant, |sum, pair| {
+                let ([a, b], [x, y]) = (
+                    bytemuck::cast::<u32, [i16; 2]>(words[pair][0]),
+                    coords[pair * stride + position],
+                );
+                sum.wrapping_add(i32::from(a) * i32::from(x))
+                    .wrapping_add(i32::from(b) * i32::from(y))
+            });
+            (value as u32 > band).then_some(value > 0)
+        }
+    }
+
     /// Drops from some leaves of a node the slots that are certainly negative for a plane that
     /// crosses them. Gives the leaves that may have doubtful slots.
     #[inline(always)]

@@ -9,6 +9,7 @@ mod polygon;
 
 use std::ops::ControlFlow;
 
+pub use self::filter::CellTests;
 use crate::mask::LeafMask;
 use crate::tree::Cell;
 

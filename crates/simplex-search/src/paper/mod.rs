@@ -2,3 +2,4 @@
 
 pub(crate) mod blocks;
 pub(crate) mod cutting_tree;
+pub(crate) mod ranked;

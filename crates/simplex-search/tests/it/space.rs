@@ -72,17 +72,13 @@ fn more_budget_means_fewer_steps() {
     };
     let (expected, linear_steps, _) = measure(Options::new());
     let mut most_steps = linear_steps;
-    for budget in [300_000, 2_000_000] {
+    for budget in [300_000, 2_000_000, 20_000_000] {
         let (counts, steps, bytes) = measure(Options::new().space(Space::Budget(budget)));
         assert_eq!(counts, expected);
         assert!(bytes <= budget && steps < most_steps, "{budget}: {bytes} bytes, {steps} steps");
         most_steps = steps;
     }
-    // This affords the least block, which need not beat the packed leaves.
-    let (counts, steps, bytes) = measure(Options::new().space(Space::Budget(60_000_000)));
-    assert_eq!(counts, expected);
-    assert!((20_000_000..=60_000_000).contains(&bytes), "{bytes} bytes");
-    assert!(steps < linear_steps / 3, "{steps} steps against {linear_steps}");
+    assert!(most_steps < linear_steps / 6, "{most_steps} steps against {linear_steps}");
 
     let capped = Options::new().space(Space::Budget(u64::MAX)).max_memory(300_000);
     assert!(measure(capped).2 <= 300_000);

@@ -9,7 +9,9 @@ use simplex_query::Steps;
 use smallvec::SmallVec;
 
 use super::Blocks;
-use crate::paper::cutting_tree::{Canonical, Scheme, Theorem};
+use super::block::Block;
+use crate::paper::cutting_tree::{Canonical, MOST_SIDES, Scheme, Theorem};
+use crate::paper::ranked::RankedCutting;
 use crate::visitors::Counter;
 
 /// A convex range.
@@ -61,10 +63,19 @@ pub(crate) struct View<'a, const D: usize> {
     pub(super) blocks: &'a Blocks<D>,
 }
 
-impl<const D: usize> View<'_, D> {
+/// A block's number, the block, and its planar structure for groups.
+pub(super) type Ranked<'a, const D: usize> = (usize, &'a Block<D>, &'a RankedCutting);
+
+impl<'a, const D: usize> View<'a, D> {
     #[inline(never)]
     pub(crate) fn count(self, range: &ConvexRange<'_, D>, steps: &mut Steps) -> Option<usize> {
         let (mut above, mut within) = (Counter(0), 0);
+        if let Some(crossed) = self.ranked(range, &mut above, steps) {
+            let count = |(_, block, cutting): Ranked<'_, D>| {
+                cutting.search(&block.scene, &range.constraints, None, steps)
+            };
+            return Some(crossed.map(count).sum::<usize>() + above.0);
+        }
         let sink = &mut |subset: Canonical<'_>, _| {
             within += subset.signed_len();
             Continue(())
@@ -98,8 +109,44 @@ impl<const D: usize> View<'_, D> {
         self.blocks.size >= self.ids.len()
     }
 
-    /// Hands `above` what the partition tree settles above the blocks, and `sink` each canonical
-    /// subset of their structure `which`, with the number of its block.
+    /// Hands `above` what the partition tree settles above the blocks, and gives the numbers of those
+    /// that the range's boundary crosses.
+    fn crossed(
+        self,
+        range: &ConvexRange<'_, D>,
+        above: &mut dyn Visitor<Carry = ()>,
+        steps: &mut Steps,
+    ) -> Crossed {
+        let mut visitor = AboveBlocks { blocks: self.blocks, crossed: SmallVec::new(), above };
+        if self.is_one_block() {
+            visitor.crossed.push(0);
+        } else {
+            let _ =
+                self.tree.walk(&range.constraints, &Points(self.points), &mut visitor, (), steps);
+        }
+        visitor.crossed
+    }
+
+    /// The crossed blocks, if they have planar structures for groups that can take the range.
+    pub(super) fn ranked(
+        self,
+        range: &ConvexRange<'_, D>,
+        above: &mut dyn Visitor<Carry = ()>,
+        steps: &mut Steps,
+    ) -> Option<impl Iterator<Item = Ranked<'a, D>> + use<'a, D>> {
+        let blocks = &self.blocks.blocks;
+        let serves =
+            D == 2 && blocks.first()?.ranked.is_some() && range.constraints.len() <= MOST_SIDES;
+        let crossed = serves.then(|| self.crossed(range, above, steps))?;
+        Some(
+            crossed
+                .into_iter()
+                .filter_map(move |at| Some((at, blocks.get(at)?, blocks[at].ranked.as_ref()?))),
+        )
+    }
+
+    /// Hands `sink` each canonical subset of the crossed blocks' structure `which`, with the number of
+    /// its block, and `above` the rest of the range.
     #[inline(never)]
     pub(super) fn search(
         self,
@@ -111,14 +158,7 @@ impl<const D: usize> View<'_, D> {
     ) -> Option<ControlFlow<()>> {
         let blocks = &self.blocks.blocks;
         let terms = range.terms(&blocks[0].structures[which].0)?;
-        let mut visitor = AboveBlocks { blocks: self.blocks, crossed: SmallVec::new(), above };
-        if self.is_one_block() {
-            visitor.crossed.push(0);
-        } else {
-            let _ =
-                self.tree.walk(&range.constraints, &Points(self.points), &mut visitor, (), steps);
-        }
-        Some(visitor.crossed.into_iter().try_for_each(|block| {
+        Some(self.crossed(range, above, steps).into_iter().try_for_each(|block| {
             let (scheme, stack) = &blocks[block].structures[which];
             terms.iter().try_for_each(|(constraints, negative)| {
                 let signed = &mut |subset: Canonical<'_>| {
@@ -130,10 +170,12 @@ impl<const D: usize> View<'_, D> {
     }
 }
 
+type Crossed = SmallVec<[usize; 64]>;
+
 /// Stops a walk at the blocks that the range's boundary crosses.
 struct AboveBlocks<'a, const D: usize> {
     blocks: &'a Blocks<D>,
-    crossed: SmallVec<[usize; 32]>,
+    crossed: Crossed,
     above: &'a mut dyn Visitor<Carry = ()>,
 }
 

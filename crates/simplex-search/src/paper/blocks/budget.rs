@@ -9,8 +9,12 @@ use simplex_query::internal::{InternalOptions, Random, map};
 use super::block::Block;
 use super::demand::Demand;
 use super::{Blocks, block_slots};
-use crate::paper::cutting_tree::{Effort, Scheme, Stack, Theorem, estimate};
-use crate::tuning::{BLOCK_FILL, BLOCK_LEAF, leaves_in_a_block};
+use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
+use crate::paper::ranked::{expected_bytes, expected_steps};
+use crate::tuning::{
+    BLOCK_FILL, BLOCK_LEAF, CORNER_STEPS, LEAST_RANKED_LEAF, LEAVES_IN_A_BLOCK, RANKED_FILL,
+    packed_leaf_steps,
+};
 
 impl Demand<'_> {
     /// Whether a verb is wanted that blocks do not serve, since they subtract.
@@ -27,15 +31,70 @@ impl Demand<'_> {
     }
 }
 
-/// The size of the largest equal blocks that `spare` bytes afford, if those are worth having.
-pub(crate) fn block_size<const D: usize>(
+/// The most points in a block, and in a leaf of its cutting.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes {
+    pub(crate) block: usize,
+    leaf: usize,
+}
+
+/// The blocks that make the most of `spare` bytes, if any are worth having.
+pub(crate) fn sizes<const D: usize>(
     points: &[[f64; D]],
     spare: u64,
     demand: &Demand<'_>,
-) -> Option<usize> {
+) -> Option<Sizes> {
     if D > MOST_DIMENSIONS || !demand.theorems.contains(&Theorem::Group) || points.is_empty() {
         return None;
     }
+    let bytes = demand.share_of_blocks(spare) as f64;
+    if D == 2 {
+        return quickest_in_the_plane(points.len(), RANKED_FILL * bytes, demand);
+    }
+    Some(Sizes {
+        block: largest_block(points, BLOCK_FILL * bytes, demand)?,
+        leaf: demand.block_leaf(),
+    })
+}
+
+/// Larger blocks are crossed less often but must have larger leaves. This weighs the two for triangles.
+fn quickest_in_the_plane(points: usize, bytes: f64, demand: &Demand<'_>) -> Option<Sizes> {
+    let (options, sum_bytes) = (demand.options, demand.sum_bytes::<2>(Theorem::Group));
+    let most = (points / (LEAVES_IN_A_BLOCK * options.leaf_size_within(MAX_LEAF))).max(1);
+    let counts = std::iter::successors(Some(1), |&count: &usize| Some(count + count.div_ceil(8)));
+    let weigh = |blocks: usize| {
+        let block = points.div_ceil(blocks);
+        let room = bytes / blocks as f64 - Block::<2>::overhead(block, 1) as f64;
+        let [least, most] =
+            options.get_leaf_size().map_or([LEAST_RANKED_LEAF, block / 4], |it| [it.max(1); 2]);
+        let leaves =
+            std::iter::successors(Some(least), |&leaf| leaf.checked_add(leaf.div_ceil(16)));
+        let mut allowed = leaves.take_while(|&leaf| leaf <= most);
+        let leaf = allowed.find(|&leaf| expected_bytes(block, leaf, sum_bytes) <= room)?;
+        // Leaves are three quarters full, and the walls at each corner spare some of their tests.
+        let crossed = crossed_by_a_triangle(blocks);
+        let steps =
+            crossed * expected_steps(block, leaf) as f64 + (crossed - 2.0) * 0.75 * leaf as f64;
+        Some((steps + CORNER_STEPS, Sizes { block, leaf }))
+    };
+    let weighed = counts.take_while(|&count| count <= most).filter_map(weigh);
+    let (steps, sizes) = weighed.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let packed =
+        crossed_by_a_triangle(points.div_ceil(MAX_LEAF)) * packed_leaf_steps(bytes / points as f64);
+    (steps < packed || options.get_leaf_size().is_some()).then_some(sizes)
+}
+
+/// About how many of some equal cells the sides of a large triangle cross.
+fn crossed_by_a_triangle(cells: usize) -> f64 {
+    1.0 + 2.0 * (cells as f64).sqrt()
+}
+
+/// The size of the largest equal blocks that fit in so many bytes.
+fn largest_block<const D: usize>(
+    points: &[[f64; D]],
+    bytes: f64,
+    demand: &Demand<'_>,
+) -> Option<usize> {
     let scheme = Scheme::new(Theorem::Group, D, demand.block_leaf());
     let fits = |blocks: usize| {
         let size = points.len().div_ceil(blocks);
@@ -44,15 +103,15 @@ pub(crate) fn block_size<const D: usize>(
             points,
             size,
             &scheme,
-            demand.sum_bytes(Theorem::Group),
+            demand.sum_bytes::<D>(Theorem::Group),
             Effort::Careful,
             random,
         );
         let each = stack + Block::<D>::overhead(size, 1) as f64;
-        each * blocks as f64 <= BLOCK_FILL * demand.share_of_blocks(spare) as f64
+        each * blocks as f64 <= bytes
     };
     let leaf = demand.options.leaf_size_within(MAX_LEAF);
-    let (mut too_few, mut enough) = (0, (points.len() / (leaves_in_a_block(D) * leaf)).max(1));
+    let (mut too_few, mut enough) = (0, (points.len() / (LEAVES_IN_A_BLOCK * leaf)).max(1));
     if !fits(enough) {
         return None;
     }
@@ -69,24 +128,20 @@ pub(crate) fn block_size<const D: usize>(
 pub(crate) fn build<const D: usize>(
     tree: &PartitionTree<D>,
     points: &[[f64; D]],
-    size: usize,
+    Sizes { block: size, leaf }: Sizes,
     spare: u64,
     demand: &Demand<'_>,
 ) -> Option<Blocks<D>> {
-    let (bytes, sum_bytes) = (demand.share_of_blocks(spare), demand.sum_bytes(Theorem::Group));
+    let (bytes, sum_bytes) = (demand.share_of_blocks(spare), demand.sum_bytes::<D>(Theorem::Group));
     let build = |slots: &Range<usize>| {
         let share = u128::from(bytes) * slots.len() as u128 / points.len() as u128;
         let room = (share as u64).checked_sub(Block::<D>::overhead(slots.len(), 1) as u64)?;
         let mut block = Block::new(slots.clone(), points, 1);
         let random = &mut Random::new(demand.options.get_seed(), slots.start as u64);
-        let coarser = |&leaf: &usize| (leaf < slots.len()).then(|| leaf + leaf.div_ceil(3));
-        let structure =
-            std::iter::successors(Some(demand.block_leaf()), coarser).find_map(|leaf| {
-                let scheme = Scheme::new(Theorem::Group, D, leaf);
-                let stack = Stack::build(&block.scene, &scheme, sum_bytes, room, random).ok()?;
-                Some((scheme, stack))
-            });
-        block.structures.push(structure?);
+        let coarser = |&leaf: &usize| (leaf < slots.len()).then(|| leaf + leaf.div_ceil(4));
+        let mut leaves = std::iter::successors(Some(leaf), coarser);
+        leaves
+            .find_map(|leaf| block.add((Theorem::Group, leaf), (room, sum_bytes), random).ok())?;
         Some(block)
     };
     let mut blocks =

@@ -5,9 +5,10 @@ use simplex_query::BuildError;
 use simplex_query::internal::{Random, check_dimension, too_large};
 
 use super::Blocks;
-use super::block::Block;
+use super::block::{Block, is_ranked};
 use super::demand::Demand;
-use crate::paper::cutting_tree::{Effort, Scheme, Stack, Theorem, estimate};
+use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
+use crate::paper::ranked::expected_bytes;
 use crate::tuning::{TRIAL_BYTES, TRIAL_POINTS, full_space_leaf};
 
 /// Refuses many points that will not fit, before any time is spent on their partition tree.
@@ -49,12 +50,8 @@ impl<const D: usize> Full<'_, D> {
         if fits { Ok(()) } else { Err(self.refusal(needed)) }
     }
 
-    fn scheme(&self, theorem: Theorem) -> Scheme {
-        Scheme::new(
-            theorem,
-            D,
-            self.demand.options.get_leaf_size().unwrap_or(full_space_leaf(theorem)),
-        )
+    fn leaf(&self, theorem: Theorem) -> usize {
+        self.demand.options.get_leaf_size().unwrap_or(full_space_leaf(theorem)).max(1)
     }
 
     /// The bytes of an index of `count` points like these.
@@ -62,8 +59,11 @@ impl<const D: usize> Full<'_, D> {
         let Demand { options, theorems, weight_bytes, .. } = self.demand;
         let random = &mut Random::new(options.get_seed(), 0);
         let structures = theorems.iter().map(|&theorem| {
-            let (scheme, sum_bytes) = (self.scheme(theorem), self.demand.sum_bytes(theorem));
-            estimate(self.points, count, &scheme, sum_bytes, effort, random)
+            let (leaf, sum_bytes) = (self.leaf(theorem), self.demand.sum_bytes::<D>(theorem));
+            if is_ranked::<D>(theorem) {
+                return expected_bytes(count, leaf, sum_bytes);
+            }
+            estimate(self.points, count, &Scheme::new(theorem, D, leaf), sum_bytes, effort, random)
         });
         // The partition tree takes about as much as the block's copy of the points.
         let linear = 2 * Block::<D>::overhead(count, theorems.len()) + count * weight_bytes;
@@ -96,11 +96,9 @@ impl<const D: usize> Full<'_, D> {
         let mut spent = linear + Block::<D>::overhead(size, theorems.len());
         for &theorem in theorems {
             let room = limit.checked_sub(spent as u64).ok_or(Stopped)?;
-            let (scheme, sum_bytes) = (self.scheme(theorem), self.demand.sum_bytes(theorem));
+            let space = (room, self.demand.sum_bytes::<D>(theorem));
             let random = &mut Random::new(options.get_seed(), theorem as u64);
-            let stack = Stack::build(&block.scene, &scheme, sum_bytes, room, random)?;
-            spent += stack.heap_bytes() + stack.sum_count(&scheme) * sum_bytes;
-            block.structures.push((scheme, stack));
+            spent += block.add((theorem, self.leaf(theorem)), space, random)?;
         }
         Ok(Blocks { size, blocks: vec![block] })
     }

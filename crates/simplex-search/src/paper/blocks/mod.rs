@@ -23,6 +23,7 @@ use simplex_store::Malformed;
 
 pub(crate) use self::answer::ConvexRange;
 use self::block::{Block, SavedBlock};
+pub(crate) use self::weighted::BlockSums;
 
 /// The cutting structures of an index. Linear space has none.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +69,7 @@ impl<const D: usize> Blocks<D> {
         for (slots, saved) in ranges.into_iter().zip(saved) {
             blocks.push(Block::restore(saved, slots, points)?);
         }
-        let alike = blocks.iter().all(|block| block.theorems().eq(blocks[0].theorems()));
+        let alike = blocks.iter().all(|block| block.is_like(&blocks[0]));
         Malformed::unless(alike, "the blocks hold different structures")?;
         Ok(Self { size, blocks })
     }

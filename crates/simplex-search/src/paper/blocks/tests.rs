@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use simplex_testkit::{Pool, check, oracle};
+use simplex_testkit::{Pool, Rng, check, oracle};
 
 use crate::brute::{Ids, Side, assert_finds, intersection, satisfies};
 use crate::paper::cutting_tree::trace;
@@ -118,6 +118,28 @@ fn full_space_on_the_line() {
 fn full_space_in_the_plane() {
     full::<2>(30, 16, 1, [2, 2, 3, 5]);
     full::<2>(8, 40, 2, [2, 2, 3, 5]);
+}
+
+/// Lists of more than 256 conflicts have counts among their bits.
+#[test]
+fn long_lists_in_the_plane() {
+    let rng = &mut Rng::new(1);
+    let on_grid = |rng: &mut Rng| [0; 2].map(|_| rng.below(40) as f64);
+    let (points, verbs) = (rng.many(1500, on_grid), [crate::Verb::Count, crate::Verb::Sum]);
+    let weights = Vec::from_iter((0..1500).map(|id| IntSum::from(weight(id))));
+    for (space, leaf, blocks) in [(Space::Full, 70, 1), (Space::Budget(1 << 20), 16, 2)] {
+        let options = Options::new().space(space).leaf_size(leaf).verbs(&verbs);
+        let index = PointIndex::weighted(&points, weights.clone(), &options).unwrap();
+        assert_eq!(index.blocks.blocks.len().min(2), blocks);
+        for vertices in rng.many(60, |rng| rng.many(3, on_grid)) {
+            let ids = oracle::select(&points, |point| oracle::in_simplex(&vertices, point));
+            let total = ids.iter().map(|&id| i128::from(weight(id))).reduce(|a, b| a + b);
+            let range = Simplex::from_vertices(&vertices).unwrap();
+            let found = (index.count(&range), index.sum(&range).map(|sum| sum.get()));
+            assert_eq!(found, (ids.len(), total), "{vertices:?}");
+        }
+        assert_eq!(trace::take(), 0b11);
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::Continue;
 
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
+use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{Steps, Verb};
 
 use super::Blocks;
@@ -12,18 +13,82 @@ use super::block::Block;
 use super::demand::theorem_for_sums;
 use crate::PointIndex;
 use crate::paper::cutting_tree::{Canonical, Stored};
+use crate::paper::ranked::{PrefixSums, Run, Terms};
 use crate::visitors::Adder;
+
+/// The sums that each block stores.
+#[derive(Clone, Debug)]
+pub(crate) enum BlockSums<W> {
+    None,
+    /// For the planar structure for groups.
+    Ranked(Vec<PrefixSums<W>>),
+    /// For the one at this position among a block's others.
+    Stacked(usize, Vec<Vec<W>>),
+}
+
+impl<W: Weight> BlockSums<W> {
+    fn new<const D: usize>(blocks: &Blocks<D>, weights: &[W]) -> Self {
+        let ranked = |Block { slots, ranked, .. }: &Block<D>| {
+            let cutting = ranked.as_ref().filter(|_| W::INVERSE.is_some())?;
+            Some(PrefixSums::new(cutting, |id| &weights[slots[id as usize] as usize]))
+        };
+        if let Some(which) = blocks.find(theorem_for_sums::<W>()) {
+            let sums = |Block { slots, structures, .. }: &Block<D>| {
+                let (scheme, stack) = &structures[which];
+                stack.sums(scheme, slots, weights)
+            };
+            return Self::Stacked(which, blocks.blocks.iter().map(sums).collect());
+        }
+        let sums = map(&blocks.blocks, ranked).into_iter().collect::<Option<Box<[_]>>>();
+        sums.map_or(Self::None, |sums| Self::Ranked(sums.into()))
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Ranked(sums) => {
+                vec_bytes(sums) + sums.iter().map(PrefixSums::heap_bytes).sum::<usize>()
+            }
+            Self::Stacked(_, sums) => vec_bytes(sums) + sums.iter().map(vec_bytes).sum::<usize>(),
+        }
+    }
+}
+
+/// What is added, and what is subtracted.
+type Signed<W> = [Option<W>; 2];
+
+/// Adds up the terms of one block.
+struct Ledger<'a, W> {
+    /// By slot.
+    weights: &'a [W],
+    slots: &'a [u32],
+    stored: &'a PrefixSums<W>,
+    sums: &'a mut Signed<W>,
+}
+
+impl<W: Weight> Terms for Ledger<'_, W> {
+    fn run(&mut self, run: &Run<'_>, negative: bool) -> usize {
+        let (weight, mut terms) = (|id: u32| &self.weights[self.slots[id as usize] as usize], 0);
+        self.stored.terms(run, weight, |term, is_taken| {
+            accumulate(&mut self.sums[usize::from(negative != is_taken)], term);
+            terms += 1;
+        });
+        terms
+    }
+
+    fn point(&mut self, id: u32, negative: bool) {
+        accumulate(
+            &mut self.sums[usize::from(negative)],
+            &self.weights[self.slots[id as usize] as usize],
+        );
+    }
+}
 
 impl<const D: usize, W: Weight> PointIndex<D, W> {
     /// Adds blocks, and computes their sums.
     pub(crate) fn with_blocks(mut self, blocks: Blocks<D>) -> Self {
-        let summed = blocks.find(theorem_for_sums::<W>());
-        if let Some(which) = summed.filter(|_| self.options().has_verb(Verb::Sum)) {
-            let sums = |Block { slots, structures, .. }: &Block<D>| {
-                let (scheme, stack) = &structures[which];
-                stack.sums(scheme, slots, &self.weights)
-            };
-            self.block_sums = blocks.blocks.iter().map(sums).collect();
+        if self.options().has_verb(Verb::Sum) {
+            self.block_sums = BlockSums::new(&blocks, &self.weights);
         }
         self.blocks = blocks;
         self
@@ -40,33 +105,59 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         range: &ConvexRange<'_, D>,
         steps: &mut Steps,
     ) -> Option<Option<W>> {
-        let which =
-            self.blocks.find(theorem_for_sums::<W>()).filter(|_| !self.block_sums.is_empty())?;
-        // What is added and what is subtracted. The count tells an empty sum from one that is zero.
+        let (weights, view) = (&self.weights[..], self.view());
+        let mut above = Adder { weights, totals: &self.totals, sum: None };
+        // The count tells an empty sum from one that is zero.
         let (mut sums, mut count) = ([None, None], 0);
-        let sink = &mut |subset: Canonical<'_>, block: usize| {
-            count += subset.signed_len();
-            let (slots, stored) = (&self.blocks.blocks[block].slots, &self.block_sums[block]);
-            let own = usize::from(subset.negative);
-            match subset.stored {
-                Stored::No => subset.ids.iter().for_each(|&id| {
-                    accumulate(&mut sums[own], &self.weights[slots[id as usize] as usize]);
-                }),
-                Stored::At(at) => accumulate(&mut sums[own], &stored[at]),
-                Stored::Between(all, before) => {
-                    accumulate(&mut sums[own], &stored[all]);
-                    accumulate(&mut sums[1 - own], &stored[before]);
+        match &self.block_sums {
+            BlockSums::None => return None,
+            BlockSums::Ranked(stored) => {
+                for (at, Block { scene, slots, .. }, cutting) in
+                    view.ranked(range, &mut above, steps)?
+                {
+                    let ledger =
+                        &mut Ledger { weights, slots, stored: &stored[at], sums: &mut sums };
+                    count += cutting.search(scene, &range.constraints, Some(ledger), steps) as i64;
                 }
             }
-            Continue(())
-        };
-        let mut above = Adder { weights: &self.weights, totals: &self.totals, sum: None };
-        let _ = self.view().search(which, range, &mut above, sink, steps)?;
+            BlockSums::Stacked(which, stored) => {
+                let sink = &mut |subset: Canonical<'_>, block: usize| {
+                    count += subset.signed_len();
+                    add_subset(
+                        subset,
+                        (&self.blocks.blocks[block].slots, &stored[block]),
+                        weights,
+                        &mut sums,
+                    );
+                    Continue(())
+                };
+                let _ = view.search(*which, range, &mut above, sink, steps)?;
+            }
+        }
         if count > 0 {
             let [added, subtracted] = sums;
             let inverse = subtracted.zip(W::INVERSE).map(|(sum, inverse)| inverse(&sum));
             added.iter().chain(&inverse).for_each(|sum| accumulate(&mut above.sum, sum));
         }
         Some(above.sum)
+    }
+}
+
+fn add_subset<W: Weight>(
+    subset: Canonical<'_>,
+    (slots, stored): (&[u32], &[W]),
+    weights: &[W],
+    sums: &mut Signed<W>,
+) {
+    let own = usize::from(subset.negative);
+    match subset.stored {
+        Stored::No => subset.ids.iter().for_each(|&id| {
+            accumulate(&mut sums[own], &weights[slots[id as usize] as usize]);
+        }),
+        Stored::At(at) => accumulate(&mut sums[own], &stored[at]),
+        Stored::Between(all, before) => {
+            accumulate(&mut sums[own], &stored[all]);
+            accumulate(&mut sums[1 - own], &stored[before]);
+        }
     }
 }

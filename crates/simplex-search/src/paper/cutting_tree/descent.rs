@@ -287,7 +287,7 @@ pub(crate) mod trace {
 
     thread_local!(static LEVELS: Cell<u32> = const { Cell::new(0) });
 
-    pub(super) fn note(level: usize, worked: bool) {
+    pub(crate) fn note(level: usize, worked: bool) {
         LEVELS.set(LEVELS.get() | u32::from(worked) << level);
     }
 

@@ -18,5 +18,6 @@ pub(crate) use descent::trace;
 pub(crate) use descent::{Canonical, Stored};
 pub(crate) use estimate::{Effort, estimate};
 pub(crate) use layout::Stack;
-pub(crate) use scene::Scene;
+pub(crate) use query::MOST_SIDES;
+pub(crate) use scene::{Duals, Scene};
 pub(crate) use scheme::{Scheme, Theorem};

@@ -1,11 +1,10 @@
 //! A range becomes prisms or columns, and each of their sides goes to a level.
 
 use std::ops::ControlFlow::{self, Continue};
-use std::ops::Range;
 
-use simplex_cutting::internal::{Dual, Locus, tilt};
+use simplex_cutting::internal::tilt;
 use simplex_geom::Sign;
-use simplex_geom::internal::{Constraint, Facet, Wall, for_each_column, for_each_prism};
+use simplex_geom::internal::{Constraint, Wall, for_each_column, for_each_prism};
 use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
@@ -15,7 +14,7 @@ use super::scene::{Duals, Scene};
 use super::scheme::{Role, Scheme, Theorem};
 
 /// A range of m sides has about m² prisms of m walls, so one with more goes to the partition tree.
-const MOST_SIDES: usize = 12;
+pub(crate) const MOST_SIDES: usize = 12;
 
 impl Stack {
     /// Hands `sink` the points where all constraints hold. The scheme must have levels for them.
@@ -27,17 +26,8 @@ impl Stack {
         sink: &mut Sink<'_>,
         meter: &mut Steps,
     ) -> ControlFlow<()> {
-        let mut sides = SmallVec::<[&Constraint<D>; 6]>::new();
         meter.add(1);
-        for side in constraints {
-            match scene.common_sign(side) {
-                Some(sign) if side.accepts(sign) => {}
-                Some(_) => return Continue(()),
-                None => sides.push(side),
-            }
-        }
-        let describe = |side: &&Constraint<D>| Facet { tilt: tilt(side), open: side.is_open() };
-        let facets: SmallVec<[Facet; 6]> = sides.iter().map(describe).collect();
+        let Some((sides, facets)) = scene.crossing(constraints) else { return Continue(()) };
         let mut flow = Continue(());
         let mut run = |slanted: &[(Role, &Constraint<D>)], walls: &[Wall], negative| {
             let ranks = 0..scene.len() as u32;
@@ -93,20 +83,16 @@ impl<'a, const D: usize> Piece<'a, D> {
         facets: &[&'a Constraint<D>],
         meter: &mut Steps,
     ) -> bool {
-        let frame = &self.scene.frame;
         for &wall in walls {
-            let locus = match wall {
-                Wall::Facet(index) => frame.locus(facets[index], (D - 1).max(1)),
-                Wall::Between { own, other, open } => frame.wall(facets[own], facets[other], open),
-            };
+            let locus = self.scene.wall(wall, facets);
             if self.scheme.ranks_walls() {
-                self.narrow(&locus, meter);
+                self.scene.narrow(&mut self.ranks, &locus, None, meter);
             } else {
                 self.assign(Role::Wall, Side { locus, slanted: None });
             }
         }
         for &(role, side) in slanted {
-            self.assign(role, Side { locus: frame.locus(side, D), slanted: Some(side) });
+            self.assign(role, Side { locus: self.scene.locus(side), slanted: Some(side) });
         }
         !self.ranks.is_empty()
     }
@@ -116,22 +102,6 @@ impl<'a, const D: usize> Piece<'a, D> {
             |&level: &usize| self.scheme.role(level) == Some(role) && self.sides[level].is_none();
         let level = (0..self.sides.len()).find(is_free).expect("the sides were counted");
         self.sides[level] = Some(side);
-    }
-
-    /// Confines the ranks to one side of an abscissa.
-    fn narrow(&mut self, wall: &Locus<Dual<'_, D>>, meter: &mut Steps) {
-        let holds_before = wall.is_opposite();
-        let Range { mut start, mut end } = self.ranks;
-        while start < end {
-            meter.add(1);
-            let middle = start + (end - start) / 2;
-            let holds = match D {
-                1 => wall.is_inside(&Duals::<D, 0>(self.scene), middle),
-                _ => wall.is_inside(&Duals::<D, 1>(self.scene), middle),
-            };
-            if holds == holds_before { start = middle + 1 } else { end = middle }
-        }
-        if holds_before { self.ranks.end = start } else { self.ranks.start = start }
     }
 
     /// The only point locations of a labelled structure.

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 /// A logarithmic-time structure, with its levels from outside in.
 ///
-/// In the plane the walls of a range are an interval of abscissas, which counting and reporting
-/// serve from sorted lists. On the line that is all there is.
+/// In the plane the walls of a range are an interval of abscissas, which reporting serves from
+/// sorted lists. On the line that is all there is. Planar groups have a [packed form](crate::paper::ranked).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Theorem {
     /// Theorem 2.8, for counts and group sums: the ceiling, then d walls (Lemma 2.2).
@@ -109,7 +109,6 @@ impl Scheme {
             }
             (Theorem::Group | Theorem::Report, 1) => vec![Ranks],
             (Theorem::Semigroup, 1) => vec![Runs, Totals],
-            (Theorem::Group, 2) => [ceiling(power), vec![Ranks]].concat(),
             (Theorem::Group, _) => [ceiling(power), walls, vec![Totals]].concat(),
             (Theorem::Report, 2) => [ceiling(power), vec![Runs], floor(shallow)].concat(),
             (Theorem::Report, _) => [ceiling(power), walls, floor(shallow)].concat(),
@@ -177,9 +176,6 @@ impl Scheme {
             _ => 2,
         };
         let above = |size: usize| match schedule {
-            Schedule::Power if self.theorem == Theorem::Group && self.dimension == 2 => {
-                size * size.isqrt().max(2)
-            }
             Schedule::Power => size * size.isqrt().isqrt().max(3),
             Schedule::Shallow => len,
             _ => size * ratio,
