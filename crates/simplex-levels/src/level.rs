@@ -19,7 +19,7 @@ pub trait Level: Sized + Send + Sync {
     /// What stands for a whole canonical subset; [`Infallible`] if items are always listed.
     type Total;
 
-    /// Whether a tree outside this level keeps one for every cell, however few of a size there are.
+    /// Whether a tree outside this level keeps one at every size of cell, however few of a size there are.
     const AT_EVERY_DEPTH: bool = false;
 
     /// Builds the level over some items.

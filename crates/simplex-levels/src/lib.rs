@@ -17,6 +17,7 @@
 
 mod duals;
 mod group_sums;
+mod holders;
 mod layers;
 mod level;
 mod peel;
@@ -36,6 +37,7 @@ pub mod internal {
         DualRegion, Duals, Edges, Landmark, Passing, crossing_time, slope_near, sort_by_slope,
     };
     pub use crate::group_sums::{Balance, GroupSums};
+    pub use crate::holders::{HeldSizes, Holders};
     pub use crate::layers::Layers;
     pub use crate::level::{Level, Members, Packed, Sink, test_each};
     pub use crate::planar::{PlanarSites, PointsBy, cross, cross_sign};

@@ -1,21 +1,16 @@
-//! Inner structures for the canonical subsets of a partition tree.
-//!
-//! The paper keeps them at O(log log n) sizes whose logarithms grow geometrically, so that their
-//! packed positions add up to O(log n) bits an item (Lemma 3.5). Here each size is 16 times the last,
-//! which below 2^32 items is such a sequence. A canonical subset larger than them all is searched
-//! through the cells below it, of which the whole tree has at most a few thousand.
+//! Inner levels for the canonical subsets of a partition tree, and the walk that asks them.
 
 use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
-use simplex_bits::{PackedInts, RankBits};
+use simplex_bits::PackedInts;
 use simplex_geom::internal::Constraint;
 use simplex_partition::internal::{Cell, FAN_OUT, LeafMask, PartitionTree, Sites, Visitor};
-use simplex_query::internal::{map, map_owned};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
-use crate::level::{Level, Members, Packed, Sink, heap_of};
+use crate::holders::{HeldSizes, Holders};
+use crate::level::{Level, Members, Packed, Sink};
 
 /// Beyond the two least sizes, one is kept only if the tree has this many cells of it. With fewer,
 /// the next size down serves them in less time than the walk takes.
@@ -43,11 +38,7 @@ impl Prefilter for () {}
 ///
 /// In every method, `members` are the ids in the tree's slots.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Subsets<I> {
-    /// Which cells have one.
-    holders: RankBits,
-    inner: Box<[I]>,
-}
+pub struct Subsets<I>(Holders<I>);
 
 impl<I: Level> Subsets<I> {
     /// Builds the inner structures. Leaves get none if they are of at most `scanned` slots.
@@ -59,23 +50,11 @@ impl<I: Level> Subsets<I> {
     ) -> Self {
         let leaves = tree.plan().leaf_size > scanned;
         let least = tree.plan().leaf_size * if leaves { 1 } else { FAN_OUT };
-        let mut sizes = vec![least, least * FAN_OUT];
-        while let Some(&last) =
-            sizes.last().filter(|&last| last * FAN_OUT <= tree.len() / FEWEST_CELLS)
-        {
-            sizes.push(last * FAN_OUT);
-        }
-        let mut node_lens = vec![usize::MAX; tree.node_count()];
-        let holds = |cell: Cell| {
-            let Some(node) = cell.node else { return leaves };
-            node_lens[node] = cell.len;
-            let is_highest = |&size: &usize| cell.len <= size && size < node_lens[cell.parent];
-            I::AT_EVERY_DEPTH || sizes.iter().any(is_highest)
-        };
-        let holders = RankBits::new(&tree.cells().map(holds).collect::<Vec<_>>());
-        let cells: Vec<_> = tree.cells().filter(|cell| holders.get(cell.id)).collect();
-        let inner = map(&cells, |cell| I::build(source, &members.part(cell.slots()), options));
-        Self { holders, inner: inner.into() }
+        let always = if I::AT_EVERY_DEPTH { usize::MAX } else { 2 };
+        let sizes = HeldSizes { least, always, fewest_cells: FEWEST_CELLS };
+        Self(Holders::build(tree, sizes, |cell| {
+            I::build(source, &members.part(cell.slots()), options)
+        }))
     }
 
     /// Searches the items whose sites, given by slot, meet the constraints.
@@ -102,19 +81,12 @@ impl<I: Level> Subsets<I> {
         members: &Members,
         source: I::Source<'_>,
     ) -> Result<(), Malformed> {
-        let sound = self.holders.len() == tree.cell_count()
-            && self.holders.rank(tree.cell_count()) == self.inner.len();
-        Malformed::unless(sound, "the inner levels do not fit their tree")?;
-        let pairs =
-            tree.cells().filter(|cell| self.holders.get(cell.id)).zip(&mut self.inner).collect();
-        map_owned(pairs, |(cell, inner)| inner.restore(source, &members.part(cell.slots())))
-            .into_iter()
-            .collect()
+        self.0.restore(tree, |cell, inner| inner.restore(source, &members.part(cell.slots())))
     }
 
     /// The heap that the inner structures hold.
     pub fn heap_bytes(&self) -> usize {
-        self.holders.heap_bytes() + heap_of(&self.inner)
+        self.0.heap_bytes(I::heap_bytes)
     }
 }
 
@@ -143,9 +115,9 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
 
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.steps.add(1);
-        let Subsets { holders, inner } = self.subsets;
-        if holders.get(cell.id) {
-            let (level, members) = (&inner[holders.rank(cell.id)], self.members.part(cell.slots()));
+        let holders = &self.subsets.0;
+        if let Some(at) = holders.position(cell) {
+            let (level, members) = (&holders.inner()[at], self.members.part(cell.slots()));
             level.search(self.source, self.query, &members, self.sink, self.steps)
         } else if let Some(node) = cell.node {
             self.tree.children(node).try_for_each(|child| {
@@ -173,6 +145,6 @@ impl<I: Level, const D: usize> Visitor for Descent<'_, '_, '_, '_, I, D> {
 
 impl<I: Packed> Packed for Subsets<I> {
     fn for_each_list(&self, visit: &mut dyn FnMut(&PackedInts)) {
-        self.inner.iter().for_each(|inner| inner.for_each_list(visit));
+        self.0.inner().iter().for_each(|inner| inner.for_each_list(visit));
     }
 }

@@ -17,9 +17,10 @@ use crate::structures::Structures;
 ///
 /// Its [`Search`] verbs take a [`Point`]. In the plane, under
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed), a count or a group sum takes about sqrt n
-/// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Other sums
-/// (Lemma 3.2), and higher dimensions, take a logarithmic factor more space for each side, and at
-/// sizes that fit in memory far more steps.
+/// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Tetrahedra
+/// have the same theorems, but up to 300,000 their steps grow faster than n^(2/3). Other sums (Lemma 3.2),
+/// and counts in higher dimensions, take a logarithmic factor more space for each side, and at sizes
+/// that fit in memory far more steps.
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are

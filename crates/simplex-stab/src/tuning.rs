@@ -1,6 +1,7 @@
 //! Every threshold that steers what is built, or which structure answers.
 
-use simplex_partition::internal::MAX_LEAF;
+use simplex_levels::internal::HeldSizes;
+use simplex_partition::internal::{FAN_OUT, MAX_LEAF};
 use simplex_query::Strategy;
 
 /// The most simplices that `auto` only scans: up to here a scan is faster than the trees.
@@ -83,3 +84,19 @@ pub(crate) fn counting_leaf(strategy: Strategy) -> usize {
 
 /// The leaf size for chains of trees, where most members of a crossed leaf are tested on their own.
 pub(crate) const PIECE_LEAF: usize = 32;
+
+/// The leaf size for facets in three or more dimensions, and for the edges of their shadows.
+pub(crate) const LID_LEAF: usize = 64;
+pub(crate) const OUTLINE_LEAF: usize = 16;
+
+/// The canonical subsets of facets that get a planar structure, in a tree with leaves of this size.
+/// Each size takes about 300 bytes a tetrahedron, so a further one must serve many cells.
+pub(crate) fn outlined_sizes(leaf: usize) -> HeldSizes {
+    HeldSizes { least: leaf * FAN_OUT, always: 1, fewest_cells: 64 }
+}
+
+/// The canonical subsets of floors that get a chain for reports. Its three levels first take clearly
+/// fewer steps than a scan at about the cube of the leaf size.
+pub(crate) fn chained_sizes(leaf: usize) -> HeldSizes {
+    HeldSizes { least: leaf.pow(3), always: 0, fewest_cells: 8 }
+}

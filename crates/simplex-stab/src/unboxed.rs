@@ -185,7 +185,7 @@ impl<const D: usize> Unboxed<D> {
             && !self.shortcut_pays(point, steps)
         {
             let mut one = |position| found(position as usize, LeafMask::first(1));
-            return reports.report(&self.simplices, &point.coords(), &mut one, steps);
+            return reports.report(&self.simplices, point, &mut one, steps);
         }
         self.filter(point, usize::MAX, Some(found), steps)?;
         Continue(())
@@ -238,7 +238,7 @@ impl<const D: usize> Unboxed<D> {
         self.columns
             .iter_mut()
             .chain(&mut self.prisms)
-            .try_for_each(|counts| counts.validate(&simplices))?;
+            .try_for_each(|counts| counts.restore(&simplices, options))?;
         self.reports.iter_mut().try_for_each(|reports| reports.restore(&simplices, options))?;
         self.hold(simplices, options);
         Ok(())

@@ -10,13 +10,14 @@ use simplex_query::internal::vec_bytes;
 use simplex_store::Malformed;
 
 use super::pieces::Term;
-use super::{Counts, planar, triangles};
+use super::solids::SolidSums;
+use super::{Counts, planar, spatial, tetrahedra, triangles};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Sums<W> {
     Plane(Box<[GroupSums<W>; 2]>),
-    /// The weight of each subtotal.
-    Space(Vec<Option<W>>),
+    /// The tables for any solids, and the weight of each subtotal of the pieces.
+    Space(SolidSums<W>, Vec<Option<W>>),
 }
 
 impl<W: Weight> Sums<W> {
@@ -26,9 +27,10 @@ impl<W: Weight> Sums<W> {
         simplices: &[Simplex<D>],
         weights: &[W],
     ) -> Result<Self, Malformed> {
-        let pieces = match counts {
+        let (solids, pieces) = match counts {
             Counts::Plane(columns) => return Ok(Self::Plane(Box::new(columns.sums(weights)))),
-            Counts::Space(pieces) => pieces,
+            Counts::Solids(solids, flats) => (solids.sums(weights), flats),
+            Counts::Space(pieces) => (SolidSums::default(), pieces),
         };
         let table = Mutex::new(Vec::new());
         let enter = |owners: &mut dyn Iterator<Item = u32>| {
@@ -41,7 +43,7 @@ impl<W: Weight> Sums<W> {
         pieces.restore(simplices, Some(&enter))?;
         let mut table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
         table.shrink_to_fit();
-        Ok(Self::Space(table))
+        Ok(Self::Space(solids, table))
     }
 
     /// The total weight over a point. The other arguments must be those of [`Self::new`].
@@ -56,14 +58,21 @@ impl<W: Weight> Sums<W> {
             (Self::Plane(sums), Counts::Plane(columns)) => {
                 columns.sum(triangles(simplices), planar(point), (sums, &mut balance), steps)
             }
-            (Self::Space(table), Counts::Space(pieces)) => {
+            (Self::Space(sums, table), Counts::Solids(_, pieces) | Counts::Space(pieces)) => {
+                let in_solids = match counts {
+                    Counts::Solids(solids, _) => {
+                        let account = (sums, weights, &mut balance);
+                        solids.sum(tetrahedra(simplices), spatial(point), account, steps)
+                    }
+                    _ => 0,
+                };
                 let mut add = |term, negative| match term {
                     Term::Simplex(owner) => balance.add(&weights[owner as usize], negative),
                     Term::Subtotal(entry) => {
                         table[entry].iter().for_each(|sum| balance.add(sum, negative))
                     }
                 };
-                pieces.total(simplices, point, &mut add, steps)
+                in_solids + pieces.total(simplices, point, &mut add, steps)
             }
             _ => unreachable!("sums are made for one structure"),
         };
@@ -75,7 +84,7 @@ impl<W: Weight> Sums<W> {
             Self::Plane(sums) => {
                 size_of_val(&**sums) + sums.iter().map(GroupSums::heap_bytes).sum::<usize>()
             }
-            Self::Space(table) => vec_bytes(table),
+            Self::Space(solids, table) => solids.heap_bytes() + vec_bytes(table),
         }
     }
 }

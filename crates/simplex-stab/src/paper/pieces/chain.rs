@@ -57,7 +57,9 @@ impl<const D: usize, E: End<D>> Level for Chain<D, E> {
     const AT_EVERY_DEPTH: bool = true;
 
     fn build((stages, end): Self::Source<'_>, members: &Members, options: &Options) -> Self {
-        if !stages.is_empty() && Some(members.len()) <= options.get_leaf_size() {
+        // Subsets shrink 16 times a level, so unit tests reach the innermost only if none is scanned.
+        let is_few = !cfg!(test) && Some(members.len()) <= options.get_leaf_size();
+        if is_few && !stages.is_empty() {
             Self::Few
         } else if stages.len() <= E::STAGES {
             Self::End(E::build(stages, members, options))
@@ -83,6 +85,8 @@ impl<const D: usize, E: End<D>> Level for Chain<D, E> {
         sink: &mut dyn Sink<E::Total>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
+        #[cfg(test)]
+        crate::paper::tests::note(&format!("chain of {}", stages.len()), true);
         match self {
             Self::Few => test_each::<Self>(source, constraints, members.iter(), sink, steps),
             Self::Tree(tree) => tree.search(

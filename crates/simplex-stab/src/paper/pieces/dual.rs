@@ -8,7 +8,7 @@ use simplex_partition::internal::Sites;
 
 /// What sides must share for one dual halfspace to select those that hold at a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Facing {
+pub(in crate::paper) struct Facing {
     /// The last axis that the side's function depends on.
     axis: usize,
     /// Whether the function grows along it.
@@ -17,7 +17,12 @@ pub(super) struct Facing {
 }
 
 impl Facing {
-    pub(super) fn of<const D: usize>(side: Side<D>, simplex: &Simplex<D>) -> Self {
+    /// That of the sides which bound a range from below or from above, along the last axis.
+    pub(in crate::paper) fn slanted<const D: usize>(is_floor: bool, open: bool) -> Self {
+        Self { axis: D - 1, rising: is_floor, open }
+    }
+
+    pub(in crate::paper) fn of<const D: usize>(side: Side<D>, simplex: &Simplex<D>) -> Self {
         let estimate = side.form::<Approx>(simplex).normal;
         let sign = |axis: usize| {
             estimate[axis]
@@ -30,7 +35,7 @@ impl Facing {
     }
 
     /// The sites of the sides that hold at a point.
-    pub(super) fn holding<const D: usize>(self, point: &[f64; D]) -> Constraint<D> {
+    pub(in crate::paper) fn holding<const D: usize>(self, point: &[f64; D]) -> Constraint<D> {
         let normal =
             array::from_fn(|k| if k < self.axis { point[k] } else { f64::from(k == self.axis) });
         let own = point[self.axis];
@@ -41,14 +46,14 @@ impl Facing {
 /// One side of each of some pieces. A site is the side's function, scaled to a slope of ±1 along the
 /// facing's axis, with its constant in place of that slope.
 #[derive(Clone, Copy)]
-pub(super) struct DualSides<'a, const D: usize> {
-    pub(super) simplices: &'a [Simplex<D>],
+pub(in crate::paper) struct DualSides<'a, const D: usize> {
+    pub(in crate::paper) simplices: &'a [Simplex<D>],
     /// The simplex of each piece.
-    pub(super) owners: &'a [u32],
-    pub(super) sides: &'a [u32],
-    pub(super) facing: Facing,
+    pub(in crate::paper) owners: &'a [u32],
+    pub(in crate::paper) sides: &'a [u32],
+    pub(in crate::paper) facing: Facing,
     /// During a query, its point. The only constraint is then [`Facing::holding`] for that point.
-    pub(super) point: Option<&'a [f64; D]>,
+    pub(in crate::paper) point: Option<&'a [f64; D]>,
 }
 
 impl<const D: usize> DualSides<'_, D> {

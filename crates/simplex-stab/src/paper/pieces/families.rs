@@ -21,22 +21,24 @@ use crate::tuning::PIECE_LEAF;
 
 /// How simplices are cut, and the order in which the sides of a piece are settled.
 #[derive(Clone, Copy)]
-pub(crate) enum Decomposition {
+pub(crate) enum Decomposition<const D: usize> {
     /// The lid, then the walls.
     Columns,
     /// The ceiling, the floor, then the walls.
     PrismsToSum,
     /// The ceiling, the walls, then the floor.
     PrismsToReport,
+    /// Only the prisms over one floor, which is settled already: the walls, then the ceiling.
+    PrismsOver(Side<D>),
 }
 
 type Enter<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = u32>) -> usize + Sync);
 
 type Sides<const D: usize> = SmallVec<[(Facing, Side<D>); 6]>;
 
-impl Decomposition {
+impl<const D: usize> Decomposition<D> {
     /// Visits each piece's sides, and whether the piece is subtracted.
-    fn cut<const D: usize>(self, simplex: &Simplex<D>, mut visit: impl FnMut(Sides<D>, bool)) {
+    fn cut(self, simplex: &Simplex<D>, mut visit: impl FnMut(Sides<D>, bool)) {
         let order = |first: &[Side<D>], walls: &[Side<D>], last: &[Side<D>]| {
             let sides = first.iter().chain(walls).chain(last);
             let mut sides: Sides<D> =
@@ -57,6 +59,8 @@ impl Decomposition {
             let walls = if is_flat { &walls[..] } else { &walls[..D - 1] };
             let sides = match self {
                 Self::PrismsToReport => order(&[ceiling], walls, &[floor]),
+                Self::PrismsOver(own) if own != floor => return,
+                Self::PrismsOver(_) => order(&[], walls, &[ceiling]),
                 _ => order(&[ceiling, floor], walls, &[]),
             };
             visit(sides, false);
@@ -115,14 +119,15 @@ impl Family {
 pub(crate) struct Pieces<const D: usize, E>(Vec<(Family, Chain<D, E>)>);
 
 impl<const D: usize, E: End<D>> Pieces<D, E> {
+    /// Takes the position of each simplex that it is to hold, and how to cut it.
     pub(crate) fn build(
-        decomposition: Decomposition,
         simplices: &[Simplex<D>],
+        cuts: impl Iterator<Item = (Decomposition<D>, u32)>,
         options: &Options,
     ) -> Self {
         let mut families = BTreeMap::<(bool, SmallVec<[Facing; 6]>), (Vec<u32>, Vec<u32>)>::new();
-        for (simplex, owner) in simplices.iter().zip(0..) {
-            decomposition.cut(simplex, |sides, negative| {
+        for (decomposition, owner) in cuts {
+            decomposition.cut(&simplices[owner as usize], |sides, negative| {
                 let family = families
                     .entry((negative, sides.iter().map(|side| side.0).collect()))
                     .or_default();

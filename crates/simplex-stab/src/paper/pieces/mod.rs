@@ -7,6 +7,9 @@
 //! | disjoint prisms | ceiling, floor, walls | a sum | Lemmas 3.2 and 3.5 |
 //! | disjoint prisms | ceiling, walls, floor | halfspace reporting | Theorem 3.9, Lemmas 3.7 and 3.8 |
 //!
+//! Counts of tetrahedra and reports have outer levels of their own, and use chains for flat simplices
+//! and in large canonical subsets.
+//!
 //! The duals of walls lie in a flat of lower dimension, so their trees cross fewer cells.
 
 mod chain;
@@ -14,5 +17,7 @@ mod dual;
 mod ends;
 mod families;
 
+pub(super) use chain::End;
+pub(super) use dual::{DualSides, Facing};
 pub(crate) use ends::{HalfspaceReports, Subtotal};
 pub(crate) use families::{Decomposition, Pieces, Term};
