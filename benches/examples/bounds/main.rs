@@ -6,8 +6,10 @@ mod misses;
 mod packing;
 mod planar;
 mod points;
+mod prisms;
 mod search;
 mod segments;
+mod shallow;
 mod space;
 mod stab;
 mod sums;
@@ -36,6 +38,8 @@ fn main() -> std::process::ExitCode {
         sums::studies(),
         search::studies(),
         packing::studies(),
+        prisms::studies(),
+        shallow::studies(),
     ];
     let mut studies: Vec<_> = studies.into_iter().flatten().collect();
     misses::mark(&mut studies);

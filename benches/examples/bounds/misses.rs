@@ -10,6 +10,10 @@ const SEGMENTS: [&str; 2] = ["SegmentIndex, auto", "SegmentIndex, guaranteed"];
 const TRIANGLES: [&str; 2] = ["StabIndex<2>, auto", "StabIndex<2>, guaranteed"];
 const POINTS: [&str; 2] = ["PointIndex<2>, auto", "PointIndex<2>, guaranteed"];
 const SUMS: [&str; 2] = ["Sums, auto", "Sums, guaranteed"];
+const TETRAHEDRA: &str = "StabIndex<3>, guaranteed";
+const FULL_SPACE: [&str; 2] =
+    ["PointIndex<2>, full space, uniform points", "PointIndex<3>, full space, uniform points"];
+const BUDGETS: &str = "PointIndex<2>, budget sweep, with the budget in MiB for n";
 const AUTO: usize = 0;
 const GUARANTEED: usize = 1;
 
@@ -36,6 +40,10 @@ const EVERY_SEGMENT_INPUT: &[&str] = &[
 ];
 const GROUPS: &[&str] = &["long segments, group", "fat triangles, group"];
 const SEMIGROUP: &[&str] = &["fat triangles, semigroup"];
+const COUNTS: &str = "count (Theorem 2.8)";
+const REPORTS: &str = "report (Theorem 2.11)";
+const SUMS_BY_LABELS: &str = "semigroup (Theorem 2.19)";
+const CLASSIC: &str = "classic tree (Section 2.1)";
 
 /// Each reason, with the limits that it breaks.
 const MISSES: &[(&str, &[Broken])] = &[
@@ -56,6 +64,7 @@ const MISSES: &[(&str, &[Broken])] = &[
                 FROM_SMALL,
             ),
             (TRIANGLES[AUTO], &["needles", "shards", "mixed"], "mean count", FROM_SMALL),
+            (SUMS[AUTO], GROUPS, "mean sum", FROM_SMALL),
             (
                 TRIANGLES[AUTO],
                 &["needles", "flat star", "shards", "radial", "mixed", "wide around a hole"],
@@ -79,6 +88,7 @@ const MISSES: &[(&str, &[Broken])] = &[
             (SEGMENTS[GUARANTEED], &["far from long"], "mean report", FROM_LARGE),
             (SEGMENTS[GUARANTEED], &["far from long"], "mean shoot", FROM_LARGE),
             (TRIANGLES[AUTO], &["flat star"], "mean report", FROM_LARGE),
+            (TRIANGLES[GUARANTEED], &["flat star"], "mean report", FROM_SMALL),
             (TRIANGLES[GUARANTEED], &["flat star"], "mean report", FROM_LARGE),
         ],
     ),
@@ -108,6 +118,10 @@ const MISSES: &[(&str, &[Broken])] = &[
         ],
     ),
     (
+        "Each depth of a tree adds a stored sum for every sixteenth item.",
+        &[(SUMS[AUTO], &["long segments, group"], "bytes", "grows 20%")],
+    ),
+    (
         "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
         &[(SUMS[GUARANTEED], GROUPS, "mean sum", FROM_LARGE)],
     ),
@@ -125,6 +139,32 @@ const MISSES: &[(&str, &[Broken])] = &[
             (SUMS[GUARANTEED], SEMIGROUP, "worst sum", "at most 300"),
             (SUMS[GUARANTEED], SEMIGROUP, "bytes", "grows 20%"),
         ],
+    ),
+    (
+        "At 10,000 tetrahedra a plane crosses nearly every cell above the leaves, so steps start low.",
+        &[
+            (TETRAHEDRA, &["needles", "fat"], "count steps", "n^0.76"),
+            (TETRAHEDRA, &["fat"], "report steps", "n^0.09"),
+        ],
+    ),
+    (
+        "At the sizes that fit in memory, inner levels are still setting in.",
+        &[
+            (FULL_SPACE[0], &[REPORTS], "bytes", "n^0.10"),
+            (FULL_SPACE[0], &[SUMS_BY_LABELS], "steps /", "n^0.10"),
+            (FULL_SPACE[0], &[SUMS_BY_LABELS, CLASSIC], "bytes", "n^0.50"),
+            (FULL_SPACE[1], &[COUNTS, REPORTS, SUMS_BY_LABELS], "steps /", "n^0.10"),
+            (FULL_SPACE[1], &[COUNTS, REPORTS], "bytes", "n^0.10"),
+            (FULL_SPACE[1], &[SUMS_BY_LABELS, CLASSIC], "bytes", "n^0.50"),
+        ],
+    ),
+    (
+        "Each block takes log n steps, and a triangle crosses three however large they are.",
+        &[(BUDGETS, &["100000 uniform points"], "count steps", "n^-0.40")],
+    ),
+    (
+        "From about 100 MiB on, this is full space and there is nothing more to buy.",
+        &[(BUDGETS, &["10000 uniform points"], "count steps", "n^-0.40")],
     ),
 ];
 

@@ -55,8 +55,8 @@ fn queries<const D: usize>() -> Vec<Simplex<D>> {
     Rng::new(2).many(500, |rng| draw(rng).expect("finite points"))
 }
 
-/// Only counting in the plane can be built far enough beyond its leaf size for its growth to have
-/// settled, so only that has limits.
+/// Steps may outgrow their bound like n^0.1, and bytes like n^0.1 or, where the paper allows
+/// logarithmic factors, like n^0.5.
 fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) -> Study {
     let (name, verb) = match structure {
         Structure::Count => ("count (Theorem 2.8)", Verb::Count),
@@ -64,11 +64,16 @@ fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) 
         Structure::Semigroup => ("semigroup (Theorem 2.19)", Verb::Sum),
         Structure::Classic => ("classic tree (Section 2.1)", Verb::Sum),
     };
-    let bound = if verb == Verb::Report { "(log n + k)" } else { "log n" };
+    let (bound, logs) = match structure {
+        Structure::Report => ("(log n + k)".into(), 1),
+        Structure::Classic => (format!("log^{} n", D + 1), D as i32 + 1),
+        _ => (String::from("log n"), 1),
+    };
+    let slack = if verb == Verb::Sum { 0.5 } else { 0.1 };
     let mut curves = vec![
         Curve::new("steps", 0.0),
-        Curve::new(&format!("steps / {bound}"), 0.0),
-        Curve::new(&format!("bytes / n^{D}"), 0.0),
+        Curve::new(&format!("steps / {bound}"), 0.0).exponent_at_most(0.1).at_most(25.0 * D as f64),
+        Curve::new(&format!("bytes / n^{D}"), 0.0).exponent_at_most(slack),
     ];
     if D == 2 && structure == Structure::Count {
         // Over an eightfold n, these are 1.6 times the steps and 96 times the bytes.
@@ -98,7 +103,7 @@ fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) 
         });
         let (log, mean) = ((n as f64).log2(), |total: f64| total / queries.len() as f64);
         let bytes = index.heap_bytes() as f64 / n.pow(D as u32) as f64;
-        let mut values = vec![steps, steps / (log + mean(output as f64)), bytes];
+        let mut values = vec![steps, steps / (log.powi(logs) + mean(output as f64)), bytes];
         values.extend((verb == Verb::Sum).then(|| mean(OPERATIONS.get() as f64) / log));
         values
     };
@@ -106,8 +111,7 @@ fn full<const D: usize>(structure: Structure, sizes: Sizes, quick_sizes: Sizes) 
     Study { structure, input: name.into(), sizes, quick_sizes, curves, measure: Box::new(measure) }
 }
 
-/// By Theorem 5.1 steps fall as the root of the space, but only once blocks are affordable. Until
-/// then packed leaves have their finest cutting, and more space changes nothing.
+/// By Theorem 5.1 steps fall as the root of the space. Packed leaves serve the least budgets.
 fn budget(n: usize, sizes: Sizes, quick_sizes: Sizes) -> Study {
     let measure = move |mebibytes: usize| {
         let (points, budget) = (hard::uniform::<2>(&mut Rng::new(1), n), (mebibytes as u64) << 20);
@@ -127,7 +131,7 @@ fn budget(n: usize, sizes: Sizes, quick_sizes: Sizes) -> Study {
         sizes,
         quick_sizes,
         curves: vec![
-            Curve::new("count steps", -0.5),
+            Curve::new("count steps", -0.5).exponent_at_most(-0.4),
             Curve::new("count steps / those of linear space", -0.5).at_most(1.0 / 3.0),
             Curve::new("bytes / budget", 0.0).at_most(1.0),
         ],

@@ -50,7 +50,6 @@ fn triangles() -> Vec<Study> {
     studies
 }
 
-/// These have no limits: at sizes that can be built, the lower-order terms still dominate.
 fn tetrahedra() -> [Study; 2] {
     let inputs: [(&str, Make<3, 4>); 2] =
         [("needles", workloads::tetrahedra_needles), ("fat", workloads::simplices_fat)];
@@ -58,12 +57,12 @@ fn tetrahedra() -> [Study; 2] {
     inputs.map(|(input, make)| Study {
         structure: "StabIndex<3>, guaranteed".into(),
         input: input.into(),
-        sizes: &[1_000, 10_000, 100_000],
-        quick_sizes: &[],
+        sizes: &[10_000, 30_000, 100_000, 300_000],
+        quick_sizes: if input == "needles" { &[10_000, 30_000] } else { &[] },
         curves: vec![
-            Curve::new("count steps", paper),
-            Curve::new("report steps / (n^(2/3) + k)", 0.0),
-            Curve::new("bytes an item", 0.0),
+            Curve::new("count steps", paper).exponent_at_most(0.76),
+            Curve::new("report steps / (n^(2/3) + k)", 0.0).exponent_at_most(0.76 - paper),
+            Curve::new("bytes an item", 0.0).exponent_at_most(0.07).at_most(1000.0),
         ],
         measure: Box::new(move |n| {
             let ((index, queries), mut found) = (build(make, n, Strategy::Guaranteed), 0);
