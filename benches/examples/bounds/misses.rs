@@ -11,6 +11,7 @@ const TRIANGLES: [&str; 2] = ["StabIndex<2>, auto", "StabIndex<2>, guaranteed"];
 const POINTS: [&str; 2] = ["PointIndex<2>, auto", "PointIndex<2>, guaranteed"];
 const SUMS: [&str; 2] = ["Sums, auto", "Sums, guaranteed"];
 const TETRAHEDRA: &str = "StabIndex<3>, guaranteed";
+const FOUR_DIMENSIONS: &str = "StabIndex<4>, guaranteed";
 const FULL_SPACE: [&str; 2] =
     ["PointIndex<2>, full space, uniform points", "PointIndex<3>, full space, uniform points"];
 const BUDGETS: &str = "PointIndex<2>, budget sweep, with the budget in MiB for n";
@@ -118,8 +119,11 @@ const MISSES: &[(&str, &[Broken])] = &[
         ],
     ),
     (
-        "Each depth of a tree adds a stored sum for every sixteenth item.",
-        &[(SUMS[AUTO], &["long segments, group"], "bytes", "grows 20%")],
+        "Each depth of a tree adds an order of its items, and a sum for every sixteenth.",
+        &[
+            (SUMS[AUTO], &["long segments, group"], "bytes", "grows 20%"),
+            (SUMS[GUARANTEED], &["fat triangles, group"], "bytes", "grows 20%"),
+        ],
     ),
     (
         "From 100,000 to 400,000 items the crossings are still rising towards their limit.",
@@ -138,6 +142,19 @@ const MISSES: &[(&str, &[Broken])] = &[
             (SUMS[GUARANTEED], SEMIGROUP, "mean sum", "at most 150"),
             (SUMS[GUARANTEED], SEMIGROUP, "worst sum", "at most 300"),
             (SUMS[GUARANTEED], SEMIGROUP, "bytes", "grows 20%"),
+        ],
+    ),
+    (
+        "Beyond the plane a chain has more levels than these sizes fill, so most items are still tested.",
+        &[
+            (SUMS[GUARANTEED], &["fat tetrahedra, semigroup"], "sum steps", "n^0.76"),
+            (SUMS[GUARANTEED], &["fat tetrahedra, semigroup"], "bytes", "n^0.07"),
+            (TETRAHEDRA, &["flat"], "count steps", "n^0.76"),
+            (TETRAHEDRA, &["flat"], "report steps", "n^0.09"),
+            (TETRAHEDRA, &["flat"], "bytes", "n^0.07"),
+            (FOUR_DIMENSIONS, &["fat"], "count steps", "n^0.84"),
+            (FOUR_DIMENSIONS, &["fat"], "report steps", "n^0.09"),
+            (FOUR_DIMENSIONS, &["fat"], "bytes", "n^0.07"),
         ],
     ),
     (

@@ -16,7 +16,7 @@ pub(crate) type Make<const D: usize, const V: usize> =
 
 pub(crate) fn studies() -> Vec<Study> {
     let mut studies = triangles();
-    studies.extend(tetrahedra());
+    studies.extend(beyond_the_plane());
     studies
 }
 
@@ -50,19 +50,46 @@ fn triangles() -> Vec<Study> {
     studies
 }
 
-fn tetrahedra() -> [Study; 2] {
-    let inputs: [(&str, Make<3, 4>); 2] =
-        [("needles", workloads::tetrahedra_needles), ("fat", workloads::simplices_fat)];
-    let paper = linear_space_exponent(3);
-    inputs.map(|(input, make)| Study {
-        structure: "StabIndex<3>, guaranteed".into(),
+fn beyond_the_plane() -> [Study; 4] {
+    const SIZES: &[usize] = &[10_000, 30_000, 100_000, 300_000];
+    [
+        in_space("needles", workloads::tetrahedra_needles, SIZES, &SIZES[..2]),
+        in_space("fat", workloads::simplices_fat::<3, 4>, SIZES, &[]),
+        // These take chains of trees, which are slow to build.
+        in_space("flat", flat_tetrahedra, &SIZES[..3], &[]),
+        in_space("fat", workloads::simplices_fat::<4, 5>, &SIZES[..3], &[]),
+    ]
+}
+
+fn flat_tetrahedra(rng: &mut Rng, n: usize, queries: usize) -> Pair<[[f64; 3]; 4], [f64; 3]> {
+    let (items, queries) = workloads::simplices_fat::<3, 4>(rng, n, queries);
+    (items.into_iter().map(|[a, b, c, _]| [a, b, c, c]).collect(), queries)
+}
+
+/// How much faster than the paper's bound steps may grow beyond the plane. In 3D that is n^0.76.
+pub(crate) const SPATIAL_SLACK: f64 = 0.76 - 2.0 / 3.0;
+
+pub(crate) fn spatial_bytes() -> Curve {
+    Curve::new("bytes an item", 0.0).exponent_at_most(0.07).at_most(1000.0)
+}
+
+fn in_space<const D: usize, const V: usize>(
+    input: &str,
+    make: Make<D, V>,
+    sizes: &'static [usize],
+    quick_sizes: &'static [usize],
+) -> Study {
+    let paper = linear_space_exponent(D);
+    let reports = format!("report steps / (n^({}/{D}) + k)", D - 1);
+    Study {
+        structure: format!("StabIndex<{D}>, guaranteed"),
         input: input.into(),
-        sizes: &[10_000, 30_000, 100_000, 300_000],
-        quick_sizes: if input == "needles" { &[10_000, 30_000] } else { &[] },
+        sizes,
+        quick_sizes,
         curves: vec![
-            Curve::new("count steps", paper).exponent_at_most(0.76),
-            Curve::new("report steps / (n^(2/3) + k)", 0.0).exponent_at_most(0.76 - paper),
-            Curve::new("bytes an item", 0.0).exponent_at_most(0.07).at_most(1000.0),
+            Curve::new("count steps", paper).exponent_at_most(paper + SPATIAL_SLACK),
+            Curve::new(&reports, 0.0).exponent_at_most(SPATIAL_SLACK),
+            spatial_bytes(),
         ],
         measure: Box::new(move |n| {
             let ((index, queries), mut found) = (build(make, n, Strategy::Guaranteed), 0);
@@ -71,7 +98,7 @@ fn tetrahedra() -> [Study; 2] {
             let bound = (n as f64).powf(paper) + found as f64 / queries.len() as f64;
             vec![count, report / bound, index.heap_bytes() as f64 / n as f64]
         }),
-    })
+    }
 }
 
 pub(crate) fn generate<const D: usize, const V: usize>(

@@ -1,15 +1,15 @@
-//! Sums in the plane, by indexes built for that verb alone.
+//! Sums, by indexes built for that verb alone.
 
 use simplex_benches::bounds::{Curve, Study};
 use simplex_geom::{IntSum, Max, Weight};
-use simplex_query::{Options, Search, Verb};
+use simplex_query::{Options, Search, Strategy, Verb};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
 use simplex_stab::StabIndex;
 use simplex_testkit::{Rng, hard, workloads};
 
 use crate::planar::{self, SUM, SUM_POINTS, Target, in_linear_space};
-use crate::{STRATEGIES, points, segments, stab};
+use crate::{STRATEGIES, linear_space_exponent, mean_steps, points, segments, stab};
 
 type Measure = fn(usize, &Options) -> Vec<f64>;
 
@@ -39,7 +39,29 @@ pub(crate) fn studies() -> Vec<Study> {
             }),
         }));
     }
+    studies.push(of_tetrahedra());
     studies
+}
+
+/// Lemma 3.2 in three dimensions.
+fn of_tetrahedra() -> Study {
+    let paper = linear_space_exponent(3);
+    let steps = Curve::new("sum steps", paper).exponent_at_most(paper + stab::SPATIAL_SLACK);
+    Study {
+        structure: "Sums, guaranteed".into(),
+        input: "fat tetrahedra, semigroup".into(),
+        sizes: &[10_000, 30_000, 100_000],
+        quick_sizes: &[],
+        curves: vec![steps, stab::spatial_bytes()],
+        measure: Box::new(|n| {
+            let (items, queries) = stab::generate(workloads::simplices_fat::<3, 4>, n);
+            let options = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Sum]);
+            let index =
+                StabIndex::weighted(&items, vec![Max::from(1); n], &options).expect("finite");
+            let steps = mean_steps(&queries, |query, steps| index.sum_metered(query, steps));
+            vec![steps, index.heap_bytes() as f64 / n as f64]
+        }),
+    }
 }
 
 fn values<Q>(
