@@ -26,6 +26,7 @@ pub use rank_symbols::RankSymbols;
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::packed::prefetch_packed;
     pub use crate::prefetch::prefetch;
     pub use crate::set_bits::Bits;
 }

@@ -90,6 +90,13 @@ impl PackedInts {
     }
 }
 
+/// Starts loading some of the values into the cache.
+#[inline]
+pub fn prefetch_packed(ints: &PackedInts, indexes: std::ops::Range<usize>) {
+    let [start, end] = [indexes.start, indexes.end].map(|at| at * usize::from(ints.width));
+    crate::prefetch::prefetch(ints.bytes.get(start / 8..end.div_ceil(8)).unwrap_or_default());
+}
+
 impl Default for PackedInts {
     fn default() -> Self {
         Self::new(&[])

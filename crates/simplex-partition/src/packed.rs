@@ -9,13 +9,14 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 use simplex_bits::internal::prefetch;
 use simplex_cutting::internal::{
-    Explore, Forest, Found, Frame, Growth, Limit, MOST_DIMENSIONS, Next, Planes, Stopped, Table,
-    Vector,
+    Descent, Explore, Forest, Found, Frame, Growth, Limit, MOST_DIMENSIONS, Next, Planes, Stopped,
+    Table, Vector,
 };
 use simplex_geom::internal::{Approx, Constraint, Exact};
 use simplex_query::internal::{Random, map, vec_bytes};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
+use smallvec::SmallVec;
 
 use crate::chart::Plane;
 use crate::mask::{LeafMask, MAX_LEAF};
@@ -48,6 +49,20 @@ impl PackedCell {
     fn conflicts(&self) -> Range<usize> {
         self.conflicts[0] as usize..self.conflicts[1] as usize
     }
+}
+
+/// A walk gathers this many packed leaves before it looks them up.
+pub(crate) const LEAVES_AT_ONCE: usize = 16;
+
+/// Something for each look-up of those leaves.
+pub(crate) type Batch<T> = SmallVec<[T; 2 * LEAVES_AT_ONCE]>;
+
+/// A packed leaf, and a constraint that crosses it.
+pub(crate) struct LookUp<'a, const D: usize> {
+    pub(crate) leaf: &'a Cell,
+    pub(crate) constraint: &'a Constraint<D>,
+    /// The constraint's, in the leaf's chart.
+    pub(crate) plane: &'a Plane<D>,
 }
 
 /// The duals of the sites of a leaf, by position.
@@ -135,37 +150,55 @@ impl<const D: usize> PartitionTree<D> {
         }
     }
 
-    /// The positions in a packed leaf where a constraint holds, and any bits past its end. The plane is
-    /// the constraint's in the leaf's chart. Each node and each test is a step.
+    /// For each look-up, the positions in its leaf where its constraint holds, and any bits past the
+    /// leaf's end. Each node and each test is a step.
+    ///
+    /// A look-up is a chain of cache misses, so all of them take each stage together.
     #[inline(never)]
     pub(crate) fn look_up(
         &self,
-        leaf: &Cell,
-        (constraint, plane): (&Constraint<D>, &Plane<D>),
+        look_ups: &[LookUp<'_, D>],
         sites: &dyn Sites<D>,
         meter: &mut Steps,
-    ) -> LeafMask {
-        let PackedLeaf { frame, forest, cells, conflicts } =
-            self.packed[leaf.id].as_deref().expect("the leaf is packed");
-        let (duals, is_positive) =
-            (Duals { frame, sites, start: leaf.start }, self.slot_test(leaf, plane));
-        let holds = |position: u32| {
+    ) -> Batch<LeafMask> {
+        let prepared = Batch::from_iter(look_ups.iter().map(|it| {
+            let packed = self.packed[it.leaf.id].as_deref().expect("the leaf is packed");
+            let duals = Duals { frame: &packed.frame, sites, start: it.leaf.start };
+            let locus = packed.frame.locus(it.constraint, D);
+            (packed, duals, locus, self.slot_test(it.leaf, it.plane))
+        }));
+        let holds = |which: usize, position: u32| {
+            let (LookUp { leaf, constraint, .. }, (.., is_positive)) =
+                (&look_ups[which], &prepared[which]);
             let exactly =
                 || constraint.accepts(sites.side(leaf.start + position as usize, constraint));
             is_positive(position as usize).unwrap_or_else(exactly)
         };
-        let locus = frame.locus(constraint, D);
-        let cell = forest.descend(0, &duals, &locus).next_cell_by(holds, meter);
-        let cell = &cells[cell.expect("a descent meets a cell")];
-        // Conflicts are not among the positive sites, so they start out as `opposite` says.
-        let (opposite, positive) = (locus.is_opposite(), LeafMask(cell.positive));
-        let mut inside = if opposite { !positive } else { positive };
-        meter.add(cell.conflicts().len());
-        for &position in &conflicts[cell.conflicts()] {
-            let is_toggled = holds(position.into()) != opposite;
-            inside.0[usize::from(position / 64)] ^= u64::from(is_toggled) << (position % 64);
-        }
-        inside
+        let mut descents = Batch::from_iter(
+            prepared.iter().map(|(packed, duals, locus, _)| packed.forest.descend(0, duals, locus)),
+        );
+        let mut cells = Batch::from_elem(0, look_ups.len());
+        let on_cell = |which: usize, cell: usize| {
+            prefetch(&prepared[which].0.cells[cell..=cell]);
+            cells[which] = cell;
+        };
+        Descent::together(&mut descents, holds, on_cell, meter);
+        let found = prepared.iter().zip(&cells).map(|((packed, _, locus, _), &cell)| {
+            let cell = &packed.cells[cell];
+            (&cell.positive, &packed.conflicts[cell.conflicts()], locus)
+        });
+        found.clone().for_each(|(_, conflicts, _)| prefetch(conflicts));
+        Batch::from_iter(found.enumerate().map(|(which, (&positive, conflicts, locus))| {
+            // Conflicts are not among the positive sites, so they start out as `opposite` says.
+            let (opposite, positive) = (locus.is_opposite(), LeafMask(positive));
+            let mut inside = if opposite { !positive } else { positive };
+            meter.add(conflicts.len());
+            for &position in conflicts {
+                let is_toggled = holds(which, position.into()) != opposite;
+                inside.0[usize::from(position / 64)] ^= u64::from(is_toggled) << (position % 64);
+            }
+            inside
+        }))
     }
 
     /// How many leaves are packed.

@@ -26,6 +26,9 @@ pub(crate) const LEAST_RANKED_LEAF: usize = 16;
 /// About the steps that the corners of a triangle add in planar blocks.
 pub(crate) const CORNER_STEPS: f64 = 100.0;
 
+/// Blocks take about this many times the steps of their model, which has them square and crossed once.
+pub(crate) const BLOCK_OVERRUN: f64 = 1.33;
+
 /// About the steps of a look-up in a full planar leaf that is packed with so many bytes a point.
 pub(crate) fn packed_leaf_steps(bytes: f64) -> f64 {
     (14.0 + 380.0 / bytes.sqrt()).max(28.0)

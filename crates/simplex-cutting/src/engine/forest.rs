@@ -1,9 +1,11 @@
 //! Grown trees, and point location in them.
 
 use std::cell::OnceCell;
+use std::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Exact, Ring};
 use simplex_query::Meter;
@@ -219,30 +221,64 @@ impl<P: Planes, F: Definition> Descent<'_, P, F> {
     #[inline]
     pub fn next_cell(&mut self, meter: &mut impl Meter) -> Option<usize> {
         let (locus, planes) = (self.locus, self.planes);
-        self.next_cell_by(|id| locus.is_inside(planes, id), meter)
+        loop {
+            if let Some(cell) = self.pass(self.at?, |id| locus.is_inside(planes, id), meter) {
+                return Some(cell);
+            }
+        }
     }
 
-    /// The same, given a quicker way to tell what [`Locus::is_inside`] does.
+    /// Takes descents to their ends a node at a time each, so that their cache misses overlap.
+    ///
+    /// Both closures get a descent's position first. `is_inside` tells, perhaps more quickly, what
+    /// [`Locus::is_inside`] does, and `on_cell` gets the cells from the top down.
     #[inline]
-    pub fn next_cell_by(
+    pub fn together(
+        descents: &mut [Self],
+        is_inside: impl Fn(usize, u32) -> bool,
+        mut on_cell: impl FnMut(usize, usize),
+        meter: &mut impl Meter,
+    ) {
+        let mut is_any_left = true;
+        while std::mem::take(&mut is_any_left) {
+            for Self { forest, planes, at, .. } in descents.iter() {
+                if let Some(Name::Input(id)) = at.map(|at| forest.nodes[at as usize].name.name()) {
+                    planes.prefetch(id);
+                }
+            }
+            for (which, descent) in descents.iter_mut().enumerate() {
+                let Some(at) = descent.at else { continue };
+                if let Some(cell) = descent.pass(at, |id| is_inside(which, id), meter) {
+                    on_cell(which, cell);
+                }
+                if let Some(next) = descent.at {
+                    prefetch(&descent.forest.nodes[next as usize..][..1]);
+                    is_any_left = true;
+                }
+            }
+        }
+    }
+
+    /// Moves on from a node, and gives its cell if it is one.
+    #[inline(always)]
+    fn pass(
         &mut self,
+        at: u32,
         is_inside: impl Fn(u32) -> bool,
         meter: &mut impl Meter,
     ) -> Option<usize> {
-        let mut at = self.at?;
-        loop {
-            meter.add(1);
-            let Node { name, jump } = self.forest.nodes[at as usize];
-            let negative = match name.name() {
-                Name::Cell(cell) => {
-                    self.at = (jump != 0).then_some(jump);
-                    return Some(cell as usize);
-                }
-                Name::Input(id) => !is_inside(id),
-                _ => self.locus.is_negative(self.planes, &self.forest.walls, name),
-            };
-            at = if negative == self.opposite { at + 1 } else { jump };
-        }
+        meter.add(1);
+        let Node { name, jump } = self.forest.nodes[at as usize];
+        let negative = match name.name() {
+            Name::Cell(cell) => {
+                self.at = (jump != 0).then_some(jump);
+                return Some(cell as usize);
+            }
+            Name::Input(id) => !is_inside(id),
+            _ => self.locus.is_negative(self.planes, &self.forest.walls, name),
+        };
+        self.at = Some(select_unpredictable(negative == self.opposite, at + 1, jump));
+        None
     }
 
     /// The leaf at the end.

@@ -28,6 +28,9 @@ pub trait Planes {
 
     /// The function itself.
     fn exact(&self, id: u32) -> Vector<Exact>;
+
+    /// Starts loading what a test of a hyperplane will read.
+    fn prefetch(&self, _id: u32) {}
 }
 
 /// What a node of a tree stands for.
@@ -80,10 +83,11 @@ pub(super) struct Wall {
 impl Wall {
     #[inline]
     pub(super) fn eliminate<R: Ring>(pivot: usize, a: &Vector<R>, b: &Vector<R>) -> Vector<R> {
-        array::from_fn(|index| match index < pivot {
-            true => b[pivot].clone() * a[index].clone() - a[pivot].clone() * b[index].clone(),
-            false => R::from(0.0),
-        })
+        let mut wall = array::from_fn(|_| R::from(0.0));
+        for index in 0..pivot {
+            wall[index] = b[pivot].clone() * a[index].clone() - a[pivot].clone() * b[index].clone();
+        }
+        wall
     }
 }
 
@@ -107,8 +111,8 @@ fn wall_function<R: Ring>(
     walls: &[Wall],
     input: &impl Fn(u32) -> Vector<R>,
 ) -> Vector<R> {
-    let [a, b] = wall.operands.map(|operand| function(operand, walls, input));
-    Wall::eliminate(wall.pivot as usize, &a, &b)
+    let [a, b] = wall.operands;
+    Wall::eliminate(wall.pivot as usize, &function(a, walls, input), &function(b, walls, input))
 }
 
 pub(super) fn unit<R: Ring>(axis: usize) -> Vector<R> {

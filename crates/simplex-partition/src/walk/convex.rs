@@ -17,6 +17,7 @@ use super::Visitor;
 use super::leaf::Survivors;
 use crate::chart::Plane;
 use crate::mask::LeafMask;
+use crate::packed::{Batch, LEAVES_AT_ONCE, LookUp};
 use crate::sites::Sites;
 use crate::tree::{Cell, FAN_OUT, PartitionTree};
 
@@ -64,6 +65,7 @@ impl<const D: usize> PartitionTree<D> {
             actives: SmallVec::new(),
             queue: SmallVec::new(),
             survivors: Survivors::default(),
+            packed: Vec::new(),
         };
         let flow = walk.run(carry);
         meter.add(walk.steps.get() as usize);
@@ -94,9 +96,14 @@ struct Leaves<C> {
     node: usize,
     actives: Range<usize>,
     lanes: u16,
-    /// Those that are looked up instead.
-    packed: u16,
     carries: [C; FAN_OUT],
+}
+
+/// A leaf that is to be looked up instead.
+struct Packed<C> {
+    leaf: Cell,
+    actives: Range<usize>,
+    carry: C,
 }
 
 struct Walk<'a, V: Visitor + ?Sized, const D: usize> {
@@ -113,6 +120,7 @@ struct Walk<'a, V: Visitor + ?Sized, const D: usize> {
     /// Those nodes, in the order of their visits.
     queue: SmallVec<[Waiting<V::Carry>; 32]>,
     survivors: Survivors,
+    packed: Vec<Packed<V::Carry>>,
 }
 
 impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
@@ -125,8 +133,7 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         }
         self.queue.push(Waiting { node: 0, actives: [0, self.actives.len() as u32], carry });
         // The leaves of one node load while those of the node before are tested.
-        let none =
-            || Leaves { node: 0, actives: 0..0, lanes: 0, packed: 0, carries: [carry; FAN_OUT] };
+        let none = || Leaves { node: 0, actives: 0..0, lanes: 0, carries: [carry; FAN_OUT] };
         let (mut loading, mut loaded) = (&mut none(), &mut none());
         for turn in 0.. {
             let waiting = self.queue.get(turn).copied();
@@ -137,9 +144,8 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
                 self.leaves(loaded)?;
                 loaded.lanes = 0;
             }
-            if loaded.packed != 0 {
-                self.packed_leaves(loaded)?;
-                loaded.packed = 0;
+            if self.packed.len() >= if waiting.is_some() { LEAVES_AT_ONCE } else { 1 } {
+                self.packed_leaves()?;
             }
             if waiting.is_none() {
                 break;
@@ -209,7 +215,7 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
             self.tree.prefetch(leaf);
             if let Some(Some(packed)) = self.tree.packed.get(leaf.id) {
                 packed.prefetch();
-                leaves.packed |= 1 << lane;
+                self.packed.push(Packed { leaf, actives: actives.clone(), carry });
             } else {
                 self.steps.add(leaf.len);
                 leaves.lanes |= 1 << lane;
@@ -284,16 +290,25 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
     }
 
     #[inline(never)]
-    fn packed_leaves(&mut self, leaves: &Leaves<V::Carry>) -> ControlFlow<()> {
-        let (tree, actives) = (self.tree, &self.actives[leaves.actives.clone()]);
-        Bits(leaves.packed.into()).try_for_each(|lane| {
-            let leaf = Cell { node: None, ..tree.nodes[leaves.node].cell(leaves.node, lane) };
-            let crossing = actives.iter().filter(|it| it.crossed >> lane & 1 == 1);
-            let inside = crossing.fold(LeafMask::first(leaf.len), |inside, active| {
-                let side = (&self.constraints[active.constraint as usize], &active.plane);
-                inside & tree.look_up(&leaf, side, self.sites, &mut self.steps)
-            });
-            self.visitor.part(leaf, inside, leaves.carries[leaf.lane])
+    fn packed_leaves(&mut self) -> ControlFlow<()> {
+        let crossing = |packed: &Packed<_>| {
+            let (lane, actives) = (packed.leaf.lane, &self.actives[packed.actives.clone()]);
+            actives.iter().filter(move |it| it.crossed >> lane & 1 == 1)
+        };
+        let mut look_ups = Batch::new();
+        for packed @ Packed { leaf, .. } in &self.packed {
+            look_ups.extend(crossing(packed).map(|Active { plane, constraint, .. }| LookUp {
+                leaf,
+                constraint: &self.constraints[*constraint as usize],
+                plane,
+            }));
+        }
+        let mut masks = self.tree.look_up(&look_ups, self.sites, &mut self.steps).into_iter();
+        drop(look_ups);
+        self.packed.drain(..).try_for_each(|packed @ Packed { leaf, carry, .. }| {
+            let own = masks.by_ref().take(crossing(&packed).count());
+            let inside = own.fold(LeafMask::first(leaf.len), |inside, mask| inside & mask);
+            self.visitor.part(leaf, inside, carry)
         })
     }
 }

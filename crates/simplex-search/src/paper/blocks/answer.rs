@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Blocks;
 use super::block::Block;
 use crate::paper::cutting_tree::{Canonical, MOST_SIDES, Scheme, Theorem};
-use crate::paper::ranked::RankedCutting;
+use crate::paper::ranked::{self, RankedBlock};
 use crate::visitors::Counter;
 
 /// A convex range.
@@ -63,18 +63,12 @@ pub(crate) struct View<'a, const D: usize> {
     pub(super) blocks: &'a Blocks<D>,
 }
 
-/// A block's number, the block, and its planar structure for groups.
-pub(super) type Ranked<'a, const D: usize> = (usize, &'a Block<D>, &'a RankedCutting);
-
 impl<'a, const D: usize> View<'a, D> {
     #[inline(never)]
     pub(crate) fn count(self, range: &ConvexRange<'_, D>, steps: &mut Steps) -> Option<usize> {
         let (mut above, mut within) = (Counter(0), 0);
         if let Some(crossed) = self.ranked(range, &mut above, steps) {
-            let count = |(_, block, cutting): Ranked<'_, D>| {
-                cutting.search(&block.scene, &range.constraints, None, steps)
-            };
-            return Some(crossed.map(count).sum::<usize>() + above.0);
+            return Some(ranked::search(crossed, &range.constraints, None, steps) + above.0);
         }
         let sink = &mut |subset: Canonical<'_>, _| {
             within += subset.signed_len();
@@ -133,16 +127,15 @@ impl<'a, const D: usize> View<'a, D> {
         range: &ConvexRange<'_, D>,
         above: &mut dyn Visitor<Carry = ()>,
         steps: &mut Steps,
-    ) -> Option<impl Iterator<Item = Ranked<'a, D>> + use<'a, D>> {
+    ) -> Option<impl Iterator<Item = RankedBlock<'a, D>> + use<'a, D>> {
         let blocks = &self.blocks.blocks;
         let serves =
             D == 2 && blocks.first()?.ranked.is_some() && range.constraints.len() <= MOST_SIDES;
         let crossed = serves.then(|| self.crossed(range, above, steps))?;
-        Some(
-            crossed
-                .into_iter()
-                .filter_map(move |at| Some((at, blocks.get(at)?, blocks[at].ranked.as_ref()?))),
-        )
+        Some(crossed.into_iter().filter_map(move |number| {
+            let Block { scene, ranked, .. } = blocks.get(number)?;
+            Some(RankedBlock { number, scene, cutting: ranked.as_ref()? })
+        }))
     }
 
     /// Hands `sink` each canonical subset of the crossed blocks' structure `which`, with the number of

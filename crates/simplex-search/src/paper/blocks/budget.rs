@@ -12,8 +12,8 @@ use super::{Blocks, block_slots};
 use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
 use crate::paper::ranked::{expected_bytes, expected_steps};
 use crate::tuning::{
-    BLOCK_FILL, BLOCK_LEAF, CORNER_STEPS, LEAST_RANKED_LEAF, LEAVES_IN_A_BLOCK, RANKED_FILL,
-    packed_leaf_steps,
+    BLOCK_FILL, BLOCK_LEAF, BLOCK_OVERRUN, CORNER_STEPS, LEAST_RANKED_LEAF, LEAVES_IN_A_BLOCK,
+    RANKED_FILL, packed_leaf_steps,
 };
 
 impl Demand<'_> {
@@ -75,7 +75,7 @@ fn quickest_in_the_plane(points: usize, bytes: f64, demand: &Demand<'_>) -> Opti
         let crossed = crossed_by_a_triangle(blocks);
         let steps =
             crossed * expected_steps(block, leaf) as f64 + (crossed - 2.0) * 0.75 * leaf as f64;
-        Some((steps + CORNER_STEPS, Sizes { block, leaf }))
+        Some((BLOCK_OVERRUN * steps + CORNER_STEPS, Sizes { block, leaf }))
     };
     let weighed = counts.take_while(|&count| count <= most).filter_map(weigh);
     let (steps, sizes) = weighed.min_by(|a, b| a.0.total_cmp(&b.0))?;

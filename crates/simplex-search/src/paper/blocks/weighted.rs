@@ -13,7 +13,7 @@ use super::block::Block;
 use super::demand::theorem_for_sums;
 use crate::PointIndex;
 use crate::paper::cutting_tree::{Canonical, Stored};
-use crate::paper::ranked::{PrefixSums, Run, Terms};
+use crate::paper::ranked::{self, PrefixSums, Run, Terms};
 use crate::visitors::Adder;
 
 /// The sums that each block stores.
@@ -57,30 +57,29 @@ impl<W: Weight> BlockSums<W> {
 /// What is added, and what is subtracted.
 type Signed<W> = [Option<W>; 2];
 
-/// Adds up the terms of one block.
-struct Ledger<'a, W> {
+/// Adds up the terms of ranked blocks.
+struct Ledger<'a, const D: usize, W> {
     /// By slot.
     weights: &'a [W],
-    slots: &'a [u32],
-    stored: &'a PrefixSums<W>,
+    blocks: &'a [Block<D>],
+    stored: &'a [PrefixSums<W>],
     sums: &'a mut Signed<W>,
 }
 
-impl<W: Weight> Terms for Ledger<'_, W> {
-    fn run(&mut self, run: &Run<'_>, negative: bool) -> usize {
-        let (weight, mut terms) = (|id: u32| &self.weights[self.slots[id as usize] as usize], 0);
-        self.stored.terms(run, weight, |term, is_taken| {
+impl<const D: usize, W: Weight> Terms for Ledger<'_, D, W> {
+    fn run(&mut self, block: usize, run: &Run<'_>, negative: bool) -> usize {
+        let slots = &self.blocks[block].slots;
+        let (weight, mut terms) = (|id: u32| &self.weights[slots[id as usize] as usize], 0);
+        self.stored[block].terms(run, weight, |term, is_taken| {
             accumulate(&mut self.sums[usize::from(negative != is_taken)], term);
             terms += 1;
         });
         terms
     }
 
-    fn point(&mut self, id: u32, negative: bool) {
-        accumulate(
-            &mut self.sums[usize::from(negative)],
-            &self.weights[self.slots[id as usize] as usize],
-        );
+    fn point(&mut self, block: usize, id: u32, negative: bool) {
+        let slot = self.blocks[block].slots[id as usize];
+        accumulate(&mut self.sums[usize::from(negative)], &self.weights[slot as usize]);
     }
 }
 
@@ -112,13 +111,10 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         match &self.block_sums {
             BlockSums::None => return None,
             BlockSums::Ranked(stored) => {
-                for (at, Block { scene, slots, .. }, cutting) in
-                    view.ranked(range, &mut above, steps)?
-                {
-                    let ledger =
-                        &mut Ledger { weights, slots, stored: &stored[at], sums: &mut sums };
-                    count += cutting.search(scene, &range.constraints, Some(ledger), steps) as i64;
-                }
+                let crossed = view.ranked(range, &mut above, steps)?;
+                let blocks = &self.blocks.blocks;
+                let ledger = &mut Ledger { weights, blocks, stored, sums: &mut sums };
+                count = ranked::search(crossed, &range.constraints, Some(ledger), steps) as i64;
             }
             BlockSums::Stacked(which, stored) => {
                 let sink = &mut |subset: Canonical<'_>, block: usize| {

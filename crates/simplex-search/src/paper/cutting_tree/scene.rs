@@ -3,6 +3,7 @@
 use std::array;
 use std::ops::Range;
 
+use simplex_bits::internal::prefetch;
 use simplex_cutting::internal::{Dual, Frame, Locus, Planes, Table, Vector, tilt};
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Constraint, Exact, Facet, Ring, Wall};
@@ -38,6 +39,11 @@ impl<const D: usize> Scene<D> {
 
     pub(crate) fn len(&self) -> usize {
         self.points.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: u32) {
+        prefetch(&self.points[id as usize][..1]);
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -78,6 +84,7 @@ impl<const D: usize> Scene<D> {
         let size = |x: Approx| Approx { value: x.value.abs(), ..x };
         let term = |axis: usize| size(form.normal[axis]) * Approx::rounded(self.reach[axis]);
         let bound = (0..D).map(term).fold(size(form.constant), |sum, term| sum + term).error;
+        #[inline(always)]
         move |id| {
             let point = &self.points[id as usize];
             let term = |axis: usize| form.normal[axis].value * (point[axis] - origin[axis]);
@@ -163,5 +170,10 @@ impl<const D: usize, const SPACE: usize> Planes for Duals<'_, D, SPACE> {
 
     fn exact(&self, id: u32) -> Vector<Exact> {
         self.0.frame.exact(&self.0.points[id as usize].into(), D - SPACE)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, id: u32) {
+        self.0.prefetch(id);
     }
 }

@@ -16,14 +16,14 @@ mod sums;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
-use simplex_bits::internal::Bits;
+use simplex_bits::internal::{Bits, prefetch_packed};
 use simplex_cutting::internal::Forest;
 use simplex_query::internal::vec_bytes;
 use simplex_store::Malformed;
 
 use self::bits::{Entry, WORD};
 pub(crate) use self::build::{expected_bytes, expected_steps};
-pub(crate) use self::query::{Run, Terms};
+pub(crate) use self::query::{RankedBlock, Run, Terms, search};
 pub(crate) use self::sums::PrefixSums;
 
 /// The structure over the points of a planar scene.
@@ -58,6 +58,11 @@ struct List<'a> {
 }
 
 impl List<'_> {
+    #[inline]
+    fn prefetch(self) {
+        prefetch_packed(self.all, self.start..self.start + self.len);
+    }
+
     /// The ids at the set bits of the word that holds a position. Only a damaged file has bits past the end.
     #[inline]
     fn select(self, position: usize, bits: u64) -> impl Iterator<Item = u32> {

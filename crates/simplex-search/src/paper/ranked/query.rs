@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use simplex_bits::internal::prefetch;
+use simplex_cutting::internal::Descent;
 use simplex_geom::internal::{Constraint, Wall, for_each_column};
 use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
@@ -10,6 +11,15 @@ use smallvec::SmallVec;
 use super::bits::{Entry, WORD, entry_of, ranks, through};
 use super::{List, ROOT, RankedCutting};
 use crate::paper::cutting_tree::{Duals, Scene};
+
+/// Columns are gathered until there are this many, and then searched together.
+const COLUMNS_AT_ONCE: usize = 16;
+
+/// Something for each of those columns.
+type Batch<T> = SmallVec<[T; COLUMNS_AT_ONCE + 4]>;
+
+/// The cells that hold a lid, from the top down.
+type Path = SmallVec<[usize; 8]>;
 
 /// A cell with more entries than this is near the root, and few of them are read.
 const PREFETCHED: usize = 20;
@@ -23,33 +33,66 @@ pub(crate) struct Run<'a> {
     pub(super) positions: Range<usize>,
 }
 
-/// Receives the terms of a sum, each with whether it is subtracted.
+/// Receives the terms of a sum, each with the number of its block and whether it is subtracted.
 pub(crate) trait Terms {
     /// Gives the additions that the run took.
-    fn run(&mut self, run: &Run<'_>, negative: bool) -> usize;
+    fn run(&mut self, block: usize, run: &Run<'_>, negative: bool) -> usize;
 
-    fn point(&mut self, id: u32, negative: bool);
+    fn point(&mut self, block: usize, id: u32, negative: bool);
 }
 
-struct Search<'a, 't, const D: usize> {
-    cutting: &'a RankedCutting,
-    scene: &'a Scene<D>,
+/// The points of a block, and the structure over them.
+#[derive(Clone, Copy)]
+pub(crate) struct RankedBlock<'a, const D: usize> {
+    pub(crate) number: usize,
+    pub(crate) scene: &'a Scene<D>,
+    pub(crate) cutting: &'a RankedCutting,
+}
+
+/// The points of some ranks that meet a ceiling, or that fail a floor and are subtracted.
+struct Column<'a, const D: usize> {
+    block: RankedBlock<'a, D>,
+    lid: &'a Constraint<D>,
+    is_floor: bool,
+    positions: Range<usize>,
+}
+
+struct Search<'a, 't> {
     terms: Option<&'a mut (dyn Terms + 't)>,
     steps: &'a mut Steps,
+    /// The points added, and those subtracted.
+    counts: [usize; 2],
 }
 
-impl RankedCutting {
-    /// How many of the scene's points meet all the constraints. Any `terms` get those of their sum.
-    pub(crate) fn search<const D: usize>(
-        &self,
-        scene: &Scene<D>,
-        constraints: &[Constraint<D>],
-        terms: Option<&mut (dyn Terms + '_)>,
-        steps: &mut Steps,
-    ) -> usize {
-        steps.add(1);
-        let Some((sides, facets)) = scene.crossing(constraints) else { return 0 };
-        let (mut search, mut counts) = (Search { cutting: self, scene, terms, steps }, [0; 2]);
+/// How many points of the blocks meet all the constraints. Any `terms` get those of their sum.
+pub(crate) fn search<'a, const D: usize>(
+    blocks: impl Iterator<Item = RankedBlock<'a, D>>,
+    constraints: &'a [Constraint<D>],
+    terms: Option<&mut (dyn Terms + '_)>,
+    steps: &mut Steps,
+) -> usize {
+    let (mut search, mut columns) = (Search { terms, steps, counts: [0; 2] }, Batch::new());
+    for block in blocks {
+        search.cut(block, constraints, &mut columns);
+        if columns.len() >= COLUMNS_AT_ONCE {
+            search.columns(&columns);
+            columns.clear();
+        }
+    }
+    search.columns(&columns);
+    search.counts[0].saturating_sub(search.counts[1])
+}
+
+impl Search<'_, '_> {
+    /// Cuts the range into columns within a block. One that has no lid is settled at once.
+    fn cut<'a, const D: usize>(
+        &mut self,
+        block @ RankedBlock { scene, cutting, .. }: RankedBlock<'a, D>,
+        constraints: &'a [Constraint<D>],
+        columns: &mut Batch<Column<'a, D>>,
+    ) {
+        self.steps.add(1);
+        let Some((sides, facets)) = scene.crossing(constraints) else { return };
         // Two columns meet at each corner, so its rank is a good guess for the second.
         let mut corners = SmallVec::<[([usize; 2], u32); 6]>::new();
         for_each_column(&facets, |lid, walls| {
@@ -60,79 +103,113 @@ impl RankedCutting {
                     Wall::Between { own, other, .. } => [own.min(other), own.max(other)],
                 };
                 let guess = corners.iter().find(|it| it.0 == corner).map(|it| it.1);
-                let rank = scene.narrow(&mut ranks, &scene.wall(wall, &sides), guess, search.steps);
+                let rank = scene.narrow(&mut ranks, &scene.wall(wall, &sides), guess, self.steps);
                 corners.extend(guess.is_none().then_some((corner, rank)));
             }
-            let is_floor = lid.is_some_and(|lid| facets[lid].tilt.is_positive());
             let positions = ranks.start as usize..ranks.end as usize;
-            counts[usize::from(is_floor)] += match lid {
-                _ if positions.is_empty() => 0,
-                Some(lid) => search.under(sides[lid], is_floor, positions),
-                None => search.take(ROOT, self.list(ROOT), positions, false).0,
-            };
+            match lid {
+                _ if positions.is_empty() => {}
+                Some(lid) => {
+                    let is_floor = facets[lid].tilt.is_positive();
+                    columns.push(Column { block, lid: sides[lid], is_floor, positions });
+                }
+                None => _ = self.take(block, ROOT, cutting.list(ROOT), positions, false),
+            }
         });
-        counts[0].saturating_sub(counts[1])
     }
-}
 
-impl<const D: usize> Search<'_, '_, D> {
-    /// Takes the points that a cell settles as under its ceilings, among some positions of its
-    /// parent's list. Gives their number, and the same positions in the cell's own list.
-    #[inline]
-    fn take(
+    /// A column is a chain of cache misses, so all of them take each stage together.
+    fn columns<const D: usize>(&mut self, columns: &[Column<'_, D>]) {
+        let prepared = Batch::from_iter(columns.iter().map(|Column { block, lid, .. }| {
+            (Duals::<D, 0>(block.scene), block.scene.locus(lid), block.scene.test(lid))
+        }));
+        let mut descents =
+            Batch::from_iter(columns.iter().zip(&prepared).map(|(column, (duals, locus, _))| {
+                column.block.cutting.forest.descend(0, duals, locus)
+            }));
+        let mut paths = Batch::from_elem(Path::new(), columns.len());
+        let on_cell = |which: usize, cell: usize| {
+            prefetch(&columns[which].block.cutting.starts[cell + 1..=cell + 2]);
+            paths[which].push(cell + 1);
+        };
+        Descent::together(&mut descents, |which, id| prepared[which].2(id), on_cell, self.steps);
+        for (Column { block: RankedBlock { cutting, .. }, .. }, path) in columns.iter().zip(&paths)
+        {
+            let entries = path.iter().map(|&cell| cutting.entries(cell));
+            entries.filter(|it| it.len() <= PREFETCHED).for_each(prefetch);
+            if let [.., parent, _] = path[..] {
+                cutting.list(parent).prefetch();
+            }
+        }
+        let mut conflicts = SmallVec::<[u32; 1024]>::new();
+        let ends = Batch::from_iter(columns.iter().zip(&paths).map(|(column, path)| {
+            self.settle(column, path, |id| conflicts.push(id));
+            conflicts.len()
+        }));
+        let mut start = 0;
+        for ((&Column { block, is_floor, .. }, (.., holds)), end) in
+            columns.iter().zip(&prepared).zip(ends)
+        {
+            let own = &conflicts[std::mem::replace(&mut start, end)..end];
+            let under = own.iter().filter(|&&id| holds(id) != is_floor);
+            self.steps.add(own.len());
+            self.counts[usize::from(is_floor)] += match &mut self.terms {
+                Some(terms) => {
+                    under.inspect(|&&id| terms.point(block.number, id, is_floor)).count()
+                }
+                None => under.count(),
+            };
+        }
+    }
+
+    /// Takes what the cells of a column's path settle, and visits the conflicts of the last.
+    fn settle<const D: usize>(
         &mut self,
+        &Column { block, is_floor, ref positions, .. }: &Column<'_, D>,
+        path: &[usize],
+        mut visit: impl FnMut(u32),
+    ) {
+        let (mut list, mut positions) = (block.cutting.list(ROOT), positions.clone());
+        for (depth, &cell) in path.iter().enumerate() {
+            #[cfg(test)]
+            let before = self.counts;
+            let inner = self.take(block, cell, list, positions.clone(), is_floor);
+            #[cfg(test)]
+            crate::paper::cutting_tree::trace::note(depth.min(1), self.counts != before);
+            if inner.is_empty() {
+                break;
+            } else if depth + 1 < path.len() {
+                (list, positions) = (block.cutting.list(cell), inner);
+                continue;
+            }
+            for_each_conflict((block.cutting.entries(cell), list), positions.clone(), |id| {
+                block.scene.prefetch(id);
+                visit(id);
+            });
+        }
+    }
+
+    /// Takes the points that a cell settles as under its ceilings, among some positions of its
+    /// parent's list. Gives the same positions in the cell's own list.
+    #[inline]
+    fn take<const D: usize>(
+        &mut self,
+        RankedBlock { number, cutting, .. }: RankedBlock<'_, D>,
         cell: usize,
         list: List<'_>,
         positions: Range<usize>,
         negative: bool,
-    ) -> (usize, Range<usize>) {
-        let entries = self.cutting.entries(cell);
+    ) -> Range<usize> {
+        let entries = cutting.entries(cell);
         let (before, to_end) = (ranks(entries, positions.start), ranks(entries, positions.end));
         let count = to_end[0].saturating_sub(before[0]);
+        self.counts[usize::from(negative)] += count;
         if let Some(terms) = self.terms.as_mut().filter(|_| count > 0) {
-            let first_entry = self.cutting.starts[cell].entry as usize;
-            self.steps.add(terms.run(&Run { list, entries, first_entry, positions }, negative));
+            let first_entry = cutting.starts[cell].entry as usize;
+            let run = Run { list, entries, first_entry, positions };
+            self.steps.add(terms.run(number, &run, negative));
         }
-        (count, before[1]..to_end[1])
-    }
-
-    /// How many points of some ranks meet a ceiling, or fail a floor.
-    fn under(&mut self, lid: &Constraint<D>, is_floor: bool, mut positions: Range<usize>) -> usize {
-        let (cutting, duals) = (self.cutting, Duals::<D, 0>(self.scene));
-        let (locus, holds) = (self.scene.locus(lid), self.scene.test(lid));
-        let mut descent = cutting.forest.descend(0, &duals, &locus);
-        let (mut list, mut count) = (cutting.list(ROOT), 0);
-        // The whole path comes first, so that the loads of its cells overlap.
-        let mut path = SmallVec::<[usize; 16]>::new();
-        while let Some(cell) = descent.next_cell_by(&holds, self.steps) {
-            prefetch(&cutting.starts[cell + 1..=cell + 2]);
-            path.push(cell + 1);
-        }
-        for &cell in &path {
-            let entries = cutting.entries(cell);
-            prefetch(if entries.len() <= PREFETCHED { entries } else { &[] });
-        }
-        for (depth, &cell) in path.iter().enumerate() {
-            let (settled, inner) = self.take(cell, list, positions.clone(), is_floor);
-            count += settled;
-            #[cfg(test)]
-            crate::paper::cutting_tree::trace::note(depth.min(1), settled > 0);
-            if inner.is_empty() {
-                break;
-            } else if depth + 1 < path.len() {
-                (list, positions) = (cutting.list(cell), inner);
-                continue;
-            }
-            self.steps.add(inner.len());
-            for_each_conflict((cutting.entries(cell), list), positions.clone(), |id| {
-                let is_under = holds(id) != is_floor;
-                count += usize::from(is_under);
-                if let Some(terms) = self.terms.as_mut().filter(|_| is_under) {
-                    terms.point(id, is_floor);
-                }
-            });
-        }
-        count
+        before[1]..to_end[1]
     }
 }
 
