@@ -142,23 +142,22 @@ impl Search<'_, '_> {
             }
         }
         let mut conflicts = SmallVec::<[u32; 1024]>::new();
-        let ends = Batch::from_iter(columns.iter().zip(&paths).map(|(column, path)| {
+        let spans = Batch::from_iter(columns.iter().zip(&paths).map(|(column, path)| {
+            let start = conflicts.len();
             self.settle(column, path, |id| conflicts.push(id));
-            conflicts.len()
+            start..conflicts.len()
         }));
-        let mut start = 0;
-        for ((&Column { block, is_floor, .. }, (.., holds)), end) in
-            columns.iter().zip(&prepared).zip(ends)
-        {
-            let own = &conflicts[std::mem::replace(&mut start, end)..end];
-            let under = own.iter().filter(|&&id| holds(id) != is_floor);
-            self.steps.add(own.len());
-            self.counts[usize::from(is_floor)] += match &mut self.terms {
-                Some(terms) => {
-                    under.inspect(|&&id| terms.point(block.number, id, is_floor)).count()
+        self.steps.add(conflicts.len());
+        for ((column, (.., holds)), span) in columns.iter().zip(&prepared).zip(spans) {
+            let (&Column { block, is_floor, .. }, mut count) = (column, 0);
+            for &id in &conflicts[span] {
+                let is_under = holds(id) != is_floor;
+                count += usize::from(is_under);
+                if let Some(terms) = self.terms.as_mut().filter(|_| is_under) {
+                    terms.point(block.number, id, is_floor);
                 }
-                None => under.count(),
-            };
+            }
+            self.counts[usize::from(is_floor)] += count;
         }
     }
 
