@@ -9,6 +9,8 @@ pub mod peers;
 pub mod plot;
 #[cfg(feature = "peers")]
 pub mod race;
+#[cfg(feature = "peers")]
+pub mod zones;
 
 use std::process::ExitCode;
 

@@ -7,7 +7,11 @@ use crate::cargo::{self, cargo};
 const RUN: &str = "run --quiet --release --package simplex-benches";
 
 pub(crate) fn bench(options: &[&str]) -> Result<()> {
-    cargo::run(cargo(&format!("{RUN} --example bench --")).args(options))
+    let (example, options) = match options {
+        ["zones", options @ ..] => ("zones", options),
+        _ => ("bench", options),
+    };
+    cargo::run(cargo(&format!("{RUN} --example {example} --")).args(options))
 }
 
 /// Counting steps needs no peers, so they are not compiled.

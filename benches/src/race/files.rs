@@ -29,6 +29,11 @@ pub fn read(data: &Path, queries: &Path) -> Result<Workload> {
     })
 }
 
+/// Reads the polygons of a `wkt` column.
+pub fn polygons(path: &Path) -> Result<Vec<Parts>> {
+    File::read(path)?.polygons()
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Shape {
     Tetrahedron,

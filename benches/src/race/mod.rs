@@ -24,7 +24,7 @@ const QUERIES: usize = 1 << 17;
 /// prints Markdown tables.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
-#[command(after_help = format!("Workloads: {}", workloads::NAMES.join(", ")))]
+#[command(after_help = format!("Workloads: {}\n\nFor tallies, see `cargo xtask bench zones --help`.", workloads::NAMES.join(", ")))]
 struct Arguments {
     /// Workloads, or the starts of their names [default: all, unless --files is given]
     workloads: Vec<String>,
@@ -60,7 +60,7 @@ struct Arguments {
     plot: Option<PathBuf>,
 }
 
-fn count(text: &str) -> Result<usize> {
+pub(crate) fn count(text: &str) -> Result<usize> {
     let value: f64 = text.parse()?;
     ensure!(value >= 1.0 && value.fract() == 0.0, "expected a whole number from 1");
     Ok(value as usize)

@@ -118,6 +118,12 @@ impl Polygon {
     pub fn edges(&self) -> &[Edge] {
         &self.edges
     }
+
+    /// The heap that it holds.
+    #[doc(hidden)]
+    pub fn heap_bytes(&self) -> usize {
+        self.edges.capacity() * size_of::<Edge>() + self.later_rings.capacity() * size_of::<usize>()
+    }
 }
 
 /// An edge of a polygon.

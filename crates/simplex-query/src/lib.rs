@@ -30,7 +30,7 @@ pub mod internal {
     pub use crate::plan::write_plan;
     pub use crate::random::Random;
     pub use crate::slots::{SlotTable, by_id, inverse, is_permutation};
-    pub use crate::threads::{join, map, map_owned};
+    pub use crate::threads::{join, map, map_owned, threads};
     pub use crate::vector::{InstructionSet, Vectors};
 
     /// The heap that a vector holds itself.

@@ -55,11 +55,16 @@ fn in_runs<U: Send>(len: usize, run: usize, task: &(dyn Fn(usize) -> Vec<U> + Sy
     all
 }
 
-fn run_length(len: usize) -> usize {
+/// How many tasks can run at once.
+pub fn threads() -> usize {
     #[cfg(feature = "rayon")]
-    let threads = rayon::current_num_threads();
+    return rayon::current_num_threads();
     #[cfg(not(feature = "rayon"))]
-    let threads = 1;
+    1
+}
+
+fn run_length(len: usize) -> usize {
+    let threads = threads();
     len.div_ceil(if threads == 1 { 1 } else { threads * RUNS_PER_THREAD }).max(1)
 }
 

@@ -20,6 +20,7 @@ mod rng;
 mod shapes;
 pub mod traps;
 pub mod workloads;
+pub mod zones;
 
 pub use pool::Pool;
 pub use property::{check, for_all, setting};

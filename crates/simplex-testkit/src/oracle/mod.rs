@@ -6,7 +6,9 @@ mod segments;
 
 pub use num_rational::BigRational;
 use num_traits::ToPrimitive;
-pub use regions::{halfspace_side, in_halfspace, in_polygon, in_simplex, orient2d, orientation};
+pub use regions::{
+    edges_of, halfspace_side, in_halfspace, in_polygon, in_simplex, orient2d, orientation,
+};
 pub use segments::{Hit, Ray, line_meets, segments_meet};
 
 /// The ids of the items that pass `test`, ascending.

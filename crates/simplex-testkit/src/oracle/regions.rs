@@ -136,3 +136,9 @@ fn in_part(rings: &[Vec<[f64; 2]>], point: &[f64; 2]) -> bool {
     }
     inside
 }
+
+/// The edges of all rings of a polygon.
+pub fn edges_of(parts: &[Vec<Vec<[f64; 2]>>]) -> impl Iterator<Item = [[f64; 2]; 2]> {
+    let rings = parts.iter().flatten();
+    rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| [a, b]))
+}

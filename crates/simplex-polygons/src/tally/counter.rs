@@ -1,0 +1,203 @@
+//! A tally that looks each point up in an index of the polygons.
+//!
+//! Points are added up by the set of polygons over their cell, and each set is handed to its polygons
+//! at the end. So deep overlaps cost a point nothing.
+
+use std::borrow::Cow;
+use std::mem::take;
+
+use foldhash::HashMap;
+use simplex_geom::Polygon;
+use simplex_query::BuildError;
+
+use super::batch::Aside;
+use super::by_points::Question;
+use super::{Batch, Rule, Tally, Totals};
+use crate::PolygonIndex;
+use crate::plan::Grain;
+use crate::shortcuts::{Cells, Found, SetId, Sets};
+use crate::structures::{Finder, count_edges};
+use crate::tuning::{GROUPED_SETS, POINTS_AT_ONCE, POINTS_PUT_ASIDE};
+
+/// Polygons that are ready for a tally.
+pub struct Zones<'a> {
+    /// Without cells, if they were built for the tally.
+    finder: Finder<'a>,
+    own_cells: Option<Cells>,
+}
+
+impl<'a> Zones<'a> {
+    /// Prepares polygons for about so many points.
+    pub fn new(polygons: &'a [Polygon], points: usize) -> Result<Self, BuildError> {
+        Ok(Self::with_grain(polygons, Grain::for_tally(count_edges(polygons)?, points)))
+    }
+
+    /// Builds given cells. Without any, the points are indexed.
+    pub fn with_grain(polygons: &'a [Polygon], grain: Option<Grain>) -> Self {
+        let own_cells = grain.map(|grain| Cells::build(polygons, grain));
+        Self { finder: Finder { polygons, cells: None, stabbing: None }, own_cells }
+    }
+
+    /// The polygons of an index.
+    pub fn of<W>(index: &'a PolygonIndex<W>) -> Self {
+        Self { finder: index.structures.finder(), own_cells: None }
+    }
+
+    pub(super) fn finder(&self) -> Finder<'_> {
+        Finder { cells: self.own_cells.as_ref().or(self.finder.cells), ..self.finder }
+    }
+}
+
+/// One thread's share of a tally. All its batches have weights or none does, and so with groups.
+pub struct Counter<'a> {
+    finder: Finder<'a>,
+    sets: Cow<'a, Sets>,
+    rule: Rule,
+    found: Found,
+    /// By set. Only one of these three is in use.
+    counts: Vec<u64>,
+    totals: Vec<Totals>,
+    grouped: HashMap<(SetId, u32), Totals>,
+    /// How many of the grouped sets are links.
+    grouped_links: usize,
+    /// The points of crowded cells, which are the cheaper side to index there.
+    aside: Aside,
+    /// What is already handed to the polygons.
+    tally: Option<Tally>,
+}
+
+impl<'a> Counter<'a> {
+    /// No points yet.
+    pub fn new(zones: &'a Zones, rule: Rule) -> Self {
+        let finder = zones.finder();
+        Self {
+            finder,
+            sets: finder.sets(),
+            rule,
+            found: Found::default(),
+            counts: Vec::new(),
+            totals: Vec::new(),
+            grouped: HashMap::default(),
+            grouped_links: 0,
+            aside: Aside::default(),
+            tally: None,
+        }
+    }
+
+    /// Adds points whose coordinates are finite and whose weights are not infinite.
+    pub fn add(&mut self, batch: &Batch) {
+        for start in (0..batch.points.len()).step_by(POINTS_AT_ONCE) {
+            self.add_few(&batch.part(start..batch.points.len().min(start + POINTS_AT_ONCE)));
+        }
+    }
+
+    fn add_few(&mut self, batch: &Batch) {
+        let Self { found, sets, .. } = self;
+        self.finder.find_all(batch.points, self.rule.interior, found);
+        found.crowded.iter().for_each(|&point| self.aside.push(batch, point as usize));
+        if self.rule.once {
+            let least = (0..).zip(found.least(sets));
+            found.hits.clear();
+            found.hits.extend(least.filter(|&(_, polygon)| polygon != sets.empty));
+        }
+        let hits = found.hits.iter().map(|&(point, set)| (point as usize, set));
+        if let Some(groups) = batch.groups {
+            for (point, set) in hits {
+                let totals = self.grouped.entry((set, groups[point])).or_insert_with(|| {
+                    self.grouped_links += usize::from(set > sets.empty);
+                    Totals::default()
+                });
+                totals.add(batch.weight(point));
+            }
+            if self.grouped_links > GROUPED_SETS {
+                self.unlink_groups();
+            }
+        } else if batch.weights.is_some() {
+            self.totals.resize_with(sets.ids(), Totals::default);
+            hits.for_each(|(point, set)| self.totals[set as usize].add(batch.weight(point)));
+        } else {
+            self.counts.resize(sets.ids(), 0);
+            hits.for_each(|(_, set)| self.counts[set as usize] += 1);
+        }
+    }
+
+    /// Hands the grouped totals of links to their polygons.
+    fn unlink_groups(&mut self) {
+        let links: Vec<_> = self.grouped.extract_if(|&(set, _), _| set > self.sets.empty).collect();
+        for ((set, group), totals) in links {
+            for &polygon in self.sets.runs(&set).flatten() {
+                self.grouped.entry((polygon, group)).or_default().merge(&totals);
+            }
+        }
+        self.grouped_links = 0;
+    }
+
+    /// Keeps its memory bounded in a stream, if it is called after each batch.
+    pub fn tidy(&mut self) -> Result<(), BuildError> {
+        if self.aside.batch().points.len() < POINTS_PUT_ASIDE { Ok(()) } else { self.ask_aside() }
+    }
+
+    fn ask_aside(&mut self) -> Result<(), BuildError> {
+        let (aside, Finder { polygons, cells, .. }) = (take(&mut self.aside), self.finder);
+        let all = || Cow::Owned((0..polygons.len() as u32).collect());
+        let ids = &cells.map_or_else(all, |cells| Cow::from(&cells.crowding));
+        Question { polygons, ids, batch: aside.batch(), rule: self.rule }
+            .index_and_ask(self.tally())
+    }
+
+    fn tally(&mut self) -> &mut Tally {
+        self.tally.get_or_insert_with(|| Tally::empty(self.finder.polygons.len(), self.rule))
+    }
+
+    /// Takes over the points of another counter of the same zones and rule.
+    pub fn absorb(&mut self, other: Self) {
+        merge_by_set(&mut self.counts, other.counts, |own, other| *own += other);
+        merge_by_set(&mut self.totals, other.totals, Totals::merge);
+        for (pair, totals) in other.grouped {
+            self.grouped.entry(pair).or_default().merge(&totals);
+        }
+        self.aside.append(other.aside);
+        if let Some(other) = other.tally {
+            self.tally().merge(&other).expect("the zones and the rule are the same");
+        }
+    }
+
+    /// The tally of all its points.
+    pub fn finish(mut self) -> Result<Tally, BuildError> {
+        if !self.aside.batch().points.is_empty() {
+            self.ask_aside()?;
+        }
+        self.unlink_groups();
+        let counts = hand_down(&self.sets, take(&mut self.counts), |own, other| *own += other);
+        let totals = hand_down(&self.sets, take(&mut self.totals), Totals::merge);
+        let mut grouped = Vec::from_iter(take(&mut self.grouped));
+        grouped.sort_unstable_by_key(|(pair, _)| *pair);
+        self.tally();
+        let mut tally = self.tally.expect("it was just made");
+        (0..).zip(counts).for_each(|(id, count)| tally.add(id, None, &Totals::counted(count)));
+        (0..).zip(totals).for_each(|(id, totals)| tally.add(id, None, &totals));
+        grouped.iter().for_each(|((id, group), totals)| tally.add(*id, Some(*group), totals));
+        Ok(tally)
+    }
+}
+
+/// Either list may still be empty.
+fn merge_by_set<T>(own: &mut Vec<T>, other: Vec<T>, merge: impl Fn(&mut T, &T)) {
+    if own.is_empty() {
+        *own = other;
+    } else {
+        own.iter_mut().zip(&other).for_each(|(own, other)| merge(own, other));
+    }
+}
+
+/// Turns sums by set into sums by polygon.
+fn hand_down<T>(sets: &Sets, mut sums: Vec<T>, merge: impl Fn(&mut T, &T)) -> Vec<T> {
+    while sums.len() > sets.empty as usize
+        && let Some(sum) = sums.pop()
+    {
+        if let Some((own, rest)) = sets.unlink(sums.len() as SetId) {
+            own.iter().chain([&rest]).for_each(|&set| merge(&mut sums[set as usize], &sum));
+        }
+    }
+    sums
+}

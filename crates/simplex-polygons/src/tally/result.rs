@@ -1,0 +1,108 @@
+//! The result of a tally.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Rule, TallyError, Totals};
+
+/// The [`Totals`] of each polygon. Tallies of different points merge, in any order, to exactly the
+/// tally of all the points. With serde they can be sent between machines and kept in files.
+///
+/// ```
+/// use simplex_polygons::{Polygon, tally};
+///
+/// let park = [Polygon::from_ring(&[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0]])?];
+/// let mut week = tally(&park, &[[1.0, 1.0], [9.0, 9.0]])?;
+/// week.merge(&tally(&park, &[[2.0, 2.0]])?)?;
+/// assert_eq!(week.counts(), [2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "SavedTally", try_from = "SavedTally")]
+pub struct Tally {
+    rule: Rule,
+    totals: Vec<Totals>,
+    /// By polygon and group. The totals above hold these points too.
+    groups: BTreeMap<(u32, u32), Totals>,
+}
+
+impl Tally {
+    pub(super) fn empty(polygons: usize, rule: Rule) -> Self {
+        Self { rule, totals: vec![Totals::default(); polygons], groups: BTreeMap::new() }
+    }
+
+    /// Adds some points of one polygon and one group.
+    pub(super) fn add(&mut self, polygon: u32, group: Option<u32>, totals: &Totals) {
+        self.totals[polygon as usize].merge(totals);
+        if let Some(group) = group {
+            self.groups.entry((polygon, group)).or_default().merge(totals);
+        }
+    }
+
+    /// The number of points in each polygon, in order of id.
+    pub fn counts(&self) -> Vec<u64> {
+        self.totals.iter().map(Totals::count).collect()
+    }
+
+    /// The totals of each polygon over all groups, in order of id.
+    pub fn totals(&self) -> &[Totals] {
+        &self.totals
+    }
+
+    /// Each polygon's id and group that have points, in that order, with their totals.
+    pub fn groups(&self) -> impl ExactSizeIterator<Item = (u32, u32, &Totals)> {
+        self.groups.iter().map(|(&(polygon, group), totals)| (polygon, group, totals))
+    }
+
+    /// Adds the points of another tally of the same polygons.
+    ///
+    /// Fails, and changes nothing, if the two differ in their numbers of polygons, in
+    /// [`once`](crate::TallyOptions::once) or in [`interior`](crate::TallyOptions::interior).
+    pub fn merge(&mut self, other: &Self) -> Result<(), TallyError> {
+        let polygons = [self.totals.len(), other.totals.len()];
+        if polygons[0] != polygons[1] {
+            return Err(TallyError::OtherPolygons { polygons });
+        }
+        if self.rule != other.rule {
+            return Err(TallyError::OtherOptions);
+        }
+        self.totals.iter_mut().zip(&other.totals).for_each(|(own, other)| own.merge(other));
+        for (&pair, totals) in &other.groups {
+            self.groups.entry(pair).or_default().merge(totals);
+        }
+        Ok(())
+    }
+}
+
+/// Users keep this form in files, so it never changes.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Tally")]
+struct SavedTally {
+    once: bool,
+    interior: bool,
+    totals: Vec<Totals>,
+    groups: Vec<(u32, u32, Totals)>,
+}
+
+impl From<Tally> for SavedTally {
+    fn from(Tally { rule: Rule { once, interior }, totals, groups }: Tally) -> Self {
+        let groups = groups.into_iter().map(|((polygon, group), it)| (polygon, group, it));
+        Self { once, interior, totals, groups: groups.collect() }
+    }
+}
+
+impl TryFrom<SavedTally> for Tally {
+    type Error = &'static str;
+
+    fn try_from(saved: SavedTally) -> Result<Self, Self::Error> {
+        let SavedTally { once, interior, totals, groups } = saved;
+        if !groups.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1))
+            || groups.last().is_some_and(|last| last.0 as usize >= totals.len())
+        {
+            return Err("the groups are out of order, or name a polygon that the tally lacks");
+        }
+        let groups = groups.into_iter().map(|(polygon, group, it)| ((polygon, group), it));
+        Ok(Self { rule: Rule { once, interior }, totals, groups: groups.collect() })
+    }
+}

@@ -1,0 +1,291 @@
+//! The count, the exact sum and the extremes of some weights.
+
+use serde::{Deserialize, Serialize};
+use simplex_geom::{FloatSum, Weight};
+
+/// A point's weight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Amount {
+    /// A finite number, or NaN for a weight that is missing.
+    Float(f64),
+    /// An integer, which no `f64` need hold.
+    Integer(i64),
+}
+
+impl Amount {
+    /// No weight.
+    pub const MISSING: Self = Self::Float(f64::NAN);
+
+    fn rounded(self) -> f64 {
+        match self {
+            Self::Float(value) => value,
+            Self::Integer(value) => value as f64,
+        }
+    }
+}
+
+/// What a [`Tally`](crate::Tally) holds for one polygon, or for one group of its points.
+///
+/// ```
+/// use simplex_polygons::{Polygon, TallyOptions, tally_with};
+///
+/// let field = [Polygon::from_ring(&[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0]])?];
+/// let yields = TallyOptions::new().weights(&[1e100, 3.0, f64::NAN, -1e100]);
+/// let tally = tally_with(&field, &[[1.0, 1.0]; 4], &yields)?;
+/// let totals = &tally.totals()[0];
+/// assert_eq!((totals.count(), totals.sum(), totals.mean()), (4, 3.0, Some(1.0)));
+/// assert_eq!((totals.min(), totals.max()), (Some(-1e100), Some(1e100)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "SavedTotals", try_from = "SavedTotals")]
+pub struct Totals {
+    count: u64,
+    weights: u64,
+    /// The sum is exactly these two and that of the rest. They alone hold most sums.
+    high: f64,
+    low: f64,
+    /// The [`rank`]s of the least and the greatest weight that an `f64` holds.
+    ranks: Range,
+    rest: Option<Box<Rest>>,
+}
+
+/// What few totals need.
+#[derive(Clone, Debug, Default)]
+struct Rest {
+    sum: FloatSum,
+    /// The least and the greatest weight that no `f64` holds.
+    integers: Range,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Range(i64, i64);
+
+/// The empty range.
+impl Default for Range {
+    fn default() -> Self {
+        Self(i64::MAX, i64::MIN)
+    }
+}
+
+impl Range {
+    #[inline]
+    fn widen(&mut self, other: Self) {
+        *self = Self(self.0.min(other.0), self.1.max(other.1));
+    }
+
+    fn ends(self) -> Option<[i64; 2]> {
+        (self.0 <= self.1).then_some([self.0, self.1])
+    }
+}
+
+/// Turns the bits of an `f64` into an integer in the order of `total_cmp`, and back.
+#[inline]
+fn rank(bits: i64) -> i64 {
+    bits ^ ((bits >> 63) as u64 >> 1) as i64
+}
+
+fn unrank(ranked: i64) -> f64 {
+    f64::from_bits(rank(ranked) as u64)
+}
+
+/// A rounded sum and its exact error. After an overflow the error is not finite.
+#[inline]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
+}
+
+fn exact(value: f64) -> FloatSum {
+    FloatSum::new(value).expect("weights and the two terms of a sum are finite")
+}
+
+/// No points.
+impl Default for Totals {
+    fn default() -> Self {
+        Self::counted(0)
+    }
+}
+
+impl Totals {
+    /// The number of points, with a weight or without.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The number of points that have a weight.
+    pub fn weight_count(&self) -> u64 {
+        self.weights
+    }
+
+    /// The `f64` nearest to the exact sum of the weights: 0 for none, and infinite if it is beyond
+    /// the largest.
+    pub fn sum(&self) -> f64 {
+        if self.rest.is_some() { self.exact_sum().get() } else { self.high + self.low }
+    }
+
+    /// The [`sum`](Self::sum) over the number of weights, if there are any.
+    pub fn mean(&self) -> Option<f64> {
+        (self.weights > 0).then(|| self.sum() / self.weights as f64)
+    }
+
+    /// The least weight, if there is any. Negative zero is less than zero.
+    pub fn min(&self) -> Option<f64> {
+        self.extremes().map(Amount::rounded).min_by(f64::total_cmp)
+    }
+
+    /// The greatest weight, if there is any.
+    pub fn max(&self) -> Option<f64> {
+        self.extremes().map(Amount::rounded).max_by(f64::total_cmp)
+    }
+
+    /// The sum, and the least and greatest weight, without rounding. All weights must be integers.
+    #[doc(hidden)]
+    pub fn as_integers(&self) -> (i128, Option<[i64; 2]>) {
+        let (mut sum, mut left) = (0i128, self.exact_sum());
+        // Each round takes 53 bits.
+        for _ in 0..3 {
+            let part = left.get().clamp(f64::MIN, f64::MAX);
+            sum = sum.wrapping_add(part as i128);
+            left.combine(&exact(-part));
+        }
+        let whole = self.extremes().map(|amount| match amount {
+            Amount::Float(value) => value as i64,
+            Amount::Integer(value) => value,
+        });
+        (sum, whole.clone().min().zip(whole.max()).map(Into::into))
+    }
+
+    /// Some weights, among which are the least and the greatest.
+    fn extremes(&self) -> impl Iterator<Item = Amount> + Clone {
+        let floats = self.ranks.ends().into_iter().flatten().map(unrank).map(Amount::Float);
+        floats.chain(self.integers().ends().into_iter().flatten().map(Amount::Integer))
+    }
+
+    fn integers(&self) -> Range {
+        self.rest.as_ref().map_or_else(Range::default, |rest| rest.integers)
+    }
+
+    fn exact_sum(&self) -> FloatSum {
+        let mut sum = exact(self.high);
+        sum.combine(&exact(self.low));
+        self.rest.iter().for_each(|rest| sum.combine(&rest.sum));
+        sum
+    }
+
+    /// So many points without weights.
+    pub(super) fn counted(count: u64) -> Self {
+        Self { count, weights: 0, high: 0.0, low: 0.0, ranks: Range::default(), rest: None }
+    }
+
+    /// Adds a point.
+    #[inline]
+    pub(super) fn add(&mut self, weight: Amount) {
+        self.count += 1;
+        let value = match weight {
+            Amount::Float(value) if value.is_nan() => return,
+            Amount::Float(value) => value,
+            Amount::Integer(value) if value as f64 as i128 == value.into() => value as f64,
+            Amount::Integer(value) => return self.add_integer(value),
+        };
+        self.weights += 1;
+        let ranked = rank(value.to_bits() as i64);
+        self.ranks.widen(Range(ranked, ranked));
+        self.add_term(value);
+    }
+
+    #[cold]
+    fn add_integer(&mut self, value: i64) {
+        self.weights += 1;
+        let rest = self.rest.get_or_insert_default();
+        rest.sum.combine(&value.into());
+        rest.integers.widen(Range(value, value));
+    }
+
+    #[inline]
+    fn add_term(&mut self, term: f64) {
+        let (high, error) = two_sum(self.high, term);
+        let (low, lost) = two_sum(self.low, error);
+        if lost == 0.0 {
+            (self.high, self.low) = (high, low);
+        } else {
+            self.start_again(term);
+        }
+    }
+
+    /// Moves the sum to the rest, to make room for a term.
+    #[cold]
+    fn start_again(&mut self, term: f64) {
+        let rest = self.rest.get_or_insert_default();
+        rest.sum.combine(&exact(self.high));
+        rest.sum.combine(&exact(self.low));
+        (self.high, self.low) = (term, 0.0);
+    }
+
+    /// Adds the points of other totals.
+    #[inline]
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.count = self.count.saturating_add(other.count);
+        if other.weights == 0 {
+            return;
+        }
+        self.weights = self.weights.saturating_add(other.weights);
+        self.ranks.widen(other.ranks);
+        self.add_term(other.high);
+        self.add_term(other.low);
+        if let Some(other) = &other.rest {
+            let rest = self.rest.get_or_insert_default();
+            rest.sum.combine(&other.sum);
+            rest.integers.widen(other.integers);
+        }
+    }
+}
+
+/// Totals are equal if their counts, their exact sums and their extremes are.
+impl PartialEq for Totals {
+    fn eq(&self, other: &Self) -> bool {
+        SavedTotals::from(self.clone()) == other.clone().into()
+    }
+}
+
+/// The same for the same points, in whatever order they came. It has no `f64` for a format to round.
+/// Users keep it in files, so it never changes.
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(rename = "Totals")]
+struct SavedTotals {
+    count: u64,
+    weights: u64,
+    sum: FloatSum,
+    ranks: Option<[i64; 2]>,
+    integers: Option<[i64; 2]>,
+}
+
+impl From<Totals> for SavedTotals {
+    fn from(totals: Totals) -> Self {
+        let (ranks, integers) = (totals.ranks.ends(), totals.integers().ends());
+        Self {
+            count: totals.count,
+            weights: totals.weights,
+            sum: totals.exact_sum(),
+            ranks,
+            integers,
+        }
+    }
+}
+
+impl TryFrom<SavedTotals> for Totals {
+    type Error = &'static str;
+
+    fn try_from(saved: SavedTotals) -> Result<Self, Self::Error> {
+        let SavedTotals { count, weights, sum, ranks, integers } = saved;
+        let [ranks, integers] =
+            [ranks, integers].map(|ends| ends.map_or_else(Range::default, |[a, b]| Range(a, b)));
+        let rest = (weights > 0).then(|| Box::new(Rest { sum, integers }));
+        let totals = Self { weights, ranks, rest, ..Self::counted(count) };
+        let is_sound = weights <= count
+            && (weights > 0) == totals.min().is_some()
+            && totals.extremes().all(|extreme| extreme.rounded().is_finite());
+        if is_sound { Ok(totals) } else { Err("the totals are not those of any points") }
+    }
+}
