@@ -1,6 +1,6 @@
 //! `cargo xtask bench zones`: times tallies and `locate` beside the peers.
 
-use std::panic::catch_unwind;
+use std::panic::{catch_unwind, set_hook, take_hook};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
@@ -18,6 +18,13 @@ const LOCATED: usize = 1_000_000;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    // A peer that panics is reported once, where it is caught.
+    let print = take_hook();
+    set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("geo-")) {
+            print(panic);
+        }
+    }));
     simplex_benches::exit(arguments.jobs().try_for_each(|job| race(&job?, &arguments)))
 }
 

@@ -9,7 +9,7 @@ use simplex_query::{BuildError, Options, Strategy, Verb};
 use crate::PolygonIndex;
 use crate::paper::Stock;
 use crate::tuning::{
-    CELL_BYTES_AT_LEAST, CELL_BYTES_PER_EDGE, EDGES_PER_POINT, LEAF_EDGES, SCANNED_PART,
+    CELL_BYTES_AT_LEAST, CELL_BYTES_PER_EDGE, EDGES_PER_POINT, SCANNED_PART, leaf_edges,
     leaf_edges_for, longest_leaf, longest_leaf_for,
 };
 
@@ -41,7 +41,10 @@ impl Plan {
     /// The plan that options call for. Only the cells can tell whether `stabbing` is needed beside them.
     pub(crate) fn new(edges: usize, options: &Options) -> Self {
         let cells = (options.get_strategy() == Strategy::Auto).then(|| Grain {
-            leaf_edges: options.get_leaf_size().unwrap_or(LEAF_EDGES).min(longest_leaf(edges)),
+            leaf_edges: options
+                .get_leaf_size()
+                .unwrap_or(leaf_edges(edges))
+                .min(longest_leaf(edges)),
             longest_leaf: longest_leaf(edges),
             bytes: cell_bytes(edges),
         });

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::{Point, Polygon};
-use simplex_query::internal::{map, vec_bytes};
+use simplex_query::internal::{InternalOptions, map, vec_bytes};
 use simplex_query::{BuildError, Options, Space, Steps};
 
 use crate::paper::{Inventory, Outlines, Stabbing, Stock};
@@ -46,7 +46,7 @@ impl Structures {
         let edges = count_edges(&polygons)?;
         let mut plan = given.unwrap_or_else(|| Plan::new(edges, options));
         let options = &options.clone().space(Space::Linear);
-        let cells = plan.cells.map(|grain| Cells::build(&polygons, grain));
+        let cells = plan.cells.map(|grain| Cells::build(&polygons, grain, options.vectors()));
         let all = || Cow::Owned((0..polygons.len() as u32).collect());
         let ids = cells.as_ref().map_or_else(all, |cells| Cow::from(&cells.crowding));
         plan.stabbing = cells.is_none() || !ids.is_empty();

@@ -1,7 +1,11 @@
 //! Every threshold that steers what is built, or which structure answers.
 
-/// A cell with more edges than this is split, as far as its share of the bytes allows.
-pub(crate) const LEAF_EDGES: usize = 16;
+/// Among so many edges, a cell with more than this is split, as far as its share of the bytes allows.
+/// Finer cells pay only while they stay in the cache.
+pub(crate) fn leaf_edges(edges: usize) -> usize {
+    if edges <= 1 << 18 { 8 } else { 16 }
+}
+
 /// The cells may take this many bytes for each edge.
 pub(crate) const CELL_BYTES_PER_EDGE: usize = 256;
 /// And this many more, so that a few long edges are not left in one cell.
@@ -29,12 +33,12 @@ pub(crate) const SCANNED_PART: usize = 512;
 /// With more edges than this for each point, a tally indexes the points.
 pub(crate) const EDGES_PER_POINT: usize = 8;
 
-/// [`LEAF_EDGES`] for a tally: the fewer points will come, the less a split repays.
+/// [`leaf_edges`] for a tally: the fewer points will come, the less a split repays.
 pub(crate) fn leaf_edges_for(edges: usize, points: usize) -> usize {
     match points / edges.max(1) {
-        0..4 => 4 * LEAF_EDGES,
-        4..16 => 2 * LEAF_EDGES,
-        _ => LEAF_EDGES,
+        0..4 => 64,
+        4..32 => 16,
+        _ => leaf_edges(edges),
     }
 }
 

@@ -5,7 +5,7 @@
 //! slivers in one place leave the cells elsewhere as fine as ever.
 
 use simplex_geom::Polygon;
-use simplex_query::internal::{join, map, map_owned};
+use simplex_query::internal::{Vectors, join, map, map_owned};
 
 use super::lattice::{LATTICE_BITS, Lattice, Snapped, Square};
 use super::leaf::{self, Block, LANES, LEAST_BITS, Lanes};
@@ -53,7 +53,7 @@ struct Builder<'a> {
 type Task = (Cell, Vec<Entry>, (usize, usize));
 
 impl Cells {
-    pub(crate) fn build(polygons: &[Polygon], grain: Grain) -> Self {
+    pub(crate) fn build(polygons: &[Polygon], grain: Grain, vectors: Vectors) -> Self {
         let (lattice, (entries, starts)) = join(|| Lattice::around(polygons), || list(polygons));
         let mut edges = Vec::with_capacity(entries.len());
         for polygon in polygons {
@@ -68,7 +68,7 @@ impl Cells {
         let sets = Sets { empty, links, members };
         let crowding = polygons_in(&sets, crowding);
         let (table, table_bits) = flatten(&nodes);
-        Self { lattice, table, table_bits, nodes, blocks, lanes, sets, starts, crowding }
+        Self { vectors, lattice, table, table_bits, nodes, blocks, lanes, sets, starts, crowding }
     }
 }
 

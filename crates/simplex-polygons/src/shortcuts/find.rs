@@ -2,7 +2,8 @@
 
 use simplex_bits::internal::prefetch;
 use simplex_geom::Polygon;
-use simplex_query::{Meter, Steps};
+use simplex_query::internal::fearless_simd::Simd;
+use simplex_query::{Meter, Steps, vectorize};
 
 use super::lattice::{LATTICE_BITS, Spot, child_of};
 use super::leaf::LANES;
@@ -60,7 +61,9 @@ impl Cells {
             Kind::Plain => found(code.place()),
             Kind::Leaf => {
                 steps.add(LANES * self.blocks[code.place() as usize].blocks as usize);
-                self.test_leaf(code, (polygons, false), (&point, spot), found);
+                vectorize!(self.vectors.instructions(), simd => {
+                    self.test_leaf(simd, code, (polygons, false), (&point, spot), &mut found)
+                });
             }
             _ => return false,
         }
@@ -69,8 +72,14 @@ impl Cells {
 
     /// [`find`](Self::find) for up to [`POINTS_AT_ONCE`] points, which go down a level at a time.
     /// With `interior`, a polygon is not over the points of its rings.
-    pub(crate) fn find_all(
+    pub(crate) fn find_all(&self, of: (&[Polygon], bool), points: &[[f64; 2]], found: &mut Found) {
+        vectorize!(self.vectors.instructions(), simd => self.descend(simd, of, points, found));
+    }
+
+    #[inline(always)]
+    fn descend<S: Simd>(
         &self,
+        simd: S,
         (polygons, interior): (&[Polygon], bool),
         points: &[[f64; 2]],
         Found { hits, crowded }: &mut Found,
@@ -123,14 +132,21 @@ impl Cells {
                 crowded.push(at as u32);
             } else {
                 let found = |set| hits.push((at as u32, set));
-                self.test_leaf(codes[at], (polygons, interior), (&points[at], spots[at]), found);
+                self.test_leaf(
+                    simd,
+                    codes[at],
+                    (polygons, interior),
+                    (&points[at], spots[at]),
+                    found,
+                );
             }
         }
     }
 
     #[inline(always)]
-    fn test_leaf(
+    fn test_leaf<S: Simd>(
         &self,
+        simd: S,
         code: Code,
         (polygons, interior): (&[Polygon], bool),
         (point, spot): (&[f64; 2], Spot),
@@ -145,7 +161,7 @@ impl Cells {
         // A polygon is held back until all its parts are seen, since a later ring may rule it out.
         let (mut held, mut counts, mut open) = (empty, false, 0);
         for (at, block) in (start..).zip(&self.blocks[start..start + first.blocks as usize]) {
-            let ((mut shaded, doubt), mut touched) = (block.shades(local), 0);
+            let ((mut shaded, doubt), mut touched) = (block.shades(simd, local), 0);
             if doubt != 0 {
                 let settled = self.settle((at, doubt), polygons, *point);
                 (shaded, touched) = (shaded | settled.0, settled.1);

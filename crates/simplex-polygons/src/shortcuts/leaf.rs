@@ -3,6 +3,8 @@
 //! Eight edges are tested at once in 16 bits, in coordinates that run from 0 to 2^15 across the cell.
 //! That only filters: an edge that leaves doubt is tested exactly.
 
+use simplex_query::internal::fearless_simd::{i16x8, i32x4, prelude::*};
+
 use super::lattice::{MARGIN, Snapped, Spot, Square};
 use super::sets::SetId;
 use super::split::Entry;
@@ -15,16 +17,15 @@ pub(super) const LEAST_BITS: u32 = 4;
 /// A line's coefficients add up to this in size.
 const NORM: f64 = i16::MAX as f64;
 /// The error in a line's value: under 1/2 from rounding the point down, 1/2 from each coefficient,
-/// 1 from each product and 1 from the constant, which leaves 1/2 for the roundings in `f64`.
-const ROUNDING: i64 = 5;
+/// 1 from the division and 1 from the constant, which leaves 1/2 for the roundings in `f64`.
+const ROUNDING: i64 = 4;
 
 /// Eight edges of a leaf. The first block of a leaf also describes it.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub(super) struct Block {
     /// A point is left of an edge where `(a x + b y) / 2^16 + c` is positive.
-    a: [i16; LANES],
-    b: [i16; LANES],
+    ab: [[i16; 2]; LANES],
     c: [i16; LANES],
     /// The heights of its shade. Both are -1 in a lane without an edge.
     from: [i16; LANES],
@@ -77,8 +78,7 @@ pub(super) fn encode(
                 let edge = &edges[entry.edge as usize];
                 let [dx, dy] = edge.direction();
                 let scale = NORM / (dx.abs() + dy).max(1) as f64;
-                block.a[lane] = (-dy as f64 * scale) as i16;
-                block.b[lane] = (dx as f64 * scale) as i16;
+                block.ab[lane] = [(-dy as f64 * scale) as i16, (dx as f64 * scale) as i16];
                 block.c[lane] = (edge.turn(square.first) as f64 * per_side * scale) as i16;
                 let [from, to] = edge.shaded_heights(square.last()[0]);
                 (block.from[lane], block.to[lane]) = (height(from), height(to));
@@ -104,20 +104,17 @@ impl Block {
 
     /// The lanes that surely shade a point, and those in doubt.
     #[inline(always)]
-    pub(super) fn shades(&self, [x, y]: [i16; 2]) -> (u32, u32) {
-        let product = |a: i16, b: i16| ((i32::from(a) * i32::from(b)) >> 16) as i16;
-        let mut both = 0u16;
-        for lane in 0..LANES {
-            let value = product(self.a[lane], x)
-                .wrapping_add(product(self.b[lane], y))
-                .wrapping_add(self.c[lane]);
-            let (from, to) = (self.from[lane], self.to[lane]);
-            let surely = (from < y) & (y < to) & (value > self.tolerance);
-            let perhaps = (from <= y) & (y <= to) & (value >= -self.tolerance);
-            let doubt = perhaps & !surely;
-            both |= (u16::from(surely) << lane) | (u16::from(doubt) << (lane + LANES));
-        }
-        (u32::from(both & 0xff), u32::from(both >> 8))
+    pub(super) fn shades<S: Simd>(&self, simd: S, [x, y]: [i16; 2]) -> (u32, u32) {
+        let point: i16x8<S> = i32x4::splat(simd, i32::from(y) << 16 | i32::from(x)).bitcast();
+        let (first, last) = self.ab.as_flattened().split_at(LANES);
+        let first = simd.pairwise_dot_product_i16x8(i16x8::from_slice(simd, first), point);
+        let last = simd.pairwise_dot_product_i16x8(i16x8::from_slice(simd, last), point);
+        let value = simd.saturating_narrow_i32x4(first >> 16, last >> 16)
+            + i16x8::from_slice(simd, &self.c);
+        let (from, to) = (i16x8::from_slice(simd, &self.from), i16x8::from_slice(simd, &self.to));
+        let surely = from.simd_lt(y) & to.simd_gt(y) & value.simd_gt(self.tolerance);
+        let surely_not = from.simd_gt(y) | to.simd_lt(y) | value.simd_lt(-self.tolerance);
+        (surely.to_bitmask() as u32, (surely | surely_not).to_bitmask() as u32 ^ 0xff)
     }
 
     /// The last lanes of the parts that cover a point, given the lanes that shade it. `open` is the

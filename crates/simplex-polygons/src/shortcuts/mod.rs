@@ -11,7 +11,7 @@ mod leaf;
 mod sets;
 mod split;
 
-use simplex_query::internal::vec_bytes;
+use simplex_query::internal::{Vectors, vec_bytes};
 
 pub(crate) use self::find::Found;
 use self::lattice::Lattice;
@@ -23,6 +23,7 @@ pub(crate) const MOST_POLYGONS: usize = (1 << 29) - 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cells {
+    vectors: Vectors,
     lattice: Lattice,
     table: Vec<Code>,
     table_bits: u32,

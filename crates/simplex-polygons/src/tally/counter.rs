@@ -9,6 +9,7 @@ use std::mem::take;
 use foldhash::HashMap;
 use simplex_geom::Polygon;
 use simplex_query::BuildError;
+use simplex_query::internal::Vectors;
 
 use super::batch::Aside;
 use super::by_points::Question;
@@ -34,7 +35,7 @@ impl<'a> Zones<'a> {
 
     /// Builds given cells. Without any, the points are indexed.
     pub fn with_grain(polygons: &'a [Polygon], grain: Option<Grain>) -> Self {
-        let own_cells = grain.map(|grain| Cells::build(polygons, grain));
+        let own_cells = grain.map(|grain| Cells::build(polygons, grain, Vectors::Widest));
         Self { finder: Finder { polygons, cells: None, stabbing: None }, own_cells }
     }
 

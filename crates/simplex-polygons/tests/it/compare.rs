@@ -36,8 +36,9 @@ fn weight(id: u32) -> i64 {
 /// An index by each set of options, and by plans that only large inputs would get.
 pub(crate) fn every_index(items: &[Parts]) -> Vec<PolygonIndex<IntSum>> {
     let weights = || (0..items.len() as u32).map(|id| weight(id).into()).collect();
-    let by_options = [Options::new(), guaranteed(), Options::new().verbs(&[]).leaf_size(2)]
-        .map(|options| PolygonIndex::weighted(&polygons(items), weights(), &options));
+    let by_options =
+        [Options::new(), guaranteed(), Options::new().verbs(&[]).leaf_size(2).vectorized(false)]
+            .map(|options| PolygonIndex::weighted(&polygons(items), weights(), &options));
     let by_plan = GRAINS.map(Some).into_iter().chain([None]).map(|cells| {
         let plan = Plan { cells, stabbing: true, scanned_part: 5, outlines: true };
         build_as(plan, polygons(items), weights(), &Options::new())
