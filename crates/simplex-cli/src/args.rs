@@ -21,6 +21,10 @@ Files may be CSV, TSV, WKT or GeoJSON. A header says what a table holds:
 Example:
   simplex count towns.csv districts.geojson --query-id name";
 
+const TALLY_EXAMPLE: &str = "\
+Example:
+  simplex tally districts.geojson towns.csv --id name --weight population -o map.svg";
+
 /// Exact range searching, point stabbing, segment intersection and ray shooting
 #[derive(Debug, Parser)]
 #[command(name = "simplex", version, after_help = SHAPES)]
@@ -48,6 +52,10 @@ pub(crate) enum Command {
     Report(Ask),
     /// Find the first segment that each ray hits
     Shoot(Shoot),
+    /// Count the points in each polygon, and add up their weights
+    Tally(Tally),
+    /// Find the first polygon or simplex that each point lies in
+    Locate(Ask),
     /// Build an index and save it, to be used in place of the data
     Build(Build),
     /// Check a saved index and describe it
@@ -86,6 +94,85 @@ pub(crate) struct Shoot {
 
     #[command(flatten)]
     pub(crate) ask: Ask,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = TALLY_EXAMPLE)]
+pub(crate) struct Tally {
+    /// A file of polygons or a saved index of them, or - for standard input
+    pub(crate) polygons: PathBuf,
+
+    /// A file of points, or - for standard input
+    pub(crate) points: PathBuf,
+
+    /// Also give the sum, mean, min and max of this column or property of the points
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) weight: Option<String>,
+
+    /// Split each polygon's points by this column or property of theirs
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) by: Option<String>,
+
+    /// Give a point only to the first polygon that has it
+    #[arg(long)]
+    pub(crate) once: bool,
+
+    /// Leave out the points on a polygon's rings
+    #[arg(long)]
+    pub(crate) interior: bool,
+
+    /// Print this column or property of the polygons in place of row numbers
+    #[arg(long, value_name = "COLUMN")]
+    id: Option<String>,
+
+    /// Ignore every coordinate after x and y, in both files
+    #[arg(long)]
+    planar: bool,
+
+    /// Write to this file: a .geojson has the polygons too, and an .svg is a shaded map
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+
+    /// End standard error with a JSON line of sizes and times
+    #[arg(long)]
+    pub(crate) stats: bool,
+
+    #[command(flatten)]
+    tuning: Tuning,
+
+    #[command(flatten)]
+    format: DataFormat,
+
+    #[command(flatten)]
+    point_format: PointFormat,
+}
+
+impl Tally {
+    /// The polygons, as the other verbs would take them.
+    pub(crate) fn data(&self) -> Data {
+        Data {
+            path: self.polygons.clone(),
+            weight: None,
+            id: self.id.clone(),
+            planar: self.planar,
+            outlines: false,
+            whole: true,
+            tuning: self.tuning.clone(),
+            format: self.format.clone(),
+        }
+    }
+
+    pub(crate) fn point_request(&self) -> Request {
+        Request {
+            format: self.point_format.to_format(),
+            planar: self.planar,
+            weights: if self.weight.is_some() { Weights::WithGaps } else { Weights::Ignored },
+            weight_column: self.weight.clone().unwrap_or_default(),
+            id: self.by.clone(),
+            is_queries: true,
+            names_are_groups: true,
+        }
+    }
 }
 
 #[derive(Debug, Args)]
@@ -154,6 +241,10 @@ pub(crate) struct Data {
     #[arg(long)]
     pub(crate) outlines: bool,
 
+    /// Take each row as one item: a line string counts once, and a polygon includes its inside
+    #[arg(long)]
+    pub(crate) whole: bool,
+
     #[command(flatten)]
     pub(crate) tuning: Tuning,
 
@@ -169,12 +260,12 @@ impl Data {
             weights,
             weight_column: self.weight.clone().unwrap_or_else(|| "weight".to_owned()),
             id: self.id.clone(),
-            is_queries: false,
+            ..Request::default()
         }
     }
 }
 
-#[derive(Debug, Default, PartialEq, Args)]
+#[derive(Debug, Clone, Default, PartialEq, Args)]
 #[command(next_help_heading = "Build options")]
 pub(crate) struct Tuning {
     /// Whether to take shortcuts that have no worst-case bound [default: auto]
@@ -219,7 +310,7 @@ impl Tuning {
 /// Declares the options that settle a file's form. Each file has its own, under a prefix.
 macro_rules! format_options {
     ($name:ident, $prefix:literal, $heading:literal $(, $(#[$extra:meta])* $field:ident)?) => {
-        #[derive(Debug, Args)]
+        #[derive(Debug, Clone, Args)]
         #[command(next_help_heading = $heading)]
         pub(crate) struct $name {
             $($(#[$extra])* $field: Option<String>,)?
@@ -266,6 +357,7 @@ macro_rules! format_options {
 }
 
 format_options!(DataFormat, "", "Reading the data");
+format_options!(PointFormat, "query-", "Reading the points");
 format_options!(
     QueryFormat,
     "query-",

@@ -10,6 +10,15 @@ use crate::files::{Gauge, Input};
 const BATCH_ROWS: usize = 8192;
 const BATCH_BYTES: usize = 8 << 20;
 
+/// Opens the second file of a command.
+pub(crate) fn reader_of(input: Input, request: Request) -> Result<(Reader, Gauge)> {
+    if input.is_saved_index() {
+        let cause = "a saved index can be the data but not the queries; the data comes first";
+        return Err(Error::in_file(input.source.name, cause));
+    }
+    Ok((Reader::new(input.source, request)?, input.gauge))
+}
+
 /// A file of queries, and its current batch.
 pub(crate) struct Queries {
     reader: Reader,
@@ -21,12 +30,8 @@ pub(crate) struct Queries {
 impl Queries {
     /// Opens the file and reads its first batch.
     pub(crate) fn open(input: Input, request: Request) -> Result<Self> {
-        if input.is_saved_index() {
-            let cause = "a saved index can be the data but not the queries; the data comes first";
-            return Err(Error::in_file(input.source.name, cause));
-        }
-        let reader = Reader::new(input.source, request)?;
-        let mut queries = Self { reader, gauge: input.gauge, batch: Vec::new(), ended: false };
+        let (reader, gauge) = reader_of(input, request)?;
+        let mut queries = Self { reader, gauge, batch: Vec::new(), ended: false };
         queries.advance()?;
         Ok(queries)
     }

@@ -40,8 +40,10 @@ pub struct Catalog {
 
 /// The saved form of a catalog. A change of content becomes a new variant.
 #[derive(Serialize, Deserialize)]
-pub(crate) enum Versioned<C> {
+pub(crate) enum Versioned<C, P> {
     First(C),
+    /// Beside an index of outlines: the polygon of each row.
+    WithPolygons(C, P),
 }
 
 impl Catalog {
@@ -105,6 +107,15 @@ impl Rows {
         match self.owners.get(item as usize) {
             Some(row) => item - self.owners.partition_point(|owner| owner < row) as u32,
             None => 0,
+        }
+    }
+
+    /// The first item of a row that has any.
+    pub(crate) fn first_item(&self, row: u32) -> u32 {
+        if self.owners.is_empty() {
+            row
+        } else {
+            self.owners.partition_point(|&it| it < row) as u32
         }
     }
 

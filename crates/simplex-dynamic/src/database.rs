@@ -1,13 +1,18 @@
 //! An index together with its catalog: built from a file of shapes, or loaded.
 
 use std::io::Write;
+use std::ops::ControlFlow;
 
-use simplex_query::{Options, Steps};
+use simplex_geom::Polygon;
+use simplex_query::{Options, Search, Steps};
+use simplex_search::PointIndex;
 use simplex_store::{Archive, Malformed};
 
 use crate::catalog::{Catalog, Pieces, Rows, Versioned};
 use crate::error::Error;
-use crate::index::{Answer, Contents, Family, Index, IndexType, Opened, Question, Weighting};
+use crate::index::{
+    Answer, Contents, Family, Index, IndexType, Opened, Piece, Question, Weighting,
+};
 use crate::items::Items;
 use crate::query::{Query, Target};
 use crate::verb::Verb;
@@ -16,15 +21,28 @@ use crate::verb::Verb;
 pub struct Database {
     pub(crate) index: Box<dyn Index>,
     contents: Contents,
-    catalog: Catalog,
+    pub(crate) catalog: Catalog,
     weighting: Weighting,
-    /// Whether the points of a multipoint have to be merged into one answer.
-    merges_rows: bool,
+    /// The polygon of each row, if the index holds their outlines and they were kept.
+    pub(crate) polygons: Vec<Polygon>,
+    /// Answers in place of the index, with rows for ids. The index then only gives the weights.
+    pub(crate) insides: Option<Box<dyn Index>>,
+    /// One end of each segment, to find those inside a polygon.
+    pub(crate) ends: Option<PointIndex<2>>,
+    /// Whether polygons were indexed for points alone.
+    pub(crate) is_for_points: bool,
+    /// Whether the items of a row have to be merged into one answer.
+    pub(crate) merges_rows: bool,
     was_rebuilt: bool,
 }
 
 impl Database {
-    fn new(opened: Opened, index_type: &IndexType, catalog: Catalog) -> Self {
+    fn new(
+        opened: Opened,
+        index_type: &IndexType,
+        catalog: Catalog,
+        polygons: Vec<Polygon>,
+    ) -> Self {
         let Opened { index, rebuilt: was_rebuilt } = opened;
         let IndexType { contents, weighting, .. } = *index_type;
         Self {
@@ -33,13 +51,17 @@ impl Database {
             merges_rows: merges_rows(&catalog),
             catalog,
             weighting,
+            polygons,
+            insides: None,
+            ends: None,
+            is_for_points: false,
             was_rebuilt,
         }
     }
 
     /// Builds for the verbs of the items, whatever those of the options. `expected` has any queries
     /// that are known already: those of several pieces are answered by listing their matches.
-    pub fn build(items: Items, options: Options, expected: &[Query]) -> Result<Self, Error> {
+    pub fn build(mut items: Items, options: Options, expected: &[Query]) -> Result<Self, Error> {
         let catalog = &items.catalog;
         let weighting = Weighting::for_verbs(&catalog.verbs, catalog.has_float_weights);
         let mut verbs = Vec::from_iter(catalog.verbs.iter().map(|verb| verb.in_library()));
@@ -49,9 +71,14 @@ impl Database {
         {
             verbs.push(simplex_query::Verb::Report);
         }
+        if items.is_for_points {
+            verbs.clear();
+        }
         let index_type = IndexType::of(items.contents(), weighting);
-        let index = (index_type.build)(&items, &options.verbs(&verbs))?;
-        Ok(Self::new(Opened { index, rebuilt: false }, &index_type, items.catalog))
+        let index = (index_type.build)(&mut items, &options.verbs(&verbs))?;
+        let Items { catalog, polygons, is_for_points, .. } = items;
+        let opened = Opened { index, rebuilt: false };
+        Ok(Self { is_for_points, ..Self::new(opened, &index_type, catalog, polygons) })
     }
 
     /// Loads what [`save`](Self::save) wrote, or what a program saved through the library.
@@ -60,18 +87,23 @@ impl Database {
         let index_type =
             IndexType::labelled(label).ok_or_else(|| Error::UnknownType(label.clone().into()))?;
         let opened = (index_type.load)(archive)?;
-        let catalog = match archive.attachment()? {
-            Some(Versioned::First(catalog)) => catalog,
-            None => implied_catalog(&*opened.index, &index_type),
+        let (catalog, polygons) = match archive.attachment()? {
+            Some(Versioned::First(catalog)) => (catalog, Vec::new()),
+            Some(Versioned::WithPolygons(catalog, polygons)) => (catalog, polygons),
+            None => (implied_catalog(&*opened.index, &index_type), Vec::new()),
         };
-        let database = Self::new(opened, &index_type, catalog);
+        let database = Self::new(opened, &index_type, catalog, polygons);
         database.validate().map_err(simplex_store::Error::from)?;
         Ok(database)
     }
 
     /// Writes the index with its catalog.
     pub fn save(&self, out: &mut dyn Write) -> Result<(), simplex_store::Error> {
-        self.index.save(&self.catalog, out)
+        let attached = match &self.polygons[..] {
+            [] => Versioned::First(&self.catalog),
+            polygons => Versioned::WithPolygons(&self.catalog, polygons),
+        };
+        self.index.save(&attached, out)
     }
 
     /// Whether it was loaded from another layout, and so had to be built again.
@@ -81,7 +113,7 @@ impl Database {
 
     /// The kind and dimension of the items.
     pub fn contents(&self) -> Contents {
-        self.contents
+        if self.insides.is_some() { Contents::POLYGONS } else { self.contents }
     }
 
     /// The verbs, rows and names.
@@ -97,6 +129,9 @@ impl Database {
     /// The heap that the index holds, without the catalog.
     pub fn heap_bytes(&self) -> usize {
         self.index.heap_bytes()
+            + self.polygons.iter().map(Polygon::heap_bytes).sum::<usize>()
+            + self.insides.as_ref().map_or(0, |insides| insides.heap_bytes())
+            + self.ends.as_ref().map_or(0, PointIndex::heap_bytes)
     }
 
     /// The options that the index was built with.
@@ -113,13 +148,28 @@ impl Database {
         let can_answer =
             |&verb: &Verb| self.index.len() == 0 || can_answer(self.contents, self.weighting, verb);
         Malformed::unless(self.catalog.verbs.iter().all(can_answer), "its verbs do not suit it")?;
+        let Catalog { rows, pieces, .. } = &self.catalog;
+        let are_outlined = *pieces == Pieces::Outlines && self.contents.family == Family::Segments;
+        let has_edges = |(row, polygon): (u32, &Polygon)| {
+            let item = rows.first_item(row);
+            polygon.edges().is_empty()
+                || (item as usize) < self.index.len() && rows.row_of(item) == row
+        };
+        let polygons_fit = are_outlined
+            && self.polygons.len() == rows.count()
+            && (0..).zip(&self.polygons).all(has_edges);
+        Malformed::unless(
+            self.polygons.is_empty() || polygons_fit,
+            "its polygons do not match its rows",
+        )?;
         self.catalog.validate(self.index.len())
     }
 
     /// What queries must be prepared for.
     pub fn target(&self, verb: Verb) -> Target {
-        let contents = (self.index.len() > 0).then_some(self.contents);
-        Target { verb, contents, pieces: self.catalog.pieces }
+        let contents = (self.index.len() > 0).then_some(self.contents());
+        let (pieces, takes_areas) = (self.catalog.pieces, self.ends.is_some());
+        Target { verb, contents, pieces, is_for_points: self.is_for_points, takes_areas }
     }
 
     /// A question that the index can be asked.
@@ -132,6 +182,7 @@ impl Database {
     pub fn answer(&self, query: &Query, question: Question, steps: &mut Steps) -> Answer {
         if let [piece] = &query[..]
             && !self.merges_rows
+            && self.insides.is_none()
             && !self.weighting.must_fold(question.verb)
         {
             return self.index.answer(piece, question, steps);
@@ -140,7 +191,7 @@ impl Database {
         let mut ids = Vec::new();
         let mut distinct = 0;
         for (done, piece) in query.iter().enumerate() {
-            ids.extend(self.index.answer(piece, report, steps).ids());
+            self.list(piece, report, &mut ids, steps);
             // Merging now and then keeps a path that retraces itself from filling the memory.
             let is_due = done + 1 == query.len() || ids.len() > 2 * distinct + (1 << 16);
             if is_due && (done > 0 || self.merges_rows) {
@@ -157,7 +208,23 @@ impl Database {
         }
     }
 
-    /// Keeps each item once, and one point of each multipoint.
+    /// Appends the items that a piece meets.
+    fn list(&self, piece: &Piece, report: Question, ids: &mut Vec<u32>, steps: &mut Steps) {
+        if let Some(insides) = &self.insides {
+            let rows = insides.answer(piece, report, steps);
+            ids.extend(rows.ids().iter().map(|&row| self.catalog.rows.first_item(row)));
+        } else if let (Some(ends), Piece::Polygon(polygon)) = (&self.ends, piece) {
+            let mut append = |run: &[u32]| {
+                ids.extend(run);
+                ControlFlow::Continue(())
+            };
+            let _ = ends.visit_metered(polygon, &mut append, steps);
+        } else {
+            ids.extend(self.index.answer(piece, report, steps).ids());
+        }
+    }
+
+    /// Keeps each item once, and one item of each row if rows are merged.
     fn merge(&self, ids: &mut Vec<u32>) {
         ids.sort_unstable();
         ids.dedup_by_key(
@@ -166,7 +233,7 @@ impl Database {
     }
 }
 
-fn merges_rows(catalog: &Catalog) -> bool {
+pub(crate) fn merges_rows(catalog: &Catalog) -> bool {
     catalog.pieces == Pieces::Shapes && catalog.rows.any_has_several_items()
 }
 

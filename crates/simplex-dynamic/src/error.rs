@@ -20,4 +20,13 @@ pub enum Error {
     /// Rays hit only segments.
     #[error("`shoot` needs segments, line strings or polygons as data, not {0}")]
     CannotShoot(Contents),
+    /// Only the edges of polygons were saved.
+    #[error(
+        "the index holds outlines, which do not tell what is inside; build it again from the data, \
+         without --outlines"
+    )]
+    OnlyOutlines,
+    /// A verb needs shapes with an inside.
+    #[error("`{0}` needs {1} as data, not {2}; the data file comes first")]
+    NoInside(&'static str, &'static str, Contents),
 }

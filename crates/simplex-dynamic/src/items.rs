@@ -1,8 +1,10 @@
 //! From the rows of a data file to the items of one index.
 
+use simplex_geom::Polygon;
 use simplex_io::internal::{Fault, Kind, Number, Place, Reader, Record, Shape, fault};
 
-use crate::catalog::{Catalog, Pieces};
+use crate::areas;
+use crate::catalog::{Catalog, Names, Pieces, Rows};
 use crate::error::Error;
 use crate::index::{Contents, Family};
 use crate::query::Target;
@@ -11,31 +13,39 @@ use crate::verb::Verb;
 /// Ids have 32 bits.
 const MAX_ITEMS: usize = 4_000_000_000;
 
-pub(crate) const SWAP_ADVICE: &str = "to find the polygons that hold each point, swap the two \
-    files and use `report`, which gives the same pairs";
-
 /// What to index of stored triangles and polygons.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Regions {
-    /// What they enclose. Polygons must then be triangles.
+    /// What they enclose, for points as queries.
     Interiors,
+    /// What they enclose, for any queries.
+    Whole,
     /// The edges of polygons, but the interiors of triangles given as columns.
     PolygonOutlines,
     /// The edges of both.
     Outlines,
-    /// Interiors if all are triangles, and otherwise edges.
+    /// The edges of both, with the polygons kept beside them.
+    OutlinesAndPolygons,
+    /// Interiors if all are triangles, and otherwise as the one before.
     Either,
 }
 
 impl Regions {
     /// What suits a verb, and queries of some kind if that is known.
-    pub fn for_queries(verb: Verb, queries: Option<Kind>) -> Self {
+    pub fn for_queries(verb: Verb, queries: Option<Kind>, is_whole: bool) -> Self {
         match queries {
             _ if verb == Verb::Shoot => Self::Outlines,
+            // A ray that meets a polygon meets its outline.
+            Some(Kind::Ray) if is_whole => Self::Outlines,
+            _ if is_whole => Self::Whole,
             Some(Kind::Points) => Self::Interiors,
             Some(_) => Self::PolygonOutlines,
             None => Self::Either,
         }
+    }
+
+    fn keeps_polygons(self) -> bool {
+        !matches!(self, Self::PolygonOutlines | Self::Outlines)
     }
 }
 
@@ -46,6 +56,12 @@ pub struct Items {
     contents: Option<Contents>,
     /// The vertices of each item in turn.
     pub(crate) coordinates: Vec<f64>,
+    /// One for each row, or none. They are the items, or else the items are their outlines.
+    pub(crate) polygons: Vec<Polygon>,
+    /// Whether only points will be asked of the polygons.
+    pub(crate) is_for_points: bool,
+    /// Whether each row was asked to be one item.
+    is_whole: bool,
     /// A weight for each row, or none.
     weights: Vec<Number>,
     pub(crate) catalog: Catalog,
@@ -62,8 +78,9 @@ impl Items {
     ) -> Result<(Self, Vec<String>), Fault> {
         let mut items = Self::default();
         // While every polygon is a triangle, it is too early to choose.
+        let may_be_triangles = matches!(regions, Regions::Either | Regions::Interiors);
         let mut triangles =
-            (regions == Regions::Either && reader.declared_shape().is_none()).then(Self::default);
+            (may_be_triangles && reader.declared_shape().is_none()).then(Self::default);
         let mut first_huge: Option<Place> = None;
         let mut record = Record::default();
         if let Some((kind, dimension)) = reader.declared_shape() {
@@ -76,10 +93,7 @@ impl Items {
             items
                 .push(&record.shape, regions)
                 .map_err(|fault| reader.locate(reader.place(), fault))?;
-            triangles.take_if(|triangles| {
-                !matches!(record.shape.kind, Kind::Polygons | Kind::Empty)
-                    || triangles.push(&record.shape, Regions::Interiors).is_err()
-            });
+            triangles.take_if(|triangles| !triangles.push_triangle(&record.shape));
             if let Some(Number::Huge(_)) = record.weight {
                 first_huge.get_or_insert(reader.place());
             }
@@ -96,6 +110,14 @@ impl Items {
                 (triangles.contents, triangles.coordinates, triangles.len);
             (items.catalog.rows, items.catalog.pieces) =
                 (triangles.catalog.rows, triangles.catalog.pieces);
+            items.polygons = Vec::new();
+        } else if matches!(regions, Regions::Interiors | Regions::Whole)
+            && !items.polygons.is_empty()
+        {
+            (items.contents, items.len) = (Some(Contents::POLYGONS), items.polygons.len());
+            (items.catalog.rows, items.catalog.pieces) =
+                (Rows::one_each(items.len), Pieces::Shapes);
+            (items.coordinates, items.is_for_points) = (Vec::new(), regions == Regions::Interiors);
         }
         let mut notes = reader.notes();
         if let Some(place) =
@@ -128,6 +150,21 @@ impl Items {
         self.catalog.pieces
     }
 
+    /// Makes the edges of a row count once.
+    pub fn merge_rows(&mut self) {
+        (self.catalog.pieces, self.is_whole) = (Pieces::Shapes, true);
+    }
+
+    /// The polygon of each row, and their names. The items must have been read as [`Regions::Whole`].
+    pub fn into_polygons(self) -> Result<(Vec<Polygon>, Names), Error> {
+        let (contents, mut polygons) = (self.contents(), self.polygons);
+        if self.len > 0 && contents != Contents::POLYGONS {
+            return Err(Error::NoInside("tally", "polygons", contents));
+        }
+        polygons.resize(self.catalog.rows.count(), areas::nothing());
+        Ok((polygons, self.catalog.names))
+    }
+
     /// Whether the verb makes sense for such data.
     pub fn suits(&self, verb: Verb) -> bool {
         match (verb, self.contents) {
@@ -148,7 +185,14 @@ impl Items {
 
     /// What queries will be put to, so that they can be checked before a long build.
     pub fn target(&self, verb: Verb) -> Target {
-        Target { verb, contents: self.contents.filter(|_| self.len > 0), pieces: self.pieces() }
+        let contents = self.contents.filter(|_| self.len > 0);
+        Target {
+            verb,
+            contents,
+            pieces: self.pieces(),
+            is_for_points: self.is_for_points,
+            takes_areas: self.is_whole,
+        }
     }
 
     /// Each item's weight, which is that of its row, or 0 if there are none.
@@ -157,7 +201,35 @@ impl Items {
         (0..self.len as u32).map(move |item| of_row(self.catalog.rows.row_of(item)))
     }
 
+    /// False if the shape is neither empty nor a polygon that is a triangle.
+    fn push_triangle(&mut self, shape: &Shape) -> bool {
+        let triangle = shape.as_triangle().filter(|_| shape.kind == Kind::Polygons);
+        if let Some(triangle) = triangle {
+            self.contents = Some(Contents { family: Family::Simplices, dimension: 2 });
+            self.coordinates.extend(triangle.as_flattened());
+        }
+        self.catalog.rows.push(self.len, triangle.iter().len());
+        self.len += triangle.iter().len();
+        triangle.is_some() || shape.kind == Kind::Empty
+    }
+
+    /// Keeps the polygon of a row whose edges are about to be added, if it or an earlier row has an inside.
+    fn push_polygon(&mut self, shape: &Shape, regions: Regions) {
+        let is_outlined = |it: Contents| it.family == Family::Segments;
+        let has_inside = matches!(shape.kind, Kind::Polygons | Kind::Simplex)
+            && contents(shape.kind, shape.dimension, regions).is_ok_and(is_outlined);
+        if has_inside && self.polygons.is_empty() && self.contents.is_none_or(is_outlined) {
+            self.polygons = areas::of_rows(self.coordinates.as_chunks().0, 2, &self.catalog.rows);
+        }
+        if has_inside || !self.polygons.is_empty() {
+            self.polygons.push(areas::of_shape(shape));
+        }
+    }
+
     fn push(&mut self, shape: &Shape, regions: Regions) -> Result<(), Fault> {
+        if regions.keeps_polygons() {
+            self.push_polygon(shape, regions);
+        }
         let added = if shape.kind == Kind::Empty { 0 } else { self.push_vertices(shape, regions)? };
         if (self.len + added).max(self.catalog.rows.count() + 1) > MAX_ITEMS {
             return Err(fault!("an index holds at most {MAX_ITEMS} items"));
@@ -173,18 +245,13 @@ impl Items {
         let earlier = *self.contents.get_or_insert(found);
         if found != earlier {
             let found = shape.kind.plural(shape.dimension);
+            let earlier =
+                if self.pieces() == Pieces::Outlines { Contents::POLYGONS } else { earlier };
             return Err(fault!(
                 "this row has {found} and earlier rows have {earlier}; an index holds one kind"
             ));
         }
         match (found.family, shape.kind) {
-            (Family::Simplices, Kind::Polygons) => {
-                let triangle = shape.as_triangle();
-                let triangle = triangle
-                    .ok_or_else(|| fault!("the polygon is not a triangle; {SWAP_ADVICE}"))?;
-                self.coordinates.extend(triangle.as_flattened());
-                Ok(1)
-            }
             (Family::Segments, Kind::Lines | Kind::Polygons | Kind::Simplex) => {
                 if self.catalog.pieces != Pieces::Outlines {
                     self.catalog.pieces =
@@ -210,8 +277,12 @@ impl Items {
 fn contents(kind: Kind, dimension: usize, regions: Regions) -> Result<Contents, Fault> {
     let family = match (kind, regions) {
         (Kind::Points, _) => Family::Points,
-        (Kind::Simplex, Regions::Outlines) if dimension == 2 => Family::Segments,
-        (Kind::Simplex, _) | (Kind::Polygons, Regions::Interiors) => Family::Simplices,
+        (Kind::Simplex, Regions::Outlines | Regions::OutlinesAndPolygons | Regions::Whole)
+            if dimension == 2 =>
+        {
+            Family::Segments
+        }
+        (Kind::Simplex, _) => Family::Simplices,
         (Kind::Segment | Kind::Lines | Kind::Polygons, _) => Family::Segments,
         (Kind::Ray | Kind::Halfspace | Kind::Empty, _) => {
             let found = kind.plural(dimension);

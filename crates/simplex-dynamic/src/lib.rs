@@ -5,6 +5,8 @@
 //! `items` gathers the rows of a file, and `database` builds, saves or loads an `index` over them,
 //! with a `catalog` that leads from items back to rows and names. `query` turns a shape into
 //! pieces that the index can answer, `batch` answers many on all threads, and `picture` draws them.
+//! `whole` lets an index of edges or triangles answer for whole rows. `points` and `tally` take long
+//! files of points a block at a time.
 //!
 //! ```
 //! use simplex_dynamic::internal::{Database, Items, Regions, Verb, prepare};
@@ -27,6 +29,7 @@
 //! # Ok::<(), simplex_dynamic::internal::Error>(())
 //! ```
 
+mod areas;
 mod batch;
 mod catalog;
 mod database;
@@ -34,8 +37,11 @@ mod error;
 mod index;
 mod items;
 mod picture;
+mod points;
 mod query;
+mod tally;
 mod verb;
+mod whole;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
@@ -46,7 +52,9 @@ pub mod internal {
     pub use crate::error::Error;
     pub use crate::index::{Answer, Contents, Family, Piece, Question, Total};
     pub use crate::items::{Items, Regions};
-    pub use crate::picture::Scene;
+    pub use crate::picture::{Scene, Shade, shaded_map};
+    pub use crate::points::PointRows;
     pub use crate::query::{Query, Target, prepare};
+    pub use crate::tally::{Figures, GroupRows, Tallied, TallyRow, Tallying};
     pub use crate::verb::Verb;
 }

@@ -1,11 +1,11 @@
 //! From the shape of a row to a query of an index.
 
-use simplex_geom::{Polygon, Ray, Segment, ShapeError};
+use simplex_geom::{Ray, Segment, ShapeError};
 use simplex_io::internal::{Fault, Kind, Shape, fault};
 
+use crate::areas;
 use crate::catalog::Pieces;
 use crate::index::{Contents, Family, Piece};
-use crate::items::SWAP_ADVICE;
 use crate::verb::Verb;
 
 /// The union of some pieces. Most queries are one piece, and an empty geometry is none.
@@ -20,7 +20,14 @@ pub struct Target {
     pub contents: Option<Contents>,
     /// What the items are to the rows.
     pub pieces: Pieces,
+    /// Whether polygons were indexed for points alone.
+    pub is_for_points: bool,
+    /// Whether segments can be found inside a polygon.
+    pub takes_areas: bool,
 }
+
+const MIXED: &str =
+    "to ask with shapes of several kinds, take each stored row as one item with --whole";
 
 /// Fails if the target cannot be searched with such a shape.
 pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
@@ -45,10 +52,14 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         return Ok(vec![Piece::Ray(aim(shape)?)]);
     }
     let points = || shape.coordinates.chunks(shape.dimension);
+    let segments = || {
+        let segment = |[a, b]: [_; 2]| Segment::new(a, b).map(Piece::Segment).map_err(invalid);
+        shape.edges().into_iter().map(segment).collect::<Result<Query, _>>()
+    };
     Ok(match (contents.family, shape.kind) {
         (Family::Points, Kind::Simplex) => vec![Piece::Simplex(shape.coordinates.clone())],
         (Family::Points, Kind::Halfspace) => vec![Piece::Halfspace(shape.coordinates.clone())],
-        (Family::Points, Kind::Polygons) => vec![region(shape).map_err(invalid)?],
+        (Family::Points, Kind::Polygons) => vec![region(shape)],
         // A point or a segment is a simplex with repeated vertices.
         (Family::Points, Kind::Points) => {
             points().map(|point| Piece::Simplex(point.repeat(point.len() + 1))).collect()
@@ -56,26 +67,44 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         (Family::Points, Kind::Segment | Kind::Lines) => {
             shape.edges().into_iter().map(|[a, b]| Piece::Simplex([a, b, b].concat())).collect()
         }
-        (Family::Simplices, Kind::Points) => {
+        (Family::Simplices | Family::Polygons, Kind::Points) => {
             points().map(|point| Piece::Point(point.to_vec())).collect()
+        }
+        (Family::Polygons, Kind::Segment | Kind::Lines | Kind::Simplex | Kind::Polygons)
+            if target.is_for_points =>
+        {
+            return Err(fault!(
+                "the first queries are points, and this row has {}; {MIXED}",
+                found()
+            ));
+        }
+        (Family::Polygons, Kind::Simplex | Kind::Polygons) => {
+            vec![Piece::Polygon(areas::of_shape(shape))]
         }
         (Family::Segments, Kind::Points) if target.pieces == Pieces::Outlines => {
             return Err(fault!(
-                "the data holds outlines, which do not tell what is inside; {SWAP_ADVICE}"
+                "the data is indexed as outlines, which do not tell what is inside; {MIXED}, and \
+                 leave out --outlines"
             ));
         }
-        (Family::Segments, Kind::Points | Kind::Segment | Kind::Lines) => {
-            let segments =
-                shape.edges().into_iter().map(|[a, b]| Segment::new(a, b).map(Piece::Segment));
-            segments.collect::<Result<_, _>>().map_err(invalid)?
+        (Family::Segments, Kind::Simplex | Kind::Polygons) if !target.takes_areas => {
+            return Err(fault!("this row has {}, and the first queries do not; {MIXED}", found()));
         }
+        (Family::Segments, Kind::Simplex | Kind::Polygons) => {
+            let mut pieces = segments()?;
+            pieces.push(Piece::Polygon(areas::of_shape(shape)));
+            pieces
+        }
+        (Family::Segments, Kind::Points)
+        | (Family::Segments | Family::Polygons, Kind::Segment | Kind::Lines) => segments()?,
         (Family::Segments, Kind::Ray) => vec![Piece::Ray(aim(shape)?)],
         (family, kind) => {
             let suitable = match (family, kind) {
                 (Family::Points, _) => "simplices, polygons, halfspaces, line strings or points",
-                (Family::Segments, _) => "segments, line strings, rays or points",
-                (Family::Simplices, Kind::Segment | Kind::Lines | Kind::Ray) => {
-                    "points, or index their edges with --outlines"
+                (Family::Segments, _) => "segments, line strings, rays, polygons or points",
+                (Family::Polygons, _) => "points, segments, line strings or polygons",
+                (Family::Simplices, _) if kind != Kind::Halfspace && contents.has_outlines() => {
+                    "points, or take them whole with --whole, or index their edges with --outlines"
                 }
                 (Family::Simplices, _) => "points",
             };
@@ -84,12 +113,11 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
     })
 }
 
-fn region(shape: &Shape) -> Result<Piece, ShapeError> {
-    if let Some(corners) = shape.as_triangle() {
-        return Ok(Piece::Simplex(corners.concat()));
+fn region(shape: &Shape) -> Piece {
+    match shape.as_triangle() {
+        Some(corners) => Piece::Simplex(corners.concat()),
+        None => Piece::Polygon(areas::of_shape(shape)),
     }
-    Polygon::new(shape.parts().map(|rings| rings.map(<[_]>::to_vec).collect()).collect())
-        .map(Piece::Polygon)
 }
 
 /// A ray as such, or from the first of two points through the second.

@@ -8,14 +8,21 @@
 //! | `PointIndex` | points in any dimension | a [`Simplex`], an [`Aabb`], [`Halfspace`]s, a [`Polygon`] or a [`Polyline`] |
 //! | `StabIndex` | [`Simplex`]es in any dimension | a [`Point`] |
 //! | `SegmentIndex` | [`Segment`]s in the plane | a [`Segment`], a [`Line`], a [`Ray`] or a [`Polyline`] |
+//! | `PolygonIndex` | [`Polygon`]s | a [`Point`], a [`Segment`], a [`Polyline`] or a [`Polygon`] |
 //!
 //! All have the verbs of [`Search`], are built with [`Options`], can carry a [`Weight`] for each
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
-//! `search`, `stab` and `segments`.
+//! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
+//! by polygon.
 
 pub use simplex_geom::{
     Aabb, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
+};
+#[cfg(feature = "polygons")]
+pub use simplex_polygons::{
+    PolygonIndex, PolygonQuery, Tally, TallyError, TallyOptions, TallyPoints, TallyPolygons,
+    Totals, tally, tally_with,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 #[cfg(feature = "search")]

@@ -26,7 +26,7 @@ impl Choice {
 }
 
 /// Where a row keeps its shape, weight and name.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Columns {
     pub(crate) names: Vec<String>,
     /// The kind and dimension, unless the one geometry column is WKT.
@@ -51,7 +51,9 @@ impl Columns {
         let weight = match request.weights {
             Weights::Ignored => Ok(None),
             Weights::IfPresent => find(&names, &request.weight_column),
-            Weights::Required => require(&names, &request.weight_column, "--weight").map(Some),
+            Weights::Required | Weights::WithGaps => {
+                require(&names, &request.weight_column, "--weight").map(Some)
+            }
         };
         let id =
             request.id.as_ref().map(|id| require(&names, id, &request.option("id"))).transpose();

@@ -22,6 +22,8 @@ pub(crate) struct GeoJson {
     /// Reads weights that are JSON numbers, whose mark is never in doubt.
     literals: Numbers,
     has_weights: bool,
+    /// Why the first feature without a weight has none. It is a fault if no feature has one.
+    never_weighted: Option<Fault>,
 }
 
 #[derive(Deserialize)]
@@ -46,7 +48,8 @@ type Properties<'a> = BTreeMap<String, &'a RawValue>;
 impl GeoJson {
     pub(crate) fn new() -> Self {
         let literals = Numbers::new(Some(Decimal::Point), String::new());
-        Self { features: Features::default(), object: String::new(), literals, has_weights: false }
+        let (features, object) = Default::default();
+        Self { features, object, literals, has_weights: false, never_weighted: None }
     }
 
     /// The line on which the latest feature starts.
@@ -62,7 +65,7 @@ impl GeoJson {
         record: &mut Record,
     ) -> Result<bool, Fault> {
         if !self.features.next(text, &mut self.object)? {
-            return Ok(false);
+            return self.never_weighted.take().filter(|_| !self.has_weights).map_or(Ok(false), Err);
         }
         let object: Object = parse(&self.object)?;
         let geometry = match &*object.r#type {
@@ -92,8 +95,10 @@ impl GeoJson {
                 Some(value) => {
                     let is_string = value.get().starts_with('"');
                     let numbers = if is_string { numbers } else { &mut self.literals };
-                    numbers
-                        .weight(text_of(value)?.trim())
+                    let text = text_of(value)?;
+                    let text = Some(text.trim()).filter(|text| !request.is_gap(text));
+                    text.map(|text| numbers.weight(text))
+                        .transpose()
                         .map_err(|fault| fault.within("property", name))
                 }
                 // The first feature decides whether the file has weights.
@@ -101,9 +106,15 @@ impl GeoJson {
                     request.weights = Weights::Ignored;
                     return Ok(true);
                 }
+                None if request.weights == Weights::WithGaps => {
+                    self.never_weighted
+                        .get_or_insert_with(|| missing(&properties, name, "--weight"));
+                    record.weight = None;
+                    return Ok(true);
+                }
                 None => Err(missing(&properties, name, "--weight")),
             };
-            record.weight = Some(weight.map_err(|fault| request.excuse_weights(fault))?);
+            record.weight = weight.map_err(|fault| request.excuse_weights(fault))?;
             self.has_weights = true;
         }
         Ok(true)

@@ -10,6 +10,7 @@ use crate::text::Text;
 use crate::wkt;
 
 /// How to read the rows of a table.
+#[derive(Clone)]
 pub(crate) struct Header {
     pub(crate) columns: Columns,
     pub(crate) delimiter: Delimiter,

@@ -3,7 +3,8 @@
 //! This crate is plumbing for the `simplex` command, and has no supported interface.
 //!
 //! Bytes become `text`. A table then goes through `header`, `cells` and `table`, and GeoJSON
-//! through `features` and `geojson`. Either way the `reader` gives a stream of records.
+//! through `features` and `geojson`. Either way the `reader` gives a stream of records, and
+//! `blocks` parses those of a long table on all threads.
 //!
 //! ```
 //! use simplex_io::internal::{Kind, Reader, Record, Request, Source};
@@ -16,6 +17,7 @@
 //! # Ok::<(), simplex_io::internal::Fault>(())
 //! ```
 
+mod blocks;
 mod cells;
 mod columns;
 mod fault;
@@ -40,6 +42,7 @@ mod wkt;
 pub mod internal {
     pub use encoding_rs::Encoding;
 
+    pub use crate::blocks::{Block, Pace};
     pub use crate::cells::Delimiter;
     pub use crate::columns::Choice;
     pub use crate::fault::{Fault, fault, printable, quote};

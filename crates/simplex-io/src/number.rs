@@ -41,7 +41,7 @@ pub enum Number {
 }
 
 /// Reads the numbers of one file.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Numbers {
     /// The option that settles the mark.
     option: String,
@@ -95,6 +95,16 @@ impl Numbers {
             Err(_) if is_short_whole(&self.plain, value) => Number::Integer(value as i64),
             Err(_) => Number::Float(value),
         })
+    }
+
+    /// Takes in what a copy has learnt from later numbers. False if their marks differ.
+    pub(crate) fn catch_up(&mut self, later: Self) -> bool {
+        match self.mark {
+            None => *self = later,
+            Some(mark) if later.mark == Some(mark.other()) => return false,
+            Some(_) => self.confirmed |= later.confirmed,
+        }
+        true
     }
 
     /// The mark that was assumed and what to say about it, if every number with it had two readings.

@@ -51,7 +51,7 @@ pub struct Place {
     line: u64,
 }
 
-enum Syntax {
+pub(crate) enum Syntax {
     Nothing,
     Table(Box<Table>),
     GeoJson(Box<GeoJson>),
@@ -59,14 +59,30 @@ enum Syntax {
 
 /// The records of a file. Its faults name the file and the place.
 pub struct Reader {
-    name: String,
-    request: Request,
-    text: Text,
-    syntax: Syntax,
-    numbers: Numbers,
+    pub(crate) name: String,
+    pub(crate) request: Request,
+    pub(crate) text: Text,
+    pub(crate) syntax: Syntax,
+    pub(crate) numbers: Numbers,
     /// The number of the latest record, from 0, once reading has begun.
-    row: Option<u64>,
-    empty_shapes: u64,
+    pub(crate) row: Option<u64>,
+    pub(crate) gaps: Gaps,
+    pub(crate) ended: bool,
+}
+
+/// How many records lack something.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gaps {
+    pub(crate) shapes: u64,
+    pub(crate) weights: u64,
+}
+
+impl Gaps {
+    #[inline]
+    pub(crate) fn note(&mut self, record: &Record) {
+        self.shapes += u64::from(record.shape.kind == Kind::Empty);
+        self.weights += u64::from(record.weight.is_none());
+    }
 }
 
 impl Reader {
@@ -84,7 +100,16 @@ impl Reader {
             header.map_or(Syntax::Nothing, |header| Syntax::Table(Box::new(Table::new(header))))
         };
         let numbers = Numbers::new(request.format.decimal, request.option("decimal"));
-        Ok(Self { name, request, text, syntax, numbers, row: None, empty_shapes: 0 })
+        Ok(Self {
+            name,
+            request,
+            text,
+            syntax,
+            numbers,
+            row: None,
+            gaps: Gaps::default(),
+            ended: false,
+        })
     }
 
     /// What messages call the file.
@@ -128,9 +153,10 @@ impl Reader {
             Syntax::GeoJson(json) => json.read(text, request, numbers, record),
         };
         if found.map_err(|fault| self.locate(self.place(), fault))? {
-            self.empty_shapes += u64::from(record.shape.kind == Kind::Empty);
+            self.gaps.note(record);
             return Ok(true);
         }
+        self.ended = true;
         match self.numbers.doubt() {
             Some((mark, advice)) if mark != self.usual_mark() => {
                 Err(fault!("{}: {advice}", self.name))
@@ -183,8 +209,14 @@ impl Reader {
             let option = self.request.option("encoding");
             notes.push(format!("read names as Windows-1252; if they look wrong, set {option}"));
         }
-        if self.empty_shapes > 0 {
-            let count = self.empty_shapes;
+        if self.gaps.weights > 0 && self.request.weights == Weights::WithGaps {
+            let count = self.gaps.weights;
+            notes.push(format!(
+                "rows without a weight are counted, but left out of the rest: {count}"
+            ));
+        }
+        if self.gaps.shapes > 0 {
+            let count = self.gaps.shapes;
             notes.push(format!(
                 "rows with an empty geometry keep their ids and meet nothing: {count}"
             ));

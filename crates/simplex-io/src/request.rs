@@ -32,6 +32,8 @@ pub enum Weights {
     IfPresent,
     /// A file without them is refused.
     Required,
+    /// So is one without their column, but a row may lack its weight.
+    WithGaps,
 }
 
 /// What to read from a file, and how.
@@ -49,6 +51,8 @@ pub struct Request {
     pub id: Option<String>,
     /// Whether this is the file of queries, which has options of its own.
     pub is_queries: bool,
+    /// Whether the names are those of groups.
+    pub names_are_groups: bool,
 }
 
 impl Request {
@@ -60,8 +64,18 @@ impl Request {
         }
     }
 
+    /// Whether a cell says that its row has no weight, and that is allowed.
+    #[inline]
+    pub(crate) fn is_gap(&self, cell: &str) -> bool {
+        const GAPS: [&str; 7] = ["", "NA", "N/A", "#N/A", "NaN", "null", "\\N"];
+        self.weights == Weights::WithGaps && GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
+    }
+
     /// An option as it is spelled for this file.
     pub(crate) fn option(&self, name: &str) -> String {
+        if name == "id" && self.names_are_groups {
+            return "--by".into();
+        }
         format!("--{}{name}", if self.is_queries { "query-" } else { "" })
     }
 }

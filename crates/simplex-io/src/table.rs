@@ -59,8 +59,9 @@ impl Table {
             )?;
         }
         if let Some(column) = columns.weight {
-            let weight = numbers.weight(row.raw(column)).map_err(within(column));
-            record.weight = Some(weight.map_err(|fault| request.excuse_weights(fault))?);
+            let cell = Some(row.raw(column)).filter(|cell| !request.is_gap(cell));
+            let weight = cell.map(|cell| numbers.weight(cell)).transpose().map_err(within(column));
+            record.weight = weight.map_err(|fault| request.excuse_weights(fault))?;
         }
         if let Some(column) = columns.id {
             record.name.replace_range(.., &row.cell(column));

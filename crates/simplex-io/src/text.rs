@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use encoding_rs::{CoderResult, Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::{memchr, memchr_iter};
+use memchr::{memchr, memchr_iter, memrchr};
 
 use crate::fault::{Fault, fault};
 use crate::limits::RECORD_BYTES;
@@ -66,6 +66,35 @@ impl Text {
             line: 1,
             guessed_code_page: false,
         })
+    }
+
+    /// Text that is decoded already.
+    pub(crate) fn of(decoded: String) -> Self {
+        let empty = Self::new(Vec::new(), Box::new(io::empty()), None).expect("no bytes are text");
+        Self { decoded, started: true, ended: true, ..empty }
+    }
+
+    /// Puts back the lines that were read last.
+    pub(crate) fn unread(&mut self, lines: &str) {
+        self.line -= memchr_iter(b'\n', lines.as_bytes()).count() as u64;
+        self.decoded.replace_range(..std::mem::take(&mut self.consumed), lines);
+    }
+
+    /// Appends the whole lines that have arrived. False if there is none, even after a wait.
+    pub(crate) fn read_lines(&mut self, out: &mut String) -> Result<bool, Fault> {
+        let chunk = self.peek()?;
+        let Some(last) = memrchr(b'\n', chunk.as_bytes()) else {
+            let has_line = self.read_line(out)?;
+            if has_line {
+                // So that `unread` counts it, even if it is the last and has no ending.
+                self.line += u64::from(self.ended && self.decoded.is_empty());
+                out.push('\n');
+            }
+            return Ok(has_line);
+        };
+        out.push_str(&chunk[..=last]);
+        self.consume(last + 1);
+        Ok(true)
     }
 
     /// The line, from 1, on which the unread text starts.

@@ -47,8 +47,7 @@ impl Structures {
         let mut plan = given.unwrap_or_else(|| Plan::new(edges, options));
         let options = &options.clone().space(Space::Linear);
         let cells = plan.cells.map(|grain| Cells::build(&polygons, grain, options.vectors()));
-        let all = || Cow::Owned((0..polygons.len() as u32).collect());
-        let ids = cells.as_ref().map_or_else(all, |cells| Cow::from(&cells.crowding));
+        let ids = Finder { polygons: &polygons, cells: cells.as_ref(), stabbing: None }.crowding();
         plan.stabbing = cells.is_none() || !ids.is_empty();
         let stabbing =
             || Stabbing::build((&polygons, &ids), plan.scanned_part, &mut stock, options);
@@ -92,6 +91,12 @@ impl<'a> Finder<'a> {
     pub(crate) fn sets(&self) -> Cow<'a, Sets> {
         let plain = || Cow::Owned(Sets::plain(self.polygons.len()));
         self.cells.map_or_else(plain, |cells| Cow::Borrowed(&cells.sets))
+    }
+
+    /// The polygons that may be over a point for which the cells cannot tell, in order.
+    pub(crate) fn crowding(&self) -> Cow<'a, [u32]> {
+        let all = || (0..self.polygons.len() as u32).collect();
+        self.cells.map_or_else(all, |cells| Cow::from(&cells.crowding))
     }
 
     /// Gives sets that between them hold each polygon over the point once.

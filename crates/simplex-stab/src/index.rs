@@ -5,7 +5,9 @@ use std::ops::ControlFlow::{self, Continue};
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
 use simplex_partition::internal::LeafMask;
-use simplex_query::internal::{SlotTable, by_id, check_counts, metered, spare_bytes, vec_bytes};
+use simplex_query::internal::{
+    SlotTable, by_id, check_counts, map, metered, spare_bytes, vec_bytes,
+};
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 use simplex_store::Malformed;
 
@@ -169,6 +171,22 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         };
         let _ = self.structures.list_boxed(point, &mut add, steps);
         sum
+    }
+
+    /// The least id of a simplex that holds the point, if any does. Takes the time of a report.
+    pub fn locate(&self, point: &Point<D>) -> Option<u32> {
+        let mut least = None;
+        let mut note = |ids: &[u32]| {
+            least = ids.iter().copied().chain(least).min();
+            Continue(())
+        };
+        let _ = self.structures.visit(point, &mut note, &mut Steps::default());
+        least
+    }
+
+    /// [`locate`](Self::locate) for each point, on all cores.
+    pub fn locate_batch(&self, points: &[Point<D>]) -> Vec<Option<u32>> {
+        map(points, |point| self.locate(point))
     }
 
     /// The number of simplices.

@@ -26,7 +26,8 @@ pub(super) fn run(
     Destination::probe(output)?;
     let mut queries =
         Queries::open(Input::open(&ask.queries)?, ask.query_format.request(ask.data.planar))?;
-    let opened = open::for_queries(input, &ask.data, verb, Some(&queries), progress)?;
+    let asked = (verb, queries.kind());
+    let opened = open::for_queries(input, &ask.data, asked, Some(&queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
 
@@ -45,8 +46,7 @@ pub(super) fn run(
             let mut round =
                 round(&prepared[done..], &|query, steps| database.answer(query, question, steps));
             stats.query_s += start.elapsed().as_secs_f64();
-            stats.steps += round.steps;
-            stats.exact_ops += round.exact_operations;
+            stats.add_work(round.steps, round.exact_operations);
             if verb == Verb::Report {
                 round.sort_ids();
             }

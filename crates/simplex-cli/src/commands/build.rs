@@ -41,7 +41,7 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
 /// Loads a saved index, to save it in today's layout.
 fn reload(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     let name = &input.source.name;
-    if build.data.tuning.is_given() || !build.verbs.is_empty() {
+    if build.data.tuning.is_given() || build.data.whole || !build.verbs.is_empty() {
         return Err(Error::Usage(format!(
             "{name} is built already; to change how, build from the data"
         )));
@@ -58,16 +58,28 @@ fn index(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
         _ if build.verbs.iter().any(|verb| verb.needs_weights()) => Weights::Required,
         _ => Weights::Ignored,
     };
-    let wants_edges = data.outlines || build.verbs.contains(&Verb::Shoot);
-    let regions = if wants_edges { Regions::Outlines } else { Regions::Either };
+    let wants_shots = build.verbs.contains(&Verb::Shoot);
+    let regions = match (data.outlines, data.whole) {
+        (_, true) if wants_shots => return Err(Error::Usage(open::WHOLE_SHOT.into())),
+        (true, _) => Regions::Outlines,
+        (_, true) => Regions::Whole,
+        _ if wants_shots => Regions::OutlinesAndPolygons,
+        _ => Regions::Either,
+    };
     let mut items = open::read(input, data, weights, regions, progress)?;
     let load_time = start.elapsed();
-    if items.pieces() == Pieces::Outlines && !wants_edges {
-        progress
-            .note(&format!("{name}: indexed the outlines of the polygons, not what they enclose"));
+    if data.whole {
+        items.merge_rows();
     }
+    if items.pieces() == Pieces::Outlines && regions == Regions::Either {
+        progress.note(&format!(
+            "{name}: indexed the outlines of the polygons, and kept the polygons beside them; \
+             with --whole, each is one item and its inside is indexed instead"
+        ));
+    }
+    let suits = |verb| items.suits(verb) && !(data.whole && verb == Verb::Shoot);
     let is_wanted =
-        |verb: &Verb| build.verbs.contains(verb) || build.verbs.is_empty() && items.suits(*verb);
+        |verb: &Verb| build.verbs.contains(verb) || build.verbs.is_empty() && suits(*verb);
     let verbs = Verb::ALL.into_iter().filter(is_wanted).collect();
     items.set_verbs(verbs).map_err(|error| Error::in_file(&name, error))?;
     open::build(items, &[], data, &name, load_time, progress)

@@ -1,6 +1,6 @@
 //! `draw`.
 
-use simplex_dynamic::internal::{Scene, Verb};
+use simplex_dynamic::internal::{Regions, Scene, Verb};
 
 use super::open;
 use crate::args::Draw;
@@ -19,8 +19,13 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let open_queries =
         |path| Queries::open(Input::open(path)?, draw.query_format.request(draw.data.planar));
     let queries = draw.queries.as_deref().map(open_queries).transpose()?;
-    let database =
-        open::for_queries(input, &draw.data, Verb::Report, queries.as_ref(), progress)?.database;
+    let asked = (Verb::Report, queries.as_ref().and_then(Queries::kind));
+    let mut database =
+        open::for_queries(input, &draw.data, asked, queries.as_ref(), progress)?.database;
+    // With no query to meet their edges, polygons are drawn filled.
+    if asked.1.is_none() && database.has_polygons_beside() && !draw.data.outlines {
+        database.adapt(Regions::Interiors, false).map_err(|error| Error::in_file(&name, error))?;
+    }
 
     progress.stage(format!("drawing {name}"), None);
     let mut scene = Scene::new(&database).ok_or_else(|| {

@@ -36,7 +36,7 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
         _ => "linear".into(),
     };
     let is_guaranteed = options.get_strategy() == Strategy::Guaranteed;
-    let fields = [
+    let mut fields = vec![
         ("kind", kind),
         ("dimension", contents.dimension.to_string()),
         ("items", database.item_count().to_string()),
@@ -53,8 +53,11 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
         ("layout version", archive.layout_version().to_string()),
         ("plan", database.plan()),
     ];
+    if database.has_polygons_beside() {
+        fields.insert(1, ("polygons", "kept, for points and for --whole".into()));
+    }
     let text = String::from_iter(
-        fields.map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
+        fields.iter().map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
     );
     progress.suspend(|| Destination::create(None)?.write(text.as_bytes()))
 }

@@ -4,8 +4,10 @@ mod ask;
 mod build;
 mod draw;
 mod info;
+mod locate;
 mod open;
 mod stats;
+mod tally;
 
 use simplex_dynamic::internal::Verb;
 
@@ -28,6 +30,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         Command::Max(ask) => ask::run(ask, Verb::Max, None, &progress)?,
         Command::Report(ask) => ask::run(ask, Verb::Report, None, &progress)?,
         Command::Shoot(shoot) => ask::run(&shoot.ask, Verb::Shoot, shoot.max_t, &progress)?,
+        Command::Tally(tally) => tally::run(tally, &progress)?,
+        Command::Locate(ask) => locate::run(ask, &progress)?,
         Command::Build(build) => build::run(build, &progress)?,
         Command::Info(info) => return info::run(info, &progress),
         Command::Draw(draw) => return draw::run(draw, &progress),

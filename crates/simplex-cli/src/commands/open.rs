@@ -2,8 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use simplex_dynamic::internal::{Database, Error as IndexError, Items, Query, Regions, Verb};
-use simplex_io::internal::{Reader, Weights, quote};
+use simplex_dynamic::internal::{
+    Database, Error as IndexError, Items, Pieces, Query, Regions, Verb,
+};
+use simplex_io::internal::{Kind, Reader, Weights, quote};
 use simplex_query::BuildError;
 use simplex_store::Archive;
 
@@ -13,6 +15,9 @@ use crate::files::Input;
 use crate::progress::Progress;
 use crate::queries::Queries;
 
+pub(super) const WHOLE_SHOT: &str =
+    "`shoot` finds the edge that a ray hits, so it takes no --whole";
+
 /// A database, and how long it took to get.
 pub(super) struct Opened {
     pub(super) database: Database,
@@ -21,34 +26,65 @@ pub(super) struct Opened {
     pub(super) build_time: Duration,
 }
 
-/// Opens the data for one verb.
+/// Opens the data for one verb, and queries that begin with shapes of some kind if that is known.
 pub(super) fn for_queries(
     input: Input,
     data: &Data,
-    verb: Verb,
+    (verb, kind): (Verb, Option<Kind>),
     queries: Option<&Queries>,
     progress: &Progress,
 ) -> Result<Opened> {
     let (name, start) = (input.source.name.clone(), Instant::now());
-    if input.is_saved_index() {
-        let opened = saved(input, data, progress)?;
-        if data.tuning.is_given() {
-            progress.note(&format!("{name} is built already, so the build options have no effect"));
-        }
-        return Ok(opened);
+    if data.whole && verb == Verb::Shoot {
+        return Err(Error::Usage(WHOLE_SHOT.into()));
     }
+    let is_area = matches!(kind, Some(Kind::Polygons | Kind::Simplex));
+    let is_whole = data.whole || is_area && verb != Verb::Shoot;
     let regions = match data.outlines {
         true => Regions::Outlines,
-        false => Regions::for_queries(verb, queries.and_then(Queries::kind)),
+        false => Regions::for_queries(verb, kind, is_whole),
     };
-    let weights = if verb.needs_weights() { Weights::Required } else { Weights::Ignored };
-    let mut items = read(input, data, weights, regions, progress)?;
-    let load_time = start.elapsed();
-    items.set_verbs(vec![verb]).map_err(|error| Error::in_file(&name, error))?;
-    // Unsuitable queries should fail before a long build, not after it.
-    let first_batch =
-        queries.map_or(Ok(Vec::new()), |queries| queries.prepare(items.target(verb)))?;
-    build(items, &first_batch, data, &name, load_time, progress)
+    let mut opened = if input.is_saved_index() {
+        let opened = saved(input, data, progress)?;
+        note_unused_tuning(data, &name, progress);
+        opened
+    } else {
+        let weights = if verb.needs_weights() { Weights::Required } else { Weights::Ignored };
+        let mut items = read(input, data, weights, regions, progress)?;
+        let load_time = start.elapsed();
+        items.set_verbs(vec![verb]).map_err(|error| Error::in_file(&name, error))?;
+        if is_whole {
+            items.merge_rows();
+        }
+        // Unsuitable queries should fail before a long build, not after it.
+        let first_batch =
+            queries.map_or(Ok(Vec::new()), |queries| queries.prepare(items.target(verb)))?;
+        build(items, &first_batch, data, &name, load_time, progress)?
+    };
+
+    progress.stage(format!("indexing {name}"), None);
+    let (database, start) = (&mut opened.database, Instant::now());
+    let adapted =
+        database.adapt(regions, is_whole).map_err(|error| Error::in_file(&name, error))?;
+    if adapted {
+        opened.build_time += start.elapsed();
+    }
+    let pieces = database.catalog().pieces;
+    let meets_edges = verb != Verb::Shoot && kind.is_some() && queries.is_some();
+    if meets_edges && pieces != Pieces::Shapes && !data.outlines {
+        let advice = match pieces {
+            Pieces::Outlines => "each polygon once, with its inside",
+            _ => "each line string once",
+        };
+        progress.note(&format!("{name}: each edge is an item; --whole takes {advice}"));
+    }
+    Ok(opened)
+}
+
+pub(super) fn note_unused_tuning(data: &Data, name: &str, progress: &Progress) {
+    if data.tuning.is_given() {
+        progress.note(&format!("{name} is built already, so the build options have no effect"));
+    }
 }
 
 /// Loads a saved index that must suit the options.

@@ -1,6 +1,7 @@
 //! The line that `--stats` prints.
 
 use std::fmt;
+use std::time::Duration;
 
 use super::open::Opened;
 
@@ -11,24 +12,40 @@ pub(super) struct Stats {
     build_s: f64,
     load_s: f64,
     pub(super) query_s: f64,
-    index_bytes: usize,
-    pub(super) steps: u64,
-    pub(super) exact_ops: u64,
+    /// None for a tally, whose index comes and goes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    index_bytes: Option<usize>,
+    /// None for the verbs that do not count their steps.
+    #[serde(flatten)]
+    work: Option<Work>,
+}
+
+#[derive(Debug, Default, serde::Serialize)]
+struct Work {
+    steps: u64,
+    exact_ops: u64,
 }
 
 impl Stats {
     /// The figures before the first query.
     pub(super) fn new(Opened { database, load_time, build_time }: &Opened) -> Self {
-        Self {
-            items: database.item_count(),
-            queries: 0,
-            build_s: build_time.as_secs_f64(),
-            load_s: load_time.as_secs_f64(),
-            query_s: 0.0,
-            index_bytes: database.heap_bytes(),
-            steps: 0,
-            exact_ops: 0,
-        }
+        let (index_bytes, work) = (Some(database.heap_bytes()), Some(Work::default()));
+        Self { index_bytes, work, ..Self::of_times(database.item_count(), *load_time, *build_time) }
+    }
+
+    pub(super) fn of_times(items: usize, load_time: Duration, build_time: Duration) -> Self {
+        let (build_s, load_s) = (build_time.as_secs_f64(), load_time.as_secs_f64());
+        Self { items, queries: 0, build_s, load_s, query_s: 0.0, index_bytes: None, work: None }
+    }
+
+    pub(super) fn without_work(self) -> Self {
+        Self { work: None, ..self }
+    }
+
+    pub(super) fn add_work(&mut self, steps: u64, exact_ops: u64) {
+        let work = self.work.get_or_insert_default();
+        work.steps += steps;
+        work.exact_ops += exact_ops;
     }
 }
 

@@ -57,3 +57,17 @@ fn extreme_and_empty_scenes_stay_on_the_page() {
     }
     shell.refuses("draw @points-3d/points.csv -o out.svg", "only planar data");
 }
+
+#[test]
+fn stored_polygons_are_filled_and_those_found_stand_out() {
+    let data = "POLYGON ((0 0, 3 0, 3 3, 0 3))\nPOLYGON ((5 0, 9 0, 9 4, 7 5, 5 4))\n";
+    let shell = Shell::with(&[("d.wkt", data), ("p.csv", "x,y\n6,1\n")]);
+    shell.output("build d.wkt -o d.index");
+    shell.output("build d.wkt -o edges.index --outlines");
+    for data in ["d.wkt", "d.index"] {
+        assert_eq!(marks(&shell.output(&format!("draw {data} -o -")), "items"), 2);
+        let svg = shell.output(&format!("draw {data} p.csv -o -"));
+        assert_eq!([marks(&svg, "answers"), marks(&svg, "items")], [1, 1]);
+    }
+    assert_eq!(marks(&shell.output("draw edges.index -o -"), "items"), 9);
+}

@@ -48,6 +48,7 @@ fn unsuitable_queries_are_refused() {
     let shell = Shell::with(&[("d.csv", LINES), ("zero.csv", "x,y,dx,dy\n0,0,1,0\n1,1,0,0\n")]);
     shell.refuses("shoot d.csv zero.csv", "zero.csv: row 1 (line 3): the direction is zero");
     shell.refuses("shoot d.csv @demo/sites.csv", "`shoot` takes rays");
-    shell.refuses("count d.csv @demo/districts.csv", "segments cannot be searched with polygons");
+    shell.write("h.csv", "nx,ny,offset\n1,0,3\n");
+    shell.refuses("count d.csv h.csv", "segments cannot be searched with 2D halfspaces");
     shell.refuses("shoot @demo/towns.csv @demo/rays.csv", "`shoot` needs segments");
 }

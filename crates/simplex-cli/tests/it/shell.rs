@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use simplex_testkit::Parts;
 use tempfile::TempDir;
 
 pub(crate) fn fixture(path: &str) -> PathBuf {
@@ -67,4 +68,23 @@ impl Shell {
         assert!(stderr.contains(cause), "simplex {arguments}\n{stderr}");
         assert_eq!(stdout, "");
     }
+}
+
+/// A line of WKT for each polygon.
+pub(crate) fn polygons_wkt(polygons: &[Parts]) -> String {
+    let part = |rings: &Vec<Vec<[f64; 2]>>| {
+        let rings = Vec::from_iter(rings.iter().filter(|ring| !ring.is_empty()).map(|it| path(it)));
+        (!rings.is_empty()).then(|| format!("({})", rings.join(",")))
+    };
+    String::from_iter(polygons.iter().map(|parts| {
+        match Vec::from_iter(parts.iter().filter_map(part)) {
+            parts if parts.is_empty() => "POLYGON EMPTY\n".into(),
+            parts => format!("MULTIPOLYGON ({})\n", parts.join(",")),
+        }
+    }))
+}
+
+/// Some points as WKT lists them.
+pub(crate) fn path(points: &[[f64; 2]]) -> String {
+    format!("({})", Vec::from_iter(points.iter().map(|[x, y]| format!("{x:?} {y:?}"))).join(","))
 }

@@ -1,4 +1,4 @@
-//! Stored triangles and polygons.
+//! Stored triangles.
 
 use crate::shell::Shell;
 
@@ -12,15 +12,6 @@ fn polygons_that_are_triangles_hold_points() {
     for data in ["t.wkt", "t.index"] {
         shell.prints(&format!("report {data} p.wkt"), "query,item 0,0 0,2 1,0");
         shell.prints(&format!("count {data} p.wkt"), "query,count 0,2 1,1");
-    }
-}
-
-#[test]
-fn other_polygons_get_the_advice_to_swap_the_files() {
-    let shell = Shell::with(&[POINTS]);
-    shell.output("build @demo/districts.csv -o d.index");
-    for data in ["@demo/districts.csv", "d.index"] {
-        shell.refuses(&format!("count {data} p.wkt"), "swap the two files and use `report`");
     }
 }
 

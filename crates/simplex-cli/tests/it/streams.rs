@@ -26,19 +26,22 @@ fn data_and_indexes_can_come_from_standard_input() {
 
 #[test]
 fn a_query_from_a_pipe_is_answered_before_the_next_is_sent() {
-    let shell = Shell::with(&[("p.csv", &numbers(9))]);
-    let mut child = shell
-        .command("count p.csv -")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let shell = Shell::with(&[("p.csv", &numbers(9)), ("i.csv", "x1,x2\n0,1\n1,5\n")]);
+    let counts = [("x1,x2\n0,1\n", "query,count"), ("", "0,2"), ("3,99\n", "1,6")];
+    converse(&shell, "count p.csv -", counts);
+    converse(&shell, "locate i.csv -", [("x\n2\n", "query,item"), ("", "0,1"), ("7\n", "1,")]);
+}
+
+/// Sends each text, and waits for the line that answers it.
+fn converse(shell: &Shell, arguments: &str, talk: [(&str, &str); 3]) {
+    let mut child =
+        shell.command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     let (sender, lines) = mpsc::channel();
     thread::spawn(move || {
         BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap()))
     });
-    for (sent, answer) in [("x1,x2\n0,1\n", "query,count"), ("", "0,2"), ("3,99\n", "1,6")] {
+    for (sent, answer) in talk {
         stdin.write_all(sent.as_bytes()).unwrap();
         assert_eq!(lines.recv_timeout(Duration::from_secs(60)).unwrap(), answer);
     }

@@ -4,30 +4,40 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
+use simplex_geom::Polygon;
 use simplex_query::{BuildError, Options, Search, Steps};
 use simplex_store::{Archive, Persist};
 
 use super::weights::NumericWeight;
-use super::{Answer, Built, Contents, Index, IndexType, Opened, Piece, Question, Total};
-use crate::catalog::{Catalog, Versioned};
+use super::{Answer, Attached, Built, Contents, Index, IndexType, Opened, Piece, Question, Total};
 use crate::items::Items;
 use crate::verb::Verb;
 
-/// What the three kinds of index do in their own ways.
+/// What the kinds of index do in their own ways.
 pub(super) trait TypedIndex: Persist + Sync + 'static {
     type Weight: NumericWeight;
     const CONTENTS: Contents;
 
-    /// `coordinates` has the vertices of each item in turn.
+    /// It may take the shapes out of the items.
     fn build(
-        coordinates: &[f64],
+        items: &mut Items,
         weights: Vec<Self::Weight>,
         options: &Options,
     ) -> Result<Self, BuildError>;
 
     fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer;
 
-    fn coordinates(&self) -> Vec<f64>;
+    fn coordinates(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    fn polygons(&self) -> &[Polygon] {
+        &[]
+    }
+
+    fn locate(&self, _: &[f64]) -> Vec<Option<u32>> {
+        unreachable!("only items with insides are asked")
+    }
 
     fn weights_by_id(&self) -> Vec<Self::Weight>;
 
@@ -66,7 +76,7 @@ struct Adapter<I: TypedIndex> {
     weights: OnceLock<Vec<I::Weight>>,
 }
 
-fn boxed<I: TypedIndex>(index: I) -> Box<dyn Index> {
+pub(super) fn boxed<I: TypedIndex>(index: I) -> Box<dyn Index> {
     Box::new(Adapter { index, weights: OnceLock::new() })
 }
 
@@ -75,11 +85,12 @@ pub(super) fn index_type<I: TypedIndex>() -> IndexType {
     IndexType { contents, weighting, label: I::label(), build: build::<I>, load: load::<I> }
 }
 
-fn build<I: TypedIndex>(items: &Items, options: &Options) -> Built {
+fn build<I: TypedIndex>(items: &mut Items, options: &Options) -> Built {
     let weights = items
         .item_weights()
         .map(|number| NumericWeight::new(number, items.catalog.has_float_weights));
-    I::build(&items.coordinates, weights.collect(), options).map(boxed)
+    let weights = weights.collect();
+    I::build(items, weights, options).map(boxed)
 }
 
 fn load<I: TypedIndex>(archive: &Archive) -> Result<Opened, simplex_store::Error> {
@@ -117,7 +128,15 @@ impl<I: TypedIndex> Index for Adapter<I> {
         self.index.coordinates()
     }
 
-    fn save(&self, catalog: &Catalog, out: &mut dyn Write) -> Result<(), simplex_store::Error> {
-        simplex_store::write(&self.index, &Versioned::First(catalog), out)
+    fn polygons(&self) -> &[Polygon] {
+        self.index.polygons()
+    }
+
+    fn locate(&self, points: &[f64]) -> Vec<Option<u32>> {
+        self.index.locate(points)
+    }
+
+    fn save(&self, attached: &Attached, out: &mut dyn Write) -> Result<(), simplex_store::Error> {
+        simplex_store::write(&self.index, attached, out)
     }
 }

@@ -1,9 +1,11 @@
-//! Points, segments and simplices as [`TypedIndex`]s.
+//! Points, segments, simplices and polygons as [`TypedIndex`]s.
 
 use std::any::Any;
 use std::array;
 
-use simplex_geom::{Halfspace, Point, Segment, ShapeError, Simplex};
+use simplex_geom::{Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
+use simplex_polygons::PolygonIndex;
+use simplex_polygons::internal::polygons_of;
 use simplex_query::{BuildError, Options, Steps};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
@@ -12,6 +14,7 @@ use simplex_stab::StabIndex;
 use super::adapter::{TypedIndex, search};
 use super::weights::NumericWeight;
 use super::{Answer, Contents, Family, Piece, Question};
+use crate::items::Items;
 use crate::verb::Verb;
 
 fn checked<T>(shape: Result<T, ShapeError>) -> T {
@@ -22,6 +25,10 @@ fn simplex<const D: usize>(coordinates: &[f64]) -> Simplex<D> {
     checked(Simplex::from_vertices(coordinates.as_chunks().0))
 }
 
+fn points<const D: usize>(coordinates: &[f64]) -> Vec<Point<D>> {
+    coordinates.as_chunks().0.iter().map(|&point| checked(Point::new(point))).collect()
+}
+
 fn unsuited(piece: &Piece) -> ! {
     unreachable!("queries are prepared to suit the index, unlike {piece:?}")
 }
@@ -30,8 +37,8 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
     type Weight = W;
     const CONTENTS: Contents = Contents { family: Family::Points, dimension: D };
 
-    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
-        Self::weighted(coordinates.as_chunks().0, weights, options)
+    fn build(items: &mut Items, weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+        Self::weighted(items.coordinates.as_chunks().0, weights, options)
     }
 
     fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer {
@@ -68,10 +75,10 @@ impl<W: NumericWeight> TypedIndex for SegmentIndex<W> {
     type Weight = W;
     const CONTENTS: Contents = Contents { family: Family::Segments, dimension: 2 };
 
-    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+    fn build(items: &mut Items, weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
         let segment = |&[x1, y1, x2, y2]: &[f64; 4]| checked(Segment::new([x1, y1], [x2, y2]));
         Self::weighted(
-            &Vec::from_iter(coordinates.as_chunks().0.iter().map(segment)),
+            &Vec::from_iter(items.coordinates.as_chunks().0.iter().map(segment)),
             weights,
             options,
         )
@@ -109,9 +116,9 @@ impl<const D: usize, W: NumericWeight> TypedIndex for StabIndex<D, W> {
     type Weight = W;
     const CONTENTS: Contents = Contents { family: Family::Simplices, dimension: D };
 
-    fn build(coordinates: &[f64], weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+    fn build(items: &mut Items, weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
         Self::weighted(
-            &Vec::from_iter(coordinates.chunks((D + 1) * D).map(simplex)),
+            &Vec::from_iter(items.coordinates.chunks((D + 1) * D).map(simplex)),
             weights,
             options,
         )
@@ -126,12 +133,54 @@ impl<const D: usize, W: NumericWeight> TypedIndex for StabIndex<D, W> {
         self.simplices().iter().flat_map(Simplex::vertices).flatten().collect()
     }
 
+    fn locate(&self, coordinates: &[f64]) -> Vec<Option<u32>> {
+        self.locate_batch(&points(coordinates))
+    }
+
     fn weights_by_id(&self) -> Vec<W> {
         self.weights()
     }
 
     fn plan(&self) -> String {
         simplex_stab::internal::plan(self).to_string()
+    }
+
+    fn summary(&self) -> (usize, usize, &Options) {
+        (self.len(), self.heap_bytes(), self.options())
+    }
+}
+
+impl<W: NumericWeight> TypedIndex for PolygonIndex<W> {
+    type Weight = W;
+    const CONTENTS: Contents = Contents::POLYGONS;
+
+    fn build(items: &mut Items, weights: Vec<W>, options: &Options) -> Result<Self, BuildError> {
+        Self::try_from_weighted_iter(items.polygons.drain(..).zip(weights), options)
+    }
+
+    fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer {
+        match piece {
+            Piece::Point(at) => search(self, &checked(Point::new([at[0], at[1]])), question, steps),
+            Piece::Segment(segment) => search(self, segment, question, steps),
+            Piece::Polygon(polygon) => search(self, polygon, question, steps),
+            _ => unsuited(piece),
+        }
+    }
+
+    fn polygons(&self) -> &[Polygon] {
+        polygons_of(self)
+    }
+
+    fn locate(&self, coordinates: &[f64]) -> Vec<Option<u32>> {
+        self.locate_batch(&points(coordinates))
+    }
+
+    fn weights_by_id(&self) -> Vec<W> {
+        self.weights()
+    }
+
+    fn plan(&self) -> String {
+        simplex_polygons::internal::plan(self).to_string()
     }
 
     fn summary(&self) -> (usize, usize, &Options) {

@@ -11,6 +11,7 @@ use std::io::Write;
 
 use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
 use simplex_io::internal::Kind;
+use simplex_polygons::PolygonIndex;
 use simplex_query::{BuildError, Options, Steps};
 use simplex_search::PointIndex;
 use simplex_segments::{Hit, SegmentIndex};
@@ -20,11 +21,11 @@ use simplex_store::{Archive, Label};
 pub use self::weights::Total;
 pub(crate) use self::weights::Weighting;
 use self::weights::{Extremes, NumericWeight};
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, Versioned};
 use crate::items::Items;
 use crate::verb::Verb;
 
-/// The three kinds of index.
+/// The kinds of index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     /// A [`PointIndex`].
@@ -33,6 +34,8 @@ pub enum Family {
     Segments,
     /// A [`StabIndex`].
     Simplices,
+    /// A [`PolygonIndex`].
+    Polygons,
 }
 
 /// What an index holds.
@@ -45,9 +48,17 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// Whether the items are triangles, which could be indexed by their edges.
+    /// Stored polygons.
+    pub const POLYGONS: Self = Self { family: Family::Polygons, dimension: 2 };
+
+    /// Whether the items are triangles or polygons, which could be indexed by their edges.
     pub fn has_outlines(self) -> bool {
-        self == Self { family: Family::Simplices, dimension: 2 }
+        self.has_inside() && self.dimension == 2
+    }
+
+    /// Whether a point can be inside an item.
+    pub fn has_inside(self) -> bool {
+        matches!(self.family, Family::Simplices | Family::Polygons)
     }
 
     /// Whether rays can hit the items, or at least their edges.
@@ -62,6 +73,7 @@ impl fmt::Display for Contents {
             Family::Points => Kind::Points,
             Family::Segments => Kind::Segment,
             Family::Simplices => Kind::Simplex,
+            Family::Polygons => Kind::Polygons,
         };
         f.write_str(&kind.plural(self.dimension))
     }
@@ -76,9 +88,9 @@ pub enum Piece {
     Simplex(Vec<f64>),
     /// A normal, then an offset.
     Halfspace(Vec<f64>),
-    /// Among points in the plane.
+    /// In the plane. Among segments it stands for its inside alone.
     Polygon(Polygon),
-    /// Among segments.
+    /// Among segments or polygons.
     Segment(Segment),
     /// Among segments, to be searched or shot.
     Ray(Ray),
@@ -132,18 +144,27 @@ pub(crate) trait Index: Sync {
 
     fn plan(&self) -> String;
 
-    /// The vertices of each item in turn.
+    /// The vertices of each item in turn, unless the items are polygons.
     fn coordinates(&self) -> Vec<f64>;
 
-    fn save(&self, catalog: &Catalog, out: &mut dyn Write) -> Result<(), simplex_store::Error>;
+    /// The items, if they are polygons.
+    fn polygons(&self) -> &[Polygon];
+
+    /// The least item over each point, if the items have insides.
+    fn locate(&self, points: &[f64]) -> Vec<Option<u32>>;
+
+    fn save(&self, attached: &Attached, out: &mut dyn Write) -> Result<(), simplex_store::Error>;
 }
+
+/// What is saved with an index.
+pub(crate) type Attached<'a> = Versioned<&'a Catalog, &'a [Polygon]>;
 
 /// Builds and loads one type of index.
 pub(crate) struct IndexType {
     pub(crate) contents: Contents,
     pub(crate) weighting: Weighting,
     label: Label,
-    pub(crate) build: fn(&Items, &Options) -> Built,
+    pub(crate) build: fn(&mut Items, &Options) -> Built,
     pub(crate) load: fn(&Archive) -> Result<Opened, simplex_store::Error>,
 }
 
@@ -153,6 +174,12 @@ pub(crate) struct Opened {
     pub(crate) index: Box<dyn Index>,
     /// Whether it was saved in another layout.
     pub(crate) rebuilt: bool,
+}
+
+/// An index of polygons without weights.
+pub(crate) fn of_polygons(polygons: Vec<Polygon>, options: &Options) -> Built {
+    let items = polygons.into_iter().map(|polygon| (polygon, ()));
+    PolygonIndex::try_from_weighted_iter(items, options).map(adapter::boxed)
 }
 
 impl IndexType {
@@ -175,7 +202,7 @@ impl IndexType {
         weightings.into_iter().flat_map(|index_types| index_types())
     }
 
-    fn with<W: NumericWeight>() -> [Self; 9] {
+    fn with<W: NumericWeight>() -> [Self; 10] {
         [
             adapter::index_type::<PointIndex<1, W>>(),
             adapter::index_type::<PointIndex<2, W>>(),
@@ -186,6 +213,7 @@ impl IndexType {
             adapter::index_type::<StabIndex<2, W>>(),
             adapter::index_type::<StabIndex<3, W>>(),
             adapter::index_type::<StabIndex<4, W>>(),
+            adapter::index_type::<PolygonIndex<W>>(),
         ]
     }
 }

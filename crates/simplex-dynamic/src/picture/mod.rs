@@ -1,5 +1,6 @@
 //! Pictures of planar data, its cells, and queries with their answers.
 
+mod map;
 mod svg;
 mod view;
 
@@ -8,6 +9,7 @@ use simplex_io::internal::{Fault, Kind, Shape, fault};
 use simplex_partition::HierarchicalPartition;
 use simplex_query::{BuildError, Steps};
 
+pub use self::map::{Shade, shaded_map};
 use self::svg::Svg;
 use self::view::{Point, View, edges};
 use crate::database::Database;
@@ -31,6 +33,8 @@ pub struct Scene<'a> {
     family: Family,
     /// The vertices of each item in turn.
     vertices: Vec<Point>,
+    /// The items instead, if they are polygons: one for each row.
+    polygons: &'a [Polygon],
     /// Whether each item is in some answer.
     is_found: Vec<bool>,
     /// Each query, and for a ray that was shot, where it stops.
@@ -41,13 +45,13 @@ impl<'a> Scene<'a> {
     /// The data alone, or `None` if it is not planar.
     pub fn new(database: &'a Database) -> Option<Self> {
         let Contents { family, dimension } = database.contents();
-        (dimension == 2).then(|| Self {
-            database,
-            family,
-            vertices: database.index.coordinates().as_chunks().0.to_vec(),
-            is_found: vec![false; database.item_count()],
-            queries: Vec::new(),
-        })
+        let polygons = database.indexed_polygons();
+        let (vertices, items) = match family {
+            Family::Polygons => (corners(polygons), polygons.len()),
+            _ => (database.index.coordinates().as_chunks().0.to_vec(), database.item_count()),
+        };
+        let (is_found, queries) = (vec![false; items], Vec::new());
+        (dimension == 2).then_some(Self { database, family, vertices, polygons, is_found, queries })
     }
 
     /// Adds a query and its answer. A ray is shot at segments. Every other query is reported.
@@ -62,7 +66,9 @@ impl<'a> Scene<'a> {
         let answer = self.database.answer(&query, question, &mut Steps::default());
         let hit = if let Answer::Hit(hit) = answer { hit } else { None };
         for id in answer.ids().iter().copied().chain(hit.map(|hit| hit.id())) {
-            self.is_found[id as usize] = true;
+            let is_row = self.family == Family::Polygons;
+            let item = if is_row { self.database.catalog().rows.row_of(id) } else { id };
+            self.is_found[item as usize] = true;
         }
         self.queries.push((shape.clone(), hit.map(|hit| hit.point())));
         Ok(())
@@ -88,10 +94,10 @@ impl<'a> Scene<'a> {
         }
         // Marks get finer as they get more.
         let fineness = (3000.0 / self.is_found.len() as f64).sqrt().clamp(0.25, 1.0);
-        let (corners, width) = match self.family {
+        let (per_item, width) = match self.family {
             Family::Points => (1, 3.2 * fineness),
             Family::Segments => (2, 1.2 * fineness),
-            Family::Simplices => (3, 0.8 * fineness),
+            Family::Simplices | Family::Polygons => (3, 0.8 * fineness),
         };
         for (name, is_found, colour, width) in
             [("items", false, "#64748b", width), ("answers", true, "#2563eb", 1.4 * width)]
@@ -99,9 +105,14 @@ impl<'a> Scene<'a> {
             let style = format!(
                 r#"fill="{colour}" fill-opacity=".08" stroke="{colour}" stroke-width="{width:.2}""#
             );
+            if self.family == Family::Polygons {
+                let items = self.polygons.iter().zip(&self.is_found).filter(|it| *it.1 == is_found);
+                svg.layer(name, &style, items.flat_map(|(polygon, _)| view.parts(polygon)));
+                continue;
+            }
             let items = self
                 .vertices
-                .chunks(corners)
+                .chunks(per_item)
                 .zip(&self.is_found)
                 .filter(|(_, found)| **found == is_found);
             svg.layer(
@@ -130,6 +141,10 @@ impl<'a> Scene<'a> {
         };
         Ok(corners.filter(is_finite).map(ring).collect())
     }
+}
+
+fn corners(polygons: &[Polygon]) -> Vec<Point> {
+    polygons.iter().flat_map(Polygon::edges).map(|edge| edge.ends[0]).collect()
 }
 
 /// The points of a query that are worth showing.

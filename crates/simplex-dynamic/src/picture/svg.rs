@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use simplex_io::internal::printable;
+
 use super::view::Point;
 
 /// Viewers refuse very long attributes, so many marks are spread over several paths.
@@ -45,9 +47,30 @@ impl Svg {
         svg.push_str("</g>\n");
     }
 
+    /// Adds the parts of one shape, with a title that viewers show under the pointer.
+    pub(super) fn area(&mut self, style: &str, title: &str, parts: &[Vec<Vec<Point>>]) {
+        let _ = write!(self.0, "<g {style}><title>{}</title>", escape(title));
+        for rings in parts {
+            let outline = String::from_iter(rings.iter().map(|ring| outline(ring)));
+            let _ = write!(self.0, "<path d=\"{outline}\"/>");
+        }
+        self.0.push_str("</g>\n");
+    }
+
+    /// Adds a line of text that starts at a point.
+    pub(super) fn text(&mut self, [x, y]: Point, style: &str, text: &str) {
+        let _ = writeln!(self.0, "<text x=\"{x}\" y=\"{y}\" {style}>{}</text>", escape(text));
+    }
+
     pub(super) fn finish(self) -> String {
         self.0 + "</svg>\n"
     }
+}
+
+/// Text as the content of an element. XML has no way to write most control characters.
+fn escape(text: &str) -> String {
+    let text = printable(text, 200).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 fn outline(ring: &[Point]) -> String {

@@ -1,5 +1,7 @@
 //! From the plane to the page. Pictures are approximate; answers never pass through here.
 
+use simplex_geom::Polygon;
+
 pub(super) type Point = [f64; 2];
 
 /// The longer side of a picture, and the room left around its contents, in pixels.
@@ -52,6 +54,13 @@ impl View {
             (radii * (SIDE / 2.0 - MARGIN)).clamp(-FAR, FAR)
         };
         [self.size[0] / 2.0 + offset(0), self.size[1] / 2.0 - offset(1)]
+    }
+
+    /// The rings of each part of a polygon, on the page.
+    pub(super) fn parts(&self, polygon: &Polygon) -> Vec<Vec<Vec<Point>>> {
+        let mut parts = polygon.parts();
+        parts.iter_mut().flatten().flatten().for_each(|point| *point = self.place(*point));
+        parts
     }
 
     /// A point of a ray beyond the page.

@@ -13,7 +13,7 @@ use simplex_query::internal::Vectors;
 
 use super::batch::Aside;
 use super::by_points::Question;
-use super::{Batch, Rule, Tally, Totals};
+use super::{Amount, Batch, Rule, Tally, Totals};
 use crate::PolygonIndex;
 use crate::plan::Grain;
 use crate::shortcuts::{Cells, Found, SetId, Sets};
@@ -122,6 +122,26 @@ impl<'a> Counter<'a> {
         }
     }
 
+    /// Adds several points as one item, which counts once for each polygon that has any of them.
+    pub fn add_as_one(&mut self, points: &[[f64; 2]], weight: Amount, group: Option<u32>) {
+        let Self { finder, found, sets, rule, .. } = self;
+        let mut ids: Vec<u32> = Vec::new();
+        for points in points.chunks(POINTS_AT_ONCE) {
+            finder.find_all(points, rule.interior, found);
+            ids.extend(found.hits.iter().flat_map(|(_, set)| sets.runs(set).flatten()));
+            for point in found.crowded.iter().map(|&at| points[at as usize]) {
+                let has = |&id: &u32| holds(&finder.polygons[id as usize], point, rule.interior);
+                ids.extend(finder.crowding().iter().copied().filter(has));
+            }
+            ids.sort_unstable();
+            ids.dedup();
+        }
+        ids.truncate(if rule.once { 1 } else { ids.len() });
+        let mut totals = Totals::default();
+        totals.add(weight);
+        ids.into_iter().for_each(|id| self.tally().add(id, group, &totals));
+    }
+
     /// Hands the grouped totals of links to their polygons.
     fn unlink_groups(&mut self) {
         let links: Vec<_> = self.grouped.extract_if(|&(set, _), _| set > self.sets.empty).collect();
@@ -139,9 +159,8 @@ impl<'a> Counter<'a> {
     }
 
     fn ask_aside(&mut self) -> Result<(), BuildError> {
-        let (aside, Finder { polygons, cells, .. }) = (take(&mut self.aside), self.finder);
-        let all = || Cow::Owned((0..polygons.len() as u32).collect());
-        let ids = &cells.map_or_else(all, |cells| Cow::from(&cells.crowding));
+        let (aside, polygons) = (take(&mut self.aside), self.finder.polygons);
+        let ids = &self.finder.crowding();
         Question { polygons, ids, batch: aside.batch(), rule: self.rule }
             .index_and_ask(self.tally())
     }
@@ -180,6 +199,10 @@ impl<'a> Counter<'a> {
         grouped.iter().for_each(|((id, group), totals)| tally.add(*id, Some(*group), totals));
         Ok(tally)
     }
+}
+
+fn holds(polygon: &Polygon, point: [f64; 2], interior: bool) -> bool {
+    polygon.covers(point) && !(interior && polygon.edges().iter().any(|edge| edge.touches(point)))
 }
 
 /// Either list may still be empty.

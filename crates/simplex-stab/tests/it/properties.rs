@@ -30,6 +30,8 @@ fn every_verb<const D: usize>(cases: usize, most: usize) {
             let expected =
                 oracle::select(vertices, |vertices| oracle::in_simplex(vertices, &point));
             indexes.iter().for_each(|index| assert_finds(index, point, &expected));
+            let least = group.locate_batch(&[Point::new(point).unwrap()]);
+            assert_eq!(least, [expected.first().copied()]);
             let total = expected.iter().map(|&id| i128::from(weight(id))).reduce(|a, b| a + b);
             assert_eq!(group.sum(&Point::new(point).unwrap()).map(|sum| sum.get()), total);
         }

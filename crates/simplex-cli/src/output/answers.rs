@@ -1,21 +1,13 @@
 //! Answers as CSV.
 
-use std::io::Write;
+use simplex_dynamic::internal::{Answer, Catalog, Pieces, Verb};
 
-use simplex_dynamic::internal::{Answer, Catalog, Pieces, Total, Verb};
-
+use super::cells::{Name, float, integer, name, total};
 use crate::error::Result;
 use crate::files::Destination;
 use crate::progress::Progress;
 
 const BUFFER_BYTES: usize = 1 << 16;
-
-/// What a query or an item is called in the output.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Name<'a> {
-    Row(u64),
-    Text(&'a str),
-}
 
 /// Writes the rows of one verb.
 pub(crate) struct Table<'a> {
@@ -61,8 +53,7 @@ impl<'a> Table<'a> {
         }
         self.row(|table| match *answer {
             Answer::Count(count) => integer(&mut table.buffer, count),
-            Answer::Total(Some(Total::Integer(total))) => integer(&mut table.buffer, total),
-            Answer::Total(Some(Total::Float(total))) => float(&mut table.buffer, total),
+            Answer::Total(Some(found)) => total(&mut table.buffer, found),
             Answer::Total(None) if table.verb == Verb::Sum => table.buffer.push(b'0'),
             Answer::Hit(Some(hit)) => {
                 table.item(hit.id(), &[hit.t(), hit.point()[0], hit.point()[1]])
@@ -86,7 +77,7 @@ impl<'a> Table<'a> {
     fn item(&mut self, id: u32, numbers: &[f64]) {
         let Self { buffer, catalog, .. } = self;
         let row = catalog.rows.row_of(id);
-        name(buffer, catalog.names.get(row).map_or(Name::Row(row.into()), Name::Text));
+        name(buffer, Name::of(&catalog.names, row));
         for &number in numbers {
             buffer.push(b',');
             float(buffer, number);
@@ -109,34 +100,22 @@ impl<'a> Table<'a> {
     }
 }
 
-fn integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-}
+/// The header of [`located`].
+pub(crate) const LOCATED: &str = "query,item\n";
 
-/// The shortest digits that read back as the same number. A zero has no sign.
-fn float(out: &mut Vec<u8>, value: f64) {
-    write!(out, "{:?}", value + 0.0).expect("a vector takes any bytes");
-    if out.ends_with(b".0") {
-        out.truncate(out.len() - 2);
+/// A row for each query and the row of the data that it lies in, if any.
+pub(crate) fn located<'a>(
+    found: impl Iterator<Item = (Name<'a>, Option<u32>)>,
+    catalog: &Catalog,
+) -> Vec<u8> {
+    let mut out = Vec::new();
+    for (query, row) in found {
+        name(&mut out, query);
+        out.push(b',');
+        if let Some(row) = row {
+            name(&mut out, Name::of(&catalog.names, row));
+        }
+        out.push(b'\n');
     }
-}
-
-fn name(out: &mut Vec<u8>, name: Name) {
-    let text = match name {
-        Name::Row(row) => return integer(out, row),
-        Name::Text(text) => text,
-    };
-    // A spreadsheet would run such text as a formula. After an apostrophe it stays text.
-    let is_negative_number = |digits: &str| {
-        digits.starts_with(|c: char| c.is_ascii_digit()) && digits.parse::<f64>().is_ok()
-    };
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@'])
-        && !text.strip_prefix('-').is_some_and(is_negative_number);
-    let guard = if is_formula || text.starts_with(['\t', '\r']) { "'" } else { "" };
-    // Semicolons and tabs too, as some spreadsheets split there.
-    if text.contains([',', ';', '\t', '"', '\n', '\r']) {
-        out.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).as_bytes());
-    } else {
-        out.extend([guard, text].map(str::as_bytes).into_iter().flatten());
-    }
+    out
 }

@@ -1,0 +1,96 @@
+//! `tally`.
+
+use std::time::Instant;
+
+use simplex_dynamic::internal::{GroupRows, Names, Regions, Tallying};
+use simplex_geom::Polygon;
+use simplex_io::internal::{Pace, Weights};
+use simplex_polygons::PolygonIndex;
+use simplex_polygons::internal::{Rule, Zones};
+use simplex_query::{BuildError, Options, Strategy};
+
+use super::open;
+use super::stats::Stats;
+use crate::args::{Data, Tally};
+use crate::error::{Error, Result};
+use crate::files::{Destination, Input, check_distinct};
+use crate::output::{Form, Sheet};
+use crate::progress::Progress;
+use crate::queries::reader_of;
+
+/// The more points there are, the finer the cells that repay their build. These guess how many.
+const BYTES_IN_A_ROW: u64 = 20;
+const POINTS_IN_A_PIPE: u64 = 100_000_000;
+
+pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
+    let output = tally.output.as_deref();
+    check_distinct(&[&tally.polygons, &tally.points], output)?;
+    let input = Input::open(&tally.polygons)?;
+    let name = input.source.name.clone();
+    Destination::probe(output)?;
+    let (mut reader, gauge) = reader_of(Input::open(&tally.points)?, tally.point_request())?;
+
+    let start = Instant::now();
+    let (polygons, names, options) = read_polygons(input, &tally.data(), progress)?;
+    let load_time = start.elapsed();
+    progress.stage(format!("indexing {} polygons", polygons.len()), None);
+    let too_large = |error: BuildError| Error::in_file(&name, error);
+    let index;
+    let zones = if options.get_strategy() == Strategy::Guaranteed {
+        index = PolygonIndex::with_options(&polygons, &options.verbs(&[])).map_err(too_large)?;
+        Zones::of(&index)
+    } else {
+        let points = gauge.size.map_or(POINTS_IN_A_PIPE, |bytes| bytes / BYTES_IN_A_ROW + 1);
+        Zones::new(&polygons, usize::try_from(points).unwrap_or(usize::MAX)).map_err(too_large)?
+    };
+    let mut stats = Stats::of_times(polygons.len(), load_time, start.elapsed() - load_time);
+
+    let (weight, has_groups) = (tally.weight.as_deref(), tally.by.is_some());
+    let gather = |rows: &mut GroupRows, record: &_| rows.push(record, weight.is_some(), has_groups);
+    let mut tallying = Tallying::new(&zones, Rule { once: tally.once, interior: tally.interior });
+    progress.stage(format!("tallying {}", reader.name()), gauge.size);
+    loop {
+        let blocks = reader.read_blocks(Pace::Bulk, &gather)?;
+        if blocks.is_empty() {
+            break;
+        }
+        let start = Instant::now();
+        tallying.add(blocks).map_err(too_large)?;
+        stats.query_s += start.elapsed().as_secs_f64();
+        progress.set(gauge.bytes_read());
+    }
+    stats.queries = tallying.rows;
+    let start = Instant::now();
+    let tallied = tallying.finish().map_err(too_large)?;
+    stats.query_s += start.elapsed().as_secs_f64();
+
+    let sheet = Sheet { tallied: &tallied, polygons: &polygons, names: &names, weight, has_groups };
+    let (form, mut destination) = (Form::of(output), Destination::create(output)?);
+    progress.suspend(|| destination.write_with(|out| sheet.write(form, out)))?;
+    destination.finish()?;
+    reader.notes().iter().for_each(|note| progress.note(note));
+    if form == Form::Svg && has_groups {
+        progress.note("the map shows all groups together");
+    }
+    Ok(tally.stats.then_some(stats))
+}
+
+/// The polygon of each row, their names, and the options to index them with.
+fn read_polygons(
+    input: Input,
+    data: &Data,
+    progress: &Progress,
+) -> Result<(Vec<Polygon>, Names, Options)> {
+    let name = input.source.name.clone();
+    let (found, options) = if input.is_saved_index() {
+        let database = open::saved(input, data, progress)?.database;
+        open::note_unused_tuning(data, &name, progress);
+        let options = database.options_for(&[]);
+        (database.into_polygons(), options)
+    } else {
+        let items = open::read(input, data, Weights::Ignored, Regions::Whole, progress)?;
+        (items.into_polygons(), data.tuning.options())
+    };
+    let (polygons, names) = found.map_err(|error| Error::in_file(name, error))?;
+    Ok((polygons, names, options))
+}

@@ -1,0 +1,67 @@
+//! Polygons with properties, as a GeoJSON feature collection.
+
+use std::io::{self, Write};
+
+use simplex_dynamic::internal::Total;
+use simplex_geom::Polygon;
+
+use super::cells::{Name, integer, total};
+use super::tally::Cell;
+
+/// A feature has a line to itself, and a cell for each of the columns.
+pub(super) fn write<'a>(
+    columns: &[&str],
+    features: impl Iterator<Item = (&'a Polygon, Vec<Cell<'a>>)>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    let mut line = Vec::new();
+    for (at, (polygon, cells)) in features.enumerate() {
+        line.clear();
+        line.extend(if at == 0 { &b"\n"[..] } else { b",\n" });
+        line.extend(br#"{"type":"Feature","properties":{"#);
+        for (column, cell) in columns.iter().zip(cells) {
+            write!(line, "\"{column}\":")?;
+            property(&mut line, cell)?;
+            line.push(b',');
+        }
+        line.pop();
+        line.extend(br#"},"geometry":"#);
+        geometry(&mut line, polygon)?;
+        line.push(b'}');
+        out.write_all(&line)?;
+    }
+    out.write_all(b"\n]}\n")
+}
+
+fn property(out: &mut Vec<u8>, cell: Cell) -> io::Result<()> {
+    match cell {
+        Cell::Name(Name::Text(text)) => serde_json::to_writer(out, text)?,
+        Cell::Name(Name::Row(number)) | Cell::Count(number) => integer(out, number),
+        // JSON has no number for a sum that overflows.
+        Cell::Figure(Some(Total::Float(sum))) if sum.is_infinite() => write!(out, "\"{sum}\"")?,
+        Cell::Figure(Some(figure)) => total(out, figure),
+        Cell::Figure(None) => out.extend(b"null"),
+    }
+    Ok(())
+}
+
+fn geometry(out: &mut Vec<u8>, polygon: &Polygon) -> io::Result<()> {
+    let mut parts = polygon.parts();
+    // The format wants a ring to end where it began, and to have four positions or more.
+    for ring in parts.iter_mut().flatten() {
+        ring.resize((ring.len() + 1).max(4), ring[0]);
+    }
+    match &parts[..] {
+        [] => return out.write_all(b"null"),
+        [rings] => {
+            out.extend(br#"{"type":"Polygon","coordinates":"#);
+            serde_json::to_writer(&mut *out, rings)?;
+        }
+        parts => {
+            out.extend(br#"{"type":"MultiPolygon","coordinates":"#);
+            serde_json::to_writer(&mut *out, parts)?;
+        }
+    }
+    out.write_all(b"}")
+}

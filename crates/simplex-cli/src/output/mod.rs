@@ -1,0 +1,10 @@
+//! What the commands print.
+
+mod answers;
+mod cells;
+mod geojson;
+mod tally;
+
+pub(crate) use self::answers::{LOCATED, Table, located};
+pub(crate) use self::cells::Name;
+pub(crate) use self::tally::{Form, Sheet};

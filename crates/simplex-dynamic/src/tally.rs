@@ -1,0 +1,192 @@
+//! Tallying a long file of points, a few blocks at a time.
+
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use simplex_io::internal::{Block, Fault, Number, Record};
+use simplex_polygons::internal::{Amount, Batch, Counter, Rule, Weights, Zones};
+use simplex_polygons::{Tally, Totals};
+use simplex_query::BuildError;
+
+use crate::index::Total;
+use crate::points::check_points;
+
+/// Texts, numbered as they come.
+#[derive(Default)]
+struct Labels(HashMap<String, u32>);
+
+impl Labels {
+    fn number(&mut self, text: &str) -> u32 {
+        self.0.get(text).copied().unwrap_or_else(|| {
+            let next = self.0.len() as u32;
+            self.0.insert(text.to_owned(), next);
+            next
+        })
+    }
+
+    fn into_list(self) -> Vec<String> {
+        let mut texts = vec![String::new(); self.0.len()];
+        self.0.into_iter().for_each(|(text, number)| texts[number as usize] = text);
+        texts
+    }
+}
+
+/// Some rows of points, with their weights and groups if those are read.
+#[derive(Default)]
+pub struct GroupRows {
+    points: Vec<[f64; 2]>,
+    weights: Vec<Amount>,
+    groups: Vec<u32>,
+    /// The rows that have several points.
+    multipoints: Vec<(Vec<[f64; 2]>, Amount, Option<u32>)>,
+    labels: Labels,
+    has_float_weights: bool,
+    rows: usize,
+}
+
+impl GroupRows {
+    /// Adds a row.
+    pub fn push(
+        &mut self,
+        record: &Record,
+        has_weight: bool,
+        has_group: bool,
+    ) -> Result<(), Fault> {
+        check_points(&record.shape, Some(2), "tally")?;
+        self.rows += 1;
+        let weight = match record.weight {
+            None => Amount::MISSING,
+            Some(Number::Integer(integer)) => Amount::Integer(integer),
+            Some(Number::Float(float) | Number::Huge(float)) => {
+                self.has_float_weights = true;
+                Amount::Float(float)
+            }
+        };
+        let group = has_group.then(|| self.labels.number(&record.name));
+        match *record.shape.vertices() {
+            [] => {}
+            [point] => {
+                self.points.push(point);
+                self.weights.extend(has_weight.then_some(weight));
+                self.groups.extend(group);
+            }
+            ref several => self.multipoints.push((several.to_vec(), weight, group)),
+        }
+        Ok(())
+    }
+
+    /// `numbers` has the file's number for each of the block's labels.
+    fn add_to(mut self, counter: &mut Counter, numbers: &[u32]) {
+        self.groups.iter_mut().for_each(|group| *group = numbers[*group as usize]);
+        let weights = (!self.weights.is_empty()).then(|| Weights::Amounts(&self.weights));
+        let groups = (!self.groups.is_empty()).then(|| &self.groups[..]);
+        counter.add(&Batch { points: &self.points, weights, groups });
+        for (points, weight, group) in self.multipoints {
+            counter.add_as_one(&points, weight, group.map(|group| numbers[group as usize]));
+        }
+    }
+}
+
+/// A tally under way.
+pub struct Tallying<'a> {
+    zones: &'a Zones<'a>,
+    rule: Rule,
+    /// Those that no thread is using.
+    counters: Vec<Counter<'a>>,
+    labels: Labels,
+    has_float_weights: bool,
+    /// How many rows have come.
+    pub rows: usize,
+}
+
+impl<'a> Tallying<'a> {
+    /// No points yet.
+    pub fn new(zones: &'a Zones<'a>, rule: Rule) -> Self {
+        let (counters, labels) = Default::default();
+        Self { zones, rule, counters, labels, has_float_weights: false, rows: 0 }
+    }
+
+    /// Adds blocks on all threads.
+    pub fn add(&mut self, blocks: Vec<Block<GroupRows>>) -> Result<(), BuildError> {
+        let blocks = Vec::from_iter(blocks.into_iter().map(|Block { mut records, .. }| {
+            self.has_float_weights |= records.has_float_weights;
+            self.rows += records.rows;
+            let labels = std::mem::take(&mut records.labels).into_list();
+            (records, Vec::from_iter(labels.iter().map(|text| self.labels.number(text))))
+        }));
+        let idle = Mutex::new(&mut self.counters);
+        let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
+        blocks.into_par_iter().for_each(|(rows, numbers)| {
+            let counter = idle().pop();
+            let mut counter = counter.unwrap_or_else(|| Counter::new(self.zones, self.rule));
+            rows.add_to(&mut counter, &numbers);
+            idle().push(counter);
+        });
+        self.counters.iter_mut().try_for_each(Counter::tidy)
+    }
+
+    /// The result.
+    pub fn finish(self) -> Result<Tallied, BuildError> {
+        let mut all = Counter::new(self.zones, self.rule);
+        self.counters.into_iter().for_each(|counter| all.absorb(counter));
+        let (labels, has_float_weights) = (self.labels.into_list(), self.has_float_weights);
+        Ok(Tallied { tally: all.finish()?, labels, has_float_weights })
+    }
+}
+
+/// The tally of a file.
+pub struct Tallied {
+    tally: Tally,
+    labels: Vec<String>,
+    has_float_weights: bool,
+}
+
+/// The points of one polygon, or of one group of them.
+pub struct TallyRow<'a> {
+    /// The polygon's row.
+    pub item: u32,
+    /// The group's label.
+    pub group: Option<&'a str>,
+    /// How many points there are.
+    pub count: u64,
+    /// What their weights come to.
+    pub figures: Figures,
+}
+
+/// The sum, the mean, the least and the greatest of some weights. Of none there is only a sum.
+pub type Figures = [Option<Total>; 4];
+
+impl Tallied {
+    /// A row for each polygon, in order.
+    pub fn by_polygon(&self) -> impl Iterator<Item = TallyRow<'_>> {
+        (0..).zip(self.tally.totals()).map(|(item, totals)| self.row(item, None, totals))
+    }
+
+    /// A row for each polygon and group that have points. Labels that are numbers come first, in order
+    /// of value, and then the others in order of their bytes.
+    pub fn by_group(&self) -> impl Iterator<Item = TallyRow<'_>> {
+        let value = |label: &String| label.parse().ok().filter(|value: &f64| value.is_finite());
+        let values =
+            Vec::from_iter(self.labels.iter().map(|it| value(it).unwrap_or(f64::INFINITY)));
+        let mut rows = Vec::from_iter(self.tally.groups().map(|(a, b, c)| (a, b as usize, c)));
+        rows.par_sort_unstable_by(|a, b| {
+            let by_text = || self.labels[a.1].cmp(&self.labels[b.1]);
+            a.0.cmp(&b.0).then(values[a.1].total_cmp(&values[b.1])).then_with(by_text)
+        });
+        rows.into_iter()
+            .map(|(item, group, totals)| self.row(item, Some(&self.labels[group]), totals))
+    }
+
+    fn row<'a>(&self, item: u32, group: Option<&'a str>, totals: &Totals) -> TallyRow<'a> {
+        let [sum, min, max] = if self.has_float_weights || totals.weight_count() == 0 {
+            [Some(totals.sum()), totals.min(), totals.max()].map(|it| it.map(Total::Float))
+        } else {
+            let (sum, ends) = totals.as_integers();
+            let end = |at: usize| ends.map(|ends| ends[at].into());
+            [Some(sum), end(0), end(1)].map(|it| it.map(Total::Integer))
+        };
+        let figures = [sum, totals.mean().map(Total::Float), min, max];
+        TallyRow { item, group, count: totals.count(), figures }
+    }
+}
