@@ -39,3 +39,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 #[doc = include_str!("../../../docs/indexes.md")]
 #[doc = include_str!("../../../docs/queries.md")]
 struct Manual;
+
+#[cfg(all(doctest, feature = "polygons"))]
+#[doc = include_str!("../../../docs/polygons.md")]
+struct PolygonsManual;

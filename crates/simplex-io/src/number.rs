@@ -83,6 +83,14 @@ impl Numbers {
         if let Ok(integer) = text.parse() {
             return Ok(Number::Integer(integer));
         }
+        // Once the mark is settled, a plain fraction has nothing more to tell.
+        if (self.mark, self.confirmed) == (Some(Decimal::Point), true)
+            && let Ok(value) = text.parse::<f64>()
+            && value.abs() < 9e15
+            && value as i64 as f64 != value
+        {
+            return Ok(Number::Float(value));
+        }
         let value = self.respell(text)?;
         // Spreadsheets pad whole numbers: 12.00.
         let whole = match self.plain.split_once('.') {

@@ -14,7 +14,7 @@ pub(crate) const CELL_BYTES_AT_LEAST: usize = 1 << 18;
 /// The most edges that a point is tested against in one cell, among so many in all. A test takes
 /// under a nanosecond, so up to here it beats the paper's structures, and it keeps to O(sqrt n).
 pub(crate) fn longest_leaf(edges: usize) -> usize {
-    (4 * edges.isqrt()).max(4096)
+    (16 * edges.isqrt()).max(4096)
 }
 
 /// Cells with fewer edges than this are finished by one thread.
