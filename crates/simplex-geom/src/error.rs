@@ -63,6 +63,13 @@ pub enum ShapeError {
         /// How many it has.
         found: usize,
     },
+    /// A ball's radius is below zero.
+    #[error("the radius is {radius}, and must not be negative")]
+    #[non_exhaustive]
+    NegativeRadius {
+        /// What was given.
+        radius: f64,
+    },
 }
 
 pub(crate) fn check_vertices<'a, const D: usize>(

@@ -15,6 +15,7 @@
 //! ```
 
 mod aabb;
+mod ball;
 mod chains;
 mod constraint;
 mod convert;
@@ -36,6 +37,7 @@ mod simplex;
 mod weight;
 
 pub use aabb::Aabb;
+pub use ball::Ball;
 pub use convert::{Coordinates, coordinates};
 pub use error::ShapeError;
 pub use halfspace::Halfspace;
@@ -59,7 +61,7 @@ pub mod internal {
     pub use crate::number::{
         Approx, Exact, Precise, Ring, Scaled, exact_operations, note_exact_operation, power_of_two,
     };
-    pub use crate::orientation::{orient, orient2d};
+    pub use crate::orientation::{clearly_inside, orient, orient2d};
     pub use crate::polygon::Edge;
     pub use crate::prisms::{
         Column, Facet, Prism, Side, Wall, Walls, columns, for_each_column, for_each_prism, prisms,

@@ -55,7 +55,7 @@ pub fn orient2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
 /// Whether a triangle holds a point, where the filter can tell. It has one branch, which is
 /// predictable: in a scan the answer itself is not.
 #[inline]
-pub(crate) fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> Option<bool> {
+fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> Option<bool> {
     let (mut left, mut right) = (0, 0);
     for (from, to) in [(a, b), (b, c), (c, a)] {
         let (estimate, bound) = estimate2d(point, from, to);
@@ -63,6 +63,49 @@ pub(crate) fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> 
         right += u8::from(estimate < -bound);
     }
     (left + right == 3).then_some(left * right == 0)
+}
+
+/// Whether a triangle or a tetrahedron holds a point, where the filter can tell. A point that it is
+/// known to hold is strictly inside.
+#[inline]
+pub fn clearly_inside<const D: usize>(
+    vertex: impl Fn(usize) -> [f64; D],
+    point: &[f64; D],
+) -> Option<bool> {
+    let (planar, spatial) = (|p: &[f64]| [p[0], p[1]], |p: &[f64]| [p[0], p[1], p[2]]);
+    match D {
+        2 => clearly_in_triangle(array::from_fn(|at| planar(&vertex(at))), planar(point)),
+        3 => clearly_in_tetrahedron(array::from_fn(|at| spatial(&vertex(at))), spatial(point)),
+        _ => None,
+    }
+}
+
+#[inline]
+fn clearly_in_tetrahedron(vertices: [[f64; 3]; 4], point: [f64; 3]) -> Option<bool> {
+    let arms: [[f64; 3]; 4] = vertices.map(|vertex| array::from_fn(|k| vertex[k] - point[k]));
+    let longest = |k: usize| {
+        arms.iter().fold(0.0, |most, arm| if arm[k].abs() > most { arm[k].abs() } else { most })
+    };
+    let [x, y, z] = array::from_fn(longest);
+    // A volume has six terms of at most xyz, each with eight roundings: 48u of that, to first order.
+    // The rest covers underflow in either product. Overflow makes the bound infinite.
+    let bound = (8.0 * x * y) * z * (4.0 * f64::EPSILON) + f64::MIN_POSITIVE * (1.0 + z);
+    let cross = |a: [f64; 3], b: [f64; 3]| a[0] * b[1] - a[1] * b[0];
+    let [a, b, c, d] = arms;
+    let [ab, ac, ad, bc, bd, cd] =
+        [cross(a, b), cross(a, c), cross(a, d), cross(b, c), cross(b, d), cross(c, d)];
+    let volumes = [
+        b[2] * cd - c[2] * bd + d[2] * bc,
+        c[2] * ad - a[2] * cd - d[2] * ac,
+        a[2] * bd - b[2] * ad + d[2] * ab,
+        b[2] * ac - a[2] * bc - c[2] * ab,
+    ];
+    let (mut above, mut below) = (0, 0);
+    for volume in volumes {
+        above += u8::from(volume > bound);
+        below += u8::from(volume < -bound);
+    }
+    (above + below == 4 || above * below > 0).then_some(above * below == 0)
 }
 
 /// The determinant of [`orient2d`], and a size beyond which its sign is right.

@@ -3,7 +3,9 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Aabb, Halfspace, Line, Point, Polygon, Polyline, Ray, Segment, ShapeError, Simplex};
+use crate::{
+    Aabb, Ball, Halfspace, Line, Point, Polygon, Polyline, Ray, Segment, ShapeError, Simplex,
+};
 
 /// Coordinates as a list, since serde has no arrays of generic length.
 #[derive(Clone, Copy)]
@@ -29,6 +31,13 @@ struct HalfspaceForm<const D: usize> {
     normal: Coords<D>,
     offset: f64,
     open: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Ball")]
+struct BallForm<const D: usize> {
+    center: Coords<D>,
+    radius: f64,
 }
 
 /// A ray through a point has a direction that no `f64` need hold, so it keeps the point.
@@ -71,6 +80,9 @@ forms! {
     [const D: usize] Aabb<D> as [Coords<D>; 2]:
         |aabb| [aabb.lower(), aabb.upper()].map(Coords),
         |[a, b]| Self::new(a.0, b.0);
+    [const D: usize] Ball<D> as BallForm<D>:
+        |ball| BallForm { center: Coords(ball.center()), radius: ball.radius() },
+        |BallForm { center: Coords(center), radius }| Self::new(center, radius);
     [const D: usize] Halfspace<D> as HalfspaceForm<D>:
         |it| HalfspaceForm { normal: Coords(it.normal()), offset: it.offset(), open: it.is_open() },
         |HalfspaceForm { normal: Coords(normal), offset, open }| {

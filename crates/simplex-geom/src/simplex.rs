@@ -6,7 +6,7 @@ use crate::constraint::{Constraint, Constraints, Convex};
 use crate::error::{ShapeError, check_vertices};
 use crate::hull::push_flat_hull;
 use crate::number::Sign;
-use crate::orientation::{clearly_in_triangle, orient};
+use crate::orientation::{clearly_inside, orient};
 use crate::point::Point;
 
 /// The convex hull of `D + 1` points, which may coincide or lie in a flat.
@@ -97,10 +97,8 @@ impl<const D: usize> Simplex<D> {
     /// Whether the point is inside or on the boundary.
     #[inline]
     pub fn contains(&self, point: &Point<D>) -> bool {
-        let planar = |p: [f64; D]| [p[0], p[D - 1]];
-        let corners = || array::from_fn(|vertex| planar(self.vertex(vertex)));
-        let filtered = (D == 2).then(|| clearly_in_triangle(corners(), planar(point.coords())));
-        filtered.flatten().unwrap_or_else(|| self.contains_exactly(&point.coords()))
+        let filtered = clearly_inside(|at| self.vertex(at), &point.coords());
+        filtered.unwrap_or_else(|| self.contains_exactly(&point.coords()))
     }
 
     fn contains_exactly(&self, point: &[f64; D]) -> bool {

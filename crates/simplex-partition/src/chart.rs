@@ -180,7 +180,7 @@ impl Chart {
 ///
 /// No value exceeds the sum of the coefficients' sizes, so forward substitution with entries of at
 /// most one errs by a few 2^D u of that sum.
-fn gradient<const D: usize>(anchors: &[Anchor], values: &[f64]) -> [f64; D] {
+pub(crate) fn gradient<const D: usize>(anchors: &[Anchor], values: &[f64]) -> [f64; D] {
     let mut gradient = [0.0; D];
     for (axis, (anchor, value)) in anchors.iter().zip(values).skip(1).enumerate() {
         let earlier: f64 = anchor.earlier.iter().zip(&gradient).map(|(x, slope)| x * slope).sum();

@@ -27,7 +27,7 @@ mod visitors;
 pub use index::PointIndex;
 pub use range::Range;
 pub use simplex_geom::{
-    Aabb, Coordinates, FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, Polyline,
+    Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, Polyline,
     ShapeError, Simplex, Tetrahedron, Triangle, Weight,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};

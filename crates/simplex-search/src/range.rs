@@ -3,14 +3,18 @@
 use std::ops::ControlFlow;
 
 use simplex_geom::internal::Convex;
-use simplex_geom::{Aabb, Halfspace, Polygon, Polyline, Simplex};
+use simplex_geom::{Aabb, Ball, Halfspace, Polygon, Polyline, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::Steps;
 
 use crate::paper::blocks::ConvexRange;
 
-/// A shape whose points can be searched for: a [`Simplex`], an [`Aabb`], a [`Halfspace`], a slice,
-/// array or vector of halfspaces for their intersection, or in the plane a [`Polygon`] or a [`Polyline`].
+/// A shape whose points can be searched for: a [`Simplex`], an [`Aabb`], a [`Ball`], a [`Halfspace`], a
+/// slice, array or vector of halfspaces for their intersection, or in the plane a [`Polygon`] or a
+/// [`Polyline`].
+///
+/// A ball pays for each point in the leaves that its boundary crosses. No theorem bounds those: if the
+/// points all lie near its boundary, it tests them all.
 ///
 /// ```
 /// use simplex_search::{Aabb, Halfspace, PointIndex, Polyline, Search};
@@ -74,6 +78,19 @@ convex!(
     [] Vec<Halfspace<D>> => |_| None,
     [const N: usize] [Halfspace<D>; N] => |_| None
 );
+
+impl<const D: usize> sealed::Walkable<D> for Ball<D> {
+    #[inline]
+    fn walk<V: Visitor<Carry = ()> + ?Sized>(
+        &self,
+        tree: &PartitionTree<D>,
+        points: &[[f64; D]],
+        visitor: &mut V,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        tree.walk_ball(self, points, visitor, steps)
+    }
+}
 
 impl sealed::Walkable<2> for Polygon {
     fn walk<V: Visitor<Carry = ()> + ?Sized>(

@@ -59,7 +59,12 @@ fn sides_with<S: Simd>(
 }
 
 #[inline(always)]
-fn lanewise_dot<S: Simd>(simd: S, rows: &[Row], lane: usize, normal: &[f64]) -> f64x8<S> {
+pub(super) fn lanewise_dot<S: Simd>(
+    simd: S,
+    rows: &[Row],
+    lane: usize,
+    normal: &[f64],
+) -> f64x8<S> {
     let mut sum = f64x8::splat(simd, 0.0);
     for axis in 0..normal.len() {
         sum = f64x8::from_slice(simd, &rows[axis].0[lane..lane + 8]).mul_add(normal[axis], sum);

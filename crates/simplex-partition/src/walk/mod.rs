@@ -1,10 +1,12 @@
 //! Traversals: a range becomes whole cells and exact subsets of leaves, handed to a [`Visitor`].
 
+mod ball;
 mod convex;
 mod few;
 mod filter;
 mod kernel;
 mod leaf;
+mod lens;
 mod polygon;
 
 use std::ops::ControlFlow;

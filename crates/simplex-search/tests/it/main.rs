@@ -1,5 +1,6 @@
 //! `PointIndex` against exact brute force.
 
+mod balls;
 mod brute;
 mod faults;
 mod plans;

@@ -7,7 +7,7 @@ use simplex_testkit::{Pool, check, for_all, oracle};
 use crate::brute::{assert_finds, index, intersection, satisfies};
 
 /// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual.
-fn settings() -> [Options; 6] {
+pub(crate) fn settings() -> [Options; 6] {
     let guaranteed = Options::new().strategy(Strategy::Guaranteed);
     [
         Options::new(),

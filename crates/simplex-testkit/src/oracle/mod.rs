@@ -7,7 +7,7 @@ mod segments;
 pub use num_rational::BigRational;
 use num_traits::ToPrimitive;
 pub use regions::{
-    edges_of, halfspace_side, in_halfspace, in_polygon, in_simplex, orient2d, orientation,
+    edges_of, halfspace_side, in_ball, in_halfspace, in_polygon, in_simplex, orient2d, orientation,
 };
 pub use segments::{Hit, Ray, line_meets, segments_meet};
 

@@ -116,6 +116,14 @@ pub fn in_halfspace<const D: usize>(normal: &[f64; D], offset: f64, point: &[f64
     halfspace_side(normal, offset, point) <= 0
 }
 
+/// Whether the point is at most `radius` from `center`.
+pub fn in_ball<const D: usize>(center: &[f64; D], radius: f64, point: &[f64; D]) -> bool {
+    let unit = Unit::of(center.iter().chain(point).chain([&radius]));
+    let term = |a: f64, b: f64| &unit.count(a) * &unit.count(b);
+    let products = center.iter().zip(point).flat_map(|(&c, &p)| [(c, c), (p, p), (-c, p), (-c, p)]);
+    products.fold(term(radius, -radius), |sum, (a, b)| &sum + &term(a, b)).sign() <= 0
+}
+
 /// Whether some part has `point` on one of its rings, or inside by the even-odd rule.
 pub fn in_polygon(parts: &[Vec<Vec<[f64; 2]>>], point: &[f64; 2]) -> bool {
     parts.iter().any(|rings| in_part(rings, point))
