@@ -6,7 +6,7 @@ use crate::bounds::Bounds;
 use crate::node::FAN_OUT;
 
 /// Below this many items a split is not worth a task.
-const PARALLEL: usize = 1 << 13;
+pub(crate) const PARALLEL: usize = 1 << 13;
 
 /// An item while the tree is built.
 #[derive(Clone, Copy)]

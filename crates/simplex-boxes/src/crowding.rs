@@ -10,6 +10,7 @@ use simplex_query::Steps;
 use simplex_query::internal::{Random, map};
 
 use crate::bounds::Bounds;
+use crate::frame::Corners;
 use crate::node::FAN_OUT;
 use crate::path::Path;
 use crate::traverse::Slots;
@@ -28,45 +29,76 @@ const MOST_SAMPLES: usize = 1 << 13;
 
 type Visit<'a> = &'a mut dyn FnMut(Slots) -> ControlFlow<()>;
 
+fn point_limit<const D: usize>(tree: &BoxTree<D>) -> f64 {
+    let crossed = (tree.nodes.len() as f64).powf(1.0 - 1.0 / D as f64);
+    (PATHS_ALLOWANCE + POINT_ALLOWANCE * crossed).round()
+}
+
 pub(crate) fn crowded_by_points<const D: usize>(
     tree: &BoxTree<D>,
     random: &mut Random,
 ) -> Vec<bool> {
-    let limit =
-        PATHS_ALLOWANCE + POINT_ALLOWANCE * (tree.nodes.len() as f64).powf(1.0 - 1.0 / D as f64);
-    crowded(tree, limit.round(), random, |pivot, sample, steps, visit| {
+    around_pivots(tree, point_limit(tree), random, |pivot, sample, steps, visit| {
         let _ = tree.stab(&worst_point(pivot, sample), &[(); 0], steps, visit);
+    })
+}
+
+/// The boxes of a slanted tree cannot be compared with each other. So the points tried are in random
+/// simplices, of which `simplex` gives the one in a slot, and most are near a vertex or an edge.
+pub(crate) fn crowded_within<const D: usize>(
+    tree: &BoxTree<D>,
+    simplex: impl Fn(usize) -> Corners<D>,
+    random: &mut Random,
+) -> Vec<bool> {
+    let limit = point_limit(tree);
+    let mut point = |_| {
+        let simplex = simplex(random.below(tree.len()));
+        simplex.mean(|| (1.0 - random.unit()) / (1u64 << (6 * random.below(4))) as f64)
+    };
+    let points = Vec::from_iter((0..draws(tree, limit, SAMPLES_MET)).map(&mut point));
+    crowded(tree, limit, &points, |point, steps, visit| {
+        let _ = tree.stab(point, &[(); 0], steps, visit);
     })
 }
 
 pub(crate) fn crowded_by_lines(tree: &BoxTree<2>, random: &mut Random) -> Vec<bool> {
     let limit = LINE_ALLOWANCE * (tree.nodes.len() as f64).sqrt();
-    crowded(tree, limit, random, |pivot, sample, steps, visit| {
+    around_pivots(tree, limit, random, |pivot, sample, steps, visit| {
         let _ = tree.cross(&worst_line(pivot.centre(), sample), &[(); 0], steps, visit);
     })
 }
 
-/// Marks the leaves reached by each run of `probe` that takes more than `limit` steps.
-fn crowded<const D: usize>(
+/// How many nodes to draw, so that a query at the limit meets about `met` of them.
+fn draws<const D: usize>(tree: &BoxTree<D>, limit: f64, met: f64) -> usize {
+    let nodes = tree.nodes.len() as f64;
+    if nodes <= limit { 0 } else { ((met * nodes / limit) as usize).min(MOST_SAMPLES) }
+}
+
+fn around_pivots<const D: usize>(
     tree: &BoxTree<D>,
     limit: f64,
     random: &mut Random,
     probe: impl Fn(&Bounds<D>, &[Bounds<D>], &mut Steps, Visit) + Sync,
 ) -> Vec<bool> {
+    let [pivots, sample] = [PIVOTS_MET, SAMPLES_MET].map(|met| {
+        let node = |_| tree.nodes[random.below(tree.nodes.len())].extent();
+        Vec::from_iter((0..draws(tree, limit, met)).map(node))
+    });
+    crowded(tree, limit, &pivots, |pivot, steps, visit| probe(pivot, &sample, steps, visit))
+}
+
+/// Marks the leaves reached by each run of `probe` that takes more than `limit` steps.
+fn crowded<T: Sync, const D: usize>(
+    tree: &BoxTree<D>,
+    limit: f64,
+    pivots: &[T],
+    probe: impl Fn(&T, &mut Steps, Visit) + Sync,
+) -> Vec<bool> {
     let mut marks = vec![false; tree.len().div_ceil(FAN_OUT)];
-    let nodes = tree.nodes.len();
-    if nodes as f64 <= limit {
-        return marks;
-    }
-    let mut draw = |met: f64| -> Vec<_> {
-        let count = ((met * nodes as f64 / limit) as usize).min(MOST_SAMPLES);
-        (0..count).map(|_| tree.nodes[random.below(nodes)].extent()).collect()
-    };
-    let (pivots, sample) = (draw(PIVOTS_MET), draw(SAMPLES_MET));
     for pivots in pivots.chunks(16) {
         let reached = map(pivots, |pivot| {
             let (mut steps, mut leaves) = (Steps::default(), Vec::new());
-            probe(pivot, &sample, &mut steps, &mut |slots| {
+            probe(pivot, &mut steps, &mut |slots| {
                 leaves.push(slots.first / FAN_OUT);
                 ControlFlow::Continue(())
             });

@@ -1,6 +1,6 @@
 //! A packed, vectorised box tree that takes only the items it can search quickly.
 //!
-//! This crate is plumbing for `simplex-segments` and `simplex-stab`, and has no supported interface.
+//! This crate is plumbing for the index crates, and has no supported interface.
 //! The tree is a filter: it lists every item whose box a query meets, and a few more, and leaves the
 //! exact test to its caller.
 //!
@@ -22,9 +22,12 @@
 mod arrange;
 mod bounds;
 mod crowding;
+mod dive;
+mod frame;
 mod node;
 mod packing;
 mod path;
+mod slanted;
 mod traverse;
 mod tree;
 
@@ -33,6 +36,7 @@ mod tree;
 pub mod internal {
     pub use crate::arrange::compact_order;
     pub use crate::bounds::Bounds;
+    pub use crate::frame::Corners;
     pub use crate::packing::Packing;
     pub use crate::path::Path;
     pub use crate::traverse::Slots;

@@ -10,6 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use simplex_query::internal::fearless_simd::{f64x8, prelude::*, u8x16};
 
 use crate::bounds::Bounds;
+use crate::frame::Frame;
 use crate::path::Path;
 
 /// The boxes in a node.
@@ -74,6 +75,39 @@ impl<const D: usize> Node<D> {
             lanes &= if outside { 0 } else { (starts & ends).to_bitmask() as u16 };
         }
         lanes
+    }
+
+    /// The lanes whose boxes may hold a point, given the node's frame if it has one.
+    #[inline(always)]
+    pub(crate) fn holding<S: Simd>(
+        &self,
+        simd: S,
+        frame: Option<&Frame<D>>,
+        point: &[f64; D],
+    ) -> u16 {
+        let at = if let Some(frame) = frame { frame.apply(point) } else { *point };
+        self.overlapping(simd, &Bounds { low: at, high: at })
+    }
+
+    /// Those of some lanes that may hold a point, and the one whose box it is deepest in, which is the
+    /// likeliest to have it. With no lane to choose from, that is lane 0.
+    #[inline(always)]
+    pub(crate) fn likeliest<S: Simd>(
+        &self,
+        simd: S,
+        (frame, lanes): (Option<&Frame<D>>, u16),
+        point: &[f64; D],
+    ) -> (u16, usize) {
+        let at = if let Some(frame) = frame { frame.apply(point) } else { *point };
+        let mut depth = u8x16::splat(simd, u8::MAX);
+        for (axis, &x) in self.0.iter().zip(&at) {
+            let code = u8x16::splat(simd, axis.place(x) as u8);
+            let (low, high) = (u8x16::simd_from(simd, axis.low), u8x16::simd_from(simd, axis.high));
+            depth = depth.min(code.saturating_sub(low)).min(high.saturating_sub(code));
+        }
+        let lanes = lanes & self.overlapping(simd, &Bounds { low: at, high: at });
+        let deepest = lanes & depth.simd_eq(depth.reduce_max()).to_bitmask() as u16;
+        (lanes, if deepest == 0 { lanes } else { deepest }.trailing_zeros() as usize % FAN_OUT)
     }
 
     /// The lanes whose boxes the path may meet, and for each a lower bound on `t` inside it.

@@ -13,7 +13,7 @@ use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
 use simplex_query::{Meter, vectorize};
 use smallvec::SmallVec;
 
-use crate::bounds::Bounds;
+use crate::frame::{Corners, Frame};
 use crate::node::{FAN_OUT, Node};
 use crate::path::Path;
 use crate::tree::{BoxTree, Level};
@@ -25,7 +25,7 @@ const BATCH: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Slots {
     pub(crate) first: usize,
-    lanes: u16,
+    pub(crate) lanes: u16,
 }
 
 impl Slots {
@@ -56,9 +56,9 @@ impl ExactSizeIterator for Slots {}
 
 /// A node, by its level and its position there.
 #[derive(Clone, Copy)]
-struct Place {
-    level: u32,
-    index: u32,
+pub(crate) struct Place {
+    pub(crate) level: u32,
+    pub(crate) index: u32,
 }
 
 /// A breadth-first search, between two batches of leaves.
@@ -97,6 +97,16 @@ impl<const D: usize> BoxTree<D> {
         visit: impl FnMut(Slots) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         in_batches(self.begin(), |sweep| self.stab_some(point, sweep), items, meter, visit)
+    }
+
+    /// Like [`stab`](Self::stab), for the boxes that may come within `margin` of a simplex.
+    pub fn near(
+        &self,
+        (simplex, margin): (&Corners<D>, f64),
+        visit: impl FnMut(Slots) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let advance = |sweep: &mut _| self.near_some(simplex, margin, sweep);
+        in_batches(self.begin(), advance, &[(); 0], &mut (), visit)
     }
 
     /// Like [`stab`](Self::stab), for the boxes that a path may meet.
@@ -142,34 +152,46 @@ impl<const D: usize> BoxTree<D> {
     }
 
     fn stab_some(&self, point: &[f64; D], sweep: &mut Sweep) {
-        let query = Bounds { low: *point, high: *point };
         vectorize!(self.vectors.instructions(), simd => {
-            self.advance(sweep, #[inline(always)] |node| node.overlapping(simd, &query));
+            self.advance(sweep, #[inline(always)] |node, frame| {
+                node.holding(simd, frame, point)
+            });
+        });
+    }
+
+    fn near_some(&self, simplex: &Corners<D>, margin: f64, sweep: &mut Sweep) {
+        let upright = Frame::upright().bounds(simplex, margin);
+        vectorize!(self.vectors.instructions(), simd => {
+            self.advance(sweep, #[inline(always)] |node, frame| {
+                node.overlapping(simd, &frame.map_or(upright, |it| it.bounds(simplex, margin)))
+            });
         });
     }
 
     fn cross_some(&self, path: &Path<D>, sweep: &mut Sweep) {
         vectorize!(self.vectors.instructions(), simd => {
-            self.advance(sweep, #[inline(always)] |node| node.crossing(simd, path).0);
+            self.advance(sweep, #[inline(always)] |node, _| node.crossing(simd, path).0);
         });
     }
 
     /// Goes on until a batch of leaves is full or no node is left.
     #[inline(always)]
-    fn advance(&self, sweep: &mut Sweep, test: impl Fn(&Node<D>) -> u16) {
+    fn advance(&self, sweep: &mut Sweep, test: impl Fn(&Node<D>, Option<&Frame<D>>) -> u16) {
         while let Some(&place) =
             sweep.queue.get(sweep.visited).filter(|_| sweep.leaves.len() < BATCH)
         {
             sweep.visited += 1;
             let (node, mut entries, is_leaf) = self.open(place);
-            entries.lanes &= test(node);
+            entries.lanes &= test(node, self.frame_of(place));
             if is_leaf {
                 sweep.leaves.push(entries);
                 continue;
             }
             let (level, children) = (place.level - 1, self.nodes_below(place.level));
+            let frames = self.frames.get(self.nodes.len() - children.len()..).unwrap_or_default();
             for index in entries {
                 prefetch(&children[index..=index]);
+                frames.get(index..=index).into_iter().for_each(prefetch);
                 sweep.queue.push(Place { level, index: index as u32 });
             }
         }
@@ -224,9 +246,14 @@ impl<const D: usize> BoxTree<D> {
         &self.nodes[self.levels[level as usize - 1].first_node as usize..]
     }
 
+    #[inline(always)]
+    pub(crate) fn frame_of(&self, place: Place) -> Option<&Frame<D>> {
+        self.frames.get((self.levels[place.level as usize].first_node + place.index) as usize)
+    }
+
     /// A node, all its entries, and whether those are slots and not nodes of the level below.
     #[inline(always)]
-    fn open(&self, place: Place) -> (&Node<D>, Slots, bool) {
+    pub(crate) fn open(&self, place: Place) -> (&Node<D>, Slots, bool) {
         let level = &self.levels[place.level as usize];
         let first = place.index as usize * FAN_OUT;
         let count = (level.entries as usize - first).min(FAN_OUT);

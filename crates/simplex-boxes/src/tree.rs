@@ -7,6 +7,7 @@ use simplex_query::internal::{Vectors, map, vec_bytes};
 use simplex_store::Malformed;
 
 use crate::bounds::Bounds;
+use crate::frame::Frame;
 use crate::node::{FAN_OUT, Node};
 
 /// Leaves that one task makes.
@@ -19,6 +20,9 @@ const BATCH: usize = 256;
 pub struct BoxTree<const D: usize> {
     #[serde(with = "simplex_store::internal::plain")]
     pub(crate) nodes: Vec<Node<D>>,
+    /// The coordinates of each node's boxes, or none if all are upright.
+    #[serde(with = "simplex_store::internal::plain")]
+    pub(crate) frames: Vec<Frame<D>>,
     /// Each tree's levels in turn, from its leaves to its root.
     pub(crate) levels: Vec<Level>,
     pub(crate) vectors: Vectors,
@@ -74,11 +78,21 @@ impl<const D: usize> BoxTree<D> {
             nodes.extend(parents);
             boxes = unions;
         }
-        let leaves = Level { first_node: 0, entries: ids.len() as u32, first_slot: Some(0) };
-        Self { nodes, levels: leaves.tower().collect(), vectors }
+        Self::of_nodes(ids.len(), nodes, Vec::new(), vectors)
     }
 
-    /// Adds the trees of `other`, whose slots then follow these.
+    /// One tree of so many items, from its nodes in order of level.
+    pub(crate) fn of_nodes(
+        len: usize,
+        nodes: Vec<Node<D>>,
+        frames: Vec<Frame<D>>,
+        vectors: Vectors,
+    ) -> Self {
+        let leaves = Level { first_node: 0, entries: len as u32, first_slot: Some(0) };
+        Self { nodes, frames, levels: leaves.tower().collect(), vectors }
+    }
+
+    /// Adds the trees of `other`, whose slots then follow these. Both must be slanted, or neither.
     pub(crate) fn append(&mut self, other: Self) {
         let (nodes, slots) = (self.nodes.len() as u32, self.len() as u32);
         self.levels.extend(other.levels.iter().map(|level| Level {
@@ -88,6 +102,8 @@ impl<const D: usize> BoxTree<D> {
         }));
         self.nodes.reserve_exact(other.nodes.len());
         self.nodes.extend(other.nodes);
+        self.frames.reserve_exact(other.frames.len());
+        self.frames.extend(other.frames);
     }
 
     fn leaf_levels(&self) -> impl Iterator<Item = &Level> {
@@ -105,9 +121,14 @@ impl<const D: usize> BoxTree<D> {
         self.levels.is_empty()
     }
 
+    /// Whether its boxes follow the slant of their items. Paths cannot be asked of it then.
+    pub fn is_slanted(&self) -> bool {
+        !self.frames.is_empty()
+    }
+
     /// The heap that the tree holds.
     pub fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.nodes) + vec_bytes(&self.levels)
+        vec_bytes(&self.nodes) + vec_bytes(&self.frames) + vec_bytes(&self.levels)
     }
 
     /// Checks a loaded tree, after which every query ends and lists only slots below [`len`](Self::len).
@@ -125,6 +146,8 @@ impl<const D: usize> BoxTree<D> {
             slot += entries;
         }
         let sound = expected == self.levels && first_node as usize == self.nodes.len();
+        let is_framed = !self.is_slanted() || self.frames.len() == self.nodes.len();
+        Malformed::unless(is_framed, "a box tree's frames do not fit its nodes")?;
         Malformed::unless(sound, "a box tree's levels do not fit its nodes")
     }
 }

@@ -36,7 +36,7 @@ fn read_source<W: DeserializeOwned>(
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
-    const LAYOUT: u32 = 4;
+    const LAYOUT: u32 = 5;
 
     fn label() -> Label {
         Label::new("segments", 2, &W::name_with_members())

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, Packing};
+use simplex_boxes::internal::{BoxTree, Corners, Packing};
 use simplex_geom::{Simplex, Weight};
 use simplex_query::{BuildError, Options, Strategy, Verb};
 
 use crate::StabIndex;
-use crate::items::{bounds, centroid};
+use crate::items::centroid;
 use crate::shortcuts::trials::{Shortfall, mean_steps, scan_is_sharp, slab_crowd};
 use crate::tuning::{
     LEAST_SLAB_STEPS, SCANNED_PER_STEP, SLABS_WORTH_A_SCAN, allowance_factor, listing_factor,
@@ -112,7 +112,8 @@ impl Planner<'_> {
         if !self.given.map_or(self.takes_shortcuts(), |plan| plan.boxes) {
             return Packing::none(len);
         }
-        let packing = BoxTree::for_points(len, |id| bounds(&simplices[id..=id]), self.options);
+        let corners = |id: usize| Corners::new(|vertex| simplices[id].vertex(vertex));
+        let packing = BoxTree::for_simplices(len, corners, self.options);
         let beats_scan = || {
             let steps = packing.trial(|id, steps, visit| {
                 let _ = packing.tree.stab(&centroid(&simplices[id]), &[(); 0], steps, visit);

@@ -12,6 +12,7 @@
 //! ```
 
 pub mod hard;
+pub mod meshes;
 pub mod mutants;
 pub mod oracle;
 mod pool;

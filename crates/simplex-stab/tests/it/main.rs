@@ -4,6 +4,7 @@ mod bounds;
 mod budget;
 mod damaged;
 mod faults;
+mod layers;
 mod plans;
 mod properties;
 mod shortcuts;
