@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 use clap::Parser;
 use simplex_benches::markdown::{figure, table};
-use simplex_benches::zones::{Arguments, Job, peers, timed};
+use simplex_benches::timed;
+use simplex_benches::zones::{Arguments, Job, peers};
 use simplex_polygons::{
     Options, Point, PointIndex, Polygon, PolygonIndex, Search, Strategy, TallyOptions, tally,
     tally_with,

@@ -11,7 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["simplex-partition"],
     &["simplex-levels"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
-    &["simplex-polygons"],
+    &["simplex-mesh", "simplex-polygons"],
     &["simplex-index"],
     &["simplex-dynamic"],
     &["simplex-cli"],

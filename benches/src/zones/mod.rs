@@ -4,7 +4,6 @@ mod inputs;
 pub mod peers;
 
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
@@ -67,19 +66,5 @@ impl Arguments {
             ensure!(!points.is_empty(), "{set} has no polygon with an area");
             Ok(Job { name, polygons, points })
         })
-    }
-}
-
-/// The result of a task, and the median seconds of as many runs, up to nine, as start in two seconds.
-pub fn timed<T>(task: impl Fn() -> T) -> (T, f64) {
-    let (all, mut times) = (Instant::now(), Vec::new());
-    loop {
-        let start = Instant::now();
-        let result = task();
-        times.push(start.elapsed().as_secs_f64());
-        if times.len() == 9 || all.elapsed().as_secs() >= 2 {
-            times.sort_by(f64::total_cmp);
-            return (result, times[(times.len() - 1) / 2]);
-        }
     }
 }

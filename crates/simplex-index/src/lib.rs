@@ -5,7 +5,7 @@
 //!
 //! | Index | Holds | Takes as a query |
 //! | --- | --- | --- |
-//! | `PointIndex` | points in any dimension | a [`Simplex`], an [`Aabb`], [`Halfspace`]s, a [`Polygon`] or a [`Polyline`] |
+//! | `PointIndex` | points in any dimension | a [`Simplex`], an [`Aabb`], a [`Ball`], [`Halfspace`]s, a [`Polygon`] or a [`Polyline`] |
 //! | `StabIndex` | [`Simplex`]es in any dimension | a [`Point`] |
 //! | `SegmentIndex` | [`Segment`]s in the plane | a [`Segment`], a [`Line`], a [`Ray`] or a [`Polyline`] |
 //! | `PolygonIndex` | [`Polygon`]s | a [`Point`], a [`Segment`], a [`Polyline`] or a [`Polygon`] |
@@ -13,12 +13,14 @@
 //! All have the verbs of [`Search`], are built with [`Options`], can carry a [`Weight`] for each
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
 //! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
-//! by polygon.
+//! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in triangles or tetrahedra.
 
 pub use simplex_geom::{
-    Aabb, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
+    Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
 };
+#[cfg(feature = "mesh")]
+pub use simplex_mesh::{Location, Locator, Mesh, MeshError, VertexValue};
 #[cfg(feature = "polygons")]
 pub use simplex_polygons::{
     PolygonIndex, PolygonQuery, Tally, TallyError, TallyOptions, TallyPoints, TallyPolygons,
@@ -43,3 +45,7 @@ struct Manual;
 #[cfg(all(doctest, feature = "polygons"))]
 #[doc = include_str!("../../../docs/polygons.md")]
 struct PolygonsManual;
+
+#[cfg(all(doctest, feature = "mesh"))]
+#[doc = include_str!("../../../docs/meshes.md")]
+struct MeshesManual;

@@ -1,0 +1,146 @@
+//! Asking a mesh, with a tolerance.
+
+use simplex_boxes::internal::BoxTree;
+use simplex_geom::Point;
+use simplex_query::internal::{map, threads};
+
+use crate::error::MeshError;
+use crate::location::{Location, Shares, VertexValue, shares_in};
+use crate::mesh::Mesh;
+use crate::nearest::nearest;
+use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM};
+
+/// A point's slot and, if the cell does not cover it, where the nearest point is.
+type Found = (usize, Option<Shares>);
+
+/// A mesh and a tolerance, from [`Mesh::within`].
+///
+/// A point that no cell covers takes the nearest cell within that distance, the least among equals,
+/// and stands for that cell's nearest point. Distances are compared exactly. A point that is covered
+/// gets the same answer as from the mesh itself.
+///
+/// ```
+/// use simplex_mesh::{Mesh, Point};
+///
+/// let mesh = Mesh::new(&[[0.0, 0.0], [4.0, 0.0], [0.0, 4.0]], &[[0, 1, 2]])?;
+/// let below = Point::new([1.0, -0.5])?;
+/// assert_eq!(mesh.within(0.25)?.locate(&below), None);
+/// assert_eq!(mesh.within(0.5)?.interpolate(&below, &[0.0, 8.0, 3.0])?, Some(2.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Locator<'a, const D: usize> {
+    pub(crate) mesh: &'a Mesh<D>,
+    pub(crate) tolerance: f64,
+}
+
+impl<const D: usize> Locator<'_, D> {
+    /// Like [`Mesh::locate`].
+    pub fn locate(&self, point: &Point<D>) -> Option<u32> {
+        self.find(point).map(|found| self.id(found))
+    }
+
+    /// Like [`Mesh::barycentric`].
+    pub fn barycentric(&self, point: &Point<D>) -> Option<Location<D>> {
+        self.find(point).map(|found| self.location(point, found))
+    }
+
+    /// Like [`Mesh::interpolate`].
+    pub fn interpolate<V: VertexValue>(
+        &self,
+        point: &Point<D>,
+        values: &[V],
+    ) -> Result<Option<V>, MeshError> {
+        self.check(values.len())?;
+        Ok(self.barycentric(point).map(|location| V::at(&location, values)))
+    }
+
+    /// Like [`Mesh::locate_batch`].
+    pub fn locate_batch(&self, points: &[Point<D>]) -> Vec<Option<u32>> {
+        self.each(points, |_, found| self.id(found))
+    }
+
+    /// Like [`Mesh::barycentric_batch`].
+    pub fn barycentric_batch(&self, points: &[Point<D>]) -> Vec<Option<Location<D>>> {
+        self.each(points, |point, found| self.location(point, found))
+    }
+
+    /// Like [`Mesh::interpolate_batch`].
+    pub fn interpolate_batch<V: VertexValue>(
+        &self,
+        points: &[Point<D>],
+        values: &[V],
+    ) -> Result<Vec<Option<V>>, MeshError> {
+        self.check(values.len())?;
+        Ok(self.each(points, |point, found| V::at(&self.location(point, found), values)))
+    }
+
+    fn check(&self, values: usize) -> Result<(), MeshError> {
+        let vertices = self.mesh.cells.vertices.len();
+        if values == vertices { Ok(()) } else { Err(MeshError::ValueCount { vertices, values }) }
+    }
+
+    fn id(&self, (slot, _): Found) -> u32 {
+        self.mesh.structures.ids[slot]
+    }
+
+    fn location(&self, point: &Point<D>, found @ (slot, shares): Found) -> Location<D> {
+        let cells = &self.mesh.cells;
+        let shares = shares.unwrap_or_else(|| shares_in(&cells.simplex(slot), &point.coords()));
+        Location::new(self.id(found), cells.corners_of(slot), shares)
+    }
+
+    #[inline]
+    fn find(&self, point: &Point<D>) -> Option<Found> {
+        let Mesh { cells, structures, .. } = self.mesh;
+        match structures.find(cells, point) {
+            Some(slot) => Some((slot, None)),
+            None if self.tolerance == 0.0 => None,
+            None => nearest((cells, structures), &point.coords(), self.tolerance)
+                .map(|(slot, shares)| (slot, Some(shares))),
+        }
+    }
+
+    /// Answers on all cores. Points that are near each other go together, and find their cells in the cache.
+    fn each<T: Send>(
+        &self,
+        points: &[Point<D>],
+        answer: impl Fn(&Point<D>, Found) -> T + Send + Sync,
+    ) -> Vec<Option<T>> {
+        let Mesh { cells, structures, .. } = self.mesh;
+        if points.len() < SORTED_FROM || structures.boxes.neighbourhoods() == 0 {
+            return map(points, |point| Some(answer(point, self.find(point)?)));
+        }
+        let share = points.len().div_ceil(threads()).min(SORTED_AT_ONCE);
+        let answers = map(&Vec::from_iter(points.chunks(share)), |points| {
+            let mut answers = Vec::from_iter(points.iter().map(|_| None));
+            for (neighbourhood, at, point) in sorted(points, &structures.boxes) {
+                let guessed =
+                    structures.guess(cells, &point, neighbourhood).map(|slot| (slot, None));
+                let found = guessed.or_else(|| self.find(&point));
+                answers[at as usize] = found.map(|found| answer(&point, found));
+            }
+            answers
+        });
+        let mut all = Vec::with_capacity(points.len());
+        answers.into_iter().for_each(|part| all.extend(part));
+        all
+    }
+}
+
+/// The neighbourhood and the position of each point, and the point, in order of neighbourhood.
+fn sorted<const D: usize>(points: &[Point<D>], boxes: &BoxTree<D>) -> Vec<(u32, u32, Point<D>)> {
+    let (mut keys, mut starts) =
+        (Vec::with_capacity(points.len()), vec![0; boxes.neighbourhoods() + 1]);
+    for some in points.chunks(DESCENDING_AT_ONCE) {
+        keys.extend(boxes.neighbourhoods_of(&Vec::from_iter(some.iter().map(Point::coords))));
+    }
+    keys.iter().for_each(|&key| starts[key as usize + 1] += 1);
+    (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
+    let mut sorted = vec![(0, 0, points[0]); points.len()];
+    for ((at, key), point) in (0..).zip(keys).zip(points) {
+        sorted[starts[key as usize]] = (key, at, *point);
+        starts[key as usize] += 1;
+    }
+    sorted
+}

@@ -1,0 +1,176 @@
+//! What finds the cells over a point.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use simplex_bits::internal::prefetch;
+use simplex_boxes::internal::{BoxTree, Corners, Packing};
+use simplex_geom::Point;
+use simplex_geom::internal::clearly_inside;
+use simplex_query::internal::{is_permutation, map, vec_bytes};
+use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
+use simplex_stab::StabIndex;
+use simplex_store::Malformed;
+
+use crate::Mesh;
+use crate::cells::Cells;
+use crate::overlap::is_known_disjoint;
+
+/// The slots of the box tree come first, then those of the cells that would crowd it, and then those
+/// of the flat cells.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Structures<const D: usize> {
+    #[serde(with = "simplex_store::internal::plain")]
+    pub(crate) ids: Vec<u32>,
+    pub(crate) boxes: BoxTree<D>,
+    /// The crowding cells, for points. Its ids count from the first of their slots.
+    crowd: StabIndex<D>,
+    /// The same cells, for all else.
+    crowd_boxes: BoxTree<D>,
+    /// Whether it is known that no point is strictly inside one cell and in another too.
+    is_disjoint: bool,
+}
+
+impl<const D: usize> Structures<D> {
+    /// Takes the cells in order of id, and leaves them in order of slot.
+    pub(crate) fn build(cells: &mut Cells<D>, options: &Options) -> Result<Self, BuildError> {
+        let all = Vec::from_iter(0..cells.len() as u32);
+        let is_flat = map(&all, |&id| cells.simplex(id as usize).volume_sign().is_zero());
+        let (flat, solid): (Vec<u32>, Vec<u32>) = all.iter().partition(|&&id| is_flat[id as usize]);
+        let pick = |places: &[u32], ids: &[u32]| map(places, |&at| ids[at as usize]);
+
+        let is_auto = options.get_strategy() == Strategy::Auto;
+        let outline = |at: usize| cells.outline(solid[at] as usize);
+        let Packing { tree: boxes, held, rest, .. } = match is_auto {
+            true => BoxTree::for_simplices(solid.len(), outline, options),
+            false => Packing::none(solid.len()),
+        };
+        let rest = pick(&rest, &solid);
+        let bounds = |at: usize| cells.outline(rest[at] as usize).bounds();
+        let Packing { tree: crowd_boxes, held: order, .. } =
+            BoxTree::of_all(rest.len(), bounds, options);
+        let rest = pick(&order, &rest);
+        let simplices = map(&rest, |&id| cells.simplex(id as usize));
+        let options = options.clone().verbs(&[Verb::Report]).space(Space::Linear);
+        let crowd = StabIndex::with_options(&simplices, &options)?;
+
+        let ids = [pick(&held, &solid), rest, flat].concat();
+        cells.reorder(&ids);
+        let mut structures = Self { ids, boxes, crowd, crowd_boxes, is_disjoint: false };
+        structures.is_disjoint =
+            !structures.boxes.is_empty() && is_known_disjoint(cells, &structures);
+        Ok(structures)
+    }
+
+    /// Checks loaded structures against the number of cells.
+    pub(crate) fn validate(&self, cells: usize) -> Result<(), Malformed> {
+        self.boxes.validate()?;
+        self.crowd_boxes.validate()?;
+        let is_sound = is_permutation(&self.ids, cells)
+            && self.crowd.len() == self.crowd_boxes.len()
+            && self.solid() <= cells;
+        Malformed::unless(is_sound, "the slots do not hold each cell once")
+    }
+
+    /// The number of cells that are not flat.
+    pub(crate) fn solid(&self) -> usize {
+        self.boxes.len() + self.crowd.len()
+    }
+
+    /// The slot of a cell of one neighbourhood that is surely the only one over a point.
+    pub(crate) fn guess(
+        &self,
+        cells: &Cells<D>,
+        point: &Point<D>,
+        neighbourhood: u32,
+    ) -> Option<usize> {
+        let (coords, mut found) = (point.coords(), None);
+        if self.is_disjoint {
+            let _ = self.boxes.dive(
+                (&coords, Some(neighbourhood)),
+                drop,
+                #[inline(always)]
+                |slot| {
+                    if clearly_inside(cells.vertices_of(slot), &coords) != Some(true) {
+                        return Continue(());
+                    }
+                    found = Some(slot);
+                    Break(())
+                },
+            );
+        }
+        found
+    }
+
+    /// The slot of the least cell that covers a point.
+    pub(crate) fn find(&self, cells: &Cells<D>, point: &Point<D>) -> Option<usize> {
+        let (coords, mut best) = (point.coords(), None);
+        let is_better = |slot: usize, best: Option<usize>| {
+            best.is_none_or(|best| self.ids[slot] < self.ids[best])
+        };
+        let expect = |slots: Range<usize>| {
+            prefetch(&cells.corners[slots.start * (D + 1)..slots.end * (D + 1)]);
+            prefetch(&self.ids[slots]);
+        };
+        let flow = self.boxes.dive(
+            (&coords, None),
+            expect,
+            #[inline(always)]
+            |slot| {
+                if is_better(slot, best) {
+                    let clearly = clearly_inside(cells.vertices_of(slot), &coords);
+                    if clearly.unwrap_or_else(|| cells.simplex(slot).contains(point)) {
+                        best = Some(slot);
+                        if clearly.is_some() && self.is_disjoint {
+                            return Break(());
+                        }
+                    }
+                }
+                Continue(())
+            },
+        );
+        if flow.is_continue() && !self.crowd.is_empty() {
+            let first = self.boxes.len();
+            let _ = self.crowd.visit(point, |at| {
+                let slot = first + at as usize;
+                best = Some(slot).filter(|_| is_better(slot, best)).or(best);
+                Continue(())
+            });
+        }
+        best
+    }
+
+    /// Passes on the slot of every cell that is within a margin of a simplex, and of some others.
+    pub(crate) fn near(
+        &self,
+        reach: (&Corners<D>, f64),
+        mut visit: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.boxes.near(reach, |mut slots| slots.try_for_each(&mut visit))?;
+        let first = self.boxes.len();
+        self.crowd_boxes.near(reach, |mut slots| slots.try_for_each(|slot| visit(first + slot)))
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let crowd = self.crowd.heap_bytes() + self.crowd_boxes.heap_bytes();
+        vec_bytes(&self.ids) + self.boxes.heap_bytes() + crowd
+    }
+}
+
+/// What a mesh was built as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// Whether its boxes follow the slant of the cells.
+    pub is_slanted: bool,
+    /// How many cells the box tree left to a [`StabIndex`].
+    pub crowd: usize,
+    /// Whether a search may stop at a cell that strictly holds the point.
+    pub is_disjoint: bool,
+}
+
+/// What a mesh was built as.
+pub fn plan<const D: usize>(mesh: &Mesh<D>) -> Plan {
+    let Structures { boxes, crowd, is_disjoint, .. } = &mesh.structures;
+    Plan { is_slanted: boxes.is_slanted(), crowd: crowd.len(), is_disjoint: *is_disjoint }
+}

@@ -1,0 +1,18 @@
+//! Every threshold that steers what is built, or how a query is answered.
+
+/// The search for overlaps gives up after this many pairs for each cell, and this many more.
+pub(crate) const PAIRS_PER_CELL: usize = 8;
+pub(crate) const PAIRS_AT_LEAST: usize = 1 << 18;
+
+/// Fewer points than this do not repay their sorting.
+pub(crate) const SORTED_FROM: usize = 1 << 12;
+/// The most points that a thread sorts together, which bounds the memory for that.
+pub(crate) const SORTED_AT_ONCE: usize = 1 << 19;
+/// The points that look for their neighbourhoods together.
+pub(crate) const DESCENDING_AT_ONCE: usize = 256;
+
+/// The search for the nearest cell narrows while more boxes than this are in its reach.
+pub(crate) const FEW_NEAR: usize = 32;
+/// Each time by this factor, and at most so many times.
+pub(crate) const NARROWING: f64 = 4.0;
+pub(crate) const NARROWINGS: usize = 16;

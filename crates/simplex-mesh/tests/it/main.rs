@@ -1,0 +1,6 @@
+//! `Mesh` against exact brute force.
+
+mod brute;
+mod faults;
+mod locating;
+mod values;
