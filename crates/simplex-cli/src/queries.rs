@@ -1,8 +1,9 @@
 //! From the rows of a query file to queries of an index, a batch at a time.
 
-use simplex_dynamic::internal::{Query, Target, prepare};
-use simplex_io::internal::{Kind, Place, Reader, Record, Request};
+use simplex_dynamic::internal::{Query, Target, prepare, prepare_balls};
+use simplex_io::internal::{Kind, Number, Place, Reader, Record, Request, Weights};
 
+use crate::args::Radius;
 use crate::error::{Error, Result};
 use crate::files::{Gauge, Input};
 
@@ -24,14 +25,19 @@ pub(crate) struct Queries {
     reader: Reader,
     pub(crate) gauge: Gauge,
     pub(crate) batch: Vec<(Place, Record)>,
+    radius: Option<Radius>,
     ended: bool,
 }
 
 impl Queries {
     /// Opens the file and reads its first batch.
-    pub(crate) fn open(input: Input, request: Request) -> Result<Self> {
+    pub(crate) fn open(input: Input, mut request: Request, radius: Option<Radius>) -> Result<Self> {
+        if let Some(Radius::Column(column)) = &radius {
+            (request.weights, request.weights_are_radii) = (Weights::Required, true);
+            request.weight_column.clone_from(column);
+        }
         let (reader, gauge) = reader_of(input, request)?;
-        let mut queries = Self { reader, gauge, batch: Vec::new(), ended: false };
+        let mut queries = Self { reader, gauge, radius, batch: Vec::new(), ended: false };
         queries.advance()?;
         Ok(queries)
     }
@@ -59,6 +65,11 @@ impl Queries {
         &self.reader
     }
 
+    /// Whether the batch has anything to ask.
+    pub(crate) fn has_shapes(&self) -> bool {
+        self.batch.iter().any(|(_, record)| record.shape.kind != Kind::Empty)
+    }
+
     /// The kind of the first shape.
     pub(crate) fn kind(&self) -> Option<Kind> {
         let mut kinds = self.batch.iter().map(|(_, record)| record.shape.kind);
@@ -70,7 +81,15 @@ impl Queries {
     /// The batch as queries of the target.
     pub(crate) fn prepare(&self, target: Target) -> Result<Vec<Query>> {
         let query = |(place, record): &(Place, Record)| {
-            prepare(&record.shape, target).map_err(|fault| self.reader.locate(*place, fault).into())
+            let radius = match self.radius {
+                Some(Radius::Fixed(radius)) => Some(radius),
+                _ => record.weight.map(Number::rounded),
+            };
+            let query = match radius {
+                Some(radius) => prepare_balls(&record.shape, radius, target),
+                None => prepare(&record.shape, target),
+            };
+            query.map_err(|fault| self.reader.locate(*place, fault).into())
         };
         self.batch.iter().map(query).collect()
     }

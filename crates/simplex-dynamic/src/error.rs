@@ -22,8 +22,8 @@ pub enum Error {
     CannotShoot(Contents),
     /// Only the edges of polygons were saved.
     #[error(
-        "the index holds outlines, which do not tell what is inside; build it again from the data, \
-         without --outlines"
+        "the index holds only outlines, which do not tell what is inside; build it again from the \
+         data with this release, and without --outlines"
     )]
     OnlyOutlines,
     /// A verb needs shapes with an inside.

@@ -60,6 +60,8 @@ pub struct Items {
     pub(crate) polygons: Vec<Polygon>,
     /// Whether only points will be asked of the polygons.
     pub(crate) is_for_points: bool,
+    /// Whether the columns are named as longitude and latitude.
+    pub is_in_degrees: bool,
     /// Whether each row was asked to be one item.
     is_whole: bool,
     /// A weight for each row, or none.
@@ -128,6 +130,7 @@ impl Items {
             );
             notes.push(reader.locate(place, cause).0);
         }
+        items.is_in_degrees = reader.is_in_degrees();
         items.catalog.id_column = reader.request().id.clone();
         items.catalog.weight_column = reader.weight_column().map(str::to_owned);
         items.catalog.has_float_weights =

@@ -54,7 +54,7 @@ pub mod internal {
     pub use crate::items::{Items, Regions};
     pub use crate::picture::{Scene, Shade, shaded_map};
     pub use crate::points::PointRows;
-    pub use crate::query::{Query, Target, prepare};
+    pub use crate::query::{Query, Target, prepare, prepare_balls};
     pub use crate::tally::{Figures, GroupRows, Tallied, TallyRow, Tallying};
     pub use crate::verb::Verb;
 }

@@ -15,8 +15,11 @@ pub(crate) fn check_points(
     let found = || shape.kind.plural(shape.dimension);
     match (shape.kind, dimension) {
         (Kind::Points, Some(wanted)) if wanted != shape.dimension => {
-            let is_flat = wanted.min(shape.dimension) == 2;
-            let advice = if is_flat { "; --planar keeps only x and y" } else { "" };
+            let advice = if wanted == 2 && shape.dimension > 2 {
+                "; --planar keeps only x and y"
+            } else {
+                ""
+            };
             Err(fault!(
                 "the dimensions differ: the row has {} and the data is {wanted}D{advice}",
                 found()

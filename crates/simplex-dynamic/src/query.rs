@@ -1,6 +1,6 @@
 //! From the shape of a row to a query of an index.
 
-use simplex_geom::{Ray, Segment, ShapeError};
+use simplex_geom::{Ball, Ray, Segment, ShapeError};
 use simplex_io::internal::{Fault, Kind, Shape, fault};
 
 use crate::areas;
@@ -83,8 +83,8 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         }
         (Family::Segments, Kind::Points) if target.pieces == Pieces::Outlines => {
             return Err(fault!(
-                "the data is indexed as outlines, which do not tell what is inside; {MIXED}, and \
-                 leave out --outlines"
+                "the data is indexed as outlines, which do not tell what is inside; leave out \
+                 --outlines, and if the queries are of several kinds, pass --whole"
             ));
         }
         (Family::Segments, Kind::Simplex | Kind::Polygons) if !target.takes_areas => {
@@ -102,15 +102,36 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
             let suitable = match (family, kind) {
                 (Family::Points, _) => "simplices, polygons, halfspaces, line strings or points",
                 (Family::Segments, _) => "segments, line strings, rays, polygons or points",
+                (Family::Polygons | Family::Simplices, Kind::Ray) if contents.has_outlines() => {
+                    "their edges: pass --outlines, to `build` if this is a saved index"
+                }
                 (Family::Polygons, _) => "points, segments, line strings or polygons",
                 (Family::Simplices, _) if kind != Kind::Halfspace && contents.has_outlines() => {
                     "points, or take them whole with --whole, or index their edges with --outlines"
                 }
                 (Family::Simplices, _) => "points",
             };
+            let is_outlined = target.pieces == Pieces::Outlines;
+            let contents = if is_outlined { Contents::POLYGONS } else { contents };
             return Err(fault!("{contents} cannot be searched with {}; use {suitable}", found()));
         }
     })
+}
+
+/// The balls of a radius around the points of a shape. Fails unless the target holds such points.
+pub fn prepare_balls(shape: &Shape, radius: f64, target: Target) -> Result<Query, Fault> {
+    Ball::new([0.0], radius).map_err(invalid)?;
+    if !matches!(shape.kind, Kind::Points | Kind::Empty) {
+        let found = shape.kind.plural(shape.dimension);
+        return Err(fault!("--radius needs points as queries, not {found}"));
+    }
+    if let Some(contents) = target.contents.filter(|it| it.family != Family::Points) {
+        return Err(fault!("--radius needs points as data, not {contents}"));
+    }
+    // The plain query checks the dimensions, and has a piece for each point that can be asked.
+    let count = prepare(shape, target)?.len();
+    let centers = shape.coordinates.chunks(shape.dimension.max(1)).take(count);
+    Ok(centers.map(|center| Piece::Ball(center.to_vec(), radius)).collect())
 }
 
 fn region(shape: &Shape) -> Piece {

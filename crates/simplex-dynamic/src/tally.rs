@@ -32,6 +32,13 @@ impl Labels {
     }
 }
 
+/// Which weights have come that are not 64-bit integers.
+#[derive(Clone, Copy, Default)]
+struct WeightKinds {
+    fractions: bool,
+    huge: bool,
+}
+
 /// Some rows of points, with their weights and groups if those are read.
 #[derive(Default)]
 pub struct GroupRows {
@@ -41,7 +48,7 @@ pub struct GroupRows {
     /// The rows that have several points.
     multipoints: Vec<(Vec<[f64; 2]>, Amount, Option<u32>)>,
     labels: Labels,
-    has_float_weights: bool,
+    kinds: WeightKinds,
     rows: usize,
 }
 
@@ -58,8 +65,9 @@ impl GroupRows {
         let weight = match record.weight {
             None => Amount::MISSING,
             Some(Number::Integer(integer)) => Amount::Integer(integer),
-            Some(Number::Float(float) | Number::Huge(float)) => {
-                self.has_float_weights = true;
+            Some(number @ (Number::Float(float) | Number::Huge(float))) => {
+                let WeightKinds { fractions, huge } = &mut self.kinds;
+                *(if matches!(number, Number::Huge(_)) { huge } else { fractions }) = true;
                 Amount::Float(float)
             }
         };
@@ -95,7 +103,7 @@ pub struct Tallying<'a> {
     /// Those that no thread is using.
     counters: Vec<Counter<'a>>,
     labels: Labels,
-    has_float_weights: bool,
+    kinds: WeightKinds,
     /// How many rows have come.
     pub rows: usize,
 }
@@ -103,14 +111,15 @@ pub struct Tallying<'a> {
 impl<'a> Tallying<'a> {
     /// No points yet.
     pub fn new(zones: &'a Zones<'a>, rule: Rule) -> Self {
-        let (counters, labels) = Default::default();
-        Self { zones, rule, counters, labels, has_float_weights: false, rows: 0 }
+        let (counters, labels, kinds) = Default::default();
+        Self { zones, rule, counters, labels, kinds, rows: 0 }
     }
 
     /// Adds blocks on all threads.
     pub fn add(&mut self, blocks: Vec<Block<GroupRows>>) -> Result<(), BuildError> {
         let blocks = Vec::from_iter(blocks.into_iter().map(|Block { mut records, .. }| {
-            self.has_float_weights |= records.has_float_weights;
+            self.kinds.fractions |= records.kinds.fractions;
+            self.kinds.huge |= records.kinds.huge;
             self.rows += records.rows;
             let labels = std::mem::take(&mut records.labels).into_list();
             (records, Vec::from_iter(labels.iter().map(|text| self.labels.number(text))))
@@ -130,8 +139,7 @@ impl<'a> Tallying<'a> {
     pub fn finish(self) -> Result<Tallied, BuildError> {
         let mut all = Counter::new(self.zones, self.rule);
         self.counters.into_iter().for_each(|counter| all.absorb(counter));
-        let (labels, has_float_weights) = (self.labels.into_list(), self.has_float_weights);
-        Ok(Tallied { tally: all.finish()?, labels, has_float_weights })
+        Ok(Tallied { tally: all.finish()?, labels: self.labels.into_list(), kinds: self.kinds })
     }
 }
 
@@ -139,7 +147,7 @@ impl<'a> Tallying<'a> {
 pub struct Tallied {
     tally: Tally,
     labels: Vec<String>,
-    has_float_weights: bool,
+    kinds: WeightKinds,
 }
 
 /// The points of one polygon, or of one group of them.
@@ -158,6 +166,11 @@ pub struct TallyRow<'a> {
 pub type Figures = [Option<Total>; 4];
 
 impl Tallied {
+    /// Whether all weights are integers, but some too large to be kept exactly.
+    pub fn has_rounded_integers(&self) -> bool {
+        self.kinds.huge && !self.kinds.fractions
+    }
+
     /// A row for each polygon, in order.
     pub fn by_polygon(&self) -> impl Iterator<Item = TallyRow<'_>> {
         (0..).zip(self.tally.totals()).map(|(item, totals)| self.row(item, None, totals))
@@ -179,7 +192,8 @@ impl Tallied {
     }
 
     fn row<'a>(&self, item: u32, group: Option<&'a str>, totals: &Totals) -> TallyRow<'a> {
-        let [sum, min, max] = if self.has_float_weights || totals.weight_count() == 0 {
+        let WeightKinds { fractions, huge } = self.kinds;
+        let [sum, min, max] = if fractions || huge || totals.weight_count() == 0 {
             [Some(totals.sum()), totals.min(), totals.max()].map(|it| it.map(Total::Float))
         } else {
             let (sum, ends) = totals.as_integers();

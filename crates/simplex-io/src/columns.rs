@@ -52,7 +52,7 @@ impl Columns {
             Weights::Ignored => Ok(None),
             Weights::IfPresent => find(&names, &request.weight_column),
             Weights::Required | Weights::WithGaps => {
-                require(&names, &request.weight_column, "--weight").map(Some)
+                require(&names, &request.weight_column, request.weight_option()).map(Some)
             }
         };
         let id =

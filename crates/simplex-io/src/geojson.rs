@@ -108,11 +108,11 @@ impl GeoJson {
                 }
                 None if request.weights == Weights::WithGaps => {
                     self.never_weighted
-                        .get_or_insert_with(|| missing(&properties, name, "--weight"));
+                        .get_or_insert_with(|| missing(&properties, name, request.weight_option()));
                     record.weight = None;
                     return Ok(true);
                 }
-                None => Err(missing(&properties, name, "--weight")),
+                None => Err(missing(&properties, name, request.weight_option())),
             };
             record.weight = weight.map_err(|fault| request.excuse_weights(fault))?;
             self.has_weights = true;

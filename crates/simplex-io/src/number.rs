@@ -40,6 +40,16 @@ pub enum Number {
     Huge(f64),
 }
 
+impl Number {
+    /// The nearest `f64`.
+    pub fn rounded(self) -> f64 {
+        match self {
+            Self::Integer(integer) => integer as f64,
+            Self::Float(float) | Self::Huge(float) => float,
+        }
+    }
+}
+
 /// Reads the numbers of one file.
 #[derive(Debug, Clone)]
 pub(crate) struct Numbers {

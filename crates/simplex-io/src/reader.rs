@@ -3,6 +3,7 @@
 use std::io::{self, Cursor, Read};
 
 use crate::cells::Delimiter;
+use crate::columns::Columns;
 use crate::fault::{Fault, fault};
 use crate::features;
 use crate::geojson::GeoJson;
@@ -10,6 +11,7 @@ use crate::header;
 use crate::number::{Decimal, Numbers};
 use crate::record::Record;
 use crate::request::{Request, Weights};
+use crate::roles::is_angle;
 use crate::shape::Kind;
 use crate::table::Table;
 use crate::text::{Text, read_some};
@@ -136,6 +138,19 @@ impl Reader {
     pub fn declared_shape(&self) -> Option<(Kind, usize)> {
         let Syntax::Table(table) = &self.syntax else { return None };
         table.header.columns.shape
+    }
+
+    /// Whether it is a table with a column of this name, in any letter case.
+    pub fn has_column(&self, name: &str) -> bool {
+        let Syntax::Table(table) = &self.syntax else { return false };
+        table.header.columns.names.iter().any(|it| it.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether a column of its coordinates is named as a longitude or a latitude.
+    pub fn is_in_degrees(&self) -> bool {
+        let Syntax::Table(table) = &self.syntax else { return false };
+        let Columns { names, geometry, .. } = &table.header.columns;
+        geometry.iter().any(|&column| is_angle(&names[column]))
     }
 
     /// Whether the next [`read`](Self::read) may have to wait for a pipe.

@@ -53,6 +53,8 @@ pub struct Request {
     pub is_queries: bool,
     /// Whether the names are those of groups.
     pub names_are_groups: bool,
+    /// Whether the weights are radii.
+    pub weights_are_radii: bool,
 }
 
 impl Request {
@@ -69,6 +71,11 @@ impl Request {
     pub(crate) fn is_gap(&self, cell: &str) -> bool {
         const GAPS: [&str; 7] = ["", "NA", "N/A", "#N/A", "NaN", "null", "\\N"];
         self.weights == Weights::WithGaps && GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
+    }
+
+    /// The option that names the column of weights.
+    pub(crate) fn weight_option(&self) -> &'static str {
+        if self.weights_are_radii { "--radius" } else { "--weight" }
     }
 
     /// An option as it is spelled for this file.

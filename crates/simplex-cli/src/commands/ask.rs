@@ -2,21 +2,28 @@
 
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Database, Error as IndexError, Verb, round};
+use simplex_dynamic::internal::{Database, Error as IndexError, Family, Verb, round};
+use simplex_io::internal::Kind;
 
 use super::open;
 use super::stats::Stats;
-use crate::args::Ask;
+use crate::args::{Ask, Radius};
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input, check_distinct};
 use crate::output::{Name, Table};
 use crate::progress::Progress;
 use crate::queries::Queries;
 
+/// How far the queries go.
+pub(super) struct Reach {
+    pub(super) radius: Option<Radius>,
+    pub(super) max_t: Option<f64>,
+}
+
 pub(super) fn run(
     ask: &Ask,
     verb: Verb,
-    max_t: Option<f64>,
+    Reach { radius, max_t }: Reach,
     progress: &Progress,
 ) -> Result<Option<Stats>> {
     let output = ask.output.as_deref();
@@ -24,12 +31,25 @@ pub(super) fn run(
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let mut queries =
-        Queries::open(Input::open(&ask.queries)?, ask.query_format.request(ask.data.planar))?;
+    let (request, has_radius) = (ask.query_format.request(ask.data.planar), radius.is_some());
+    let mut queries = Queries::open(Input::open(&ask.queries)?, request, radius)?;
     let asked = (verb, queries.kind());
     let opened = open::for_queries(input, &ask.data, asked, Some(&queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
+    let reader = queries.reader();
+    if has_radius && (opened.is_in_degrees || reader.is_in_degrees()) {
+        progress.note(
+            "the columns are longitude and latitude, so the radius is in degrees; for a distance \
+             on the ground, project both files first",
+        );
+    } else if !has_radius
+        && reader.has_column("radius")
+        && (asked.1, database.contents().family) == (Some(Kind::Points), Family::Points)
+    {
+        let advice = "to search within it, pass `--radius radius`";
+        progress.note(&format!("{}: the column `radius` is not used; {advice}", reader.name()));
+    }
 
     let mut stats = Stats::new(&opened);
     let mut table = Table::new(Destination::create(output)?, verb, database.catalog(), progress);

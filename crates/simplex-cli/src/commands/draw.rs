@@ -17,7 +17,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let open_queries =
-        |path| Queries::open(Input::open(path)?, draw.query_format.request(draw.data.planar));
+        |path| Queries::open(Input::open(path)?, draw.query_format.request(draw.data.planar), None);
     let queries = draw.queries.as_deref().map(open_queries).transpose()?;
     let asked = (Verb::Report, queries.as_ref().and_then(Queries::kind));
     let mut database =

@@ -11,7 +11,8 @@ mod tally;
 
 use simplex_dynamic::internal::Verb;
 
-use crate::args::{Arguments, Command};
+use self::ask::Reach;
+use crate::args::{Arguments, Command, Search, Shoot};
 use crate::error::{Error, Result};
 use crate::progress::{Progress, say};
 
@@ -23,13 +24,18 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         Error::Usage(format!("cannot start threads ({error}); lower --threads"))
     })?;
     let progress = Progress::new();
+    let search = |Search { ask, radius }: &Search, verb| {
+        ask::run(ask, verb, Reach { radius: radius.clone(), max_t: None }, &progress)
+    };
     let stats = match &arguments.command {
-        Command::Count(ask) => ask::run(ask, Verb::Count, None, &progress)?,
-        Command::Sum(ask) => ask::run(ask, Verb::Sum, None, &progress)?,
-        Command::Min(ask) => ask::run(ask, Verb::Min, None, &progress)?,
-        Command::Max(ask) => ask::run(ask, Verb::Max, None, &progress)?,
-        Command::Report(ask) => ask::run(ask, Verb::Report, None, &progress)?,
-        Command::Shoot(shoot) => ask::run(&shoot.ask, Verb::Shoot, shoot.max_t, &progress)?,
+        Command::Count(arguments) => search(arguments, Verb::Count)?,
+        Command::Sum(arguments) => search(arguments, Verb::Sum)?,
+        Command::Min(arguments) => search(arguments, Verb::Min)?,
+        Command::Max(arguments) => search(arguments, Verb::Max)?,
+        Command::Report(arguments) => search(arguments, Verb::Report)?,
+        Command::Shoot(Shoot { ask, max_t }) => {
+            ask::run(ask, Verb::Shoot, Reach { radius: None, max_t: *max_t }, &progress)?
+        }
         Command::Tally(tally) => tally::run(tally, &progress)?,
         Command::Locate(ask) => locate::run(ask, &progress)?,
         Command::Build(build) => build::run(build, &progress)?,

@@ -24,6 +24,8 @@ pub(super) struct Opened {
     /// To read the data or load the index.
     pub(super) load_time: Duration,
     pub(super) build_time: Duration,
+    /// Whether the data's columns are named as longitude and latitude.
+    pub(super) is_in_degrees: bool,
 }
 
 /// Opens the data for one verb, and queries that begin with shapes of some kind if that is known.
@@ -38,13 +40,16 @@ pub(super) fn for_queries(
     if data.whole && verb == Verb::Shoot {
         return Err(Error::Usage(WHOLE_SHOT.into()));
     }
-    let is_area = matches!(kind, Some(Kind::Polygons | Kind::Simplex));
+    // A header alone implies nothing: with no shapes to ask, the data's own columns are printed.
+    let has_shapes = queries.is_none_or(Queries::has_shapes);
+    let is_area = has_shapes && matches!(kind, Some(Kind::Polygons | Kind::Simplex));
     let is_whole = data.whole || is_area && verb != Verb::Shoot;
     let regions = match data.outlines {
         true => Regions::Outlines,
         false => Regions::for_queries(verb, kind, is_whole),
     };
-    let mut opened = if input.is_saved_index() {
+    let is_saved = input.is_saved_index();
+    let mut opened = if is_saved {
         let opened = saved(input, data, progress)?;
         note_unused_tuning(data, &name, progress);
         opened
@@ -64,14 +69,19 @@ pub(super) fn for_queries(
 
     progress.stage(format!("indexing {name}"), None);
     let (database, start) = (&mut opened.database, Instant::now());
-    let adapted =
-        database.adapt(regions, is_whole).map_err(|error| Error::in_file(&name, error))?;
-    if adapted {
+    if (has_shapes || is_whole)
+        && database.adapt(regions, is_whole).map_err(|error| Error::in_file(&name, error))?
+    {
         opened.build_time += start.elapsed();
     }
     let pieces = database.catalog().pieces;
-    let meets_edges = verb != Verb::Shoot && kind.is_some() && queries.is_some();
-    if meets_edges && pieces != Pieces::Shapes && !data.outlines {
+    let meets_edges = verb != Verb::Shoot && queries.is_some_and(Queries::has_shapes);
+    let has_rows = match pieces {
+        Pieces::Shapes => false,
+        Pieces::Edges => true,
+        Pieces::Outlines => !is_saved || database.has_polygons_beside(),
+    };
+    if meets_edges && has_rows && !data.outlines {
         let advice = match pieces {
             Pieces::Outlines => "each polygon once, with its inside",
             _ => "each line string once",
@@ -92,7 +102,12 @@ pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Op
     let (name, start) = (input.source.name.clone(), Instant::now());
     let database = load(input, progress)?.0;
     check_saved(&database, data, &name)?;
-    Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO })
+    Ok(Opened {
+        database,
+        load_time: start.elapsed(),
+        build_time: Duration::ZERO,
+        is_in_degrees: false,
+    })
 }
 
 pub(super) fn load(input: Input, progress: &Progress) -> Result<(Database, Archive)> {
@@ -132,9 +147,11 @@ pub(super) fn build(
     progress: &Progress,
 ) -> Result<Opened> {
     progress.stage(format!("indexing {} {}", items.count(), items.contents()), None);
-    let start = Instant::now();
+    let (start, is_in_degrees) = (Instant::now(), items.is_in_degrees);
     match Database::build(items, data.tuning.options(), expected) {
-        Ok(database) => Ok(Opened { database, load_time, build_time: start.elapsed() }),
+        Ok(database) => {
+            Ok(Opened { database, load_time, build_time: start.elapsed(), is_in_degrees })
+        }
         Err(IndexError::Build(error @ BuildError::TooLarge { .. })) => Err(Error::in_file(
             name,
             format!("{error}; use `--space BYTES`, or raise --max-memory"),

@@ -28,7 +28,7 @@ struct Work {
 
 impl Stats {
     /// The figures before the first query.
-    pub(super) fn new(Opened { database, load_time, build_time }: &Opened) -> Self {
+    pub(super) fn new(Opened { database, load_time, build_time, .. }: &Opened) -> Self {
         let (index_bytes, work) = (Some(database.heap_bytes()), Some(Work::default()));
         Self { index_bytes, work, ..Self::of_times(database.item_count(), *load_time, *build_time) }
     }

@@ -69,6 +69,10 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     progress.suspend(|| destination.write_with(|out| sheet.write(form, out)))?;
     destination.finish()?;
     reader.notes().iter().for_each(|note| progress.note(note));
+    if tallied.has_rounded_integers() {
+        let cause = "a weight does not fit a 64-bit integer, so results are rounded to floats";
+        progress.note(&format!("{}: {cause}", reader.name()));
+    }
     if form == Form::Svg && has_groups {
         progress.note("the map shows all groups together");
     }

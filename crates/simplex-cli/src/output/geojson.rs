@@ -48,9 +48,16 @@ fn property(out: &mut Vec<u8>, cell: Cell) -> io::Result<()> {
 
 fn geometry(out: &mut Vec<u8>, polygon: &Polygon) -> io::Result<()> {
     let mut parts = polygon.parts();
-    // The format wants a ring to end where it began, and to have four positions or more.
-    for ring in parts.iter_mut().flatten() {
-        ring.resize((ring.len() + 1).max(4), ring[0]);
+    // The format wants a ring to end where it began and to have four positions or more. A shell
+    // should run counterclockwise and a hole clockwise, which does not change what they cover.
+    for (place, ring) in parts.iter_mut().flat_map(|rings| rings.iter_mut().enumerate()) {
+        let [x, y] = ring[0];
+        ring.resize((ring.len() + 1).max(4), [x, y]);
+        let turn = |[a, b]: &[[f64; 2]; 2]| (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
+        let area: f64 = ring.array_windows().map(turn).sum();
+        if area != 0.0 && (area > 0.0) != (place == 0) {
+            ring.reverse();
+        }
     }
     match &parts[..] {
         [] => return out.write_all(b"null"),

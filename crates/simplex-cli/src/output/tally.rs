@@ -21,7 +21,9 @@ impl Form {
     /// The form that the end of a file's name asks for.
     pub(crate) fn of(path: Option<&Path>) -> Self {
         match path.and_then(Path::extension) {
-            Some(end) if end.eq_ignore_ascii_case("geojson") => Self::GeoJson,
+            Some(end) if ["geojson", "json"].iter().any(|it| end.eq_ignore_ascii_case(it)) => {
+                Self::GeoJson
+            }
             Some(end) if end.eq_ignore_ascii_case("svg") => Self::Svg,
             _ => Self::Csv,
         }

@@ -7,6 +7,7 @@ mod fixtures;
 mod frozen;
 mod points;
 mod polygons;
+mod radius;
 mod recorded;
 mod saved;
 mod segments;

@@ -117,7 +117,7 @@ fn what_has_no_inside_is_refused() {
     let mixed = ("mixed.wkt", "POINT (1 1)\nLINESTRING (0 0, 1 1)\n");
     let shell = Shell::with(&[YARDS, POINTS, mixed]);
     shell.output("build d.csv -o edges --outlines");
-    shell.refuses("count edges p.csv", "build it again from the data, without --outlines");
+    shell.refuses("count edges p.csv", "the index holds only outlines");
     shell.refuses("locate p.csv d.csv", "`locate` needs polygons or simplices as data");
     shell.refuses("locate d.csv mixed.wkt", "mixed.wkt: row 1 (line 2): `locate` takes points");
     shell.refuses("count d.csv mixed.wkt", "row 1 (line 2): the first queries are points");
@@ -130,4 +130,27 @@ fn what_has_no_inside_is_refused() {
     ] {
         assert!(shell.run(usage, 2).1.starts_with("error: "), "{usage}");
     }
+}
+
+#[test]
+fn a_header_without_rows_asks_nothing_of_the_insides() {
+    let headers = [("points", "x,y\n"), ("triangles", "x1,y1,x2,y2,x3,y3\n")];
+    let shell = Shell::with(&[YARDS, headers[0], headers[1]]);
+    shell.output("build d.csv -o edges --outlines");
+    shell.output("build d.csv -o plain");
+    for files in ["edges points", "plain points", "edges triangles", "d.csv triangles"] {
+        shell.prints(&format!("report {files}"), "query,item,edge");
+    }
+}
+
+#[test]
+fn advice_can_be_followed() {
+    let shell = Shell::with(&[YARDS, ("l.wkt", "LINESTRING (1 1, 2 2)\n")]);
+    shell.output("build d.csv -o edges --outlines");
+    assert!(!shell.run("count edges l.wkt", 0).1.contains("--whole"));
+    shell.output("build d.csv -o whole --whole");
+    shell.refuses("count whole @demo/rays.csv", "pass --outlines, to `build`");
+    shell.output("count edges @demo/rays.csv");
+    let refusal = shell.run("locate @simplices-3d/simplices.csv @demo/sites.csv", 1).1;
+    assert!(refusal.contains("the dimensions differ") && !refusal.contains("--planar"));
 }

@@ -49,6 +49,6 @@ fn unsuitable_queries_are_refused() {
     shell.refuses("shoot d.csv zero.csv", "zero.csv: row 1 (line 3): the direction is zero");
     shell.refuses("shoot d.csv @demo/sites.csv", "`shoot` takes rays");
     shell.write("h.csv", "nx,ny,offset\n1,0,3\n");
-    shell.refuses("count d.csv h.csv", "segments cannot be searched with 2D halfspaces");
+    shell.refuses("count d.csv h.csv", "polygons cannot be searched with 2D halfspaces");
     shell.refuses("shoot @demo/towns.csv @demo/rays.csv", "`shoot` needs segments");
 }

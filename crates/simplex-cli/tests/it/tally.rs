@@ -10,7 +10,7 @@ use crate::shell::{Shell, path, polygons_wkt};
 const PLOTS: (&str, &str) = (
     "d.csv",
     "name,wkt
-<west>,\"POLYGON ((0 0, 3 0, 3 5, 0 5))\"
+<west>,\"POLYGON ((0 0, 0 5, 3 5, 3 0))\"
 =east,\"MULTIPOLYGON (((3 0, 7 0, 7 5, 3 5)), ((9 9, 9 9)))\"
 void,POLYGON EMPTY
 ",
@@ -53,6 +53,8 @@ fn sums_are_exact() {
     let sum = 2 * i128::from(most);
     assert_eq!(first("integers"), format!("0,2,{sum},9.223372036854776e18,{most},{most}"));
     assert_eq!(first("floats"), "0,3,0.75,0.25,-1e30,1e30");
+    shell.write("huge", "x,y,w\n1,1,99999999999999999999\n");
+    assert!(shell.run("tally d.csv huge --weight w", 0).1.contains("does not fit a 64-bit"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::array;
 
-use simplex_geom::{Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
+use simplex_geom::{Ball, Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
 use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::polygons_of;
 use simplex_query::{BuildError, Options, Steps};
@@ -48,6 +48,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
                 let halfspace =
                     Halfspace::<D>::closed(array::from_fn(|axis| numbers[axis]), numbers[D]);
                 search(self, &checked(halfspace), question, steps)
+            }
+            (Piece::Ball(center, radius), _) => {
+                let ball = Ball::<D>::new(array::from_fn(|axis| center[axis]), *radius);
+                search(self, &checked(ball), question, steps)
             }
             (Piece::Polygon(polygon), Some(planar)) => search(planar, polygon, question, steps),
             _ => unsuited(piece),

@@ -88,6 +88,8 @@ pub enum Piece {
     Simplex(Vec<f64>),
     /// A normal, then an offset.
     Halfspace(Vec<f64>),
+    /// A centre and a radius, among points.
+    Ball(Vec<f64>, f64),
     /// In the plane. Among segments it stands for its inside alone.
     Polygon(Polygon),
     /// Among segments or polygons.

@@ -1,0 +1,99 @@
+//! The data, and the options that index it.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use simplex_io::internal::{Request, Weights};
+use simplex_query::{Options, Space, Strategy};
+
+use super::format::DataFormat;
+use super::values::{bytes, space};
+
+/// The data, how to read it and how to index it.
+#[derive(Debug, Args)]
+pub(crate) struct Data {
+    /// A file of shapes or a saved index, or - for standard input
+    #[arg(value_name = "DATA")]
+    pub(crate) path: PathBuf,
+
+    /// The column or property that holds the weights [default: weight]
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) weight: Option<String>,
+
+    /// Print this column or property of the data in place of row numbers
+    #[arg(long, value_name = "COLUMN")]
+    pub(crate) id: Option<String>,
+
+    /// Ignore every coordinate after x and y, in both files
+    #[arg(long)]
+    pub(crate) planar: bool,
+
+    /// Index the edges of triangles and polygons, not what they enclose
+    #[arg(long)]
+    pub(crate) outlines: bool,
+
+    /// Take each row as one item: a line string counts once, and a polygon includes its inside
+    #[arg(long)]
+    pub(crate) whole: bool,
+
+    #[command(flatten)]
+    pub(crate) tuning: Tuning,
+
+    #[command(flatten)]
+    pub(super) format: DataFormat,
+}
+
+impl Data {
+    pub(crate) fn request(&self, weights: Weights) -> Request {
+        Request {
+            format: self.format.to_format(),
+            planar: self.planar,
+            weights,
+            weight_column: self.weight.clone().unwrap_or_else(|| "weight".to_owned()),
+            id: self.id.clone(),
+            ..Request::default()
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Args)]
+#[command(next_help_heading = "Build options")]
+pub(crate) struct Tuning {
+    /// Whether to take shortcuts that have no worst-case bound [default: auto]
+    #[arg(long, ignore_case = true)]
+    strategy: Option<StrategyName>,
+
+    /// Memory to spend on fewer steps: linear, full, or a size such as 512M [default: linear]
+    #[arg(long, value_name = "linear|full|BYTES", value_parser = space)]
+    space: Option<Space>,
+
+    /// Refuse to build a structure of more than linear space beyond this size [default: 4G]
+    #[arg(long, value_name = "BYTES", value_parser = bytes)]
+    max_memory: Option<u64>,
+
+    /// Seeds the build; answers do not depend on it [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+enum StrategyName {
+    Auto,
+    Guaranteed,
+}
+
+impl Tuning {
+    pub(crate) fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        let defaults = Options::new();
+        let guaranteed = self.strategy == Some(StrategyName::Guaranteed);
+        Options::new()
+            .strategy(if guaranteed { Strategy::Guaranteed } else { Strategy::Auto })
+            .space(self.space.unwrap_or_default())
+            .max_memory(self.max_memory.unwrap_or(defaults.get_max_memory()))
+            .seed(self.seed.unwrap_or(defaults.get_seed()))
+    }
+}

@@ -1,0 +1,73 @@
+//! The options that say how to read a file.
+
+use clap::Args;
+use simplex_io::internal::{Choice, Decimal, Delimiter, Encoding, Format, Request};
+
+use super::values::{encoding, one_of};
+
+/// Declares the options that settle a file's form. Each file has its own, under a prefix.
+macro_rules! format_options {
+    ($name:ident, $prefix:literal, $heading:literal $(, $(#[$extra:meta])* $field:ident)?) => {
+        #[derive(Debug, Clone, Args)]
+        #[command(next_help_heading = $heading)]
+        pub(crate) struct $name {
+            $($(#[$extra])* $field: Option<String>,)?
+
+            /// The columns of the shape, as in x=east,y=north or wkt=outline or x=2,y=3
+            #[arg(id = concat!($prefix, "columns"), long = concat!($prefix, "columns"))]
+            #[arg(value_name = "ROLE=COLUMN,...", value_delimiter = ',', value_parser = Choice::parse)]
+            columns: Vec<Choice>,
+
+            /// The header that the file lacks, as in name,x,y
+            #[arg(id = concat!($prefix, "header"), long = concat!($prefix, "header"))]
+            #[arg(value_name = "NAME,...", value_delimiter = ',')]
+            header: Vec<String>,
+
+            /// What separates cells: tab, space or a mark [default: detected]
+            #[arg(id = concat!($prefix, "delimiter"), long = concat!($prefix, "delimiter"))]
+            #[arg(value_name = "MARK", value_parser = Delimiter::parse)]
+            delimiter: Option<Delimiter>,
+
+            /// The decimal mark; the other may then separate thousands [default: detected]
+            #[arg(id = concat!($prefix, "decimal"), long = concat!($prefix, "decimal"))]
+            #[arg(value_name = "MARK", ignore_case = true)]
+            #[arg(value_parser = one_of(&[Decimal::Point, Decimal::Comma], Decimal::name))]
+            decimal: Option<Decimal>,
+
+            /// The text encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+            #[arg(id = concat!($prefix, "encoding"), long = concat!($prefix, "encoding"))]
+            #[arg(value_name = "NAME", value_parser = encoding)]
+            encoding: Option<&'static Encoding>,
+        }
+
+        impl $name {
+            pub(super) fn to_format(&self) -> Format {
+                Format {
+                    columns: self.columns.clone(),
+                    header: self.header.iter().map(|name| name.trim().to_owned()).collect(),
+                    delimiter: self.delimiter,
+                    decimal: self.decimal,
+                    encoding: self.encoding,
+                }
+            }
+        }
+    };
+}
+
+format_options!(DataFormat, "", "Reading the data");
+format_options!(PointFormat, "query-", "Reading the points");
+format_options!(
+    QueryFormat,
+    "query-",
+    "Reading the queries",
+    /// Print this column or property of the queries in place of row numbers
+    #[arg(long, value_name = "COLUMN")]
+    query_id
+);
+
+impl QueryFormat {
+    pub(crate) fn request(&self, planar: bool) -> Request {
+        let (format, id) = (self.to_format(), self.query_id.clone());
+        Request { format, planar, id, is_queries: true, ..Request::default() }
+    }
+}

@@ -1,0 +1,154 @@
+//! The command line. Doc comments here are the help text.
+
+mod data;
+mod format;
+mod tally;
+mod values;
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use simplex_dynamic::internal::Verb;
+
+pub(crate) use self::data::Data;
+use self::format::QueryFormat;
+pub(crate) use self::tally::Tally;
+pub(crate) use self::values::Radius;
+use self::values::{distance, one_of, radius};
+
+const SHAPES: &str = "\
+Files may be CSV, TSV, WKT or GeoJSON. A header says what a table holds:
+  x   x,y   x,y,z   x,y,z,w      points (also lon,lat)
+  x1,x2                          intervals
+  x1,y1,x2,y2                    segments
+  x1,y1,...,x3,y3                triangles; likewise x1,...,z4 and x1,...,w5
+  nx,ny[,nz[,nw]],offset         halfspaces n.p <= offset
+  x,y,dx,dy                      rays
+  wkt                            points, line strings and polygons
+
+Example:
+  simplex count towns.csv districts.geojson --query-id name";
+
+/// Exact range searching, point stabbing, segment intersection and ray shooting
+#[derive(Debug, Parser)]
+#[command(name = "simplex", version, after_help = SHAPES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+
+    /// How many threads to use [default: one a core]
+    #[arg(long, global = true, value_name = "N", help_heading = None, display_order = 90)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Count the items that meet each query
+    Count(Search),
+    /// Add up the weights of the items that meet each query
+    Sum(Search),
+    /// Find the least weight among the items that meet each query
+    Min(Search),
+    /// Find the greatest weight among the items that meet each query
+    Max(Search),
+    /// List the items that meet each query
+    Report(Search),
+    /// Find the first segment that each ray hits
+    Shoot(Shoot),
+    /// Count the points in each polygon, and add up their weights
+    Tally(Tally),
+    /// Find the first polygon or simplex that each point lies in
+    Locate(Ask),
+    /// Build an index and save it, to be used in place of the data
+    Build(Build),
+    /// Check a saved index and describe it
+    Info(Info),
+    /// Draw planar data, its cells, and queries with their answers, as SVG
+    Draw(Draw),
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = SHAPES)]
+pub(crate) struct Ask {
+    /// Write to this file, whole or not at all [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+
+    /// End standard error with a JSON line of sizes, times and steps
+    #[arg(long)]
+    pub(crate) stats: bool,
+
+    #[command(flatten)]
+    pub(crate) data: Data,
+
+    /// A file of query shapes, or - for standard input
+    #[arg(help_heading = None)]
+    pub(crate) queries: PathBuf,
+
+    #[command(flatten)]
+    pub(crate) query_format: QueryFormat,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Search {
+    /// Find the points within this distance of each query point, in the data's own units
+    #[arg(long, value_name = "R|COLUMN", value_parser = radius, allow_negative_numbers = true)]
+    pub(crate) radius: Option<Radius>,
+
+    #[command(flatten)]
+    pub(crate) ask: Ask,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Shoot {
+    /// Take a hit beyond origin + T * direction as a miss
+    #[arg(long, value_name = "T", value_parser = distance)]
+    pub(crate) max_t: Option<f64>,
+
+    #[command(flatten)]
+    pub(crate) ask: Ask,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = SHAPES)]
+pub(crate) struct Build {
+    /// Where to save the index
+    #[arg(short, long, value_name = "INDEX")]
+    pub(crate) output: PathBuf,
+
+    /// The verbs to build for [default: all that suit the data]
+    #[arg(long = "for", value_name = "VERB,...", value_delimiter = ',', ignore_case = true)]
+    #[arg(value_parser = one_of(&Verb::ALL, Verb::name))]
+    pub(crate) verbs: Vec<Verb>,
+
+    /// End standard error with a JSON line of sizes and times
+    #[arg(long)]
+    pub(crate) stats: bool,
+
+    #[command(flatten)]
+    pub(crate) data: Data,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Info {
+    /// A saved index, or - for standard input
+    pub(crate) index: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Draw {
+    /// Where to write the picture
+    #[arg(short, long, value_name = "FILE.svg")]
+    pub(crate) output: PathBuf,
+
+    #[command(flatten)]
+    pub(crate) data: Data,
+
+    /// A file of query shapes, or - for standard input
+    #[arg(help_heading = None)]
+    pub(crate) queries: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) query_format: QueryFormat,
+}

@@ -1,0 +1,45 @@
+//! `--radius`.
+
+use crate::shell::Shell;
+
+const WELLS: (&str, &str) = ("p.csv", "x,y,weight\n0,0,1\n5,12,2\n13,1,4\n-1,0,8\n");
+const SITES: (&str, &str) = ("q.csv", "x,y,radius\n0,0,13\n13,0,1\n");
+
+#[test]
+fn a_number_or_a_column_makes_balls_for_every_verb() {
+    let shell = Shell::with(&[WELLS, SITES, ("m.wkt", "MULTIPOINT (0 0, -1 1)\nPOINT EMPTY\n")]);
+    shell.output("build p.csv -o p.index");
+    for data in ["p.csv", "p.index"] {
+        shell.prints(&format!("count {data} q.csv --radius 0"), "query,count 0,1 1,0");
+        shell.prints(&format!("sum {data} q.csv --radius radius"), "query,sum 0,11 1,4");
+        shell.prints(&format!("min {data} q.csv --radius 0.5"), "query,min 0,1 1,");
+        shell.prints(&format!("report {data} m.wkt --radius 2"), "query,item 0,0 0,3");
+    }
+    shell.write("space.csv", "x,y,z\n0,0,0\n2,3,6\n");
+    shell.prints("count space.csv space.csv --radius 7", "query,count 0,2 1,2");
+}
+
+#[test]
+fn unused_columns_and_degrees_get_a_note() {
+    let shell = Shell::with(&[WELLS, SITES, ("globe.csv", "Longitude,Latitude\n0,0\n")]);
+    let (counts, note) = shell.run("count p.csv q.csv", 0);
+    assert!(counts.ends_with("0,1\n1,0\n") && note.contains("--radius radius"), "{note}");
+    for files in ["globe.csv q.csv", "p.csv globe.csv"] {
+        assert!(shell.run(&format!("count {files} --radius 1"), 0).1.contains("in degrees"));
+    }
+    assert_eq!(shell.run("count p.csv q.csv --radius 1", 0).1, "");
+}
+
+#[test]
+fn bad_radii_and_shapes_are_refused() {
+    let shell = Shell::with(&[WELLS, SITES, ("bad.csv", "x,y,r\n0,0,1\n0,0,-2\n")]);
+    shell.refuses("count p.csv bad.csv --radius r", "bad.csv: row 1 (line 3): the radius is -2");
+    shell.refuses("count p.csv q.csv --radius reach", "name one with --radius");
+    shell.refuses("count p.csv @demo/districts.csv --radius 1", "needs points as queries");
+    shell.refuses("count @demo/walls.csv q.csv --radius 1", "needs points as data");
+    for radius in ["-1", "nan", "inf"] {
+        assert!(
+            shell.run(&format!("count p.csv q.csv --radius {radius}"), 2).1.contains("0 or more")
+        );
+    }
+}
