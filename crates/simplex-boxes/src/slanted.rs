@@ -12,6 +12,9 @@ use crate::tree::BoxTree;
 
 /// The simplices that show whether a set is thin.
 const GLANCE: usize = 256;
+/// Simplices that span more than this share of their set are no layers. They keep the structures
+/// that have a bound, since the search for bad points in a slanted tree is only a sample.
+const LONGEST: f64 = 1.0 / 3.0;
 /// Larger coordinates could overflow in a frame.
 const LARGEST: f64 = 1e150;
 
@@ -25,11 +28,17 @@ pub(crate) struct Slant<'a, const D: usize> {
 
 impl<'a, const D: usize> Slant<'a, D> {
     /// None unless many of the simplices fill little of their upright boxes, or those are oblong.
+    /// None also if the usual one is long.
     pub(crate) fn of(len: usize, simplices: Simplices<'a, D>) -> Option<Self> {
         let (upright, count) = (Frame::upright(), len.min(GLANCE));
         // A stride of the golden ratio falls in step with no pattern in the ids.
         let spread = |at: u64| ((at.wrapping_mul(0x9E37_79B9) & 0xFFFF_FFFF) * len as u64) >> 32;
         let some = Vec::from_iter((0..count as u64).map(|at| simplices(spread(at) as usize)));
+        let boxes = Vec::from_iter(some.iter().map(Corners::bounds));
+        let all = boxes.iter().fold(Bounds::EMPTY, |all, next| all.union(next));
+        if boxes.iter().filter(|it| it.radius() > LONGEST * all.radius()).count() > count / 2 {
+            return None;
+        }
         let mut gains =
             Vec::from_iter(some.iter().map(|it| upright.gain(&upright.fit(&[*it]), it)));
         gains.sort_unstable_by(f64::total_cmp);

@@ -2,7 +2,7 @@
 //! coordinates that tie.
 
 use simplex_stab::internal::{plan, scan_limit};
-use simplex_stab::{IntSum, Options, Point, Search, StabIndex, Steps};
+use simplex_stab::{IntSum, Options, Point, Search, StabIndex};
 use simplex_testkit::{Rng, oracle};
 
 use crate::{assert_finds, index, simplices};
@@ -118,8 +118,9 @@ fn small_and_large_triangles_are_kept_apart() {
 }
 
 /// Every slab holds the centre, and few needles do.
-fn around_a_hole() -> Vec<Vertices<2>> {
-    Rng::new(3).many(scan_limit(2) + 1, |rng| {
+#[test]
+fn needles_around_a_hole_get_reporting_trees() {
+    let items = Rng::new(3).many(scan_limit(2) + 1, |rng| {
         let [x, y] = rng.direction().map(|x| (x * 3000.0).round());
         let near = if rng.one_in(10_000) { 0.0 } else { 100.0 };
         vec![
@@ -127,25 +128,7 @@ fn around_a_hole() -> Vec<Vertices<2>> {
             [1000.0 * x - 1.0, 1000.0 * y],
             [1000.0 * x + 1.0, 1000.0 * y + 1.0],
         ]
-    })
-}
-
-#[test]
-fn needles_side_by_side_around_a_hole_get_slanted_boxes() {
-    let items = around_a_hole();
-    let hub = Rng::new(4).many(200, |rng| rng.point().map(|x| (8e5 * (x - 0.5)).round()));
-    assert_eq!(by_default(&items, &[[0.0; 2], [1.0, 0.0], hub[0]]), ["box tree"; 2]);
-    let index = StabIndex::new(&simplices(&items)).unwrap();
-    for point in hub.into_iter().chain([[0.0; 2]]) {
-        let mut steps = Steps::default();
-        index.count_metered(&Point::new(point).unwrap(), &mut steps);
-        assert!(steps.get() < 4 * items.len().isqrt() as u64, "{} at {point:?}", steps.get());
-    }
-}
-
-#[test]
-fn needles_around_a_hole_get_reporting_trees_if_others_cross_them() {
-    let items = [around_a_hole(), needles(scan_limit(2) / 2)].concat();
+    });
     let plans = by_default(&items, &[[0.0; 2], [1.0, 0.0]]);
     assert!(plans.iter().all(|plan| plan.ends_with("reporting trees")), "{plans:?}");
 }
