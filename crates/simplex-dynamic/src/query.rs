@@ -29,12 +29,11 @@ pub struct Target {
 const MIXED: &str =
     "to ask with shapes of several kinds, take each stored row as one item with --whole";
 
-/// Fails if the target cannot be searched with such a shape.
-pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
+/// What a shape is asked of, or none if either is empty. Fails if their dimensions differ.
+fn contents_for(shape: &Shape, target: Target) -> Result<Option<Contents>, Fault> {
     let Some(contents) = target.contents.filter(|_| shape.kind != Kind::Empty) else {
-        return Ok(Vec::new());
+        return Ok(None);
     };
-    let found = || shape.kind.plural(shape.dimension);
     if shape.dimension != contents.dimension {
         let advice = if shape.dimension.min(contents.dimension) == 2 {
             "; --planar keeps only x and y"
@@ -44,10 +43,17 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         return Err(fault!(
             "the dimensions differ: the query is {}D ({}) and the data is {}D ({contents}){advice}",
             shape.dimension,
-            found(),
+            shape.kind.plural(shape.dimension),
             contents.dimension
         ));
     }
+    Ok(Some(contents))
+}
+
+/// Fails if the target cannot be searched with such a shape.
+pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
+    let Some(contents) = contents_for(shape, target)? else { return Ok(Vec::new()) };
+    let found = || shape.kind.plural(shape.dimension);
     if target.verb == Verb::Shoot {
         return Ok(vec![Piece::Ray(aim(shape)?)]);
     }
@@ -128,9 +134,8 @@ pub fn prepare_balls(shape: &Shape, radius: f64, target: Target) -> Result<Query
     if let Some(contents) = target.contents.filter(|it| it.family != Family::Points) {
         return Err(fault!("--radius needs points as data, not {contents}"));
     }
-    // The plain query checks the dimensions, and has a piece for each point that can be asked.
-    let count = prepare(shape, target)?.len();
-    let centers = shape.coordinates.chunks(shape.dimension.max(1)).take(count);
+    let Some(contents) = contents_for(shape, target)? else { return Ok(Vec::new()) };
+    let centers = shape.coordinates.chunks(contents.dimension);
     Ok(centers.map(|center| Piece::Ball(center.to_vec(), radius)).collect())
 }
 

@@ -60,6 +60,7 @@ pub mod internal {
     pub use crate::linear::{on_segment, segments_meet};
     pub use crate::number::{
         Approx, Exact, Precise, Ring, Scaled, exact_operations, note_exact_operation, power_of_two,
+        split_sum,
     };
     pub use crate::orientation::{clearly_inside, orient, orient2d};
     pub use crate::polygon::Edge;

@@ -100,7 +100,7 @@ impl NumericWeight for FloatSum {
     const WEIGHTING: Weighting = Weighting::FloatSums;
 
     fn new(number: Number, _: bool) -> Self {
-        Self::new(float(number)).expect("the readers give finite numbers")
+        Self::new(number.rounded()).expect("the readers give finite numbers")
     }
 
     fn total(&self, _: Question) -> Option<Total> {
@@ -130,7 +130,7 @@ impl NumericWeight for Extremes {
 
     fn new(number: Number, has_float_weights: bool) -> Self {
         let key = if has_float_weights {
-            reorder(float(number).to_bits().cast_signed())
+            reorder(number.rounded().to_bits().cast_signed())
         } else {
             integer(number)
         };
@@ -154,11 +154,4 @@ fn reorder(bits: i64) -> i64 {
 fn integer(number: Number) -> i64 {
     let Number::Integer(integer) = number else { unreachable!("a file with floats sums floats") };
     integer
-}
-
-fn float(number: Number) -> f64 {
-    match number {
-        Number::Integer(integer) => integer as f64,
-        Number::Float(float) | Number::Huge(float) => float,
-    }
 }

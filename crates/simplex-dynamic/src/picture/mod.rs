@@ -45,13 +45,16 @@ impl<'a> Scene<'a> {
     /// The data alone, or `None` if it is not planar.
     pub fn new(database: &'a Database) -> Option<Self> {
         let Contents { family, dimension } = database.contents();
+        if dimension != 2 {
+            return None;
+        }
         let polygons = database.indexed_polygons();
         let (vertices, items) = match family {
             Family::Polygons => (corners(polygons), polygons.len()),
             _ => (database.index.coordinates().as_chunks().0.to_vec(), database.item_count()),
         };
         let (is_found, queries) = (vec![false; items], Vec::new());
-        (dimension == 2).then_some(Self { database, family, vertices, polygons, is_found, queries })
+        Some(Self { database, family, vertices, polygons, is_found, queries })
     }
 
     /// Adds a query and its answer. A ray is shot at segments. Every other query is reported.

@@ -69,9 +69,9 @@ impl Precise {
     }
 }
 
-/// A rounded sum and what the rounding dropped (Knuth).
+/// A rounded sum and what the rounding dropped (Knuth). After an overflow that is not finite.
 #[inline]
-fn split_sum(a: f64, b: f64) -> (f64, f64) {
+pub fn split_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let from_b = sum - a;
     (sum, (a - (sum - from_b)) + (b - from_b))

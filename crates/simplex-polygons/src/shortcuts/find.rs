@@ -1,6 +1,6 @@
 //! Finding the polygons over a point in the cells.
 
-use simplex_bits::internal::prefetch;
+use simplex_bits::internal::{Bits, prefetch};
 use simplex_geom::Polygon;
 use simplex_query::internal::fearless_simd::Simd;
 use simplex_query::{Meter, Steps, vectorize};
@@ -8,7 +8,6 @@ use simplex_query::{Meter, Steps, vectorize};
 use super::lattice::{LATTICE_BITS, Spot, child_of};
 use super::leaf::LANES;
 use super::sets::{SetId, Sets};
-use super::split::ones;
 use super::{Cells, Code, Kind};
 use crate::tuning::POINTS_AT_ONCE;
 
@@ -166,7 +165,7 @@ impl Cells {
                 let settled = self.settle((at, doubt), polygons, *point);
                 (shaded, touched) = (shaded | settled.0, settled.1);
             }
-            for lane in ones(block.covering_parts(shaded, &mut open) | touched) {
+            for lane in Bits((block.covering_parts(shaded, &mut open) | touched).into()) {
                 let polygon = block.polygons[lane % LANES];
                 if polygon != held {
                     if counts {
@@ -193,7 +192,7 @@ impl Cells {
         let block = &self.blocks[at];
         let right = self.lattice.snap(point)[0] | ((1 << block.bits) - 1);
         let (mut shaded, mut touched) = (0, 0);
-        for lane in ones(doubt) {
+        for lane in Bits(doubt.into()) {
             let polygon = block.polygons[lane] as usize;
             let edge =
                 &polygons[polygon].edges()[(self.lanes[at][lane] - self.starts[polygon]) as usize];

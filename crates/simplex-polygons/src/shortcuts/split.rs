@@ -1,5 +1,7 @@
 //! Splitting a cell four by four.
 
+use simplex_bits::internal::Bits;
+
 use super::lattice::{MARGIN, Snapped, Square, child_of};
 
 /// An edge in the list of a cell. Lists are in order of polygon and part.
@@ -47,16 +49,6 @@ pub(super) struct Children {
     pub(super) covering: [Vec<u32>; 16],
 }
 
-/// The numbers of the bits that are set.
-#[inline(always)]
-pub(super) fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
-}
-
 impl Children {
     /// Shares out the entries of a cell. Each mask here has a bit for each child.
     pub(super) fn split(&mut self, square: Square, entries: &[Entry], edges: &[Snapped]) {
@@ -68,14 +60,14 @@ impl Children {
             if entry.edge != Entry::NO_EDGE {
                 let (meets, flips) = place(&edges[entry.edge as usize], square);
                 let plain = Entry::new(entry.edge, entry.polygon(), false, false);
-                ones(meets).for_each(|child| self.entries[child & 15].push(plain));
+                Bits(meets.into()).for_each(|child| self.entries[child & 15].push(plain));
                 (part_meets, odd) = (part_meets | meets, odd ^ flips);
             }
             if !entry.ends_part() {
                 continue;
             }
             odd ^= u32::from(entry.is_odd()) * 0xffff;
-            for child in ones(part_meets) {
+            for child in Bits(part_meets.into()) {
                 self.flag(child, Entry::ENDS_PART | ((odd >> child & 1) * Entry::IS_ODD));
             }
             (polygon_meets, covered) = (polygon_meets | part_meets, covered | odd & !part_meets);
@@ -89,12 +81,12 @@ impl Children {
 
     #[inline]
     fn end_polygon(&mut self, polygon: u32, meets: u32, covered: u32) {
-        for child in ones(covered & meets) {
+        for child in Bits((covered & meets).into()) {
             self.entries[child & 15].push(Entry::new(Entry::NO_EDGE, polygon, true, false));
             self.flag(child, Entry::IS_ODD);
         }
-        ones(covered & !meets).for_each(|child| self.covering[child & 15].push(polygon));
-        ones(meets).for_each(|child| self.flag(child, Entry::ENDS_POLYGON));
+        Bits((covered & !meets).into()).for_each(|child| self.covering[child & 15].push(polygon));
+        Bits(meets.into()).for_each(|child| self.flag(child, Entry::ENDS_POLYGON));
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! The count, the exact sum and the extremes of some weights.
 
 use serde::{Deserialize, Serialize};
+use simplex_geom::internal::split_sum;
 use simplex_geom::{FloatSum, Weight};
 
 /// A point's weight.
@@ -87,14 +88,6 @@ fn rank(bits: i64) -> i64 {
 
 fn unrank(ranked: i64) -> f64 {
     f64::from_bits(rank(ranked) as u64)
-}
-
-/// A rounded sum and its exact error. After an overflow the error is not finite.
-#[inline]
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let from_b = sum - a;
-    (sum, (a - (sum - from_b)) + (b - from_b))
 }
 
 fn exact(value: f64) -> FloatSum {
@@ -205,8 +198,8 @@ impl Totals {
 
     #[inline]
     fn add_term(&mut self, term: f64) {
-        let (high, error) = two_sum(self.high, term);
-        let (low, lost) = two_sum(self.low, error);
+        let (high, error) = split_sum(self.high, term);
+        let (low, lost) = split_sum(self.low, error);
         if lost == 0.0 {
             (self.high, self.low) = (high, low);
         } else {
