@@ -29,7 +29,8 @@ pub(crate) fn cargo(words: &str) -> Command {
 /// Runs `command`, and fails if it does.
 pub(crate) fn run(command: &mut Command) -> Result<()> {
     let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
-    let shown = format!("`cargo {}`", words.join(" "));
+    let program = Path::new(command.get_program()).file_stem().unwrap_or_default();
+    let shown = format!("`{} {}`", program.display(), words.join(" "));
     let status = command.status().with_context(|| format!("cannot start {shown}"))?;
     ensure!(status.success(), "{shown} failed ({status})");
     Ok(())

@@ -3,15 +3,16 @@
 use anyhow::{Result, bail, ensure};
 
 use crate::cargo::{self, cargo};
-use crate::{fixtures, layers, measure};
+use crate::{fixtures, layers, measure, python};
 
 type Step = (&'static str, fn() -> Result<()>);
 
 /// Quickest first.
-const STEPS: [Step; 7] = [
+const STEPS: [Step; 8] = [
     ("format", format),
     ("layers", layers::check),
     ("fixtures", fixtures::check),
+    ("python", python::check),
     ("clippy", clippy),
     ("docs", docs),
     ("features", features),

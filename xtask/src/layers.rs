@@ -14,7 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["simplex-mesh", "simplex-polygons"],
     &["simplex-index"],
     &["simplex-dynamic"],
-    &["simplex-cli"],
+    &["simplex-cli", "simplex-python"],
 ];
 
 /// Any crate's tests may use it. It uses no other member, so that it checks them independently.

@@ -5,14 +5,17 @@ mod check;
 mod fixtures;
 mod layers;
 mod measure;
+mod python;
 
 use std::process::ExitCode;
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
+  test [PYTEST...]    Run the Rust and the Python tests, or with arguments only the latter
   check [STEP...]     Run what CI asks for besides the tests
   fixtures [--check]  Regenerate fixtures/, or fail if it is stale
+  package             Install the Python package in three ways, and run its example
   bench [OPTIONS]     Time the indexes beside their peers; see `bench --help`
   bounds [OPTIONS]    Fit the growth of steps and bytes; see `bounds --help`";
 
@@ -20,6 +23,9 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
+        ["test", ref arguments @ ..] => python::test(arguments),
+        ["package"] => python::package(),
+        ["bench", "python", ref options @ ..] => python::bench(options),
         ["check", ref steps @ ..] => check::run(steps),
         ["fixtures"] => fixtures::write(),
         ["fixtures", "--check"] => fixtures::check(),

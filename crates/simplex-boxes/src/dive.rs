@@ -1,7 +1,7 @@
 //! Depth-first searches for a point, which suit a caller that mostly stops at its first hit.
 //!
 //! A *neighbourhood* is a node just above the leaves of the first tree. Points that are sorted by
-//! theirs find their items in the cache, and can begin their search there.
+//! theirs find their items in the cache.
 
 use std::iter;
 use std::ops::{ControlFlow, Range};
@@ -23,36 +23,41 @@ impl<const D: usize> BoxTree<D> {
     }
 
     /// For each point a neighbourhood, which mostly has the items that hold it. There must be some.
-    ///
-    /// The points go down a level at a time, so that none waits for another's test.
     pub fn neighbourhoods_of(&self, points: &[[f64; D]]) -> Vec<u32> {
         let root = self.levels.iter().position(Level::is_root).unwrap_or(0) as u32;
         let mut indices = vec![0; points.len()];
-        vectorize!(self.vectors.instructions(), simd => for level in (2..=root).rev() {
-            for (point, index) in points.iter().zip(&mut indices) {
+        self.descend(points, &mut indices, 2..root + 1);
+        indices
+    }
+
+    /// Replaces the neighbourhood of each point by a slot in it whose item is likely to be near.
+    pub fn narrow_to_slots(&self, points: &[[f64; D]], neighbourhoods: &mut [u32]) {
+        self.descend(points, neighbourhoods, 0..2);
+    }
+
+    /// The points go down a level at a time, so that none waits for another's test.
+    fn descend(&self, points: &[[f64; D]], indices: &mut [u32], levels: Range<u32>) {
+        vectorize!(self.vectors.instructions(), simd => for level in levels.clone().rev() {
+            for (point, index) in points.iter().zip(&mut *indices) {
                 let place = Place { level, index: *index };
                 let (node, entries, _) = self.open(place);
                 let (_, lane) = node.likeliest(simd, (self.frame_of(place), entries.lanes), point);
                 *index = (entries.first + lane) as u32;
             }
         });
-        indices
     }
 
-    /// Passes on the slots whose boxes may hold the point, until `visit` breaks: all, or those of one
-    /// neighbourhood. `expect` gets all the slots of a leaf before the leaf is read, to prefetch them.
+    /// Passes on the slots whose boxes may hold the point, until `visit` breaks. `expect` gets all the
+    /// slots of a leaf before the leaf is read, to prefetch them.
     #[inline]
     pub fn dive(
         &self,
-        (point, neighbourhood): (&[f64; D], Option<u32>),
+        point: &[f64; D],
         expect: impl Fn(Range<usize>),
         mut visit: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let levels = if neighbourhood.is_some() { &[][..] } else { &self.levels };
-        let roots = (0..).zip(levels).filter(|it| it.1.is_root());
-        let roots = roots.map(|(level, _)| Place { level, index: 0 });
-        let mut starts =
-            neighbourhood.map(|index| Place { level: 1, index }).into_iter().chain(roots);
+        let roots = (0..).zip(&self.levels).filter(|it| it.1.is_root());
+        let mut starts = roots.map(|(level, _)| Place { level, index: 0 });
         // The children that each node on the path has yet to visit.
         let mut waiting = [const { Slots { first: 0, lanes: 0 } }; MOST_LEVELS];
         vectorize!(self.vectors.instructions(), simd => {

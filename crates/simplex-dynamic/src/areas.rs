@@ -17,9 +17,12 @@ pub(crate) fn nothing() -> Polygon {
 /// The points of a polygon, a triangle or a line. Any other shape gives nothing.
 pub(crate) fn of_shape(shape: &Shape) -> Polygon {
     polygon(match shape.kind {
-        Kind::Polygons => shape.parts().map(|rings| rings.map(<[_]>::to_vec).collect()).collect(),
         Kind::Simplex => vec![vec![shape.vertices().to_vec()]],
-        Kind::Lines | Kind::Segment => vec![shape.edges().into_iter().map(Vec::from).collect()],
+        Kind::Polygons | Kind::Lines | Kind::Segment => {
+            let parts = shape.parts().map(|rings| rings.map(<[_]>::to_vec).collect());
+            let lines = Vec::from_iter(shape.loose_edges().into_iter().map(Vec::from));
+            parts.chain((!lines.is_empty()).then_some(lines)).collect()
+        }
         _ => Vec::new(),
     })
 }

@@ -20,7 +20,7 @@ pub enum Pieces {
 }
 
 /// What an index was built for, and the way from its items back to rows and names.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Catalog {
     /// The verbs that may be asked.
     pub verbs: Vec<Verb>,
@@ -36,6 +36,9 @@ pub struct Catalog {
     pub id_column: Option<String>,
     /// A name for each row, if there is an `id_column`.
     pub names: Names,
+    /// The rows that lack their weights, in order. They are saved beside the catalog.
+    #[serde(skip)]
+    pub(crate) unweighted: Vec<u32>,
 }
 
 /// The saved form of a catalog. A change of content becomes a new variant.
@@ -44,9 +47,17 @@ pub(crate) enum Versioned<C, P> {
     First(C),
     /// Beside an index of outlines: the polygon of each row.
     WithPolygons(C, P),
+    /// Those polygons, which may be none, and the rows that lack their weights.
+    WithGaps(C, P, Vec<u32>),
 }
 
 impl Catalog {
+    /// Whether the row of an item has a weight.
+    pub(crate) fn has_weight(&self, item: u32) -> bool {
+        self.unweighted.is_empty()
+            || self.unweighted.binary_search(&self.rows.row_of(item)).is_err()
+    }
+
     /// Checks a loaded catalog against the number of items in its index.
     pub(crate) fn validate(&self, items: usize) -> Result<(), Malformed> {
         let Rows { count, owners } = &self.rows;
@@ -55,6 +66,9 @@ impl Catalog {
             Some(last) => owners.len() == items && owners.is_sorted() && last < count,
         };
         Malformed::unless(rows_fit, "its rows do not match its items")?;
+        let gaps = &self.unweighted;
+        let gaps_fit = gaps.is_sorted_by(|a, b| a < b) && gaps.last().is_none_or(|it| it < count);
+        Malformed::unless(gaps_fit, "its missing weights do not match its rows")?;
         let Names { text, ends } = &self.names;
         let names_fit = ends.len() == self.id_column.as_ref().map_or(0, |_| *count as usize)
             && ends.is_sorted()
@@ -66,7 +80,7 @@ impl Catalog {
 }
 
 /// Which row each item came from.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Rows {
     count: u32,
     /// The row of each item. Empty while every item's id is its row.
@@ -125,7 +139,7 @@ impl Rows {
 }
 
 /// Many short texts in one allocation.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Names {
     text: String,
     #[serde(with = "simplex_store::internal::plain")]

@@ -1,9 +1,11 @@
 //! An index together with its catalog: built from a file of shapes, or loaded.
 
+use std::borrow::Cow;
 use std::io::Write;
-use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use simplex_geom::Polygon;
+use simplex_query::internal::checkpoint;
 use simplex_query::{Options, Search, Steps};
 use simplex_search::PointIndex;
 use simplex_store::{Archive, Malformed};
@@ -28,7 +30,11 @@ pub struct Database {
     /// Answers in place of the index, with rows for ids. The index then only gives the weights.
     pub(crate) insides: Option<Box<dyn Index>>,
     /// One end of each segment, to find those inside a polygon.
-    pub(crate) ends: Option<PointIndex<2>>,
+    pub(crate) ends: OnceLock<PointIndex<2>>,
+    /// Whether polygons may be asked of segments, once their ends are indexed.
+    pub(crate) takes_areas: bool,
+    /// What the items were to the rows when it was built.
+    built_pieces: Pieces,
     /// Whether polygons were indexed for points alone.
     pub(crate) is_for_points: bool,
     /// Whether the items of a row have to be merged into one answer.
@@ -49,11 +55,13 @@ impl Database {
             index,
             contents,
             merges_rows: merges_rows(&catalog),
+            built_pieces: catalog.pieces,
             catalog,
             weighting,
             polygons,
             insides: None,
-            ends: None,
+            ends: OnceLock::new(),
+            takes_areas: false,
             is_for_points: false,
             was_rebuilt,
         }
@@ -90,6 +98,9 @@ impl Database {
         let (catalog, polygons) = match archive.attachment()? {
             Some(Versioned::First(catalog)) => (catalog, Vec::new()),
             Some(Versioned::WithPolygons(catalog, polygons)) => (catalog, polygons),
+            Some(Versioned::WithGaps(catalog, polygons, unweighted)) => {
+                (Catalog { unweighted, ..catalog }, polygons)
+            }
             None => (implied_catalog(&*opened.index, &index_type), Vec::new()),
         };
         let database = Self::new(opened, &index_type, catalog, polygons);
@@ -97,11 +108,20 @@ impl Database {
         Ok(database)
     }
 
-    /// Writes the index with its catalog.
+    /// Writes the index with its catalog, as they were built.
     pub fn save(&self, out: &mut dyn Write) -> Result<(), simplex_store::Error> {
-        let attached = match &self.polygons[..] {
-            [] => Versioned::First(&self.catalog),
-            polygons => Versioned::WithPolygons(&self.catalog, polygons),
+        let mut catalog = Cow::Borrowed(&self.catalog);
+        if catalog.pieces != self.built_pieces {
+            catalog.to_mut().pieces = self.built_pieces;
+        }
+        let polygons = match &self.insides {
+            Some(insides) if self.built_pieces == Pieces::Outlines => insides.polygons(),
+            _ => &self.polygons,
+        };
+        let attached = match (polygons, &catalog.unweighted[..]) {
+            ([], []) => Versioned::First(&*catalog),
+            (_, []) => Versioned::WithPolygons(&*catalog, polygons),
+            (_, gaps) => Versioned::WithGaps(&*catalog, polygons, gaps.to_vec()),
         };
         self.index.save(&attached, out)
     }
@@ -131,7 +151,7 @@ impl Database {
         self.index.heap_bytes()
             + self.polygons.iter().map(Polygon::heap_bytes).sum::<usize>()
             + self.insides.as_ref().map_or(0, |insides| insides.heap_bytes())
-            + self.ends.as_ref().map_or(0, PointIndex::heap_bytes)
+            + self.ends.get().map_or(0, PointIndex::heap_bytes)
     }
 
     /// The options that the index was built with.
@@ -144,9 +164,13 @@ impl Database {
         self.index.plan()
     }
 
+    /// Whether it has what a verb needs. If it was not built for the verb, that may be slow.
+    pub(crate) fn can_answer(&self, verb: Verb) -> bool {
+        can_answer(self.contents, self.weighting, verb)
+    }
+
     fn validate(&self) -> Result<(), Malformed> {
-        let can_answer =
-            |&verb: &Verb| self.index.len() == 0 || can_answer(self.contents, self.weighting, verb);
+        let can_answer = |&verb: &Verb| self.index.len() == 0 || self.can_answer(verb);
         Malformed::unless(self.catalog.verbs.iter().all(can_answer), "its verbs do not suit it")?;
         let Catalog { rows, pieces, .. } = &self.catalog;
         let are_outlined = *pieces == Pieces::Outlines && self.contents.family == Family::Segments;
@@ -168,20 +192,21 @@ impl Database {
     /// What queries must be prepared for.
     pub fn target(&self, verb: Verb) -> Target {
         let contents = (self.index.len() > 0).then_some(self.contents());
-        let (pieces, takes_areas) = (self.catalog.pieces, self.ends.is_some());
+        let (pieces, takes_areas) = (self.catalog.pieces, self.takes_areas);
         Target { verb, contents, pieces, is_for_points: self.is_for_points, takes_areas }
     }
 
     /// A question that the index can be asked.
     pub fn question(&self, verb: Verb, max_t: Option<f64>) -> Question {
         let has_float_weights = self.catalog.has_float_weights;
-        Question { verb, max_t: max_t.unwrap_or(f64::INFINITY), has_float_weights }
+        let max_t = max_t.unwrap_or(f64::INFINITY);
+        Question { verb, max_t, has_float_weights, stops_at_first: false }
     }
 
     /// Answers a query that was prepared for this index, and adds up the steps taken.
     pub fn answer(&self, query: &Query, question: Question, steps: &mut Steps) -> Answer {
         if let [piece] = &query[..]
-            && !self.merges_rows
+            && (!self.merges_rows || question.verb == Verb::Shoot)
             && self.insides.is_none()
             && !self.weighting.must_fold(question.verb)
         {
@@ -191,7 +216,11 @@ impl Database {
         let mut ids = Vec::new();
         let mut distinct = 0;
         for (done, piece) in query.iter().enumerate() {
+            checkpoint();
             self.list(piece, report, &mut ids, steps);
+            if question.stops_at_first && !ids.is_empty() {
+                break;
+            }
             // Merging now and then keeps a path that retraces itself from filling the memory.
             let is_due = done + 1 == query.len() || ids.len() > 2 * distinct + (1 << 16);
             if is_due && (done > 0 || self.merges_rows) {
@@ -201,7 +230,10 @@ impl Database {
         }
         match question.verb {
             Verb::Count => Answer::Count(ids.len()),
-            Verb::Sum | Verb::Min | Verb::Max => Answer::Total(self.index.fold(&ids, question)),
+            Verb::Sum | Verb::Min | Verb::Max => {
+                ids.retain(|&id| self.catalog.has_weight(id));
+                Answer::Total(self.index.fold(&ids, question))
+            }
             Verb::Report => Answer::Ids(ids),
             // A ray is one piece, so this query is empty.
             Verb::Shoot => Answer::Hit(None),
@@ -213,10 +245,10 @@ impl Database {
         if let Some(insides) = &self.insides {
             let rows = insides.answer(piece, report, steps);
             ids.extend(rows.ids().iter().map(|&row| self.catalog.rows.first_item(row)));
-        } else if let (Some(ends), Piece::Polygon(polygon)) = (&self.ends, piece) {
+        } else if let (Some(ends), Piece::Polygon(polygon)) = (self.ends.get(), piece) {
             let mut append = |run: &[u32]| {
                 ids.extend(run);
-                ControlFlow::Continue(())
+                report.flow()
             };
             let _ = ends.visit_metered(polygon, &mut append, steps);
         } else {

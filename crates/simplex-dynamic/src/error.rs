@@ -26,6 +26,9 @@ pub enum Error {
          data with this release, and without --outlines"
     )]
     OnlyOutlines,
+    /// A saved index is not of the family that was asked for.
+    #[error("the index holds {0}")]
+    OtherFamily(Contents),
     /// A verb needs shapes with an inside.
     #[error("`{0}` needs {1} as data, not {2}; the data file comes first")]
     NoInside(&'static str, &'static str, Contents),

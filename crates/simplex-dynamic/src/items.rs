@@ -65,7 +65,7 @@ pub struct Items {
     /// Whether each row was asked to be one item.
     is_whole: bool,
     /// A weight for each row, or none.
-    weights: Vec<Number>,
+    weights: Vec<Option<Number>>,
     pub(crate) catalog: Catalog,
     len: usize,
 }
@@ -83,6 +83,7 @@ impl Items {
         let may_be_triangles = matches!(regions, Regions::Either | Regions::Interiors);
         let mut triangles =
             (may_be_triangles && reader.declared_shape().is_none()).then(Self::default);
+        let mut weights = Vec::new();
         let mut first_huge: Option<Place> = None;
         let mut record = Record::default();
         if let Some((kind, dimension)) = reader.declared_shape() {
@@ -99,7 +100,7 @@ impl Items {
             if let Some(Number::Huge(_)) = record.weight {
                 first_huge.get_or_insert(reader.place());
             }
-            items.weights.extend(record.weight);
+            weights.extend(reader.weight_column().map(|_| record.weight));
             if has_names {
                 items.catalog.names.push(&record.name);
             }
@@ -116,14 +117,13 @@ impl Items {
         } else if matches!(regions, Regions::Interiors | Regions::Whole)
             && !items.polygons.is_empty()
         {
-            (items.contents, items.len) = (Some(Contents::POLYGONS), items.polygons.len());
-            (items.catalog.rows, items.catalog.pieces) =
-                (Rows::one_each(items.len), Pieces::Shapes);
-            (items.coordinates, items.is_for_points) = (Vec::new(), regions == Regions::Interiors);
+            let names = std::mem::take(&mut items.catalog.names);
+            items = Self::of_polygons(items.polygons);
+            (items.catalog.names, items.is_for_points) = (names, regions == Regions::Interiors);
         }
         let mut notes = reader.notes();
         if let Some(place) =
-            first_huge.filter(|_| !items.weights.iter().any(|w| matches!(w, Number::Float(_))))
+            first_huge.filter(|_| !weights.iter().any(|w| matches!(w, Some(Number::Float(_)))))
         {
             let cause = fault!(
                 "the weight does not fit a 64-bit integer, so results are rounded to floats"
@@ -132,10 +132,36 @@ impl Items {
         }
         items.is_in_degrees = reader.is_in_degrees();
         items.catalog.id_column = reader.request().id.clone();
-        items.catalog.weight_column = reader.weight_column().map(str::to_owned);
-        items.catalog.has_float_weights =
-            items.weights.iter().any(|w| !matches!(w, Number::Integer(_)));
+        if let Some(column) = reader.weight_column() {
+            let are_floats = weights.iter().flatten().any(|w| !matches!(w, Number::Integer(_)));
+            items.set_weights(column, weights, are_floats);
+        }
         Ok((items, notes))
+    }
+
+    /// No rows yet.
+    pub(crate) fn empty(family: Family, dimension: usize) -> Self {
+        Self { contents: Some(Contents { family, dimension }), ..Self::default() }
+    }
+
+    /// A row for each polygon.
+    pub(crate) fn of_polygons(polygons: Vec<Polygon>) -> Self {
+        let catalog = Catalog { rows: Rows::one_each(polygons.len()), ..Catalog::default() };
+        Self { len: polygons.len(), polygons, catalog, ..Self::empty(Family::Polygons, 2) }
+    }
+
+    /// Gives each row its weight, if it has one.
+    pub(crate) fn set_weights(
+        &mut self,
+        column: &str,
+        weights: Vec<Option<Number>>,
+        are_floats: bool,
+    ) {
+        let catalog = &mut self.catalog;
+        (catalog.weight_column, catalog.has_float_weights) = (Some(column.to_owned()), are_floats);
+        catalog.unweighted =
+            (0..).zip(&weights).filter(|it| it.1.is_none()).map(|it| it.0).collect();
+        self.weights = weights;
     }
 
     /// The number of items.
@@ -198,9 +224,9 @@ impl Items {
         }
     }
 
-    /// Each item's weight, which is that of its row, or 0 if there are none.
-    pub(crate) fn item_weights(&self) -> impl Iterator<Item = Number> {
-        let of_row = |row| self.weights.get(row as usize).copied().unwrap_or(Number::Integer(0));
+    /// Each item's weight, which is that of its row.
+    pub(crate) fn item_weights(&self) -> impl Iterator<Item = Option<Number>> {
+        let of_row = |row| self.weights.get(row as usize).copied().flatten();
         (0..self.len as u32).map(move |item| of_row(self.catalog.rows.row_of(item)))
     }
 
@@ -229,7 +255,7 @@ impl Items {
         }
     }
 
-    fn push(&mut self, shape: &Shape, regions: Regions) -> Result<(), Fault> {
+    pub(crate) fn push(&mut self, shape: &Shape, regions: Regions) -> Result<(), Fault> {
         if regions.keeps_polygons() {
             self.push_polygon(shape, regions);
         }

@@ -1,12 +1,13 @@
 //! An index whose kind, dimension and weight type are known only at run time.
 //!
-//! This crate is plumbing for the `simplex` command, and has no supported interface.
+//! This crate is plumbing for the `simplex` command and the Python package, and has no supported
+//! interface.
 //!
 //! `items` gathers the rows of a file, and `database` builds, saves or loads an `index` over them,
 //! with a `catalog` that leads from items back to rows and names. `query` turns a shape into
 //! pieces that the index can answer, `batch` answers many on all threads, and `picture` draws them.
 //! `whole` lets an index of edges or triangles answer for whole rows. `points` and `tally` take long
-//! files of points a block at a time.
+//! files of points a block at a time. `arrays` does all this for shapes that are in memory.
 //!
 //! ```
 //! use simplex_dynamic::internal::{Database, Items, Regions, Verb, prepare};
@@ -30,8 +31,10 @@
 //! ```
 
 mod areas;
+mod arrays;
 mod batch;
 mod catalog;
+mod counters;
 mod database;
 mod error;
 mod index;
@@ -46,6 +49,9 @@ mod whole;
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::arrays::{
+        Coordinates, Points, Predicate, Shapes, TallyRequest, Weights, ZoneSource, join,
+    };
     pub use crate::batch::{Round, round};
     pub use crate::catalog::{Catalog, Names, Pieces, Rows};
     pub use crate::database::Database;

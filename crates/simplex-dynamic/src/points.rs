@@ -70,17 +70,21 @@ impl Database {
         }
     }
 
-    /// For each row of points, the least row of the data that covers any of them.
-    pub fn locate(&self, points: &PointRows) -> Vec<Option<u32>> {
-        let found = match &self.insides {
-            Some(insides) => insides.locate(&points.coordinates),
+    /// The least row of the data over each point.
+    pub(crate) fn locate_each(&self, coordinates: &[f64]) -> Vec<Option<u32>> {
+        match &self.insides {
+            Some(insides) => insides.locate(coordinates),
             None if self.item_count() == 0 => Vec::new(),
             None => {
-                let items = self.index.locate(&points.coordinates).into_iter();
+                let items = self.index.locate(coordinates).into_iter();
                 items.map(|item| item.map(|item| self.catalog.rows.row_of(item))).collect()
             }
-        };
-        let mut found = found.into_iter();
+        }
+    }
+
+    /// For each row of points, the least row of the data that covers any of them.
+    pub fn locate(&self, points: &PointRows) -> Vec<Option<u32>> {
+        let mut found = self.locate_each(&points.coordinates).into_iter();
         points
             .sizes
             .iter()

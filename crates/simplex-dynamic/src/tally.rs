@@ -1,7 +1,5 @@
 //! Tallying a long file of points, a few blocks at a time.
 
-use std::sync::{Mutex, PoisonError};
-
 use foldhash::HashMap;
 use rayon::prelude::*;
 use simplex_io::internal::{Block, Fault, Number, Record};
@@ -9,6 +7,7 @@ use simplex_polygons::internal::{Amount, Batch, Counter, Rule, Weights, Zones};
 use simplex_polygons::{Tally, Totals};
 use simplex_query::BuildError;
 
+use crate::counters::Counters;
 use crate::index::Total;
 use crate::points::check_points;
 
@@ -98,10 +97,7 @@ impl GroupRows {
 
 /// A tally under way.
 pub struct Tallying<'a> {
-    zones: &'a Zones<'a>,
-    rule: Rule,
-    /// Those that no thread is using.
-    counters: Vec<Counter<'a>>,
+    counters: Counters<'a>,
     labels: Labels,
     kinds: WeightKinds,
     /// How many rows have come.
@@ -111,8 +107,8 @@ pub struct Tallying<'a> {
 impl<'a> Tallying<'a> {
     /// No points yet.
     pub fn new(zones: &'a Zones<'a>, rule: Rule) -> Self {
-        let (counters, labels, kinds) = Default::default();
-        Self { zones, rule, counters, labels, kinds, rows: 0 }
+        let (labels, kinds) = Default::default();
+        Self { counters: Counters::new(zones, rule), labels, kinds, rows: 0 }
     }
 
     /// Adds blocks on all threads.
@@ -124,22 +120,16 @@ impl<'a> Tallying<'a> {
             let labels = std::mem::take(&mut records.labels).into_list();
             (records, Vec::from_iter(labels.iter().map(|text| self.labels.number(text))))
         }));
-        let idle = Mutex::new(&mut self.counters);
-        let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
         blocks.into_par_iter().for_each(|(rows, numbers)| {
-            let counter = idle().pop();
-            let mut counter = counter.unwrap_or_else(|| Counter::new(self.zones, self.rule));
-            rows.add_to(&mut counter, &numbers);
-            idle().push(counter);
+            self.counters.with(|counter| rows.add_to(counter, &numbers));
         });
-        self.counters.iter_mut().try_for_each(Counter::tidy)
+        self.counters.tidy()
     }
 
     /// The result.
     pub fn finish(self) -> Result<Tallied, BuildError> {
-        let mut all = Counter::new(self.zones, self.rule);
-        self.counters.into_iter().for_each(|counter| all.absorb(counter));
-        Ok(Tallied { tally: all.finish()?, labels: self.labels.into_list(), kinds: self.kinds })
+        let tally = self.counters.finish()?;
+        Ok(Tallied { tally, labels: self.labels.into_list(), kinds: self.kinds })
     }
 }
 

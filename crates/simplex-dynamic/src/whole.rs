@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use simplex_geom::Polygon;
+use simplex_polygons::internal::Zones;
 use simplex_query::{Options, Space, Verb};
 use simplex_search::PointIndex;
 
@@ -22,7 +23,10 @@ impl Database {
             Regions::Whole if has_outlines || self.has_triangles() => {
                 self.index_insides(&[Verb::Report])?;
             }
-            _ if is_whole && self.contents().family == Family::Segments => self.merge_rows()?,
+            _ if is_whole && self.contents().family == Family::Segments => {
+                self.merge_rows();
+                self.index_ends()?;
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -36,13 +40,21 @@ impl Database {
         Ok(())
     }
 
-    /// Makes the edges of a row count once, and lets a polygon find those inside it.
-    fn merge_rows(&mut self) -> Result<(), Error> {
-        self.catalog.pieces = Pieces::Shapes;
+    /// Makes the edges of a row count once.
+    pub(crate) fn merge_rows(&mut self) {
+        (self.catalog.pieces, self.takes_areas) = (Pieces::Shapes, true);
         self.merges_rows = merges_rows(&self.catalog);
-        let coordinates = self.index.coordinates();
-        let ends = Vec::from_iter(coordinates.chunks(4).map(|ends| [ends[0], ends[1]]));
-        self.ends = Some(PointIndex::with_options(&ends, &self.options_for(&[Verb::Report]))?);
+    }
+
+    /// Lets a polygon find the merged edges that are inside it.
+    pub(crate) fn index_ends(&self) -> Result<(), Error> {
+        if self.takes_areas && self.ends.get().is_none() {
+            let coordinates = self.index.coordinates();
+            let ends = Vec::from_iter(coordinates.chunks(4).map(|ends| [ends[0], ends[1]]));
+            // Built outside the lock, since a thread that waits for it might be needed for the build.
+            let index = PointIndex::with_options(&ends, &self.options_for(&[Verb::Report]))?;
+            self.ends.get_or_init(|| index);
+        }
         Ok(())
     }
 
@@ -59,6 +71,11 @@ impl Database {
     /// The polygon of each row, if those are what answers queries.
     pub(crate) fn indexed_polygons(&self) -> &[Polygon] {
         self.insides.as_ref().unwrap_or(&self.index).polygons()
+    }
+
+    /// The same polygons, ready for a tally.
+    pub(crate) fn zones(&self) -> Zones<'_> {
+        self.insides.as_ref().unwrap_or(&self.index).zones().expect("the index holds polygons")
     }
 
     fn has_triangles(&self) -> bool {

@@ -72,7 +72,6 @@ pub fn clearly_inside<const D: usize>(
     vertex: impl Fn(usize) -> [f64; D],
     point: &[f64; D],
 ) -> Option<bool> {
-    let (planar, spatial) = (|p: &[f64]| [p[0], p[1]], |p: &[f64]| [p[0], p[1], p[2]]);
     match D {
         2 => clearly_in_triangle(array::from_fn(|at| planar(&vertex(at))), planar(point)),
         3 => clearly_in_tetrahedron(array::from_fn(|at| spatial(&vertex(at))), spatial(point)),
@@ -80,8 +79,49 @@ pub fn clearly_inside<const D: usize>(
     }
 }
 
+/// For each vertex of a triangle or a tetrahedron, the volume with a point in its place, and a size
+/// beyond which its sign is right. The point is strictly inside if all have one sign.
+#[inline(always)]
+pub fn estimate_volumes<const D: usize>(
+    vertex: impl Fn(usize) -> [f64; D],
+    point: &[f64; D],
+) -> [(f64, f64); 4] {
+    if D == 2 {
+        let ([a, b, c], point) = (array::from_fn(|at| planar(&vertex(at))), planar(point));
+        return [
+            estimate2d(point, b, c),
+            estimate2d(point, c, a),
+            estimate2d(point, a, b),
+            (0.0, 0.0),
+        ];
+    }
+    let (volumes, bound) = estimate3d(array::from_fn(|at| spatial(&vertex(at))), spatial(point));
+    volumes.map(|volume| (volume, bound))
+}
+
+#[inline(always)]
+fn planar(point: &[f64]) -> [f64; 2] {
+    [point[0], point[1]]
+}
+
+#[inline(always)]
+fn spatial(point: &[f64]) -> [f64; 3] {
+    [point[0], point[1], point[2]]
+}
+
 #[inline]
 fn clearly_in_tetrahedron(vertices: [[f64; 3]; 4], point: [f64; 3]) -> Option<bool> {
+    let (volumes, bound) = estimate3d(vertices, point);
+    let (mut above, mut below) = (0, 0);
+    for volume in volumes {
+        above += u8::from(volume > bound);
+        below += u8::from(volume < -bound);
+    }
+    (above + below == 4 || above * below > 0).then_some(above * below == 0)
+}
+
+#[inline(always)]
+fn estimate3d(vertices: [[f64; 3]; 4], point: [f64; 3]) -> ([f64; 4], f64) {
     let arms: [[f64; 3]; 4] = vertices.map(|vertex| array::from_fn(|k| vertex[k] - point[k]));
     let longest = |k: usize| {
         arms.iter().fold(0.0, |most, arm| if arm[k].abs() > most { arm[k].abs() } else { most })
@@ -100,12 +140,7 @@ fn clearly_in_tetrahedron(vertices: [[f64; 3]; 4], point: [f64; 3]) -> Option<bo
         a[2] * bd - b[2] * ad + d[2] * ab,
         b[2] * ac - a[2] * bc - c[2] * ab,
     ];
-    let (mut above, mut below) = (0, 0);
-    for volume in volumes {
-        above += u8::from(volume > bound);
-        below += u8::from(volume < -bound);
-    }
-    (above + below == 4 || above * below > 0).then_some(above * below == 0)
+    (volumes, bound)
 }
 
 /// The determinant of [`orient2d`], and a size beyond which its sign is right.

@@ -17,6 +17,12 @@ impl Fault {
     pub fn within(self, noun: &str, name: &str) -> Self {
         Self(format!("{noun} {}: {}", quote(name), self.0))
     }
+
+    /// The cause without advice that names an option of the command.
+    pub fn without_options(&self) -> &str {
+        let split = self.0.rsplit_once("; ").filter(|(_, advice)| advice.contains("--"));
+        split.map_or(&self.0, |(cause, _)| cause)
+    }
 }
 
 /// A [`Fault`] with a formatted message.

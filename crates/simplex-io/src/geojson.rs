@@ -9,10 +9,11 @@ use serde_json::value::RawValue;
 
 use crate::fault::{Fault, fault, quote};
 use crate::features::{Features, parse};
+use crate::geometry::ShapeBuilder;
 use crate::number::{Decimal, Numbers};
 use crate::record::Record;
 use crate::request::{Request, Weights};
-use crate::shape::{Kind, ShapeBuilder};
+use crate::shape::Kind;
 use crate::text::Text;
 
 /// Reads the records of a GeoJSON file.
@@ -170,7 +171,7 @@ fn path(kind: Kind, positions: &[Position], out: &mut ShapeBuilder) -> Result<()
         };
         out.vertex(kind, [x, y], rest.first().copied())?;
     }
-    out.end_path();
+    out.end_path(kind);
     Ok(())
 }
 

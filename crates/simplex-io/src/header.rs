@@ -3,11 +3,11 @@
 use crate::cells::{Delimiter, Row, trim};
 use crate::columns::{Columns, Refusal};
 use crate::fault::{Fault, fault, quote};
+use crate::geometry::is_geometry;
 use crate::limits::TITLE_LINES;
 use crate::request::Request;
 use crate::roles::Role;
 use crate::text::Text;
-use crate::wkt;
 
 /// How to read the rows of a table.
 #[derive(Clone)]
@@ -89,7 +89,7 @@ impl Search<'_> {
         if !given.is_empty() {
             return (!is_comment).then(|| self.headerless(given.clone(), row, line)).transpose();
         }
-        if wkt::is_wkt(trim(&row.text).trim_start_matches('"')) {
+        if is_geometry(trim(&row.text).trim_start_matches('"')) {
             // What stood above may be a damaged first row, which must not be dropped.
             if self.title.is_some() {
                 return Err(fault!("WKT stands below a line that is neither WKT nor a header"));

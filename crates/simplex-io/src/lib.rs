@@ -23,6 +23,7 @@ mod columns;
 mod fault;
 mod features;
 mod geojson;
+mod geometry;
 mod header;
 mod limits;
 mod number;
@@ -35,7 +36,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod wkt;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
@@ -46,6 +46,7 @@ pub mod internal {
     pub use crate::cells::Delimiter;
     pub use crate::columns::Choice;
     pub use crate::fault::{Fault, fault, printable, quote};
+    pub use crate::geometry::Encoded;
     pub use crate::number::{Decimal, Number};
     pub use crate::reader::{Place, Reader, Source};
     pub use crate::record::Record;

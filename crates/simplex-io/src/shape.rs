@@ -20,9 +20,9 @@ pub enum Kind {
     Ray,
     /// A normal, then an offset.
     Halfspace,
-    /// Line strings.
+    /// Line strings, and perhaps points beside them.
     Lines,
-    /// Parts, each made of rings.
+    /// Parts, each made of rings, and perhaps lines and points beside them.
     Polygons,
 }
 
@@ -55,9 +55,9 @@ pub struct Shape {
     /// Each vertex in turn.
     pub coordinates: Vec<f64>,
     /// The vertices of each line string or ring. None is empty.
-    paths: Vec<Range<usize>>,
+    pub(crate) paths: Vec<Range<usize>>,
     /// The rings of each part of a polygon.
-    parts: Vec<Range<usize>>,
+    pub(crate) parts: Vec<Range<usize>>,
 }
 
 impl Shape {
@@ -75,24 +75,29 @@ impl Shape {
         &self.vertices()[vertices.clone()]
     }
 
+    /// Each line string or ring, and whether it is a ring.
+    fn paths(&self) -> impl Iterator<Item = (&[[f64; 2]], bool)> {
+        let mut rings = self.parts.iter().cloned().flatten().peekable();
+        let paths = self.paths.iter().enumerate();
+        paths.map(move |(at, path)| (self.path(path), rings.next_if_eq(&at).is_some()))
+    }
+
     /// The edges of a planar shape in the order written. A ring left open gets its closing edge,
     /// and a lone point is an edge of no length.
     pub fn edges(&self) -> Vec<[[f64; 2]; 2]> {
-        let mut edges = Vec::new();
-        let mut trace = |path: &[[f64; 2]]| {
-            edges.extend(path.array_windows::<2>());
-            let (first, last) = (path[0], path[path.len() - 1]);
-            let is_ring = matches!(self.kind, Kind::Polygons | Kind::Simplex);
-            if path.len() == 1 || is_ring && first != last {
-                edges.push([last, first]);
-            }
-        };
         match self.kind {
-            Kind::Points => self.vertices().chunks(1).for_each(trace),
-            Kind::Segment | Kind::Simplex => trace(self.vertices()),
-            _ => self.paths.iter().for_each(|path| trace(self.path(path))),
+            Kind::Points => trace(self.vertices().chunks(1).map(|point| (point, false))),
+            Kind::Segment | Kind::Simplex => trace([(self.vertices(), self.kind == Kind::Simplex)]),
+            _ => trace(self.paths()),
         }
-        edges
+    }
+
+    /// Those of them that are not on the rings of a polygon.
+    pub fn loose_edges(&self) -> Vec<[[f64; 2]; 2]> {
+        match self.kind {
+            Kind::Polygons => trace(self.paths().filter(|(_, is_ring)| !is_ring)),
+            _ => self.edges(),
+        }
     }
 
     /// The corners of a polygon that is one ring of three.
@@ -105,7 +110,24 @@ impl Shape {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Says what the coordinates are, which were just filled in. With NaN among them they are missing:
+    /// the shape is then empty, and this gives false. Infinity is a fault.
+    #[inline]
+    pub fn settle(&mut self, kind: Kind, dimension: usize) -> Result<bool, Fault> {
+        if self.coordinates.iter().all(|value| value.is_finite()) {
+            (self.kind, self.dimension) = (kind, dimension);
+            return Ok(true);
+        }
+        if let Some(bad) = self.coordinates.iter().find(|value| value.is_infinite()) {
+            return Err(fault!("the coordinate {bad} is not finite"));
+        }
+        self.clear();
+        Ok(false)
+    }
+
+    /// Makes it empty, and keeps its memory.
+    #[inline]
+    pub fn clear(&mut self) {
         (self.kind, self.dimension) = (Kind::Empty, 0);
         self.coordinates.clear();
         self.paths.clear();
@@ -113,59 +135,14 @@ impl Shape {
     }
 }
 
-/// Fills a [`Shape`] from the nested lists of WKT or GeoJSON.
-pub(crate) struct ShapeBuilder<'a> {
-    shape: &'a mut Shape,
-    planar: bool,
-}
-
-impl<'a> ShapeBuilder<'a> {
-    /// With `planar`, a third coordinate is dropped.
-    pub(crate) fn new(shape: &'a mut Shape, planar: bool) -> Self {
-        shape.clear();
-        Self { shape, planar }
-    }
-
-    /// Adds a vertex: x, y, and z if it is there.
-    pub(crate) fn vertex(&mut self, kind: Kind, xy: [f64; 2], z: Option<f64>) -> Result<(), Fault> {
-        let shape = &mut *self.shape;
-        let z = z.filter(|_| !self.planar);
-        let dimension = 2 + usize::from(z.is_some());
-        if let Some(bad) = xy.into_iter().chain(z).find(|value| !value.is_finite()) {
-            return Err(fault!("the coordinate {bad} is not finite"));
-        }
-        if shape.kind == Kind::Empty {
-            (shape.kind, shape.dimension) = (kind, dimension);
-        }
-        if shape.kind != kind {
-            let (first, second) = (shape.kind.plural(shape.dimension), kind.plural(dimension));
-            return Err(fault!("the collection mixes {first} and {second}; give each its own row"));
-        }
-        if z.is_some() && kind != Kind::Points || dimension != shape.dimension {
-            return Err(fault!(
-                "only points can have a z coordinate, and then all of them; --planar ignores it"
-            ));
-        }
-        shape.coordinates.extend(xy.into_iter().chain(z));
-        Ok(())
-    }
-
-    /// Makes a line string or ring of the vertices added since the last.
-    pub(crate) fn end_path(&mut self) {
-        if self.shape.kind != Kind::Points {
-            close_run(&mut self.shape.paths, self.shape.coordinates.len() / 2);
+fn trace<'a>(paths: impl IntoIterator<Item = (&'a [[f64; 2]], bool)>) -> Vec<[[f64; 2]; 2]> {
+    let mut edges = Vec::new();
+    for (path, is_ring) in paths {
+        edges.extend(path.array_windows::<2>());
+        let (first, last) = (path[0], path[path.len() - 1]);
+        if path.len() == 1 || is_ring && first != last {
+            edges.push([last, first]);
         }
     }
-
-    /// Makes a part of a polygon of the rings ended since the last.
-    pub(crate) fn end_part(&mut self) {
-        close_run(&mut self.shape.parts, self.shape.paths.len());
-    }
-}
-
-fn close_run(runs: &mut Vec<Range<usize>>, end: usize) {
-    let start = runs.last().map_or(0, |run| run.end);
-    if start < end {
-        runs.push(start..end);
-    }
+    edges
 }

@@ -2,13 +2,12 @@
 
 use crate::cells::{Delimiter, Row};
 use crate::fault::{Fault, fault};
+use crate::geometry::Encoded;
 use crate::header::Header;
 use crate::number::Numbers;
 use crate::record::Record;
 use crate::request::Request;
-use crate::shape::ShapeBuilder;
 use crate::text::Text;
-use crate::wkt;
 
 const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 
@@ -53,10 +52,7 @@ impl Table {
                     .push(numbers.float(row.raw(column)).map_err(within(column))?);
             }
         } else {
-            wkt::parse(
-                row.raw(columns.geometry[0]),
-                ShapeBuilder::new(&mut record.shape, request.planar),
-            )?;
+            Encoded::Text(row.raw(columns.geometry[0])).read(&mut record.shape, request.planar)?;
         }
         if let Some(column) = columns.weight {
             let cell = Some(row.raw(column)).filter(|cell| !request.is_gap(cell));

@@ -22,6 +22,7 @@ mod overlap;
 mod saved;
 mod structures;
 mod tuning;
+mod walk;
 
 pub use error::MeshError;
 pub use location::{Location, VertexValue};

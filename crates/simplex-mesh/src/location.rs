@@ -51,7 +51,8 @@ impl<const D: usize> Location<D> {
     }
 
     /// Mixes the values of the vertices that have a share, and stays between them.
-    fn mix(&self, value: impl Fn(usize) -> f64) -> f64 {
+    #[doc(hidden)]
+    pub fn mix(&self, value: impl Fn(usize) -> f64) -> f64 {
         let (mut sum, mut least, mut most) = (-0.0, f64::INFINITY, f64::NEG_INFINITY);
         for (&vertex, &share) in self.vertices().iter().zip(&self.shares).filter(|it| *it.1 > 0.0) {
             let value = value(vertex as usize);

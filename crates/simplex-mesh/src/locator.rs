@@ -2,13 +2,14 @@
 
 use simplex_boxes::internal::BoxTree;
 use simplex_geom::Point;
-use simplex_query::internal::{map, threads};
+use simplex_query::internal::{checkpoint, map, threads};
 
 use crate::error::MeshError;
 use crate::location::{Location, Shares, VertexValue, shares_in};
 use crate::mesh::Mesh;
 use crate::nearest::nearest;
 use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM};
+use crate::walk::NOWHERE;
 
 /// A point's slot and, if the cell does not cover it, where the nearest point is.
 type Found = (usize, Option<Shares>);
@@ -114,11 +115,16 @@ impl<const D: usize> Locator<'_, D> {
         let share = points.len().div_ceil(threads()).min(SORTED_AT_ONCE);
         let answers = map(&Vec::from_iter(points.chunks(share)), |points| {
             let mut answers = Vec::from_iter(points.iter().map(|_| None));
-            for (neighbourhood, at, point) in sorted(points, &structures.boxes) {
-                let guessed =
-                    structures.guess(cells, &point, neighbourhood).map(|slot| (slot, None));
-                let found = guessed.or_else(|| self.find(&point));
-                answers[at as usize] = found.map(|found| answer(&point, found));
+            for some in sorted(points, &structures.boxes).chunks(DESCENDING_AT_ONCE) {
+                let (mut places, coords): (Vec<_>, Vec<_>) =
+                    some.iter().map(|(place, _, point)| (*place, point.coords())).unzip();
+                structures.guess(cells, &coords, &mut places);
+                for ((_, at, point), slot) in some.iter().zip(places) {
+                    checkpoint();
+                    let guessed = (slot != NOWHERE).then_some((slot as usize, None));
+                    let found = guessed.or_else(|| self.find(point));
+                    answers[*at as usize] = found.map(|found| answer(point, found));
+                }
             }
             answers
         });

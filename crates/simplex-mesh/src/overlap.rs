@@ -15,16 +15,18 @@ use simplex_query::internal::map;
 use crate::cells::{Cells, MOST_CORNERS};
 use crate::structures::Structures;
 use crate::tuning::{PAIRS_AT_LEAST, PAIRS_PER_CELL};
+use crate::walk::NOWHERE;
 
-/// False also where finding out would take more than linear time.
-pub(crate) fn is_known_disjoint<const D: usize>(
+/// The slot beyond each facet of each solid cell, if no two overlap. None also where finding out would
+/// take more than linear time.
+pub(crate) fn neighbours_if_disjoint<const D: usize>(
     cells: &Cells<D>,
     structures: &Structures<D>,
-) -> bool {
+) -> Option<Vec<u32>> {
     let mut pairs_left = PAIRS_PER_CELL * structures.solid() + PAIRS_AT_LEAST;
-    let outer = unshared_facets(cells, structures.solid());
+    let (neighbours, outer) = match_facets(cells, structures.solid());
     // Loose cells have nothing but such facets, and each of those meets several cells.
-    outer.len() * PAIRS_PER_CELL <= pairs_left
+    let is_disjoint = outer.len() * PAIRS_PER_CELL <= pairs_left
         && outer.iter().all(|&Facet { vertices, cell, .. }| {
             let own = cells.simplex(cell as usize);
             let facet = Corners::new(|at| cells.vertices[vertices[at % D] as usize]);
@@ -35,7 +37,8 @@ pub(crate) fn is_known_disjoint<const D: usize>(
                 if is_fine { Continue(()) } else { Break(()) }
             });
             flow.is_continue()
-        })
+        });
+    is_disjoint.then_some(neighbours)
 }
 
 #[derive(Clone, Copy)]
@@ -47,8 +50,8 @@ struct Facet<const D: usize> {
     is_positive: bool,
 }
 
-/// Those of the first `solid` cells.
-fn unshared_facets<const D: usize>(cells: &Cells<D>, solid: usize) -> Vec<Facet<D>> {
+/// The neighbours of the first `solid` cells, and their facets that are not shared.
+fn match_facets<const D: usize>(cells: &Cells<D>, solid: usize) -> (Vec<u32>, Vec<Facet<D>>) {
     let sorted = map(&Vec::from_iter(0..solid as u32), |&cell| {
         let mut corners = [0; MOST_CORNERS];
         corners[..=D].copy_from_slice(cells.corners_of(cell as usize));
@@ -68,9 +71,21 @@ fn unshared_facets<const D: usize>(cells: &Cells<D>, solid: usize) -> Vec<Facet<
     facets.sort_unstable_by_key(|it| {
         it.vertices.iter().fold(0u128, |key, &v| key << 32 | u128::from(v))
     });
-    let is_shared = |same: &[Facet<D>]| matches!(same, [a, b] if a.is_positive != b.is_positive);
-    let alike = facets.chunk_by(|a, b| a.vertices == b.vertices);
-    alike.filter(|same| !is_shared(same)).flatten().copied().collect()
+    let (mut neighbours, mut outer) = (vec![NOWHERE; facets.len()], Vec::new());
+    for same in facets.chunk_by(|a, b| a.vertices == b.vertices) {
+        match same {
+            [a, b] if a.is_positive != b.is_positive => {
+                for (own, other) in [(a, b), (b, a)] {
+                    let corners = cells.corners_of(own.cell as usize);
+                    let opposite =
+                        corners.iter().take_while(|it| own.vertices.contains(it)).count();
+                    neighbours[own.cell as usize * (D + 1) + opposite] = other.cell;
+                }
+            }
+            _ => outer.extend(same),
+        }
+    }
+    (neighbours, outer)
 }
 
 /// Whether the interiors are disjoint. If so, a plane between them holds a facet of one or, in space,

@@ -15,7 +15,8 @@ use simplex_store::Malformed;
 
 use crate::Mesh;
 use crate::cells::Cells;
-use crate::overlap::is_known_disjoint;
+use crate::overlap::neighbours_if_disjoint;
+use crate::walk::{NOWHERE, walk};
 
 /// The slots of the box tree come first, then those of the cells that would crowd it, and then those
 /// of the flat cells.
@@ -28,8 +29,10 @@ pub(crate) struct Structures<const D: usize> {
     crowd: StabIndex<D>,
     /// The same cells, for all else.
     crowd_boxes: BoxTree<D>,
-    /// Whether it is known that no point is strictly inside one cell and in another too.
-    is_disjoint: bool,
+    /// For each solid cell, the slot beyond the facet opposite each vertex. There are some only if it
+    /// is known that no point is strictly inside one cell and in another too.
+    #[serde(with = "simplex_store::internal::plain")]
+    neighbours: Vec<u32>,
 }
 
 impl<const D: usize> Structures<D> {
@@ -57,9 +60,10 @@ impl<const D: usize> Structures<D> {
 
         let ids = [pick(&held, &solid), rest, flat].concat();
         cells.reorder(&ids);
-        let mut structures = Self { ids, boxes, crowd, crowd_boxes, is_disjoint: false };
-        structures.is_disjoint =
-            !structures.boxes.is_empty() && is_known_disjoint(cells, &structures);
+        let mut structures = Self { ids, boxes, crowd, crowd_boxes, neighbours: Vec::new() };
+        if !structures.boxes.is_empty() {
+            structures.neighbours = neighbours_if_disjoint(cells, &structures).unwrap_or_default();
+        }
         Ok(structures)
     }
 
@@ -70,7 +74,14 @@ impl<const D: usize> Structures<D> {
         let is_sound = is_permutation(&self.ids, cells)
             && self.crowd.len() == self.crowd_boxes.len()
             && self.solid() <= cells;
-        Malformed::unless(is_sound, "the slots do not hold each cell once")
+        Malformed::unless(is_sound, "the slots do not hold each cell once")?;
+        let is_slot = |&slot: &u32| slot == NOWHERE || (slot as usize) < self.solid();
+        let fit = [0, self.solid() * (D + 1)].contains(&self.neighbours.len());
+        Malformed::unless(fit && self.neighbours.iter().all(is_slot), "a neighbour is no cell")
+    }
+
+    fn is_disjoint(&self) -> bool {
+        !self.neighbours.is_empty()
     }
 
     /// The number of cells that are not flat.
@@ -78,29 +89,15 @@ impl<const D: usize> Structures<D> {
         self.boxes.len() + self.crowd.len()
     }
 
-    /// The slot of a cell of one neighbourhood that is surely the only one over a point.
-    pub(crate) fn guess(
-        &self,
-        cells: &Cells<D>,
-        point: &Point<D>,
-        neighbourhood: u32,
-    ) -> Option<usize> {
-        let (coords, mut found) = (point.coords(), None);
-        if self.is_disjoint {
-            let _ = self.boxes.dive(
-                (&coords, Some(neighbourhood)),
-                drop,
-                #[inline(always)]
-                |slot| {
-                    if clearly_inside(cells.vertices_of(slot), &coords) != Some(true) {
-                        return Continue(());
-                    }
-                    found = Some(slot);
-                    Break(())
-                },
-            );
+    /// Replaces the neighbourhood of each point by the slot of a cell that is surely the only one over
+    /// it, or by [`NOWHERE`].
+    pub(crate) fn guess(&self, cells: &Cells<D>, points: &[[f64; D]], places: &mut [u32]) {
+        if self.is_disjoint() {
+            self.boxes.narrow_to_slots(points, places);
+            walk(cells, &self.neighbours, points, places);
+        } else {
+            places.fill(NOWHERE);
         }
-        found
     }
 
     /// The slot of the least cell that covers a point.
@@ -114,7 +111,7 @@ impl<const D: usize> Structures<D> {
             prefetch(&self.ids[slots]);
         };
         let flow = self.boxes.dive(
-            (&coords, None),
+            &coords,
             expect,
             #[inline(always)]
             |slot| {
@@ -122,7 +119,7 @@ impl<const D: usize> Structures<D> {
                     let clearly = clearly_inside(cells.vertices_of(slot), &coords);
                     if clearly.unwrap_or_else(|| cells.simplex(slot).contains(point)) {
                         best = Some(slot);
-                        if clearly.is_some() && self.is_disjoint {
+                        if clearly.is_some() && self.is_disjoint() {
                             return Break(());
                         }
                     }
@@ -154,7 +151,7 @@ impl<const D: usize> Structures<D> {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let crowd = self.crowd.heap_bytes() + self.crowd_boxes.heap_bytes();
-        vec_bytes(&self.ids) + self.boxes.heap_bytes() + crowd
+        vec_bytes(&self.ids) + vec_bytes(&self.neighbours) + self.boxes.heap_bytes() + crowd
     }
 }
 
@@ -171,6 +168,7 @@ pub struct Plan {
 
 /// What a mesh was built as.
 pub fn plan<const D: usize>(mesh: &Mesh<D>) -> Plan {
-    let Structures { boxes, crowd, is_disjoint, .. } = &mesh.structures;
-    Plan { is_slanted: boxes.is_slanted(), crowd: crowd.len(), is_disjoint: *is_disjoint }
+    let (Structures { boxes, crowd, .. }, is_disjoint) =
+        (&mesh.structures, mesh.structures.is_disjoint());
+    Plan { is_slanted: boxes.is_slanted(), crowd: crowd.len(), is_disjoint }
 }

@@ -10,6 +10,8 @@ pub(crate) const SORTED_FROM: usize = 1 << 12;
 pub(crate) const SORTED_AT_ONCE: usize = 1 << 19;
 /// The points that look for their neighbourhoods together.
 pub(crate) const DESCENDING_AT_ONCE: usize = 256;
+/// A walk gives up after this many cells.
+pub(crate) const LONGEST_WALK: usize = 32;
 
 /// The search for the nearest cell narrows while more boxes than this are in its reach.
 pub(crate) const FEW_NEAR: usize = 32;

@@ -41,5 +41,5 @@ pub use tally::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of};
-    pub use crate::tally::{Amount, Batch, Counter, Rule, Weights, Zones};
+    pub use crate::tally::{Amount, Batch, Counter, Indexed, Rule, Weights, Zones, regroup};
 }

@@ -9,6 +9,7 @@ mod plan;
 mod random;
 mod search;
 mod slots;
+mod stop;
 mod threads;
 mod vector;
 
@@ -30,6 +31,7 @@ pub mod internal {
     pub use crate::plan::write_plan;
     pub use crate::random::Random;
     pub use crate::slots::{SlotTable, by_id, inverse, is_permutation};
+    pub use crate::stop::{Switch, checkpoint};
     pub use crate::threads::{join, map, map_owned, threads};
     pub use crate::vector::{InstructionSet, Vectors};
 

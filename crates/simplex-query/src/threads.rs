@@ -5,6 +5,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use crate::stop::checkpoint;
+
 /// A long list is cut into this many runs for each thread, so that uneven runs even out.
 const RUNS_PER_THREAD: usize = 32;
 
@@ -21,7 +23,7 @@ pub fn join<A: Send, B: Send>(
 
 /// Maps a slice on all cores, keeping its order.
 pub fn map<T: Sync, U: Send>(items: &[T], task: impl Fn(&T) -> U + Send + Sync) -> Vec<U> {
-    let run = run_length(items.len());
+    let (run, task) = (run_length(items.len()), stoppable(task));
     in_runs(items.len(), run, &|start| {
         items[start..items.len().min(start + run)].iter().map(&task).collect()
     })
@@ -29,11 +31,18 @@ pub fn map<T: Sync, U: Send>(items: &[T], task: impl Fn(&T) -> U + Send + Sync) 
 
 /// Maps a vector on all cores, keeping its order.
 pub fn map_owned<T: Send, U: Send>(items: Vec<T>, task: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
-    let (len, run) = (items.len(), run_length(items.len()));
+    let (len, run, task) = (items.len(), run_length(items.len()), stoppable(task));
     let mut items = items.into_iter();
     let runs: Vec<Mutex<Vec<T>>> =
         (0..len).step_by(run).map(|_| Mutex::new(items.by_ref().take(run).collect())).collect();
     in_runs(len, run, &|start| take(&runs[start / run]).into_iter().map(&task).collect())
+}
+
+fn stoppable<T, U>(task: impl Fn(T) -> U) -> impl Fn(T) -> U {
+    move |item| {
+        checkpoint();
+        task(item)
+    }
 }
 
 fn take<T>(slot: &Mutex<Vec<T>>) -> Vec<T> {
@@ -77,6 +86,7 @@ fn each(indices: std::ops::Range<usize>, task: &(dyn Fn(usize) + Sync)) {
 }
 
 fn both(a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
+    checkpoint();
     #[cfg(feature = "rayon")]
     rayon::join(a, b);
     #[cfg(not(feature = "rayon"))]

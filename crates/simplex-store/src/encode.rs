@@ -21,7 +21,8 @@ pub(crate) fn write(value: &impl Serialize, mut out: &mut dyn Write) -> Result<(
     Ok(())
 }
 
-pub(crate) fn to_bytes(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+/// A value as it is encoded in a saved index.
+pub fn to_bytes(value: &impl Serialize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     write(value, &mut bytes)?;
     Ok(bytes)

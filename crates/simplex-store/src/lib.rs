@@ -27,7 +27,8 @@ pub use persist::{Loaded, Part, Persist};
 pub mod internal {
     pub use crate::archive::MAGIC;
     pub use crate::atomic::AtomicFile;
-    pub use crate::persist::{deserialize, load, save, serialize};
+    pub use crate::encode::to_bytes;
+    pub use crate::persist::{deserialize, from_bytes, load, save, serialize};
     pub use crate::plain::Plain;
     pub use crate::section::reseal;
     pub use serde;

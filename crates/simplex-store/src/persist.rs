@@ -78,6 +78,11 @@ pub trait Persist: Sized {
 #[derive(Debug, Clone, Copy)]
 pub struct Part<'a>(&'a [u8]);
 
+/// Decodes a value, in time and memory proportional to its size.
+pub fn from_bytes<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, Malformed> {
+    Part::new(bytes).decode()
+}
+
 impl<'a> Part<'a> {
     pub(crate) fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)

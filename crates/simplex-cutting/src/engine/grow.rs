@@ -1,6 +1,6 @@
 //! Growing one tree.
 
-use simplex_query::internal::Random;
+use simplex_query::internal::{Random, checkpoint};
 
 use super::cone::{Cone, Facet, Geometry, Halves};
 use super::filter::{BOTH, NEGATIVE, POSITIVE, Sides, Table};
@@ -212,6 +212,7 @@ impl Grower<'_, '_> {
     }
 
     fn grow(&mut self, cone: &Cone, conflicts: &[u32], mut path: Path) -> Result<(), Stopped> {
+        checkpoint();
         let (load, positives) = (self.load(conflicts), self.settled[0].len() as u128);
         while load <= path.limit.fixed + path.limit.per_positive * positives {
             let node = self.push(Name::Cell(self.forest.cells).tag(), path)?;

@@ -1,10 +1,12 @@
 //! [`Index`] for any of the library's indexes.
 
+use std::any::Any;
 use std::io::Write;
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use simplex_geom::Polygon;
+use simplex_polygons::internal::{Indexed, Zones};
+use simplex_polygons::{PointIndex, PolygonIndex};
 use simplex_query::{BuildError, Options, Search, Steps};
 use simplex_store::{Archive, Persist};
 
@@ -14,7 +16,7 @@ use crate::items::Items;
 use crate::verb::Verb;
 
 /// What the kinds of index do in their own ways.
-pub(super) trait TypedIndex: Persist + Sync + 'static {
+pub(super) trait TypedIndex: Persist + Send + Sync + 'static {
     type Weight: NumericWeight;
     const CONTENTS: Contents;
 
@@ -59,7 +61,7 @@ where
             let mut ids = Vec::new();
             let mut append = |run: &[u32]| {
                 ids.extend_from_slice(run);
-                ControlFlow::Continue(())
+                question.flow()
             };
             let _ = index.visit_metered(query, &mut append, steps);
             Answer::Ids(ids)
@@ -130,6 +132,14 @@ impl<I: TypedIndex> Index for Adapter<I> {
 
     fn polygons(&self) -> &[Polygon] {
         self.index.polygons()
+    }
+
+    fn zones(&self) -> Option<Zones<'_>> {
+        (&self.index as &dyn Any).downcast_ref::<PolygonIndex<I::Weight>>().map(Zones::of)
+    }
+
+    fn planar_points(&self) -> Option<&dyn Indexed> {
+        Some((&self.index as &dyn Any).downcast_ref::<PointIndex<2, I::Weight>>()?)
     }
 
     fn locate(&self, points: &[f64]) -> Vec<Option<u32>> {

@@ -8,10 +8,12 @@ mod weights;
 
 use std::fmt;
 use std::io::Write;
+use std::ops::ControlFlow;
 
 use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
 use simplex_io::internal::Kind;
 use simplex_polygons::PolygonIndex;
+use simplex_polygons::internal::{Indexed, Zones};
 use simplex_query::{BuildError, Options, Steps};
 use simplex_search::PointIndex;
 use simplex_segments::{Hit, SegmentIndex};
@@ -130,9 +132,22 @@ pub struct Question {
     pub(crate) verb: Verb,
     pub(crate) max_t: f64,
     pub(crate) has_float_weights: bool,
+    pub(crate) stops_at_first: bool,
 }
 
-pub(crate) trait Index: Sync {
+impl Question {
+    /// The same, but a report may end once it has any id.
+    pub fn stopping_at_first(self) -> Self {
+        Self { stops_at_first: true, ..self }
+    }
+
+    /// Whether a report goes on after an id.
+    pub(crate) fn flow(self) -> ControlFlow<()> {
+        if self.stops_at_first { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+pub(crate) trait Index: Send + Sync {
     fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer;
 
     /// The sum, least or greatest weight of some items.
@@ -151,6 +166,12 @@ pub(crate) trait Index: Sync {
 
     /// The items, if they are polygons.
     fn polygons(&self) -> &[Polygon];
+
+    /// The same, ready for a tally.
+    fn zones(&self) -> Option<Zones<'_>>;
+
+    /// The index, if it holds points in the plane.
+    fn planar_points(&self) -> Option<&dyn Indexed>;
 
     /// The least item over each point, if the items have insides.
     fn locate(&self, points: &[f64]) -> Vec<Option<u32>>;

@@ -57,7 +57,8 @@ impl Total {
 pub(super) trait NumericWeight: Weight + Serialize + DeserializeOwned + 'static {
     const WEIGHTING: Weighting;
 
-    fn new(number: Number, has_float_weights: bool) -> Self;
+    /// A weight that is missing changes no total.
+    fn new(number: Option<Number>, has_float_weights: bool) -> Self;
 
     fn total(&self, question: Question) -> Option<Total>;
 
@@ -77,7 +78,7 @@ pub(super) trait NumericWeight: Weight + Serialize + DeserializeOwned + 'static 
 impl NumericWeight for () {
     const WEIGHTING: Weighting = Weighting::None;
 
-    fn new(_: Number, _: bool) {}
+    fn new(_: Option<Number>, _: bool) {}
 
     fn total(&self, _: Question) -> Option<Total> {
         None
@@ -87,8 +88,8 @@ impl NumericWeight for () {
 impl NumericWeight for IntSum {
     const WEIGHTING: Weighting = Weighting::IntegerSums;
 
-    fn new(number: Number, _: bool) -> Self {
-        integer(number).into()
+    fn new(number: Option<Number>, _: bool) -> Self {
+        number.map_or(0, integer).into()
     }
 
     fn total(&self, _: Question) -> Option<Total> {
@@ -99,8 +100,8 @@ impl NumericWeight for IntSum {
 impl NumericWeight for FloatSum {
     const WEIGHTING: Weighting = Weighting::FloatSums;
 
-    fn new(number: Number, _: bool) -> Self {
-        Self::new(number.rounded()).expect("the readers give finite numbers")
+    fn new(number: Option<Number>, _: bool) -> Self {
+        Self::new(number.map_or(0.0, Number::rounded)).expect("the readers give finite numbers")
     }
 
     fn total(&self, _: Question) -> Option<Total> {
@@ -128,7 +129,8 @@ impl Weight for Extremes {
 impl NumericWeight for Extremes {
     const WEIGHTING: Weighting = Weighting::Extremes;
 
-    fn new(number: Number, has_float_weights: bool) -> Self {
+    fn new(number: Option<Number>, has_float_weights: bool) -> Self {
+        let Some(number) = number else { return Self { least: i64::MAX, greatest: i64::MIN } };
         let key = if has_float_weights {
             reorder(number.rounded().to_bits().cast_signed())
         } else {
@@ -139,7 +141,7 @@ impl NumericWeight for Extremes {
 
     fn total(&self, question: Question) -> Option<Total> {
         let key = if question.verb == Verb::Min { self.least } else { self.greatest };
-        Some(match question.has_float_weights {
+        (self.least <= self.greatest).then_some(match question.has_float_weights {
             true => Total::Float(f64::from_bits(reorder(key).cast_unsigned())),
             false => Total::Integer(key.into()),
         })

@@ -168,8 +168,11 @@ fn figures(shape: &Shape, hit: Option<Point>, view: &View) -> Vec<Vec<Vec<Point>
         Kind::Empty => Vec::new(),
         Kind::Points => vertices.chunks(1).map(|point| vec![ring(point)]).collect(),
         Kind::Simplex => vec![vec![ring(vertices)]],
-        Kind::Polygons => shape.parts().map(|rings| rings.map(ring).collect()).collect(),
-        Kind::Segment | Kind::Lines => vec![shape.edges().iter().map(|edge| ring(edge)).collect()],
+        Kind::Polygons | Kind::Segment | Kind::Lines => {
+            let lines = Vec::from_iter(shape.loose_edges().iter().map(|edge| ring(edge)));
+            let parts = shape.parts().map(|rings| rings.map(ring).collect());
+            parts.chain((!lines.is_empty()).then_some(lines)).collect()
+        }
         Kind::Halfspace => vec![vec![view.halfplane(vertices[0], shape.coordinates[2])]],
         Kind::Ray => {
             let end =

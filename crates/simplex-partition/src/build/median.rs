@@ -6,7 +6,7 @@
 use std::array;
 use std::cmp::Ordering;
 
-use simplex_query::internal::join;
+use simplex_query::internal::{checkpoint, join};
 
 use super::Record;
 use super::fit::{Shear, ShearedBox, largest, sample};
@@ -68,6 +68,7 @@ impl<const D: usize> Splitter<'_, D> {
     }
 
     fn halve(&self, records: &mut [Record<D>], parts: usize, metric: Metric<D>) -> Vec<Piece<D>> {
+        checkpoint();
         let len = records.len();
         let whole = |records: &[Record<D>]| {
             vec![Piece { len, cell: ShearedBox::fit(records, metric.shear) }]

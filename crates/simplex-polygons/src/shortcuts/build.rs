@@ -5,7 +5,7 @@
 //! slivers in one place leave the cells elsewhere as fine as ever.
 
 use simplex_geom::Polygon;
-use simplex_query::internal::{Vectors, join, map, map_owned};
+use simplex_query::internal::{Vectors, checkpoint, join, map, map_owned};
 
 use super::lattice::{LATTICE_BITS, Lattice, Snapped, Square};
 use super::leaf::{self, Block, LANES, LEAST_BITS, Lanes};
@@ -178,6 +178,7 @@ impl Builder<'_> {
 
     /// Splits a cell, and gives the bytes that are left if it can pay for that.
     fn divide(&self, cell: &Cell, entries: &[Entry], children: &mut Children) -> Option<f64> {
+        checkpoint();
         if cell.square.bits < LEAST_BITS + 2 || entries.len() <= self.grain.leaf_edges {
             return None;
         }

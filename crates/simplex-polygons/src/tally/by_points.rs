@@ -10,14 +10,34 @@ use simplex_search::PointIndex;
 
 use super::{Batch, Rule, Tally, Totals};
 use crate::paper::rings;
+use crate::structures::count_edges;
 
 /// An index of points, whatever its weights.
+#[expect(clippy::len_without_is_empty)]
 pub trait Indexed: Sync {
+    /// The number of points.
     fn len(&self) -> usize;
+    /// How many a polygon covers.
     fn count_in(&self, polygon: &Polygon) -> usize;
+    /// Their ids.
     fn points_in(&self, polygon: &Polygon) -> Vec<u32>;
     /// In order, some more than once.
     fn points_on_rings(&self, polygon: &Polygon) -> Vec<u32>;
+}
+
+impl dyn Indexed + '_ {
+    /// Tallies the points. The batch gives only their weights and groups.
+    pub fn tally(
+        &self,
+        polygons: &[Polygon],
+        batch: &Batch,
+        rule: Rule,
+    ) -> Result<Tally, BuildError> {
+        count_edges(polygons)?;
+        let (mut tally, ids) = (Tally::empty(polygons.len(), rule), 0..polygons.len() as u32);
+        Question { polygons, ids: &Vec::from_iter(ids), batch: *batch, rule }.ask(self, &mut tally);
+        Ok(tally)
+    }
 }
 
 impl<W: Weight> Indexed for PointIndex<2, W> {
@@ -77,7 +97,7 @@ impl Question<'_> {
         let index = PointIndex::weighted(batch.points, weights.collect(), &Options::new())?;
         self.add_each(tally, |polygon| {
             let totals = if rule.interior && !index.points_on_rings(polygon).is_empty() {
-                self.totals_of(self.members(&index, polygon))
+                self.totals_of(members(&index, polygon, true))
             } else {
                 index.sum(polygon).map_or_else(Totals::default, |sum| sum.0)
             };
@@ -87,7 +107,7 @@ impl Question<'_> {
     }
 
     /// Adds the points of an index to a tally. The batch gives only their weights and groups.
-    pub(super) fn ask(&self, index: &dyn Indexed, tally: &mut Tally) {
+    fn ask(&self, index: &dyn Indexed, tally: &mut Tally) {
         let Self { batch, rule, .. } = self;
         if rule.once {
             return self.ask_once(index, tally);
@@ -95,12 +115,14 @@ impl Question<'_> {
         self.add_each(tally, |polygon| {
             if batch.groups.is_some() {
                 let mut groups: HashMap<_, Totals> = HashMap::default();
-                for point in self.members(index, polygon).into_iter().map(|id| id as usize) {
+                for point in
+                    members(index, polygon, rule.interior).into_iter().map(|id| id as usize)
+                {
                     groups.entry(batch.group(point)).or_default().add(batch.weight(point));
                 }
                 groups.into_iter().collect()
             } else if batch.weights.is_some() {
-                vec![(None, self.totals_of(self.members(index, polygon)))]
+                vec![(None, self.totals_of(members(index, polygon, rule.interior)))]
             } else {
                 let mut on_rings =
                     if rule.interior { index.points_on_rings(polygon) } else { vec![] };
@@ -113,7 +135,7 @@ impl Question<'_> {
     fn ask_once(&self, index: &dyn Indexed, tally: &mut Tally) {
         let owners: Vec<_> = (0..index.len()).map(|_| AtomicU32::new(u32::MAX)).collect();
         map(self.ids, |&id| {
-            for point in self.members(index, &self.polygons[id as usize]) {
+            for point in members(index, &self.polygons[id as usize], self.rule.interior) {
                 if id < owners[point as usize].load(Relaxed) {
                     owners[point as usize].fetch_min(id, Relaxed);
                 }
@@ -137,18 +159,19 @@ impl Question<'_> {
         }
     }
 
-    fn members(&self, index: &dyn Indexed, polygon: &Polygon) -> Vec<u32> {
-        let mut members = index.points_in(polygon);
-        if self.rule.interior && !members.is_empty() {
-            let on_rings = index.points_on_rings(polygon);
-            members.retain(|point| on_rings.binary_search(point).is_err());
-        }
-        members
-    }
-
     fn totals_of(&self, points: impl IntoIterator<Item = u32>) -> Totals {
         let mut totals = Totals::default();
         points.into_iter().for_each(|point| totals.add(self.batch.weight(point as usize)));
         totals
     }
+}
+
+/// The points that a polygon covers, or with `interior` those of them that are on none of its rings.
+pub(super) fn members(index: &dyn Indexed, polygon: &Polygon, interior: bool) -> Vec<u32> {
+    let mut members = index.points_in(polygon);
+    if interior && !members.is_empty() {
+        let on_rings = index.points_on_rings(polygon);
+        members.retain(|point| on_rings.binary_search(point).is_err());
+    }
+    members
 }

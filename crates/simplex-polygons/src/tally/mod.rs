@@ -4,6 +4,7 @@ mod batch;
 mod by_points;
 mod counter;
 mod options;
+mod pairs;
 mod result;
 mod sides;
 mod totals;
@@ -14,14 +15,13 @@ use simplex_query::BuildError;
 use simplex_query::internal::{map, threads};
 
 pub use self::batch::{Batch, Rule, Weights};
-use self::by_points::Question;
+pub use self::by_points::Indexed;
 pub use self::counter::{Counter, Zones};
 pub use self::options::TallyOptions;
-pub use self::result::Tally;
+pub use self::result::{Tally, regroup};
 use self::sides::{PointSide, PolygonSide};
 pub use self::sides::{TallyPoints, TallyPolygons};
 pub use self::totals::{Amount, Totals};
-use crate::structures::count_edges;
 use crate::tuning::POINTS_PER_TASK;
 
 /// Why points could not be tallied, or two tallies merged.
@@ -138,11 +138,7 @@ fn tally_sides(
         return look_up(&zones, &batch, rule);
     };
     batch.check()?;
-    let polygons = polygons.polygons();
-    count_edges(polygons)?;
-    let (mut tally, ids) = (Tally::empty(polygons.len(), rule), 0..polygons.len() as u32);
-    Question { polygons, ids: &Vec::from_iter(ids), batch, rule }.ask(index, &mut tally);
-    Ok(tally)
+    Ok(index.tally(polygons.polygons(), &batch, rule)?)
 }
 
 /// Each thread has a counter, and takes the next points when it is free.

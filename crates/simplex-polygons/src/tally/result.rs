@@ -75,6 +75,14 @@ impl Tally {
     }
 }
 
+/// The same tally, with a new number for each group. Groups that have none, or the same, are lost.
+pub fn regroup(tally: &Tally, numbers: &[u32]) -> Tally {
+    let groups = tally.groups().filter_map(|(polygon, group, totals)| {
+        Some(((polygon, *numbers.get(group as usize)?), totals.clone()))
+    });
+    Tally { rule: tally.rule, totals: tally.totals.clone(), groups: groups.collect() }
+}
+
 /// Users keep this form in files, so it never changes.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Tally")]

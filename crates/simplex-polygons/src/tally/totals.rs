@@ -13,6 +13,12 @@ pub enum Amount {
     Integer(i64),
 }
 
+impl Default for Amount {
+    fn default() -> Self {
+        Self::MISSING
+    }
+}
+
 impl Amount {
     /// No weight.
     pub const MISSING: Self = Self::Float(f64::NAN);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, Duals, Edges};
 use simplex_partition::internal::{Packer, PartitionTree};
-use simplex_query::internal::InternalOptions;
+use simplex_query::internal::{InternalOptions, checkpoint};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
@@ -46,6 +46,7 @@ impl SlopeClass {
         plan: TreesPlan,
         options: &Options,
     ) -> (Self, Vec<u32>) {
+        checkpoint();
         let scanned = options.leaf_size_within(SMALL_LEAF);
         let options = &options.clone().leaf_size(options.leaf_size_within(plan.leaf_size()));
         // Like lines in order of x make compact blocks, most of which the filter's scan can skip.

@@ -8,7 +8,7 @@ use simplex_geom::Simplex;
 use simplex_geom::internal::{Column, Prism, Side, columns, prisms};
 use simplex_levels::internal::{Level, Members, Sink};
 use simplex_partition::internal::{Packer, Sites};
-use simplex_query::internal::{InternalOptions, map_owned, vec_bytes};
+use simplex_query::internal::{InternalOptions, checkpoint, map_owned, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 use smallvec::SmallVec;
@@ -39,6 +39,7 @@ type Sides<const D: usize> = SmallVec<[(Facing, Side<D>); 6]>;
 impl<const D: usize> Decomposition<D> {
     /// Visits each piece's sides, and whether the piece is subtracted.
     fn cut(self, simplex: &Simplex<D>, mut visit: impl FnMut(Sides<D>, bool)) {
+        checkpoint();
         let order = |first: &[Side<D>], walls: &[Side<D>], last: &[Side<D>]| {
             let sides = first.iter().chain(walls).chain(last);
             let mut sides: Sides<D> =

@@ -1,0 +1,129 @@
+"""`cargo xtask bench python`: times the package beside its rivals, and prints a Markdown table."""
+
+import argparse
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas
+import rivals
+import shapely
+import workloads
+from numpy.random import Generator
+from numpy.testing import assert_array_equal
+from scipy.spatial import Delaunay, cKDTree
+
+import simplex_index as si
+
+# A job is run until it has had this many turns or seconds.
+MOST_RUNS, MOST_SECONDS = 7, 20
+
+# The job, our seconds, the rival and its seconds.
+Row = tuple[str, float, str, float]
+
+
+def timed(job: Callable[[], Any]) -> tuple[Any, float]:
+    """The answer, and the median time."""
+    times: list[float] = []
+    while len(times) < MOST_RUNS and sum(times) < MOST_SECONDS:
+        answer = None  # Freeing the last one is not timed.
+        start = time.perf_counter()
+        answer = job()
+        times.append(time.perf_counter() - start)
+    return answer, statistics.median(times)
+
+
+def tally(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    for name in sets:
+        polygons = workloads.zones(rng, name)
+        points = workloads.visits(rng, polygons, 10**6 if name == "catchments" else 10**7)
+        counts, own = timed(lambda zones=polygons, xy=points: si.tally(zones, xy).count)
+        for rival, prepare in (
+            ("PyCanopy", rivals.pycanopy_tally),
+            ("SedonaDB", rivals.sedonadb_tally),
+        ):
+            found, seconds = timed(prepare(polygons, points))
+            assert_array_equal(found, counts, f"{rival} on {name}")
+            yield f"tally, {Path(name).stem}", own, rival, seconds
+
+
+def join_anew(join: Callable[..., Any], trips: Any, zones: Any) -> Any:
+    """GeoPandas keeps its tree in the frame, so each run gets a copy of the zones."""
+    return join(trips, zones.copy())
+
+
+def sjoin(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    for name in sets:
+        if name == "catchments":
+            continue  # Its join has fifty million rows.
+        polygons = workloads.zones(rng, name)
+        points = shapely.points(workloads.visits(rng, polygons, 10**6))
+        frames = [
+            geopandas.GeoDataFrame({column: rng.random(len(shapes))}, geometry=shapes)
+            for column, shapes in (("fare", points), ("rent", polygons))
+        ]
+        (ours, own), (theirs, seconds) = (
+            timed(partial(join_anew, it.sjoin, *frames)) for it in (si, geopandas)
+        )
+        theirs = theirs.iloc[np.lexsort([theirs.index_right, theirs.index])]
+        pandas.testing.assert_frame_equal(ours, theirs)
+        yield f"sjoin, {Path(name).stem}", own, "GeoPandas", seconds
+
+
+def mesh(rng: Generator, _: list[str]) -> Iterator[Row]:
+    for dimension, rival, prepare in (
+        (2, "numba_celltree", rivals.celltree_locator),
+        (3, "VTK", rivals.vtk_locator),
+    ):
+        vertices, cells = workloads.graded_mesh(rng, dimension)
+        points = workloads.central(rng, 10**6, dimension)
+        ours, own = timed(partial(si.Mesh(vertices, cells).locate, points))
+        locate = prepare(vertices, cells)
+        locate(points[:100])  # Numba compiles.
+        theirs, seconds = timed(partial(locate, points))
+        # The rivals have tolerances. Where they differ, and on a sample, SciPy's walk decides.
+        checked = np.union1d(np.flatnonzero(ours != theirs), np.arange(10_000))
+        assert_array_equal(Delaunay(vertices).find_simplex(points[checked]), ours[checked])
+        agreed = f"{rival}, the same cell for {np.mean(ours == theirs):.1%}"
+        yield f"Mesh.locate, {dimension}D", own, agreed, seconds
+
+
+def discs(rng: Generator, _: list[str]) -> Iterator[Row]:
+    points = rng.random((10**6, 2))
+    index, tree = si.PointIndex(points), cKDTree(points)
+    for radius, count in (0.002, 10**6), (0.2, 10**4):
+        centres = rng.random((count, 2))
+        ours, own = timed(partial(index.count, centres, radius=radius))
+        ask = partial(tree.query_ball_point, centres, radius, workers=-1, return_length=True)
+        theirs, seconds = timed(ask)
+        assert_array_equal(ours, theirs)
+        yield f"count, radius {radius}", own, "cKDTree", seconds
+
+
+def main() -> None:
+    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs)}
+    parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
+    parser.add_argument(
+        "sets",
+        nargs="*",
+        default=["parcels", "catchments"],
+        help="those two, or CSV files with a column `wkt`",
+    )
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs))
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    print("| Job | Ours, s | Rival | Rival, s | Times faster |\n| --- | ---: | --- | ---: | ---: |")
+    for name in arguments.jobs:
+        for job, own, rival, other in jobs[name](
+            np.random.default_rng(arguments.seed), arguments.sets
+        ):
+            print(f"| {job} | {own:.3g} | {rival} | {other:.3g} | {other / own:.3g} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

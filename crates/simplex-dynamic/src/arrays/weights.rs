@@ -1,0 +1,43 @@
+//! A column of weights.
+
+use simplex_io::internal::{Fault, Number, fault};
+use simplex_polygons::internal::Amount;
+
+use super::shapes::check_len;
+
+/// A weight for each row.
+#[derive(Clone, Copy)]
+pub enum Weights<'a> {
+    /// NaN is a weight that is missing.
+    Floats(&'a [f64]),
+    /// With a mark on each that is missing. There may be no marks.
+    Integers(&'a [i64], &'a [bool]),
+}
+
+impl Weights<'_> {
+    /// Fails unless there is one for each row of something, and none is infinite.
+    pub(super) fn check(self, rows: (&str, usize)) -> Result<(), Fault> {
+        match self {
+            Self::Integers(integers, _) => check_len(rows, "weights", integers.len()),
+            Self::Floats(floats) => match floats.iter().position(|it| it.is_infinite()) {
+                Some(row) => Err(fault!("weights[{row}]: {} is not finite", floats[row])),
+                None => check_len(rows, "weights", floats.len()),
+            },
+        }
+    }
+
+    pub(super) fn number(self, row: usize) -> Option<Number> {
+        match self.amount(row) {
+            Amount::Float(float) => (!float.is_nan()).then_some(Number::Float(float)),
+            Amount::Integer(integer) => Some(Number::Integer(integer)),
+        }
+    }
+
+    pub(super) fn amount(self, row: usize) -> Amount {
+        match self {
+            Self::Floats(floats) => Amount::Float(floats[row]),
+            Self::Integers(_, missing) if missing.get(row) == Some(&true) => Amount::MISSING,
+            Self::Integers(integers, _) => Amount::Integer(integers[row]),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Filling a [`Shape`] from nested lists of vertices.
+
+use crate::fault::{Fault, fault};
+use crate::shape::{Kind, Shape};
+
+/// Fills a [`Shape`]. A mixture takes the kind of its members of the highest dimension.
+pub(crate) struct ShapeBuilder<'a> {
+    shape: &'a mut Shape,
+    planar: bool,
+    /// The first path that is neither a line nor in a part.
+    next_ring: usize,
+    lacks_point: bool,
+    /// The coordinate system that the geometry names.
+    pub(crate) srid: Option<u32>,
+}
+
+impl<'a> ShapeBuilder<'a> {
+    /// With `planar`, a third coordinate is dropped.
+    #[inline]
+    pub(crate) fn new(shape: &'a mut Shape, planar: bool) -> Self {
+        shape.clear();
+        Self { shape, planar, next_ring: 0, lacks_point: false, srid: None }
+    }
+
+    /// Says that a geometry or a point is missing.
+    pub(crate) fn note_missing(&mut self) {
+        self.lacks_point = true;
+    }
+
+    /// Whether the shape is empty for want of coordinates, and not because it was written so.
+    pub(crate) fn is_missing(&self) -> bool {
+        self.lacks_point && self.shape.kind == Kind::Empty
+    }
+
+    /// Adds a vertex: x, y, and z if it is there. A point with NaN for x or y is missing, and NaN for z
+    /// is no z.
+    #[inline]
+    pub(crate) fn vertex(&mut self, kind: Kind, xy: [f64; 2], z: Option<f64>) -> Result<(), Fault> {
+        let z = z.filter(|z| !self.planar && !z.is_nan());
+        let mut values = xy.into_iter().chain(z);
+        if !values.clone().all(f64::is_finite) {
+            let is_bad = |it: &f64| it.is_infinite() || it.is_nan() && kind != Kind::Points;
+            self.note_missing();
+            let bad = values.find(is_bad);
+            return bad.map_or(Ok(()), |bad| Err(fault!("the coordinate {bad} is not finite")));
+        }
+        let (shape, dimension) = (&mut *self.shape, 2 + usize::from(z.is_some()));
+        if shape.kind == Kind::Empty {
+            (shape.kind, shape.dimension) = (kind, dimension);
+        }
+        if dimension != shape.dimension || z.is_some() && kind != Kind::Points {
+            return Err(fault!(
+                "only points can have a z coordinate, and then all of them; --planar ignores it"
+            ));
+        }
+        if shape.kind != kind {
+            self.mix_in(kind);
+        }
+        self.shape.coordinates.extend(values);
+        if kind == Kind::Points {
+            self.end_line();
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn mix_in(&mut self, kind: Kind) {
+        let shape = &mut *self.shape;
+        if shape.kind == Kind::Points {
+            shape.paths.extend((0..shape.coordinates.len() / 2).map(|at| at..at + 1));
+            (self.next_ring, shape.kind) = (shape.paths.len(), kind);
+        } else if kind == Kind::Polygons {
+            shape.kind = kind;
+        }
+    }
+
+    /// Makes a line string, or a ring of a polygon, of the vertices added since the last.
+    pub(crate) fn end_path(&mut self, kind: Kind) {
+        if kind == Kind::Polygons { self.close_path() } else { self.end_line() }
+    }
+
+    fn end_line(&mut self) {
+        self.close_path();
+        self.next_ring = self.shape.paths.len();
+    }
+
+    fn close_path(&mut self) {
+        let Shape { kind, coordinates, paths, .. } = &mut *self.shape;
+        let vertices = paths.last().map_or(0, |path| path.end)..coordinates.len() / 2;
+        if *kind != Kind::Points && !vertices.is_empty() {
+            paths.push(vertices);
+        }
+    }
+
+    /// Makes a part of a polygon of the rings ended since the last.
+    pub(crate) fn end_part(&mut self) {
+        let rings = self.next_ring..self.shape.paths.len();
+        self.next_ring = rings.end;
+        if !rings.is_empty() {
+            self.shape.parts.push(rings);
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The indexes of points, segments, simplices and polygons, and joins.
+
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use simplex_dynamic::internal::{
+    self as dynamic, Answer, Database, Family, Predicate, Question, Total, Verb,
+};
+
+use crate::files;
+use crate::input::{BuildOptions, ShapeColumn, WeightColumn};
+use crate::output::{Array, integer_sums, two_rows};
+use crate::work::{refusal, run};
+
+const FAMILIES: [(&str, Family); 4] = [
+    ("points", Family::Points),
+    ("segments", Family::Segments),
+    ("simplices", Family::Simplices),
+    ("polygons", Family::Polygons),
+];
+
+pub(crate) fn family_named(name: &str) -> Option<Family> {
+    FAMILIES.iter().find(|it| it.0 == name).map(|it| it.1)
+}
+
+fn verb_named(name: &str) -> PyResult<Verb> {
+    let found = Verb::ALL.into_iter().find(|verb| verb.name() == name);
+    found.ok_or_else(|| refusal("verbs", format!("`{name}` is none of {}", Verb::list(&Verb::ALL))))
+}
+
+/// Shapes, their radii if they are the centres of balls, and the number of threads.
+#[derive(FromPyObject)]
+struct Queries<'py>(ShapeColumn<'py>, Option<PyReadonlyArray1<'py, f64>>, Option<usize>);
+
+impl Queries<'_> {
+    fn radii(&self) -> PyResult<Option<&[f64]>> {
+        Ok(self.1.as_ref().map(|radii| radii.as_slice()).transpose()?)
+    }
+}
+
+#[pyclass(frozen, module = "simplex_index._native")]
+pub(crate) struct Index(pub(crate) Database);
+
+impl Index {
+    /// What is made of the answer to each query.
+    fn ask<T: Send>(
+        &self,
+        py: Python,
+        queries: &Queries,
+        question: Question,
+        convert: impl Fn(Answer) -> T + Sync,
+    ) -> PyResult<Vec<T>> {
+        let (shapes, radii) = (queries.0.borrow()?, queries.radii()?);
+        let record = |list: &mut Vec<T>, _, answer| list.push(convert(answer));
+        run(py, queries.2, || Ok(self.0.ask(&shapes, radii, question, &record)?))
+    }
+}
+
+#[pymethods]
+impl Index {
+    #[new]
+    fn new(
+        py: Python,
+        family: &str,
+        items: ShapeColumn,
+        weights: Option<WeightColumn>,
+        verbs: Option<Vec<String>>,
+        options: BuildOptions,
+        threads: Option<usize>,
+    ) -> PyResult<Self> {
+        let family = family_named(family).ok_or_else(|| refusal("family", family))?;
+        let verbs =
+            verbs.map(|all| all.iter().map(|name| verb_named(name)).collect()).transpose()?;
+        let (items, weights) = (items.borrow()?, weights.as_ref().map(WeightColumn::borrow));
+        let (weights, options) = (weights.transpose()?, options.into());
+        run(py, threads, || Ok(Self(Database::of_shapes(family, &items, weights, verbs, options)?)))
+    }
+
+    #[getter]
+    fn family(&self) -> Option<&'static str> {
+        FAMILIES.iter().find(|it| it.1 == self.0.contents().family).map(|it| it.0)
+    }
+
+    #[getter]
+    fn dimension(&self) -> usize {
+        self.0.contents().dimension
+    }
+
+    #[getter]
+    fn nbytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+
+    #[getter]
+    fn names(&self) -> Option<Vec<&str>> {
+        let catalog = self.0.catalog();
+        catalog.id_column.as_ref().map(|_| (0..).map_while(|row| catalog.names.get(row)).collect())
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.catalog().rows.count()
+    }
+
+    fn save<'py>(&self, py: Python<'py>, path: Option<PathBuf>) -> PyResult<Bound<'py, PyBytes>> {
+        files::save(py, path, |out| self.0.save(out))
+    }
+
+    fn count<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, i64>> {
+        let count = |answer| if let Answer::Count(count) = answer { count as i64 } else { 0 };
+        Ok(self.ask(py, &queries, self.0.question(Verb::Count, None), count)?.into_pyarray(py))
+    }
+
+    fn any<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, bool>> {
+        let question = self.0.question(Verb::Report, None).stopping_at_first();
+        Ok(self.ask(py, &queries, question, |answer| !answer.ids().is_empty())?.into_pyarray(py))
+    }
+
+    /// `sum`, `min` or `max`.
+    fn total(&self, py: Python, verb: &str, queries: Queries) -> PyResult<Py<PyAny>> {
+        let verb = verb_named(verb)?;
+        let question = self.0.question(verb, None);
+        if verb == Verb::Sum && !self.0.catalog().has_float_weights {
+            let sum = |it| if let Answer::Total(Some(Total::Integer(sum))) = it { sum } else { 0 };
+            return integer_sums(py, self.ask(py, &queries, question, sum)?);
+        }
+        let total = |answer| match answer {
+            Answer::Total(Some(Total::Float(float))) => float,
+            Answer::Total(Some(Total::Integer(integer))) => integer as f64,
+            _ if verb == Verb::Sum => 0.0,
+            _ => f64::NAN,
+        };
+        self.ask(py, &queries, question, total)?.into_pyarray(py).into_py_any(py)
+    }
+
+    fn report<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, i64>> {
+        let (shapes, radii) = (queries.0.borrow()?, queries.radii()?);
+        Ok(run(py, queries.2, || Ok(two_rows(&self.0.pairs(&shapes, radii)?)))?.into_pyarray(py))
+    }
+
+    fn locate<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, i64>> {
+        let points = queries.0.borrow()?;
+        Ok(run(py, queries.2, || Ok(self.0.locate_all(&points)?))?.into_pyarray(py))
+    }
+
+    /// For each ray its row and edge, and its t, x and y.
+    fn shoot<'py>(
+        &self,
+        py: Python<'py>,
+        rays: Queries,
+        max_t: f64,
+    ) -> PyResult<(Array<'py, i64>, Array<'py, f64>)> {
+        let rows = &self.0.catalog().rows;
+        let hit = |answer| match answer {
+            Answer::Hit(Some(hit)) => (
+                [rows.row_of(hit.id()), rows.position_in_row(hit.id())].map(i64::from),
+                [hit.t(), hit.point()[0], hit.point()[1]],
+            ),
+            _ => ([-1; 2], [f64::NAN; 3]),
+        };
+        let hits = self.ask(py, &rays, self.0.question(Verb::Shoot, Some(max_t)), hit)?;
+        let (ids, places): (Vec<_>, Vec<_>) = hits.into_iter().unzip();
+        Ok((ids.into_flattened().into_pyarray(py), places.into_flattened().into_pyarray(py)))
+    }
+}
+
+/// The left rows, then the right rows, of the pairs for which the predicate holds.
+#[pyfunction]
+pub(crate) fn join<'py>(
+    py: Python<'py>,
+    left: ShapeColumn,
+    right: ShapeColumn,
+    predicate: &str,
+    threads: Option<usize>,
+) -> PyResult<Array<'py, i64>> {
+    let predicate = match predicate {
+        "within" => Predicate::Within,
+        "contains" => Predicate::Contains,
+        _ => Predicate::Intersects,
+    };
+    let (left, right) = (left.borrow()?, right.borrow()?);
+    Ok(run(py, threads, || Ok(two_rows(&dynamic::join(&left, &right, predicate)?)))?
+        .into_pyarray(py))
+}

@@ -1,0 +1,109 @@
+//! The arguments, as the Python layer has prepared them. Arrays are borrowed, not copied.
+
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+use simplex_dynamic::internal::{Coordinates, Shapes, Weights};
+use simplex_io::internal::{Encoded, Kind, Shape};
+use simplex_query::{Options, Space, Strategy};
+
+/// `_shapes.Shapes`. One of `rows`, `columns` and `geometries` holds them.
+#[derive(FromPyObject)]
+pub(crate) struct ShapeColumn<'py> {
+    name: String,
+    kind: String,
+    dimension: usize,
+    rows: Option<PyReadonlyArray2<'py, f64>>,
+    columns: Vec<PyReadonlyArray1<'py, f64>>,
+    geometries: Vec<Bound<'py, PyAny>>,
+    srid: Option<u32>,
+}
+
+impl ShapeColumn<'_> {
+    pub(crate) fn borrow(&self) -> PyResult<Shapes<'_>> {
+        let kind = match &*self.kind {
+            "points" => Kind::Points,
+            "segments" => Kind::Segment,
+            "simplices" => Kind::Simplex,
+            "rays" => Kind::Ray,
+            "halfspaces" => Kind::Halfspace,
+            _ => {
+                let geometries = self.geometries.iter().enumerate();
+                let geometries = geometries.map(|(row, value)| encoded(value, &self.name, row));
+                let geometries = geometries.collect::<PyResult<_>>()?;
+                return Ok(Shapes::encoded(&self.name, geometries, self.dimension != 3, self.srid));
+            }
+        };
+        let coordinates = match &self.rows {
+            Some(rows) => Coordinates::Rows(rows.as_slice()?, rows.shape()[1]),
+            None => Coordinates::Columns(
+                self.columns.iter().map(|column| column.as_slice()).collect::<Result<_, _>>()?,
+            ),
+        };
+        Ok(Shapes::dense(&self.name, kind, self.dimension, coordinates))
+    }
+}
+
+fn encoded<'a>(value: &'a Bound<PyAny>, name: &str, row: usize) -> PyResult<Encoded<'a>> {
+    if let Ok(bytes) = value.cast::<PyBytes>() {
+        Ok(Encoded::Binary(bytes.as_bytes()))
+    } else if let Ok(text) = value.cast::<PyString>() {
+        let text = text.to_str().map_err(|it| crate::work::refusal(&format!("{name}[{row}]"), it));
+        Ok(Encoded::Text(text?))
+    } else if value.is_none() {
+        Ok(Encoded::Null)
+    } else {
+        let found = value.get_type().name()?;
+        Err(PyTypeError::new_err(format!("{name}[{row}]: expected a geometry, not {found}")))
+    }
+}
+
+/// The SRID that some WKB or WKT names, if it does.
+#[pyfunction]
+pub(crate) fn srid(geometry: &Bound<PyAny>) -> Option<u32> {
+    encoded(geometry, "", 0).ok()?.read(&mut Shape::default(), true).ok()?
+}
+
+/// `_numbers.Weights`.
+#[derive(FromPyObject)]
+pub(crate) enum WeightColumn<'py> {
+    Floats { values: PyReadonlyArray1<'py, f64> },
+    Integers { values: PyReadonlyArray1<'py, i64>, missing: PyReadonlyArray1<'py, bool> },
+}
+
+impl WeightColumn<'_> {
+    pub(crate) fn borrow(&self) -> PyResult<Weights<'_>> {
+        Ok(match self {
+            Self::Floats { values } => Weights::Floats(values.as_slice()?),
+            Self::Integers { values, missing } => {
+                Weights::Integers(values.as_slice()?, missing.as_slice()?)
+            }
+        })
+    }
+}
+
+/// `_options.Options`.
+#[derive(FromPyObject)]
+pub(crate) struct BuildOptions {
+    is_guaranteed: bool,
+    is_full: bool,
+    budget: Option<u64>,
+    max_memory: Option<u64>,
+    seed: u64,
+    leaf_size: Option<usize>,
+    vectorized: bool,
+}
+
+impl From<BuildOptions> for Options {
+    fn from(given: BuildOptions) -> Self {
+        let space = if given.is_full { Space::Full } else { Space::Linear };
+        let options = Self::new()
+            .strategy(if given.is_guaranteed { Strategy::Guaranteed } else { Strategy::Auto })
+            .space(given.budget.map_or(space, Space::Budget))
+            .max_memory(given.max_memory.unwrap_or(Self::new().get_max_memory()))
+            .seed(given.seed)
+            .vectorized(given.vectorized);
+        given.leaf_size.into_iter().fold(options, Self::leaf_size)
+    }
+}

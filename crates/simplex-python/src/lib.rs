@@ -1,0 +1,26 @@
+//! `simplex_index._native`, the compiled part of the Python package.
+//!
+//! `input` borrows what the Python layer has prepared, `work` runs a job on it without the GIL, and
+//! `output` makes arrays of the results. Signatures, documentation and conversions are in `python/`.
+
+mod files;
+mod index;
+mod input;
+mod mesh;
+mod output;
+mod tally;
+mod work;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        files::load,
+        index::{Index, join},
+        input::srid,
+        mesh::Mesh,
+        tally::Tally,
+    };
+}

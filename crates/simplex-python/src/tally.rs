@@ -1,0 +1,118 @@
+//! Tallies.
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use simplex_dynamic::internal::{TallyRequest, ZoneSource};
+use simplex_polygons::Totals;
+use simplex_polygons::internal::{Rule, regroup};
+use simplex_store::internal::{from_bytes, to_bytes};
+
+use crate::index::Index;
+use crate::input::{ShapeColumn, WeightColumn};
+use crate::output::{Array, integer_sums, two_rows};
+use crate::work::{refusal, run};
+
+#[derive(FromPyObject)]
+enum Side<'py> {
+    Indexed(Bound<'py, Index>),
+    Plain(ShapeColumn<'py>),
+}
+
+#[pyclass(frozen, module = "simplex_index._native")]
+pub(crate) struct Tally(simplex_polygons::Tally);
+
+impl Tally {
+    /// Those of each polygon, or of each polygon and group that have points.
+    fn totals(&self, by_group: bool) -> Box<dyn Iterator<Item = &Totals> + '_> {
+        match by_group {
+            true => Box::new(self.0.groups().map(|(.., totals)| totals)),
+            false => Box::new(self.0.totals().iter()),
+        }
+    }
+}
+
+#[pymethods]
+impl Tally {
+    #[staticmethod]
+    fn of(
+        py: Python,
+        polygons: Side,
+        points: Side,
+        weights: Option<WeightColumn>,
+        groups: Option<PyReadonlyArray1<u32>>,
+        rule: (bool, bool),
+        threads: Option<usize>,
+    ) -> PyResult<Self> {
+        let request = TallyRequest {
+            zones: match &polygons {
+                Side::Indexed(index) => ZoneSource::Indexed(&index.get().0),
+                Side::Plain(polygons) => ZoneSource::Plain(&polygons.borrow()?),
+            },
+            weights: weights.as_ref().map(WeightColumn::borrow).transpose()?,
+            groups: groups.as_ref().map(|groups| groups.as_slice()).transpose()?,
+            rule: Rule { once: rule.0, interior: rule.1 },
+        };
+        match &points {
+            Side::Indexed(index) => {
+                let database = &index.get().0;
+                run(py, threads, || Ok(Self(request.of_index(database)?)))
+            }
+            Side::Plain(points) => {
+                let points = points.borrow()?;
+                run(py, threads, || Ok(Self(request.of_shapes(&points)?)))
+            }
+        }
+    }
+
+    /// From what `__reduce__` gave.
+    #[new]
+    fn new(bytes: &[u8]) -> PyResult<Self> {
+        from_bytes(bytes).map(Self).map_err(|error| refusal("the pickled tally", error))
+    }
+
+    fn __reduce__(this: &Bound<Self>) -> PyResult<Py<PyAny>> {
+        let bytes = to_bytes(&this.get().0).map_err(|error| refusal("the tally", error))?;
+        (this.get_type(), (PyBytes::new(this.py(), &bytes),)).into_py_any(this.py())
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.totals().len()
+    }
+
+    /// Each list has the new number of each group of one tally.
+    fn merged(&self, py: Python, other: &Self, numbers: [Vec<u32>; 2]) -> PyResult<Self> {
+        run(py, Some(1), || {
+            let mut merged = regroup(&self.0, &numbers[0]);
+            merged.merge(&regroup(&other.0, &numbers[1])).map_err(|it| refusal("other", it))?;
+            Ok(Self(merged))
+        })
+    }
+
+    /// The polygons, then the groups, of the pairs that have points.
+    fn pairs<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
+        let pairs = Vec::from_iter(self.0.groups().map(|(polygon, group, _)| [polygon, group]));
+        two_rows(&pairs).into_pyarray(py)
+    }
+
+    /// `count`, `integer sum`, `sum`, `mean`, `min` or `max`.
+    fn figure(&self, py: Python, name: &str, by_group: bool) -> PyResult<Py<PyAny>> {
+        let totals = self.totals(by_group);
+        let figure: fn(&Totals) -> Option<f64> = match name {
+            "count" => {
+                let counts = Vec::from_iter(totals.map(|it| it.count() as i64));
+                return counts.into_pyarray(py).into_py_any(py);
+            }
+            "integer sum" => {
+                return integer_sums(py, totals.map(|it| it.as_integers().0).collect());
+            }
+            "sum" => |it| Some(it.sum()),
+            "mean" => Totals::mean,
+            "min" => Totals::min,
+            _ => Totals::max,
+        };
+        let figures = Vec::from_iter(totals.map(|it| figure(it).unwrap_or(f64::NAN)));
+        figures.into_pyarray(py).into_py_any(py)
+    }
+}

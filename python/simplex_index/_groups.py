@@ -1,0 +1,65 @@
+"""Numbering the groups of a tally, in an order that does not depend on the points'."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._numbers import check_column, is_missing, to_array
+
+Numbers = NDArray[np.uint32]
+
+# Integers that span less than this are numbered without a sort.
+NARROW_RANGE = 1 << 20
+
+
+def number_groups(by: Any) -> tuple[NDArray[Any], Numbers]:
+    """The distinct labels in order, with a missing one last, and the position of each row's."""
+    if isinstance(by, list | tuple) and any(isinstance(it, str | bytes) for it in by):
+        # NumPy would spell the others, NaN too.
+        by = np.fromiter(by, object, len(by))
+    labels, missing = to_array(by, "by")
+    check_column(labels, "by")
+    if missing is not None and missing.any():
+        groups, present = number_groups(labels[~missing])
+        numbers = np.full(len(labels), len(groups), np.uint32)
+        numbers[~missing] = present
+        return np.array([*groups.tolist(), None], object), numbers
+    if labels.dtype.kind in "OUST":
+        return _number_objects(labels.tolist())
+    if labels.dtype.kind in "iu" and len(labels):
+        least = labels.min()
+        if int(labels.max()) - int(least) < NARROW_RANGE:
+            offsets = np.subtract(labels, least, dtype=np.int64, casting="unsafe")
+            is_used = np.bincount(offsets) > 0
+            groups = np.flatnonzero(is_used).astype(labels.dtype) + least
+            return groups, (np.cumsum(is_used) - 1).astype(np.uint32)[offsets]
+    # Adding zero makes the two zeros one.
+    groups, inverse = np.unique(
+        labels + 0 if labels.dtype.kind == "f" else labels, return_inverse=True
+    )
+    return groups, inverse.astype(np.uint32)
+
+
+def _number_objects(labels: list[Any]) -> tuple[NDArray[Any], Numbers]:
+    try:
+        numbers = dict.fromkeys(labels, -1)
+        groups = sorted(label for label in numbers if not is_missing(label))
+    except TypeError as error:
+        raise TypeError(f"by: the labels cannot be put in order ({error})") from None
+    numbers = dict.fromkeys(numbers, len(groups)) | {it: at for at, it in enumerate(groups)}
+    groups += [None] * (len(numbers) > len(groups))
+    positions = np.fromiter(map(numbers.__getitem__, labels), np.uint32, len(labels))
+    return np.fromiter(groups, object, len(groups)), positions
+
+
+def unite_groups(first: NDArray[Any], second: NDArray[Any]) -> tuple[NDArray[Any], list[list[int]]]:
+    """The labels of two tallies together, and the new position of each of theirs."""
+    # An empty batch may have had any type.
+    parts = [part for part in (first, second) if len(part)] or [first]
+    try:
+        groups, numbers = number_groups(np.concatenate(parts))
+    except TypeError:
+        kinds = f"{first.dtype} and {second.dtype}"
+        raise TypeError(f"other: groups of {kinds} cannot be put in one order") from None
+    return groups, [numbers[: len(first)].tolist(), numbers[len(first) :].tolist()]

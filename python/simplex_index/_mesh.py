@@ -1,0 +1,150 @@
+"""Meshes of triangles and tetrahedra."""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._numbers import Floats, Integers, contiguous, place, to_array, to_floats
+from ._options import Strategy, build_options, distance, thread_count
+from ._saved import Saved
+from ._shapes import Shapes, to_shapes
+
+
+class Locations(NamedTuple):
+    """Each point as a mixture of the vertices of its cell. One outside has -1 and NaN."""
+
+    cell: Integers
+    """The cell."""
+    vertices: Integers
+    """Its d + 1 vertices, in the order that it was given with."""
+    coordinates: Floats
+    """The share of each. None is negative, and at a vertex its share is exactly 1."""
+
+
+class Mesh(Saved[_native.Mesh]):
+    """A mesh of triangles in the plane, or of tetrahedra.
+
+    ``vertices`` has the shape (n, d), and ``cells`` the shape (m, d + 1). Triangles may have a z
+    of 0 throughout, as in mesh files. Cells may overlap or be turned either way. Flat ones are
+    never found.
+
+    With a ``tolerance``, a point in no cell takes the nearest cell within that distance, and
+    stands for its nearest point.
+
+    >>> import simplex_index as si
+    >>> mesh = si.Mesh([[0, 0], [4, 0], [4, 4], [0, 4]], [[0, 1, 2], [0, 2, 3]])
+    >>> mesh.locate([[1, 3], [2, -0.5]])
+    array([ 1, -1])
+    >>> mesh.locate([[1, 3], [2, -0.5]], tolerance=1)
+    array([1, 0])
+    """
+
+    _family = "mesh"
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        cells: ArrayLike,
+        *,
+        strategy: Strategy = "auto",
+        seed: int = 0,
+        vectorized: bool = True,
+        threads: int | None = None,
+    ) -> None:
+        """Builds the index. The options are those of `StabIndex`."""
+        points = to_floats(vertices, "vertices")
+        if points.ndim != 2 or points.shape[1] not in (2, 3):
+            raise ValueError(f"vertices: expected the shape (n, 2) or (n, 3), not {points.shape}")
+        corners = _corners(cells, points.shape)
+        if corners.shape[1] == points.shape[1]:
+            _check_flat(points[:, 2], "vertices")
+            points = points[:, :2]
+        options = build_options(strategy, seed, vectorized)
+        self._native = _native.Mesh(contiguous(points), corners, options, thread_count(threads))
+
+    def locate(self, points: Any, *, tolerance: float = 0, threads: int | None = None) -> Integers:
+        """The least cell that covers each point, or -1."""
+        return self._native.locate(self._probes(points, tolerance, threads))
+
+    def barycentric(
+        self, points: Any, *, tolerance: float = 0, threads: int | None = None
+    ) -> Locations:
+        """The cell of each point, and the point's coordinates in it.
+
+        >>> import simplex_index as si
+        >>> si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]]).barycentric([[1, 0]]).coordinates
+        array([[0.75, 0.25, 0.  ]])
+        """
+        ids, shares = self._native.barycentric(self._probes(points, tolerance, threads))
+        ids = ids.reshape(-1, self.dimension + 2)
+        return Locations(
+            ids[:, 0].copy(), ids[:, 1:].copy(), shares.reshape(-1, self.dimension + 1)
+        )
+
+    def interpolate(
+        self, values: ArrayLike, points: Any, *, tolerance: float = 0, threads: int | None = None
+    ) -> Floats:
+        """The value at each point that is linear in its cell, or NaN outside the mesh.
+
+        ``values`` has a number, or an array of any shape, for each vertex.
+
+        >>> import simplex_index as si
+        >>> mesh = si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]])
+        >>> mesh.interpolate([0, 8, 4], [[1, 1], [9, 9]])
+        array([ 3., nan])
+        """
+        field, count = to_floats(values, "values"), self._native.vertex_count
+        width = math.prod(field.shape[1:])
+        if field.shape[:1] != (count,) or width == 0:
+            raise ValueError(
+                f"values: expected one for each of {count} vertices, not the shape {field.shape}"
+            )
+        probes = self._probes(points, tolerance, threads)
+        mixed = self._native.interpolate(contiguous(field).ravel(), width, probes)
+        return mixed.reshape(-1, *field.shape[1:])
+
+    def _probes(
+        self, points: Any, tolerance: float, threads: int | None
+    ) -> tuple[Shapes, float, int | None]:
+        shapes = to_shapes(points, "points", self.dimension)
+        if (shapes.kind, shapes.dimension, self.dimension) == ("points", 3, 2):
+            x, y, z = shapes.columns if shapes.rows is None else shapes.rows.T
+            _check_flat(np.where(np.isnan(x + y), 0, z), "points")
+            shapes = replace(shapes, dimension=2, rows=np.column_stack([x, y]), columns=[])
+        return shapes, distance(tolerance, "tolerance"), thread_count(threads)
+
+
+def _check_flat(heights: Floats, name: str) -> None:
+    if heights.any():
+        row = int(np.argmax(heights != 0))
+        raise ValueError(
+            f"{name}[{row}]: z is {heights[row]}, but triangles must lie in the plane; "
+            f"to ignore z, pass {name}[:, :2]"
+        )
+
+
+def _corners(cells: ArrayLike, vertices: tuple[int, ...]) -> NDArray[np.uint32]:
+    corners, missing = to_array(cells, "cells")
+    if corners.shape == (0,):
+        return np.zeros((0, vertices[1] + 1), np.uint32)
+    if corners.dtype.kind not in "iu":
+        raise TypeError(f"cells: expected integers, not an array of {corners.dtype}")
+    if corners.ndim != 2 or corners.shape[1] not in (3, vertices[1] + 1):
+        raise ValueError(
+            "cells: expected the shape (m, 3) for triangles, or (m, 4) for tetrahedra on 3D "
+            f"vertices, not {corners.shape}"
+        )
+    is_bad = (corners < 0) | (corners >= min(vertices[0], 2**32))
+    if missing is not None:
+        is_bad |= missing
+    if is_bad.any():
+        at = int(np.argmax(is_bad))
+        raise ValueError(
+            f"{place('cells', at, corners.shape)}: there is no vertex {corners.flat[at]}; "
+            f"there are {vertices[0]}, numbered from 0"
+        )
+    return contiguous(corners.astype(np.uint32, copy=False))

@@ -1,0 +1,120 @@
+"""Columns of NumPy, pandas, Polars and Arrow as NumPy arrays, and as numbers."""
+
+import numbers
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Marks: TypeAlias = NDArray[np.bool_]
+
+
+class Weights(NamedTuple):
+    """Floats with NaN for the missing ones, or integers with marks, of which there may be none."""
+
+    values: Floats | Integers
+    missing: Marks
+
+
+def comes_from(value: object, package: str) -> bool:
+    """Whether the type of a value, or a base of it, is from a package that need not be imported."""
+    return any(base.__module__.partition(".")[0] == package for base in type(value).__mro__)
+
+
+def is_missing(value: object) -> bool:
+    """Whether an object is None, NaN, or one of pandas' marks."""
+    if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
+        return bool(value != value)
+    return value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType")
+
+
+def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
+    """An array, without a copy where NumPy allows it.
+
+    Integers with gaps would turn into rounded floats, so their gaps are marked instead.
+    """
+    if isinstance(value, np.ma.MaskedArray):
+        return value.data, np.ma.getmaskarray(value)
+    if comes_from(value, "pyarrow") and hasattr(value, "null_count") and value.null_count:
+        import pyarrow
+
+        if pyarrow.types.is_dictionary(value.type):
+            value = value.cast(value.type.value_type)
+        if pyarrow.types.is_integer(value.type):
+            return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
+    elif comes_from(value, "polars") and hasattr(value, "dtype"):
+        if value.dtype.is_integer() and value.has_nulls():
+            return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
+    elif comes_from(value, "pandas") and hasattr(value, "dtype"):
+        plain = getattr(value.dtype, "numpy_dtype", None)
+        if plain is not None and plain.kind in "iu":
+            return value.to_numpy(dtype=plain, na_value=0), np.asarray(value.isna())
+    try:
+        return np.asarray(value), None
+    except ValueError as error:
+        raise ValueError(f"{name}: its rows differ in length") from error
+
+
+def place(name: str, position: int, shape: tuple[int, ...]) -> str:
+    """An argument and the index of one of its elements, as in ``cells[4, 1]``."""
+    index = ", ".join(map(str, np.unravel_index(position, shape)))
+    return f"{name}[{index}]" if shape else name
+
+
+def to_floats(value: Any, name: str) -> Floats:
+    """Real numbers with NaN for the missing ones. An array of ``float64`` is not copied."""
+    return as_floats(*to_array(value, name), name)
+
+
+def as_floats(array: NDArray[Any], missing: Marks | None, name: str) -> Floats:
+    """`to_floats` for what `to_array` gave."""
+    if array.dtype.kind in "biuf" or array.size == 0:
+        floats = array.astype(np.float64, copy=False)
+    elif array.dtype == object:
+        floats = np.empty(array.shape)
+        for position, value in enumerate(array.flat):
+            if not (is_missing(value) or isinstance(value, numbers.Real | Decimal | np.bool_)):
+                where, found = place(name, position, array.shape), type(value).__name__
+                raise TypeError(f"{where}: expected a real number, not {found}")
+            try:
+                floats.flat[position] = np.nan if is_missing(value) else float(value)
+            except (OverflowError, ValueError) as error:
+                raise ValueError(f"{place(name, position, array.shape)}: {error}") from None
+    else:
+        raise TypeError(f"{name}: expected real numbers, not an array of {array.dtype}")
+    return floats if missing is None or not missing.any() else np.where(missing, np.nan, floats)
+
+
+def contiguous(array: NDArray[Any]) -> NDArray[Any]:
+    """The array, or a copy of it if the compiled code could not read it in place."""
+    return np.require(array, requirements=["C", "A"])
+
+
+def check_column(array: NDArray[Any], name: str) -> None:
+    """Raises unless an array has one axis."""
+    if array.ndim != 1:
+        raise ValueError(f"{name}: expected one value for each row, not the shape {array.shape}")
+
+
+def to_weights(value: Any) -> Weights | None:
+    """Weights, which stay integers if they are of an integer type."""
+    if value is None:
+        return None
+    array, missing = to_array(value, "weights")
+    check_column(array, "weights")
+    if array.dtype.kind not in "biu":
+        return Weights(contiguous(as_floats(array, missing, "weights")), np.zeros(0, bool))
+    integers = array.astype(np.int64, copy=False)
+    if array.dtype.kind == "u" and (integers < 0).any():
+        row = int(np.argmax(integers < 0))
+        raise ValueError(f"weights[{row}]: {array[row]} does not fit int64; pass floats")
+    marks = np.zeros(0, bool) if missing is None else missing
+    return Weights(contiguous(integers), contiguous(marks))
+
+
+def exact_array(values: NDArray[Any] | list[int]) -> NDArray[Any]:
+    """A result of the compiled code, which gives a list for integers too large for an array."""
+    return np.array(values, dtype=object) if isinstance(values, list) else values

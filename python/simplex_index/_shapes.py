@@ -1,0 +1,242 @@
+"""From the forms that shapes come in to the one that the compiled code reads."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._numbers import (
+    Floats,
+    as_floats,
+    check_column,
+    comes_from,
+    contiguous,
+    is_missing,
+    to_array,
+    to_floats,
+)
+
+MOST_DIMENSIONS = 4
+
+
+@dataclass(frozen=True)
+class Rays:
+    """Rays as queries of a `SegmentIndex`: the points ``origin + t * direction`` for t >= 0.
+
+    Each argument is points in the plane, or one point for all the rays.
+
+    >>> import simplex_index as si
+    >>> walls = si.SegmentIndex([[[2, -1], [2, 1]], [[5, -1], [5, 1]]])
+    >>> walls.count(si.Rays([0, 0], [[1, 0], [0, 1]]))
+    array([2, 0])
+    """
+
+    origins: Any
+    directions: Any
+
+
+@dataclass(frozen=True)
+class Halfspaces:
+    """Halfspaces as queries of a `PointIndex`: the points p with ``normal @ p <= offset``.
+
+    There may be one normal, or one offset, for all of them.
+
+    >>> import simplex_index as si
+    >>> si.PointIndex([[0, 0], [1, 1], [2, 2]]).count(si.Halfspaces([1, 1], [2, -1]))
+    array([2, 0])
+    """
+
+    normals: ArrayLike
+    offsets: ArrayLike
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """A shape for each row, held by one of ``rows``, ``columns`` and ``geometries``."""
+
+    name: str
+    kind: str
+    dimension: int
+    rows: Floats | None = None
+    columns: list[Floats] = field(default_factory=list)
+    geometries: list[object] = field(default_factory=list)
+    srid: int | None = None
+    crs: Any = None
+
+
+def to_shapes(value: Any, name: str, dimension: int = 2, kind: str = "points") -> Shapes:
+    """Any shapes. Geometries keep their heights only in three dimensions.
+
+    An empty list is taken as being of this kind and dimension.
+    """
+    if isinstance(value, Rays):
+        return _rays(value, name)
+    if isinstance(value, Halfspaces):
+        normals = np.atleast_2d(to_floats(value.normals, "normals"))
+        offsets = np.atleast_1d(to_floats(value.offsets, "offsets"))
+        check_column(offsets, "offsets")
+        rows = _side_by_side(name, normals=normals, offsets=offsets[:, None])
+        return Shapes(name, "halfspaces", _checked(normals.shape[1], "normals"), rows)
+    if comes_from(value, "geopandas"):
+        return _of_geopandas(value, name, dimension)
+    if (columns := _columns_in(value)) is not None:
+        return _of_columns(columns, name)
+    if isinstance(value, str | bytes) or comes_from(value, "shapely"):
+        value = [value]
+    if isinstance(value, list | tuple) and any(isinstance(it, str | bytes) for it in value):
+        # NumPy's strings would lose the zeros that end WKB.
+        value = np.fromiter(value, object, len(value))
+    array, missing = to_array(value, name)
+    if array.ndim == 1 and (array.dtype == object or array.dtype.kind in "UT"):
+        return _of_objects(array, name, dimension)
+    if array.ndim == 0:
+        raise TypeError(f"{name}: expected an array or geometries, not {type(value).__name__}")
+    if array.shape == (0,):
+        array = np.zeros((0, dimension) if kind == "points" else (0, 3, 2))
+    return _of_numbers(as_floats(array, missing, name), name)
+
+
+def _checked(dimension: int, name: str) -> int:
+    if not 1 <= dimension <= MOST_DIMENSIONS:
+        raise ValueError(
+            f"{name}: expected 1 to {MOST_DIMENSIONS} coordinates in a row, not {dimension}; "
+            "columns go in a tuple, as in (x, y)"
+        )
+    return dimension
+
+
+def _of_numbers(array: Floats, name: str) -> Shapes:
+    dimension = array.shape[-1]
+    if array.ndim == 2:
+        if array.flags.f_contiguous and not array.flags.c_contiguous:
+            _checked(dimension, name)
+            return _of_columns(list(array.T), name)
+        return Shapes(name, "points", _checked(dimension, name), contiguous(array))
+    if array.ndim == 3 and array.shape[1] in (dimension + 1, 2 if dimension == 2 else -1):
+        kind = "simplices" if array.shape[1] == dimension + 1 else "segments"
+        rows = contiguous(array).reshape(len(array), array.shape[1] * dimension)
+        return Shapes(name, kind, _checked(dimension, name), rows)
+    raise ValueError(
+        f"{name}: expected the shape (n, d) for points, (n, 2, 2) for segments or (n, d + 1, d) "
+        f"for simplices, not {array.shape}"
+    )
+
+
+def _columns_in(value: Any) -> list[Any] | None:
+    """The columns of a table, of a tuple that does not hold rows, or of a list of series."""
+    if comes_from(value, "pandas") and hasattr(value, "columns"):
+        return [column for _, column in value.items()]
+    if comes_from(value, "polars") and hasattr(value, "get_columns"):
+        return list(value.get_columns())
+    if comes_from(value, "pyarrow") and hasattr(value, "columns"):
+        return list(value.columns)
+    if not isinstance(value, tuple | list) or not value:
+        return None
+    first = value[0]
+    is_series = any(comes_from(first, package) for package in ("pandas", "polars", "pyarrow"))
+    is_plain = isinstance(value, tuple) and isinstance(first, np.ndarray | list | range)
+    return list(value) if (is_series or is_plain) and hasattr(first, "__len__") else None
+
+
+def _of_columns(given: list[Any], name: str) -> Shapes:
+    columns = [to_floats(column, f"{name}[{axis}]") for axis, column in enumerate(given)]
+    for axis, column in enumerate(columns):
+        check_column(column, f"{name}[{axis}]")
+        if len(column) != len(columns[0]):
+            raise ValueError(f"{name}: its columns have {len(columns[0])} and {len(column)} rows")
+    dimension = _checked(len(columns), name)
+    return Shapes(name, "points", dimension, columns=[contiguous(it) for it in columns])
+
+
+def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
+    geometries = getattr(value, "geometry", value)
+    shapes = _of_shapely(np.asarray(geometries), name, dimension)
+    return shapes if value.crs is None else replace(shapes, crs=value.crs)
+
+
+def _of_objects(array: NDArray[Any], name: str, dimension: int) -> Shapes:
+    first = next((it for it in array if not is_missing(it)), None)
+    if comes_from(first, "shapely"):
+        import shapely
+
+        if shapely.is_valid_input(array).all():
+            return _of_shapely(array, name, dimension)
+    geometries = [it if isinstance(it, str | bytes) else _encoded(it) for it in array.tolist()]
+    return _of_encoded(geometries, name, dimension)
+
+
+def _encoded(value: Any) -> object:
+    """WKB or None, if the value is any kind of geometry."""
+    if isinstance(value, bytearray | memoryview):
+        return bytes(value)
+    if comes_from(value, "shapely"):
+        import shapely
+
+        return shapely.to_wkb(value, include_srid=True)
+    return None if is_missing(value) else value
+
+
+def _of_encoded(geometries: list[object], name: str, dimension: int) -> Shapes:
+    srid = _native.srid(next((it for it in geometries if it is not None), None))
+    crs = None if srid is None else f"EPSG:{srid}"
+    return Shapes(name, "geometries", dimension, geometries=geometries, srid=srid, crs=crs)
+
+
+def _of_shapely(array: NDArray[Any], name: str, dimension: int) -> Shapes:
+    import shapely
+
+    first = next((it for it in array if it is not None), None)
+    if dimension != 3 and isinstance(first, shapely.Point):
+        # Bounds are the quickest way to a point's coordinates, and are NaN if it has none.
+        x, y, right, top = shapely.bounds(array).T
+        if not ((x < right).any() or (y < top).any()):
+            srid = shapely.get_srid(first)
+            crs = f"EPSG:{srid}" if srid > 0 else None
+            return Shapes(name, "points", 2, columns=[x.copy(), y.copy()], crs=crs)
+    return _of_encoded(shapely.to_wkb(array, include_srid=True).tolist(), name, dimension)
+
+
+def _rays(rays: Rays, name: str) -> Shapes:
+    def planar(value: Any, name: str) -> tuple[Floats, Any]:
+        is_one = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
+        is_one = is_one and all(isinstance(it, int | float | np.number) for it in value)
+        shapes = to_shapes([list(value)] if is_one else value, name)
+        if (shapes.kind, shapes.dimension) != ("points", 2):
+            raise ValueError(f"{name}: expected 2D points, as numbers or as Shapely points")
+        return np.column_stack(shapes.columns) if shapes.rows is None else shapes.rows, shapes.crs
+
+    (origins, crs), (directions, _) = (
+        planar(rays.origins, "origins"),
+        planar(rays.directions, "directions"),
+    )
+    rows = _side_by_side(name, origins=origins, directions=directions)
+    return Shapes(name, "rays", 2, rows, crs=crs)
+
+
+def _side_by_side(name: str, **tables: Floats) -> Floats:
+    """Tables as one. A table of one row is repeated."""
+    lengths = {len(table) for table in tables.values()} - {1}
+    if len(lengths) > 1 or any(table.ndim != 2 for table in tables.values()):
+        shapes = " and ".join(f"{part} of shape {table.shape}" for part, table in tables.items())
+        raise ValueError(f"{name}: {shapes} do not go together")
+    rows = max(lengths, default=1)
+    return contiguous(
+        np.hstack([np.broadcast_to(it, (rows, it.shape[1])) for it in tables.values()])
+    )
+
+
+def check_crs(**systems: Any) -> None:
+    """Raises if two arguments both have a coordinate system, and these differ."""
+    (first_name, first), (second_name, second) = systems.items()
+    if first is None or second is None or first == second:
+        return
+    for own, other in (first, second), (second, first):
+        if hasattr(own, "equals") and own.equals(other, ignore_axis_order=True):
+            return
+    first, second = (str(crs)[:80] for crs in (first, second))
+    raise ValueError(
+        f"the CRS of {first_name} is {first}, and that of {second_name} is {second}; "
+        "nothing is projected here, so convert one with to_crs"
+    )

@@ -1,0 +1,209 @@
+"""Counting and summing points by polygon."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._groups import number_groups, unite_groups
+from ._indexes import PointIndex, PolygonIndex
+from ._numbers import Floats, Integers, exact_array, to_weights
+from ._options import flag, thread_count
+from ._saved import Saved
+from ._shapes import Shapes, check_crs, to_shapes
+from ._verbs import Index, row_labels
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class _Parts:
+    native: _native.Tally
+    # "integer", "float", or None without weights.
+    weights: str | None
+    groups: NDArray[Any] | None
+    labels: Any
+
+
+class Tally:
+    """What `tally` found.
+
+    Each figure is an array with an entry for each polygon. With ``by`` it has a row for each
+    polygon and a column for each of the `groups`. A tally pickles, with its sums unrounded.
+    """
+
+    def __init__(self, parts: _Parts) -> None:
+        """Tallies are made by `tally`."""
+        self._parts = parts
+
+    @property
+    def groups(self) -> NDArray[Any] | None:
+        """The distinct values of ``by`` in order, with a missing one last."""
+        return self._parts.groups
+
+    @cached_property
+    def count(self) -> Integers:
+        """The number of points, with a weight or without."""
+        return self._table("count", 0)
+
+    @cached_property
+    def sum(self) -> NDArray[Any]:
+        """The exact sum of the weights, rounded once.
+
+        Integers give ``int64``, or Python's integers if a sum is too large for that.
+        """
+        return self._table("sum", 0)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """The sum over the number of weights, or NaN for none."""
+        return self._table("mean", np.nan)
+
+    @cached_property
+    def min(self) -> Floats:
+        """The least weight as ``float64``, or NaN for none."""
+        return self._table("min", np.nan)
+
+    @cached_property
+    def max(self) -> Floats:
+        """The greatest weight as ``float64``, or NaN for none."""
+        return self._table("max", np.nan)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The figures as columns, with the index of the polygons if they had one.
+
+        With ``by`` there is a row for each polygon and group that have points, so this also
+        serves where there are too many groups for an array.
+
+        >>> import simplex_index as si
+        >>> park = ["POLYGON ((0 0, 9 0, 0 9))"]
+        >>> si.tally(park, [[1, 1], [2, 2], [3, 3]], by=["oak", "elm", "oak"]).to_pandas()
+                    count
+        item group
+        0    elm        1
+             oak        2
+        """
+        import pandas
+
+        parts = self._parts
+        index = pandas.RangeIndex(len(self), name="item") if parts.labels is None else parts.labels
+        if parts.groups is not None:
+            polygons, groups = parts.native.pairs().reshape(2, -1)
+            levels = [index.get_level_values(level)[polygons] for level in range(index.nlevels)]
+            names = [*index.names, "group"]
+            index = pandas.MultiIndex.from_arrays([*levels, parts.groups[groups]], names=names)
+        names = ["count", "sum", "mean", "min", "max"] if parts.weights else ["count"]
+        return pandas.DataFrame({name: self._figure(name) for name in names}, index=index)
+
+    def merge(self, other: "Tally") -> "Tally":
+        """The tally of the points of both, which must be of the same polygons and options.
+
+        The result has the very bits of one tally of all the points.
+
+        >>> import simplex_index as si
+        >>> park = si.PolygonIndex(["POLYGON ((0 0, 9 0, 0 9))"])
+        >>> monday = si.tally(park, [[1, 1], [2, 2]], weights=[1e100, 0.5])
+        >>> monday.merge(si.tally(park, [[3, 3]], weights=[-1e100])).sum
+        array([0.5])
+        """
+        if not isinstance(other, Tally):
+            raise TypeError(f"other: expected a Tally, not {type(other).__name__}")
+        own, theirs = self._parts, other._parts
+        if (own.weights is None, own.groups is None) != (
+            theirs.weights is None,
+            theirs.groups is None,
+        ):
+            raise ValueError("other: only one of the tallies has weights, or groups")
+        groups = None
+        numbers: list[list[int]] = [[], []]
+        if own.groups is not None and theirs.groups is not None:
+            groups, numbers = unite_groups(own.groups, theirs.groups)
+        weights = own.weights if own.weights == theirs.weights else "float"
+        native = own.native.merged(theirs.native, numbers)
+        return Tally(replace(own, native=native, weights=weights, groups=groups))
+
+    def __len__(self) -> int:
+        return len(self._parts.native)
+
+    def __repr__(self) -> str:
+        groups = "" if self.groups is None else f" by {len(self.groups)} groups"
+        return f"<Tally of {len(self)} polygons{groups}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tally, (self._parts,)
+
+    def _figure(self, name: str) -> NDArray[Any]:
+        if name != "count" and self._parts.weights is None:
+            raise ValueError(f"weights: `{name}` needs them, and the tally had none")
+        name = "integer sum" if (name, self._parts.weights) == ("sum", "integer") else name
+        return exact_array(self._parts.native.figure(name, self.groups is not None))
+
+    def _table(self, name: str, empty: float) -> NDArray[Any]:
+        figures = self._figure(name)
+        if self.groups is None:
+            return figures
+        table = np.full((len(self), len(self.groups)), empty, figures.dtype)
+        table[tuple(self._parts.native.pairs().reshape(2, -1))] = figures
+        return table
+
+
+def tally(
+    polygons: Any,
+    points: Any,
+    *,
+    weights: ArrayLike | None = None,
+    by: ArrayLike | None = None,
+    once: bool = False,
+    interior: bool = False,
+    threads: int | None = None,
+) -> Tally:
+    """Counts the points in each polygon. A point on a border counts for every polygon there.
+
+    polygons
+        Geometries, or a `PolygonIndex`.
+    points
+        Points in the plane, or a `PointIndex` of them. A multipoint counts once for a polygon.
+    weights
+        A number for each point, for the sum, mean, min and max. A point whose weight is missing
+        is counted, and left out of those.
+    by
+        A label for each point, for all the figures by group. Missing labels are one more group.
+    once
+        A point goes only to the first polygon that has it.
+    interior
+        A point on a ring of a polygon does not count for it, as in Shapely's ``within``.
+
+    Columns are matched by position, not by their pandas index.
+
+    >>> import simplex_index as si
+    >>> zones = ["POLYGON ((0 0, 4 0, 4 4, 0 4))", "POLYGON ((4 0, 8 0, 8 4, 4 4))"]
+    >>> x, y, fare, hour = [1, 2, 6], [1, 3, 1], [7.0, 9.0, 20.0], [8, 17, 8]
+    >>> si.tally(zones, (x, y), weights=fare).mean
+    array([ 8., 20.])
+    >>> hourly = si.tally(zones, (x, y), by=hour)
+    >>> hourly.groups, hourly.count.tolist()
+    (array([ 8, 17]), [[1, 1], [1, 0]])
+    """
+    zones, zones_crs = _side(polygons, "polygons", PolygonIndex)
+    places, places_crs = _side(points, "points", PointIndex)
+    check_crs(polygons=zones_crs, points=places_crs)
+    amounts = to_weights(weights)
+    groups, numbers = (None, None) if by is None else number_groups(by)
+    rule = flag(once, "once"), flag(interior, "interior")
+    native = _native.Tally.of(zones, places, amounts, numbers, rule, thread_count(threads))
+    kind = amounts and ("float" if amounts.values.dtype == float else "integer")
+    labels = polygons._labels if isinstance(polygons, Index) else row_labels(polygons)
+    return Tally(_Parts(native, kind, groups, labels))
+
+
+def _side(value: Any, name: str, kind: type[Index]) -> tuple[_native.Index | Shapes, Any]:
+    if isinstance(value, kind):
+        return value._native, value._crs
+    if isinstance(value, Saved):
+        raise TypeError(f"{name}: expected shapes or a {kind.__name__}, not {type(value).__name__}")
+    shapes = to_shapes(value, name, kind=kind._family)
+    return shapes, shapes.crs

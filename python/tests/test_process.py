@@ -1,0 +1,106 @@
+"""Threads, Ctrl-C, `fork` and imports. Those that could hang run in a process of their own."""
+
+import re
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import scenes
+from numpy.testing import assert_array_equal
+
+import simplex_index as si
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals and fork")
+
+
+def run(script, **options):
+    arguments = [sys.executable, "-c", script]
+    return subprocess.run(
+        arguments, timeout=120, check=True, capture_output=True, text=True, **options
+    )
+
+
+# Each would take hours. The thread that sends the signal runs only if the GIL is released.
+ENDLESS = {
+    "many queries": "si.PointIndex(circle).count(np.zeros((3_000_000, 2)), radius=1, threads={})",
+    "one query": "si.PolygonIndex(disc, verbs=[]).count(line, threads={})",
+    "a build": "si.StabIndex(rng.random((10**6, 5, 4)), strategy='guaranteed', threads={})",
+}
+
+
+@posix
+@pytest.mark.parametrize("threads", [1, None])
+@pytest.mark.parametrize("call", ENDLESS)
+def test_ctrl_c_stops_a_call_and_later_ones_work(call, threads):
+    script = f"""
+import numpy as np, os, shapely, signal, threading, simplex_index as si
+signal.signal(signal.SIGINT, signal.default_int_handler)
+rng, turns = np.random.default_rng(1), np.linspace(0, 6, 200_000)
+circle = np.column_stack([np.cos(turns), np.sin(turns)])
+disc, line = shapely.Polygon(circle), shapely.LineString(circle * 2)
+threading.Timer(1.5, os.kill, [os.getpid(), {signal.SIGINT}]).start()
+try:
+    {ENDLESS[call].format(threads)}
+except KeyboardInterrupt:
+    print(si.PointIndex(circle).count([[0, 0]], radius=2, threads={threads}))
+"""
+    done = run(script)
+    assert (done.stdout, done.stderr) == ("[200000]\n", "")
+
+
+@posix
+def test_a_child_of_fork_can_ask_and_build():
+    script = """
+import multiprocessing, numpy as np, simplex_index as si
+points = np.ones((20_000, 2))
+index = si.PointIndex(points)
+def ask(_):
+    return int(index.count(points[:99], radius=1)[0] + si.PointIndex(points).count(points[:1])[0])
+ask(0)
+with multiprocessing.get_context("fork").Pool(2) as pool:
+    print(pool.map(ask, range(3)), ask(0))
+"""
+    assert run(script).stdout == "[40000, 40000, 40000] 40000\n"
+
+
+def test_threads_share_an_index():
+    rng = np.random.default_rng(1)
+    lines, zones = scenes.lines(rng, 300), scenes.polygons(rng, 100)
+    wanted, index = si.SegmentIndex(lines).report(zones), si.SegmentIndex(lines)
+    with ThreadPoolExecutor(6) as pool:
+        for found in pool.map(
+            lambda threads: index.report(zones, threads=threads), [1, 3, None] * 4
+        ):
+            assert_array_equal(found, wanted)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts threads in /proc")
+def test_a_call_takes_the_threads_that_it_is_given():
+    script = """
+import os, simplex_index as si
+before = len(os.listdir("/proc/self/task"))
+si.PointIndex([[1, 1]], threads=5).count([[1, 1]], threads=5)
+print(len(os.listdir("/proc/self/task")) - before)
+"""
+    assert run(script).stdout == "5\n"
+
+
+def test_numpy_is_the_only_import():
+    script = """
+import sys, simplex_index as si
+si.tally(["POLYGON ((0 0, 4 0, 0 4))"], ([1], [1]), weights=[2], by=["a"]).mean
+print({"dask", "geopandas", "pandas", "polars", "pyarrow", "pyspark", "shapely"} & set(sys.modules))
+"""
+    assert run(script).stdout == "set()\n"
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manuals_examples_run(page, tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (scenes.ROOT / page).read_text(), re.DOTALL)
+    # Those for clusters are the docstrings' examples too.
+    local = [block for block in blocks if "simplex_index.spark" not in block]
+    assert "assert" in "".join(local)
+    run("\n".join(local), cwd=tmp_path)

@@ -1,0 +1,131 @@
+//! The commands that need Python. Each makes a virtual environment of its own.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, thread};
+
+use anyhow::{Context, Result};
+
+use crate::cargo::{self, cargo, root};
+
+const PIP_INSTALL: &str = "-m pip install --quiet --disable-pip-version-check";
+
+/// A virtual environment.
+struct Venv(PathBuf);
+
+impl Venv {
+    fn empty(folder: PathBuf) -> Result<Self> {
+        let default = if cfg!(windows) { "python" } else { "python3" };
+        let mut python = Command::new(env::var_os("PYTHON").unwrap_or(default.into()));
+        cargo::run(python.args(["-m", "venv", "--clear"]).arg(&folder))?;
+        Ok(Self(folder))
+    }
+
+    /// The one in `target/`, which is made again when its list of packages changes.
+    fn with(name: &str, requirements: &str) -> Result<Self> {
+        let (folder, list) = (target()?.join(name), root()?.join(requirements));
+        let (installed, wanted) = (folder.join("requirements.txt"), fs::read(&list)?);
+        if fs::read(&installed).is_ok_and(|installed| installed == wanted) {
+            return Ok(Self(folder));
+        }
+        let venv = Self::empty(folder)?;
+        cargo::run(venv.python(PIP_INSTALL).args(["--no-compile", "-r"]).arg(list))?;
+        fs::write(installed, wanted)?;
+        Ok(venv)
+    }
+
+    fn for_tests() -> Result<Self> {
+        Self::with("venv", "python/requirements.txt")
+    }
+
+    /// Its Python, with the space-separated `words` as its first arguments.
+    fn python(&self, words: &str) -> Command {
+        let programs = self.0.join(if cfg!(windows) { "Scripts" } else { "bin" });
+        let mut command = Command::new(programs.join("python"));
+        command.args(words.split_whitespace());
+        command
+    }
+
+    /// The same in the checkout, whose package it imports.
+    fn in_checkout(&self, words: &str) -> Result<Command> {
+        let mut command = self.python(words);
+        command.current_dir(root()?).env("PYTHONPATH", root()?.join("python"));
+        Ok(command)
+    }
+}
+
+fn target() -> Result<PathBuf> {
+    Ok(root()?.join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into())))
+}
+
+/// Puts the compiled module of a profile among the Python sources.
+fn place_module(profile: &str) -> Result<()> {
+    let built = target()?.join(profile).join(format!("{DLL_PREFIX}simplex_python{DLL_SUFFIX}"));
+    let name = if cfg!(windows) { "_native.pyd" } else { "_native.abi3.so" };
+    let placed = root()?.join("python/simplex_index").join(name);
+    // Writing over it would crash a Python that has it open.
+    let _ = fs::remove_file(&placed);
+    fs::copy(&built, placed).with_context(|| format!("cannot copy {}", built.display()))?;
+    Ok(())
+}
+
+/// `cargo xtask test`.
+pub(crate) fn test(arguments: &[&str]) -> Result<()> {
+    let venv = thread::spawn(Venv::for_tests);
+    // With the tests, the module shares their features, and so all that they compile.
+    let built = cargo::run(&mut cargo("build --workspace --lib --tests"));
+    let venv = venv.join().expect("making the environment does not panic")?;
+    built?;
+    if arguments.is_empty() {
+        cargo::run(&mut cargo("test --workspace"))?;
+    }
+    place_module("debug")?;
+    let command = target()?.join(format!("debug/simplex{EXE_SUFFIX}"));
+    cargo::run(venv.in_checkout("-m pytest -q")?.args(arguments).env("SIMPLEX_COMMAND", command))
+}
+
+/// The step `python` of `cargo xtask check`.
+pub(crate) fn check() -> Result<()> {
+    let venv = Venv::for_tests()?;
+    let tools = ["-m ruff check", "-m ruff format --check", "-m mypy"];
+    tools.iter().try_for_each(|tool| cargo::run(&mut venv.in_checkout(tool)?))
+}
+
+/// `cargo xtask bench python`.
+pub(crate) fn bench(options: &[&str]) -> Result<()> {
+    let venv = Venv::with("venv-bench", "benches/python/requirements.txt")?;
+    cargo::run(&mut cargo("build --quiet --release --package simplex-python"))?;
+    place_module("release")?;
+    cargo::run(venv.in_checkout("benches/python/race.py")?.args(options))
+}
+
+/// `cargo xtask package`: installs the wheel, the source archive and the last commit, each in an empty
+/// environment outside the checkout, and runs the README's example there.
+pub(crate) fn package() -> Result<()> {
+    let (root, scratch, dist) = (root()?, tempfile::tempdir()?, target()?.join("dist"));
+    let _ = fs::remove_dir_all(&dist);
+    let tools = Venv::empty(scratch.path().join("tools"))?;
+    cargo::run(tools.python(PIP_INSTALL).arg("maturin"))?;
+    for words in ["-m maturin build --release --locked --out", "-m maturin sdist --out"] {
+        cargo::run(tools.python(words).arg(&dist).current_dir(&root))?;
+    }
+    let example = readme_example(&root)?;
+    let mut sources = vec![format!("git+file://{}", root.display())];
+    for file in fs::read_dir(&dist)? {
+        sources.push(file?.path().display().to_string());
+    }
+    for source in sources {
+        let venv = Venv::empty(scratch.path().join("empty"))?;
+        cargo::run(venv.python(PIP_INSTALL).arg("--no-cache-dir").arg(&source))?;
+        cargo::run(venv.python("-I -c").arg(&example).current_dir(scratch.path()))?;
+        println!("{source} installs and runs");
+    }
+    Ok(())
+}
+
+fn readme_example(root: &Path) -> Result<String> {
+    let readme = fs::read_to_string(root.join("README.md"))?;
+    let block = readme.split_once("```python\n").and_then(|(_, rest)| rest.split_once("```"));
+    Ok(block.context("the README has no Python example")?.0.to_owned())
+}
