@@ -25,7 +25,7 @@ def pycanopy_tally(polygons: Array, points: Array) -> Job:
     trips = polars.DataFrame({"px": points[:, 0], "py": points[:, 1]})
 
     def job() -> Array:
-        frame = pycanopy.SpatialFrame.from_wkb_polygons(zones, geometry_col="geometry")
+        frame = pycanopy.SpatialFrame.from_wkb_polygons(zones, "geometry")
         joined = frame.lazy().within_join(trips, x_col="px", y_col="py")
         found = joined.group_by(["zone"]).agg(n=pycanopy.agg.count())
         return _by_polygon(len(polygons), found["zone"].to_numpy(), found["n"].to_numpy())

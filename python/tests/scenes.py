@@ -9,13 +9,13 @@ import shapely
 
 ROOT = Path(__file__).parents[2]
 FIXTURES = ROOT / "fixtures"
+PROGRAM = os.environ.get("SIMPLEX_COMMAND", ROOT / "target" / "debug" / "simplex")
 SIDE = 12
 
 
 def command(*arguments):
     """The output of the `simplex` command."""
-    program = os.environ.get("SIMPLEX_COMMAND", ROOT / "target" / "debug" / "simplex")
-    return subprocess.run([program, *arguments], check=True, capture_output=True, text=True).stdout
+    return subprocess.run([PROGRAM, *arguments], check=True, capture_output=True, text=True).stdout
 
 
 def lattice(rng, *shape):

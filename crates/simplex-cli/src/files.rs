@@ -6,11 +6,14 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::rc::Rc;
 
-use simplex_io::internal::Source;
+use simplex_io::internal::{Reader, Source};
 use simplex_store::Archive;
 use simplex_store::internal::{AtomicFile, MAGIC};
 
 use crate::error::{Error, Result};
+
+/// A folder is gauged by its rows, so any size will do.
+const FOLDER_SIZE: u64 = 1 << 20;
 
 fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
@@ -24,8 +27,20 @@ pub(crate) fn check_distinct(inputs: &[&Path], output: Option<&Path>) -> Result<
     let real = |path: &Path| {
         fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard(path))
     };
+    // The other files of a shapefile are read too.
+    let parts = |path: &&Path| {
+        let is_shapefile = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("shp"));
+        let ends = ["shx", "dbf", "prj", "cpg"].into_iter().filter(|_| is_shapefile);
+        let ends = ends.flat_map(|end| [end.to_owned(), end.to_uppercase()]);
+        Vec::from_iter(ends.map(|end| path.with_extension(end)).chain([path.into()]))
+    };
     match output.and_then(real) {
-        Some(output) if inputs.iter().any(|input| real(input).as_ref() == Some(&output)) => {
+        Some(output)
+            if inputs
+                .iter()
+                .flat_map(parts)
+                .any(|input| real(&input).as_ref() == Some(&output)) =>
+        {
             Err(Error::Usage(format!("the output would replace the input {}", output.display())))
         }
         _ => Ok(()),
@@ -43,6 +58,12 @@ pub(crate) struct Gauge {
 impl Gauge {
     pub(crate) fn bytes_read(&self) -> u64 {
         self.read.get()
+    }
+
+    /// The same for a reader, which may not go through the file in order.
+    pub(crate) fn position(&self, reader: &Reader) -> u64 {
+        let by_rows = reader.share_read().zip(self.size).map(|(share, size)| share * size as f64);
+        by_rows.map_or(self.bytes_read(), |bytes| bytes as u64)
     }
 }
 
@@ -69,6 +90,8 @@ impl Input {
         let open = || {
             let (stream, size): (Box<dyn Read>, _) = if is_standard(path) {
                 (Box::new(io::stdin()), None)
+            } else if path.is_dir() {
+                (Box::new(io::empty()), Some(FOLDER_SIZE))
             } else {
                 let file = File::open(path)?;
                 let size =
@@ -76,7 +99,11 @@ impl Input {
                 (Box::new(file), size)
             };
             let gauge = Gauge { read: Rc::default(), size };
-            let source = Source::new(name.clone(), Box::new(Gauged(stream, gauge.clone())))?;
+            let stream = Box::new(Gauged(stream, gauge.clone()));
+            let source = match size {
+                Some(_) => Source::at(path.into(), name.clone(), stream)?,
+                None => Source::new(name.clone(), stream)?,
+            };
             Ok(Self { source, gauge })
         };
         open().map_err(|error: io::Error| Error::Data(format!("cannot read {name}: {error}")))
@@ -109,7 +136,7 @@ impl Destination {
     }
 
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path.filter(|&path| !is_standard(path) && path != "/dev/stdout") else {
+        let Some(path) = path.filter(|&path| !is_standard(path)) else {
             return Ok(Self { name: "standard output".into(), file: None });
         };
         let name = path.display().to_string();

@@ -81,13 +81,13 @@ impl Queries {
     /// The batch as queries of the target.
     pub(crate) fn prepare(&self, target: Target) -> Result<Vec<Query>> {
         let query = |(place, record): &(Place, Record)| {
-            let radius = match self.radius {
-                Some(Radius::Fixed(radius)) => Some(radius),
-                _ => record.weight.map(Number::rounded),
-            };
-            let query = match radius {
-                Some(radius) => prepare_balls(&record.shape, radius, target),
+            let query = match self.radius {
                 None => prepare(&record.shape, target),
+                Some(Radius::Fixed(radius)) => prepare_balls(&record.shape, radius, target),
+                // A row without its radius has no shape either.
+                Some(Radius::Column(_)) => {
+                    prepare_balls(&record.shape, record.weight.map_or(0.0, Number::rounded), target)
+                }
             };
             query.map_err(|fault| self.reader.locate(*place, fault).into())
         };

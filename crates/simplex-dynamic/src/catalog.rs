@@ -36,9 +36,18 @@ pub struct Catalog {
     pub id_column: Option<String>,
     /// A name for each row, if there is an `id_column`.
     pub names: Names,
-    /// The rows that lack their weights, in order. They are saved beside the catalog.
+    /// Saved beside the rest, and only if there are any.
     #[serde(skip)]
+    pub extras: Extras,
+}
+
+/// What not every catalog has.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Extras {
+    /// The rows that lack their weights, in order.
     pub(crate) unweighted: Vec<u32>,
+    /// The coordinate system, as the data declared it.
+    pub crs: Option<String>,
 }
 
 /// The saved form of a catalog. A change of content becomes a new variant.
@@ -47,15 +56,15 @@ pub(crate) enum Versioned<C, P> {
     First(C),
     /// Beside an index of outlines: the polygon of each row.
     WithPolygons(C, P),
-    /// Those polygons, which may be none, and the rows that lack their weights.
-    WithGaps(C, P, Vec<u32>),
+    /// Those polygons, which may be none, and the extras.
+    WithExtras(C, P, Extras),
 }
 
 impl Catalog {
     /// Whether the row of an item has a weight.
     pub(crate) fn has_weight(&self, item: u32) -> bool {
-        self.unweighted.is_empty()
-            || self.unweighted.binary_search(&self.rows.row_of(item)).is_err()
+        self.extras.unweighted.is_empty()
+            || self.extras.unweighted.binary_search(&self.rows.row_of(item)).is_err()
     }
 
     /// Checks a loaded catalog against the number of items in its index.
@@ -66,7 +75,7 @@ impl Catalog {
             Some(last) => owners.len() == items && owners.is_sorted() && last < count,
         };
         Malformed::unless(rows_fit, "its rows do not match its items")?;
-        let gaps = &self.unweighted;
+        let gaps = &self.extras.unweighted;
         let gaps_fit = gaps.is_sorted_by(|a, b| a < b) && gaps.last().is_none_or(|it| it < count);
         Malformed::unless(gaps_fit, "its missing weights do not match its rows")?;
         let Names { text, ends } = &self.names;

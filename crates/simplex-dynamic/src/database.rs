@@ -10,7 +10,7 @@ use simplex_query::{Options, Search, Steps};
 use simplex_search::PointIndex;
 use simplex_store::{Archive, Malformed};
 
-use crate::catalog::{Catalog, Pieces, Rows, Versioned};
+use crate::catalog::{Catalog, Extras, Pieces, Rows, Versioned};
 use crate::error::Error;
 use crate::index::{
     Answer, Contents, Family, Index, IndexType, Opened, Piece, Question, Weighting,
@@ -98,8 +98,8 @@ impl Database {
         let (catalog, polygons) = match archive.attachment()? {
             Some(Versioned::First(catalog)) => (catalog, Vec::new()),
             Some(Versioned::WithPolygons(catalog, polygons)) => (catalog, polygons),
-            Some(Versioned::WithGaps(catalog, polygons, unweighted)) => {
-                (Catalog { unweighted, ..catalog }, polygons)
+            Some(Versioned::WithExtras(catalog, polygons, extras)) => {
+                (Catalog { extras, ..catalog }, polygons)
             }
             None => (implied_catalog(&*opened.index, &index_type), Vec::new()),
         };
@@ -118,10 +118,12 @@ impl Database {
             Some(insides) if self.built_pieces == Pieces::Outlines => insides.polygons(),
             _ => &self.polygons,
         };
-        let attached = match (polygons, &catalog.unweighted[..]) {
-            ([], []) => Versioned::First(&*catalog),
-            (_, []) => Versioned::WithPolygons(&*catalog, polygons),
-            (_, gaps) => Versioned::WithGaps(&*catalog, polygons, gaps.to_vec()),
+        let attached = match polygons {
+            _ if catalog.extras != Extras::default() => {
+                Versioned::WithExtras(&*catalog, polygons, catalog.extras.clone())
+            }
+            [] => Versioned::First(&*catalog),
+            _ => Versioned::WithPolygons(&*catalog, polygons),
         };
         self.index.save(&attached, out)
     }

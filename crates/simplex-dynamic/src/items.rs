@@ -1,7 +1,7 @@
 //! From the rows of a data file to the items of one index.
 
 use simplex_geom::Polygon;
-use simplex_io::internal::{Fault, Kind, Number, Place, Reader, Record, Shape, fault};
+use simplex_io::internal::{Fault, Kind, Number, Place, Reader, Record, Shape, Survey, fault};
 
 use crate::areas;
 use crate::catalog::{Catalog, Names, Pieces, Rows};
@@ -60,8 +60,8 @@ pub struct Items {
     pub(crate) polygons: Vec<Polygon>,
     /// Whether only points will be asked of the polygons.
     pub(crate) is_for_points: bool,
-    /// Whether the columns are named as longitude and latitude.
-    pub is_in_degrees: bool,
+    /// Where the shapes of a file are.
+    pub survey: Survey,
     /// Whether each row was asked to be one item.
     is_whole: bool,
     /// A weight for each row, or none.
@@ -76,7 +76,7 @@ impl Items {
     pub fn read(
         reader: &mut Reader,
         regions: Regions,
-        on_progress: &dyn Fn(),
+        on_progress: &dyn Fn(&Reader),
     ) -> Result<(Self, Vec<String>), Fault> {
         let mut items = Self::default();
         // While every polygon is a triangle, it is too early to choose.
@@ -105,7 +105,7 @@ impl Items {
                 items.catalog.names.push(&record.name);
             }
             if reader.place().row.is_multiple_of(1024) {
-                on_progress();
+                on_progress(reader);
             }
         }
         if let Some(triangles) = triangles {
@@ -130,7 +130,8 @@ impl Items {
             );
             notes.push(reader.locate(place, cause).0);
         }
-        items.is_in_degrees = reader.is_in_degrees();
+        items.survey = reader.survey();
+        items.catalog.extras.crs = items.survey.declaration().map(str::to_owned);
         items.catalog.id_column = reader.request().id.clone();
         if let Some(column) = reader.weight_column() {
             let are_floats = weights.iter().flatten().any(|w| !matches!(w, Number::Integer(_)));
@@ -159,7 +160,7 @@ impl Items {
     ) {
         let catalog = &mut self.catalog;
         (catalog.weight_column, catalog.has_float_weights) = (Some(column.to_owned()), are_floats);
-        catalog.unweighted =
+        catalog.extras.unweighted =
             (0..).zip(&weights).filter(|it| it.1.is_none()).map(|it| it.0).collect();
         self.weights = weights;
     }

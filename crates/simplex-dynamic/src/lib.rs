@@ -18,7 +18,7 @@
 //!     let source = Source::new("text".into(), Box::new(text.as_bytes())).unwrap();
 //!     Reader::new(source, Request::default()).unwrap()
 //! };
-//! let (mut items, _notes) = Items::read(&mut open("x\n1\n5\n"), Regions::Either, &|| ()).unwrap();
+//! let (mut items, _notes) = Items::read(&mut open("x\n1\n5\n"), Regions::Either, &|_| ()).unwrap();
 //! items.set_verbs(vec![Verb::Report])?;
 //! let database = Database::build(items, Options::new(), &[])?;
 //!
@@ -53,7 +53,7 @@ pub mod internal {
         Coordinates, Points, Predicate, Shapes, TallyRequest, Weights, ZoneSource, join,
     };
     pub use crate::batch::{Round, round};
-    pub use crate::catalog::{Catalog, Names, Pieces, Rows};
+    pub use crate::catalog::{Catalog, Extras, Names, Pieces, Rows};
     pub use crate::database::Database;
     pub use crate::error::Error;
     pub use crate::index::{Answer, Contents, Family, Piece, Question, Total};

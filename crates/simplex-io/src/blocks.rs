@@ -1,17 +1,20 @@
-//! Reading a long file in blocks of records, and parsing those of a table on all threads.
+//! Reading a long file in blocks of records, on all threads.
 //!
-//! The text is cut at line ends, and each piece is parsed on its own. A cut may fall inside a quoted
+//! The text of a table is cut at line ends, and each piece is parsed on its own. A cut may fall inside a quoted
 //! cell, but then the piece before it has a fault. From the first piece with any fault the text is
-//! put back and read a row at a time, which also gives a true fault its place.
+//! put back and read a row at a time, which also gives a true fault its place. So are the rows of
+//! a layer.
 
 use std::sync::OnceLock;
 
-use crate::fault::Fault;
+use rayon::prelude::*;
+
+use crate::assembler::Assembler;
+use crate::fault::{Fault, fault};
 use crate::header::Header;
-use crate::number::Numbers;
-use crate::reader::{Gaps, Reader, Syntax};
+use crate::layers::guarded;
+use crate::reader::{Reader, Syntax};
 use crate::record::Record;
-use crate::request::Request;
 use crate::table::Table;
 use crate::text::Text;
 
@@ -19,7 +22,7 @@ use crate::text::Text;
 const PIECE_BYTES: usize = 1 << 18;
 const PIECES_PER_THREAD: usize = 16;
 const MOST_PIECES: usize = 128;
-/// The most records that are read one at a time into a block.
+/// The most records in a block that is not a piece of text.
 const BLOCK_ROWS: u64 = 1 << 14;
 
 /// Some records in a row, gathered in the caller's way.
@@ -45,9 +48,7 @@ type Gather<'a, T> = &'a (dyn Fn(&mut T, &Record) -> Result<(), Fault> + Sync);
 /// What a piece without a fault came to.
 struct Parsed<T> {
     records: T,
-    rows: u64,
-    gaps: Gaps,
-    numbers: Numbers,
+    assembler: Assembler,
     is_labelled_total: bool,
 }
 
@@ -60,16 +61,20 @@ impl Reader {
     ) -> Result<Vec<Block<T>>, Fault> {
         let mut blocks = Vec::new();
         while blocks.is_empty() && !self.ended {
-            // The first row may have been read with the header.
-            let is_cut = matches!(self.syntax, Syntax::Table(_)) && self.row.is_some();
-            let last_line = match pace {
-                Pace::Bulk if is_cut => self.read_pieces(gather, &mut blocks)?,
+            let last_line = match (&self.syntax, pace) {
+                // The first row may have been read with the header.
+                (Syntax::Table(..), Pace::Bulk) if self.row.is_some() => {
+                    self.read_pieces(gather, &mut blocks)?
+                }
+                (Syntax::Layer(_), _) => self.read_batches(gather, &mut blocks)?.then_some(0),
                 _ => Some(0),
             };
             let Some(last_line) = last_line else { continue };
             loop {
                 blocks.extend(self.read_rows(pace, gather)?);
-                if self.ended || self.text.line() >= last_line {
+                let is_behind =
+                    matches!(&self.syntax, Syntax::Table(_, text) if text.line() < last_line);
+                if self.ended || !is_behind {
                     break;
                 }
             }
@@ -77,8 +82,60 @@ impl Reader {
         Ok(blocks)
     }
 
-    fn next_row(&self) -> u64 {
-        self.row.map_or(0, |row| row + 1)
+    /// Adds the next piece, and gives its number of rows, unless it contradicts those before it.
+    fn accept<T>(&mut self, piece: Parsed<T>, blocks: &mut Vec<Block<T>>) -> Option<u64> {
+        let (first_row, rows) = (self.next_row(), piece.assembler.findings.rows);
+        self.assembler.join(piece.assembler).then_some(())?;
+        if rows > 0 {
+            blocks.push(Block { first_row, records: piece.records });
+            self.row = Some(first_row + rows - 1);
+            if let Syntax::Table(table, _) = &mut self.syntax {
+                table.is_labelled_total = piece.is_labelled_total;
+            }
+        }
+        Some(rows)
+    }
+
+    /// Reads what a layer has pending. True if rows must then be read one at a time: after a fault,
+    /// and to see the end of the file.
+    fn read_batches<T: Default + Send + Sync>(
+        &mut self,
+        gather: Gather<T>,
+        blocks: &mut Vec<Block<T>>,
+    ) -> Result<bool, Fault> {
+        let Syntax::Layer(layer) = &mut self.syntax else { return Ok(true) };
+        match layer.advance() {
+            Ok(true) => {}
+            Ok(false) => return Ok(true),
+            Err(fault) => {
+                self.row = Some(self.next_row());
+                return Err(self.locate(self.place(), fault));
+            }
+        }
+        let slices = layer.pending.iter().enumerate().flat_map(|(at, batch)| {
+            let starts =
+                (if at == 0 { layer.done } else { 0 }..batch.len()).step_by(BLOCK_ROWS as usize);
+            starts.map(move |start| (batch, start..batch.len().min(start + BLOCK_ROWS as usize)))
+        });
+        let (slices, columns, outer) =
+            (Vec::from_iter(slices.take(MOST_PIECES)), &layer.columns, &self.assembler);
+        let parsed = slices.into_par_iter().map(|(batch, rows)| {
+            let (mut assembler, mut records, mut record) =
+                (outer.fork(), T::default(), Record::default());
+            let read = |row| {
+                batch.fill(row, (columns, &mut assembler), &mut record)?;
+                gather(&mut records, &record)
+            };
+            guarded(|| rows.into_iter().try_for_each(read)).ok()?;
+            Some(Parsed { records, assembler, is_labelled_total: false })
+        });
+        for piece in parsed.collect::<Vec<_>>() {
+            match (piece.and_then(|piece| self.accept(piece, blocks)), &mut self.syntax) {
+                (Some(rows), Syntax::Layer(layer)) => layer.done += rows as usize,
+                _ => return Ok(true),
+            }
+        }
+        Ok(false)
     }
 
     fn read_rows<T: Default>(
@@ -104,11 +161,10 @@ impl Reader {
         gather: Gather<T>,
         blocks: &mut Vec<Block<T>>,
     ) -> Result<Option<u64>, Fault> {
-        let Syntax::Table(table) = &mut self.syntax else { return Ok(Some(0)) };
+        let Syntax::Table(table, text) = &mut self.syntax else { return Ok(Some(0)) };
         let most = (PIECES_PER_THREAD * rayon::current_num_threads()).min(MOST_PIECES);
         let slots = Vec::from_iter((0..most).map(|_| (OnceLock::new(), OnceLock::new())));
-        let (header, request, numbers, text) =
-            (&table.header, &self.request, &self.numbers, &mut self.text);
+        let (header, assembler) = (&table.header, &self.assembler);
         let has_more = rayon::in_place_scope(|scope| {
             for (piece, parsed) in &slots {
                 let (mut lines, mut has_more) = (String::with_capacity(2 * PIECE_BYTES), true);
@@ -117,7 +173,7 @@ impl Reader {
                 }
                 let lines: &String = piece.get_or_init(|| lines);
                 scope.spawn(move |_| {
-                    parsed.get_or_init(|| parse(lines, (header, request, numbers), gather));
+                    parsed.get_or_init(|| parse(lines, header, assembler.fork(), gather));
                 });
                 if !has_more {
                     return Ok(false);
@@ -125,48 +181,37 @@ impl Reader {
             }
             Ok(true)
         });
-        let has_more = has_more.map_err(|Fault(cause)| {
-            Fault(format!("{}: near line {}: {cause}", self.name, self.text.line()))
-        })?;
+        let last_line = text.line();
+        let has_more = has_more
+            .map_err(|Fault(cause)| fault!("{}: near line {last_line}: {cause}", self.name))?;
 
         let pieces = slots.into_iter().map_while(|(a, b)| a.into_inner().zip(b.into_inner()));
         let mut unread = String::new();
         for (lines, parsed) in pieces {
-            let parsed =
-                parsed.filter(|it| unread.is_empty() && self.numbers.catch_up(it.numbers.clone()));
-            match parsed {
-                None => unread.push_str(&lines),
-                Some(Parsed { rows: 0, .. }) => {}
-                Some(Parsed { records, rows, gaps, is_labelled_total, .. }) => {
-                    let first_row = self.row.map_or(0, |row| row + 1);
-                    blocks.push(Block { first_row, records });
-                    self.row = Some(first_row + rows - 1);
-                    self.gaps.shapes += gaps.shapes;
-                    self.gaps.weights += gaps.weights;
-                    table.is_labelled_total = is_labelled_total;
-                }
+            if parsed.filter(|_| unread.is_empty()).and_then(|it| self.accept(it, blocks)).is_none()
+            {
+                unread.push_str(&lines);
             }
         }
-        let last_line = self.text.line();
-        self.text.unread(&unread);
+        if let Syntax::Table(_, text) = &mut self.syntax {
+            text.unread(&unread);
+        }
         Ok((!has_more || !unread.is_empty()).then_some(last_line))
     }
 }
 
 fn parse<T: Default>(
     lines: &str,
-    (header, request, numbers): (&Header, &Request, &Numbers),
+    header: &Header,
+    mut assembler: Assembler,
     gather: Gather<T>,
 ) -> Option<Parsed<T>> {
     let (mut text, mut table) = (Text::of(lines.to_owned()), Table::new(header.clone()));
-    let (mut numbers, mut record) = (numbers.clone(), Record::default());
-    let (mut records, mut rows, mut gaps) = (T::default(), 0, Gaps::default());
-    while table.read(&mut text, request, &mut numbers, &mut record).ok()? {
+    let (mut records, mut record) = (T::default(), Record::default());
+    while table.read(&mut text, &mut assembler, &mut record).ok()? {
         gather(&mut records, &record).ok()?;
-        gaps.note(&record);
-        rows += 1;
     }
-    Some(Parsed { records, rows, gaps, numbers, is_labelled_total: table.is_labelled_total })
+    Some(Parsed { records, assembler, is_labelled_total: table.is_labelled_total })
 }
 
 #[cfg(test)]
@@ -174,8 +219,8 @@ mod tests {
     use std::io::Cursor;
 
     use super::*;
-    use crate::reader::Source;
-    use crate::request::Weights;
+    use crate::request::{Request, Weights};
+    use crate::source::Source;
 
     type Outcome = Result<(Vec<Record>, Vec<String>), String>;
 
@@ -183,7 +228,7 @@ mod tests {
     fn read(file: &str, pace: Option<Pace>) -> Outcome {
         let (weight_column, id) = ("w".to_owned(), Some("name".to_owned()));
         let request =
-            Request { weights: Weights::WithGaps, weight_column, id, ..Request::default() };
+            Request { weights: Weights::Required, weight_column, id, ..Request::default() };
         let source = Source::new("file".into(), Box::new(Cursor::new(file.to_owned()))).unwrap();
         let (mut reader, mut all) = (Reader::new(source, request).unwrap(), Vec::new());
         let gather = |records: &mut Vec<Record>, record: &Record| {
@@ -231,6 +276,13 @@ mod tests {
         // Each line of the name looks like a row.
         let row = |at| format!("{at},1,1,\"a\n2,2,2,b\n3,3,3,c\n4,4,4,d\"\n");
         assert_eq!(read_alike(&table("x,y,w,name\n", row)), Ok(ROWS));
+    }
+
+    #[test]
+    fn empty_rows_missing_shapes_and_bare_quotes_are_counted_alike() {
+        let rows = ["1\t1\t1\t\"open\n", "\t\t\t\n", "NA\t1\t1\tgap\n", "1\t1\t1\t3\"\n"];
+        let row = |at: usize| rows[[0, 3, 1, 2, 3, 3, 3, 3][at % 8]].repeat(2);
+        assert_eq!(read_alike(&table("x\ty\tw\tname\n", row)), Ok(ROWS * 7 / 4));
     }
 
     #[test]

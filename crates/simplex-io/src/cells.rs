@@ -57,24 +57,49 @@ impl Delimiter {
 pub(crate) struct Row {
     pub(crate) text: String,
     cells: Vec<Cell>,
+    has_open_quote: bool,
 }
 
 #[derive(Debug)]
 struct Cell {
     bytes: Range<usize>,
-    has_doubled_quotes: bool,
+    is_quoted: bool,
 }
 
 impl Row {
+    pub(crate) fn of(line: &str) -> Self {
+        Self { text: line.into(), ..Self::default() }
+    }
+
     /// Splits `self.text`. A quoted cell that runs past the line's end continues in `more`.
     /// In the column `bracketed`, a delimiter between parentheses needs no quotes.
     pub(crate) fn split(
         &mut self,
         delimiter: Delimiter,
         bracketed: Option<usize>,
+        more: Option<&mut Text>,
+    ) -> Result<(), Fault> {
+        self.cut(delimiter, bracketed, true, more)
+    }
+
+    /// The same, with quotes as plain text.
+    pub(crate) fn split_bare(
+        &mut self,
+        delimiter: Delimiter,
+        bracketed: Option<usize>,
+    ) -> Result<(), Fault> {
+        self.cut(delimiter, bracketed, false, None)
+    }
+
+    fn cut(
+        &mut self,
+        delimiter: Delimiter,
+        bracketed: Option<usize>,
+        has_quotes: bool,
         mut more: Option<&mut Text>,
     ) -> Result<(), Fault> {
         self.cells.clear();
+        self.has_open_quote = false;
         let mut at = 0;
         loop {
             if self.cells.len() == COLUMNS {
@@ -82,7 +107,7 @@ impl Row {
             }
             at = self.skip_padding(at, delimiter);
             let rest = &self.text.as_bytes()[at..];
-            if rest.first() == Some(&b'"') {
+            if has_quotes && rest.first() == Some(&b'"') {
                 let end = self.quoted_cell(at + 1, more.as_deref_mut())?;
                 at = if delimiter == Delimiter::Blanks {
                     end
@@ -103,7 +128,7 @@ impl Row {
                     _ => rest.iter().position(|&byte| delimiter.matches(byte)),
                 };
                 let end = at + length.unwrap_or(rest.len());
-                self.cells.push(Cell { bytes: at..end, has_doubled_quotes: false });
+                self.cells.push(Cell { bytes: at..end, is_quoted: false });
                 at = end;
             }
             if at == self.text.len() {
@@ -121,7 +146,7 @@ impl Row {
 
     /// Records the cell whose text begins at `start`, and returns where its closing quote ends.
     fn quoted_cell(&mut self, start: usize, mut more: Option<&mut Text>) -> Result<usize, Fault> {
-        let (mut at, mut has_doubled_quotes) = (start, false);
+        let mut at = start;
         loop {
             let Some(offset) = memchr(b'"', &self.text.as_bytes()[at..]) else {
                 at = self.text.len();
@@ -130,20 +155,30 @@ impl Row {
                     continue;
                 }
                 self.text.truncate(at);
+                self.has_open_quote = true;
                 return Err(fault!("the quote that opens cell {} is never closed", self.len() + 1));
             };
             at += offset + 1;
             if self.text.as_bytes().get(at) != Some(&b'"') {
-                self.cells.push(Cell { bytes: start..at - 1, has_doubled_quotes });
+                self.cells.push(Cell { bytes: start..at - 1, is_quoted: true });
                 return Ok(at);
             }
-            has_doubled_quotes = true;
             at += 1;
         }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Whether the last split failed for want of a closing quote.
+    pub(crate) fn has_open_quote(&self) -> bool {
+        self.has_open_quote
+    }
+
+    /// Whether a row of empty cells has neither a delimiter nor quotes.
+    pub(crate) fn is_blank_line(&self) -> bool {
+        matches!(self.cells[..], [Cell { is_quoted: false, .. }])
     }
 
     /// The number of cells, empty ones at the end left out: 0 for a blank row.
@@ -157,12 +192,13 @@ impl Row {
         trim(&self.text[self.cells[column].bytes.clone()])
     }
 
+    /// A cell as text. Spaces within its quotes are part of it.
     pub(crate) fn cell(&self, column: usize) -> Cow<'_, str> {
-        let raw = self.raw(column);
-        if self.cells[column].has_doubled_quotes {
-            raw.replace("\"\"", "\"").into()
-        } else {
-            raw.into()
+        let Cell { bytes, is_quoted } = &self.cells[column];
+        match &self.text[bytes.clone()] {
+            text if !is_quoted => trim(text).into(),
+            text if text.contains('"') => text.replace("\"\"", "\"").into(),
+            text => text.into(),
         }
     }
 }

@@ -3,9 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::fault::{Fault, fault, quote};
+use crate::guess::{self, Content, Sample};
 use crate::request::{Request, Weights};
-use crate::roles::{Role, Spelling, join};
+use crate::roles::{Role, Spelling};
 use crate::shape::Kind;
+
+/// The most names that a message lists.
+const LISTED: usize = 12;
 
 /// One entry of `--columns`: a role, and the column that plays it.
 #[derive(Debug, Clone)]
@@ -34,6 +38,8 @@ pub(crate) struct Columns {
     pub(crate) geometry: Vec<usize>,
     pub(crate) weight: Option<usize>,
     pub(crate) id: Option<usize>,
+    /// What was assumed in choosing them.
+    pub(crate) note: Option<String>,
 }
 
 /// Why names are not a usable header.
@@ -46,61 +52,169 @@ pub(crate) enum Refusal {
     Unusable(Fault),
 }
 
+impl From<Refusal> for Fault {
+    fn from(refusal: Refusal) -> Self {
+        let (Refusal::Unrelated(fault) | Refusal::Incomplete(fault) | Refusal::Unusable(fault)) =
+            refusal;
+        fault
+    }
+}
+
+/// Which column plays which role.
+type Cast = Vec<(Role, usize)>;
+
+/// A shape, its columns, and what to say of the choice.
+type Found = (Option<(Kind, usize)>, Vec<usize>, Option<String>);
+
 impl Columns {
-    pub(crate) fn resolve(names: Vec<String>, request: &Request) -> Result<Self, Refusal> {
+    /// For a table whose names and contents must tell where the shape is.
+    pub(crate) fn resolve(
+        names: Vec<String>,
+        request: &Request,
+        sample: Sample,
+    ) -> Result<Self, Refusal> {
+        let found = match request.format.columns[..] {
+            [] => detect(&names, request, sample)?,
+            _ => spell(chosen(&names, None, request)?, &names, request)?,
+        };
+        Self::with_shape(names, found, request).map_err(Refusal::Unusable)
+    }
+
+    /// For a format that says which column is the geometry. The user may still choose others.
+    #[allow(dead_code, reason = "all such formats are optional")]
+    pub(crate) fn with_geometry(
+        names: Vec<String>,
+        column: usize,
+        request: &Request,
+    ) -> Result<Self, Fault> {
+        let found = match request.format.columns[..] {
+            [] => (None, vec![column], None),
+            _ => spell(chosen(&names, Some(column), request)?, &names, request)?,
+        };
+        Self::with_shape(names, found, request)
+    }
+
+    /// The same where the geometry is apart from the named columns. It is numbered after them.
+    #[allow(dead_code, reason = "all such formats are optional")]
+    pub(crate) fn beside_geometry(names: Vec<String>, request: &Request) -> Result<Self, Fault> {
+        let column = names.len();
+        let mut columns = Self::with_geometry(names, column, request)?;
+        columns.names.push("geometry".into());
+        Ok(columns)
+    }
+
+    fn with_shape(
+        names: Vec<String>,
+        (shape, geometry, note): Found,
+        request: &Request,
+    ) -> Result<Self, Fault> {
         let weight = match request.weights {
-            Weights::Ignored => Ok(None),
-            Weights::IfPresent => find(&names, &request.weight_column),
-            Weights::Required | Weights::WithGaps => {
-                require(&names, &request.weight_column, request.weight_option()).map(Some)
+            Weights::Ignored => None,
+            Weights::IfPresent => find(&names, &request.weight_column)?,
+            Weights::Required => {
+                Some(require(&names, &request.weight_column, request.weight_option())?)
             }
         };
         let id =
-            request.id.as_ref().map(|id| require(&names, id, &request.option("id"))).transpose();
-        let mut cast = cast(&names, request)?;
-        cast.retain(|&(role, _)| !request.planar || role.is_planar());
-        let spelling = spell(&cast, &names, request)?;
-        let column_of = |role: &Role| {
-            let mut columns = cast.iter().filter(|(played, _)| played == role).map(|&(_, at)| at);
-            match (columns.next(), columns.next()) {
-                (Some(only), None) => Ok(only),
-                _ => Err(fault!(
-                    "more than one column could be `{role}`; choose by name or by position, as in \
-                     {} {}",
-                    request.option("columns"),
-                    example(&spelling.roles, &cast)
-                )),
-            }
-        };
-        let geometry = spelling.roles.iter().map(column_of).collect::<Result<_, _>>();
-        let assemble = || {
-            Ok(Self { shape: spelling.shape, geometry: geometry?, weight: weight?, id: id?, names })
-        };
-        assemble().map_err(Refusal::Unusable)
+            request.id.as_ref().map(|id| require(&names, id, &request.option("id"))).transpose()?;
+        Ok(Self { names, shape, geometry, weight, id, note })
     }
 
-    /// The column of WKT, if there is one.
+    /// The column of geometries, if there is one.
     pub(crate) fn wkt(&self) -> Option<usize> {
         self.shape.is_none().then(|| self.geometry[0])
     }
+
+    /// Each column that is read, once.
+    #[allow(dead_code, reason = "the formats that can skip a column are optional")]
+    pub(crate) fn used(&self) -> impl Iterator<Item = usize> {
+        BTreeSet::from_iter(self.geometry.iter().copied().chain(self.weight).chain(self.id))
+            .into_iter()
+    }
 }
 
-/// Which column plays which role: those that the user chose, or else all with a known name.
-fn cast(names: &[String], request: &Request) -> Result<Vec<(Role, usize)>, Refusal> {
-    let choices = &request.format.columns;
-    if choices.is_empty() {
-        let roles = names.iter().enumerate().filter_map(|(at, name)| Some((Role::of(name)?, at)));
-        return Ok(roles.collect());
+/// The columns that the user chose. A role that is named alone goes to the one column that has it.
+fn chosen(names: &[String], geometry: Option<usize>, request: &Request) -> Result<Cast, Refusal> {
+    let column_of = |Choice { role, column }: &Choice| {
+        let mut players = (0..names.len()).filter(|&at| Role::of(&names[at]) == Some(*role));
+        let only = players.next().filter(|_| players.next().is_none());
+        let implied = geometry.filter(|_| *role == Role::Wkt).or(only);
+        let named = require(names, column, &request.option("columns"));
+        Ok((
+            *role,
+            named.or_else(|it| implied.filter(|_| Role::of(column) == Some(*role)).ok_or(it))?,
+        ))
+    };
+    request
+        .format
+        .columns
+        .iter()
+        .map(column_of)
+        .collect::<Result<_, _>>()
+        .map_err(Refusal::Unrelated)
+}
+
+/// The shape that the usual names spell, or else the one that the other columns hold.
+fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, Refusal> {
+    let mut cast =
+        Cast::from_iter((0..).zip(names).filter_map(|(at, name)| Some((Role::of(name)?, at))));
+    let is_taken = |cast: &Cast, role| cast.iter().filter(|it| it.0 == role).count();
+    // R gives its row numbers this name.
+    let has_row_numbers =
+        names.first().is_some_and(|it| it == "X") && !names.iter().any(|it| it == "Y");
+    if has_row_numbers && is_taken(&cast, Role::Axis(0)) > 1 {
+        cast.remove(0);
     }
-    let option = request.option("columns");
-    let chosen = |choice: &Choice| Ok((choice.role, require(names, &choice.column, &option)?));
-    choices.iter().map(chosen).collect::<Result<_, _>>().map_err(Refusal::Unrelated)
+    let (mut geometries, others): (Cast, Cast) = cast.iter().partition(|it| it.0 == Role::Wkt);
+    let rival = spell(others.clone(), names, request);
+    let has_rival = !matches!(rival, Err(Refusal::Unrelated(_) | Refusal::Incomplete(_)));
+    if has_rival && !geometries.is_empty() {
+        geometries.retain(|&(_, at)| matches!(sample(at), Content::Geometry | Content::Unknown));
+        if geometries.is_empty() {
+            return rival;
+        }
+        let (shape, columns, _) = spell(geometries, names, request)?;
+        let other = rival.ok().filter(|it| it.1.len() > 1);
+        let advice = other.map(|(_, other, _)| {
+            let cast = Cast::from_iter(others.into_iter().filter(|it| other.contains(&it.1)));
+            format!("; for the coordinates beside it, pass {}", advice(&cast, names, request))
+        });
+        let note = format!(
+            "took the shapes from {}{}",
+            quote(&names[columns[0]]),
+            advice.unwrap_or_default()
+        );
+        return Ok((shape, columns, Some(note)));
+    }
+
+    let usual = spell(cast, names, request);
+    let is_doubtful = |found: &Found| has_row_numbers && found.1 == [0];
+    if usual.as_ref().map_or_else(|it| matches!(it, Refusal::Unusable(_)), |it| !is_doubtful(it)) {
+        return usual;
+    }
+    let mut casts = Vec::from_iter(
+        guess::geometries(names, sample).into_iter().map(|at| vec![(Role::Wkt, at)]),
+    );
+    if casts.is_empty() {
+        let axes = |columns| Cast::from_iter((0..).map(Role::Axis).zip(columns));
+        casts.extend(guess::points(names, sample).into_iter().map(axes));
+    }
+    match &casts[..] {
+        [] => usual,
+        [only] => {
+            let (shape, columns, _) = spell(only.clone(), names, request)?;
+            let taken = list(columns.iter().map(|&at| &names[at]));
+            Ok((shape, columns, Some(format!("took the shapes from {taken}"))))
+        }
+        several => Err(ambiguous("several shapes", several, names, request)),
+    }
 }
 
 /// The one shape that the roles spell. Roles that spell none are other columns, and are ignored.
-fn spell(cast: &[(Role, usize)], names: &[String], request: &Request) -> Result<Spelling, Refusal> {
+fn spell(mut cast: Cast, names: &[String], request: &Request) -> Result<Found, Refusal> {
+    cast.retain(|&(role, _)| !request.planar || role.is_planar());
     let mut families = BTreeMap::<u8, BTreeSet<Role>>::new();
-    for &(role, _) in cast {
+    for &(role, _) in &cast {
         families.entry(role.family()).or_default().insert(role);
     }
     // Without a `z`, a `w` is more likely a weight or a width than a fourth axis.
@@ -112,16 +226,27 @@ fn spell(cast: &[(Role, usize)], names: &[String], request: &Request) -> Result<
     let mut families = Vec::from_iter(families.into_values().filter(|roles| !roles.is_empty()));
     families.sort_by_key(|roles| std::cmp::Reverse(roles.len()));
     let spellings = Vec::from_iter(families.iter().map(Spelling::of));
-    let mut complete = spellings.iter().flatten();
+    // The first column of each role, and the last.
+    let casts = |spelling: &Spelling| {
+        let players =
+            |role: &Role| Cast::from_iter(cast.iter().copied().filter(|it| it.0 == *role));
+        let players = Vec::from_iter(spelling.roles.iter().map(players));
+        [<[_]>::first, <[_]>::last]
+            .map(|end| Cast::from_iter(players.iter().filter_map(|it| end(it)).copied()))
+    };
     let option = request.option("columns");
-    match (complete.next(), complete.next(), spellings.first()) {
-        (Some(only), None, _) => Ok(only.clone()),
-        (Some(first), Some(second), _) => Err(Refusal::Unusable(fault!(
-            "the header holds two shapes, {} and {}; choose one with {option}",
-            join(&first.roles),
-            join(&second.roles)
-        ))),
-        (_, _, Some(Err(cause))) => {
+    match (&Vec::from_iter(spellings.iter().flatten())[..], spellings.first()) {
+        ([only], _) => match casts(only) {
+            [first, last] if first == last => {
+                Ok((only.shape, first.iter().map(|it| it.1).collect(), None))
+            }
+            both => Err(ambiguous("more than one column for a role", &both, names, request)),
+        },
+        ([first, second, ..], _) => {
+            let both = [first, second].map(|it| casts(it)[0].clone());
+            Err(ambiguous("two shapes", &both, names, request))
+        }
+        (_, Some(Err(cause))) => {
             let flatten = cast.iter().any(|(role, _)| !role.is_planar());
             let or = if flatten { ", or ignore all but x and y with --planar" } else { "" };
             Err(Refusal::Incomplete(fault!(
@@ -136,10 +261,24 @@ fn spell(cast: &[(Role, usize)], names: &[String], request: &Request) -> Result<
     }
 }
 
-fn example(roles: &[Role], cast: &[(Role, usize)]) -> String {
-    let first = |role: &Role| cast.iter().find(|(played, _)| played == role);
-    let entries = roles.iter().filter_map(first).map(|(role, at)| format!("{role}={}", at + 1));
-    Vec::from_iter(entries).join(",")
+fn ambiguous(what: &str, casts: &[Cast], names: &[String], request: &Request) -> Refusal {
+    let options =
+        Vec::from_iter(casts.iter().take(LISTED).map(|cast| advice(cast, names, request)));
+    Refusal::Unusable(fault!("the header holds {what}; choose with {}", options.join(" or ")))
+}
+
+/// The option that chooses some columns. A name that a shell would trip on goes by its position.
+fn advice(cast: &Cast, names: &[String], request: &Request) -> String {
+    let entries = cast.iter().map(|&(role, at)| {
+        let name = &names[at];
+        let is_plain =
+            name.len() < 60 && name.chars().all(|c| c.is_alphanumeric() || "_.-".contains(c));
+        match is_plain && find(names, name) == Ok(Some(at)) {
+            true => format!("{role}={name}"),
+            false => format!("{role}={}", at + 1),
+        }
+    });
+    format!("`{} {}`", request.option("columns"), Vec::from_iter(entries).join(","))
 }
 
 /// The column of this very name, or else in another letter case, or else at this position from 1.
@@ -174,9 +313,8 @@ fn require(names: &[String], wanted: &str, option: &str) -> Result<usize, Fault>
 
 /// The first few names, for a message.
 pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
-    const SHOWN: usize = 12;
     let mut names = names.into_iter();
-    let mut shown = Vec::from_iter(names.by_ref().take(SHOWN).map(|name| quote(name)));
+    let mut shown = Vec::from_iter(names.by_ref().take(LISTED).map(|name| quote(name)));
     shown.extend(names.next().map(|_| "...".to_owned()));
     if shown.is_empty() { "none".to_owned() } else { shown.join(", ") }
 }

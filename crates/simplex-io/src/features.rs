@@ -3,8 +3,11 @@
 //! This only follows brackets and strings. Every byte that it passes on is parsed as JSON later.
 
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
+use crate::crs::Members;
 use crate::fault::{Fault, fault, printable, quote};
+use crate::foreign::{CONVERT, unread};
 use crate::limits::{NESTING, RECORD_BYTES};
 use crate::text::Text;
 
@@ -25,6 +28,7 @@ pub(crate) struct Features {
     list: Option<List>,
     /// The line on which the latest object, or the fault, starts.
     pub(crate) line: u64,
+    pub(crate) crs: Members,
 }
 
 struct List {
@@ -42,6 +46,14 @@ enum Stop {
 impl Features {
     /// Puts the text of the next object in `out`. False at the end of the file.
     pub(crate) fn next(&mut self, text: &mut Text, out: &mut String) -> Result<bool, Fault> {
+        let found = self.cut(text, out)?;
+        if out.contains("NaN") {
+            *out = nans_as_null(out);
+        }
+        Ok(found)
+    }
+
+    fn cut(&mut self, text: &mut Text, out: &mut String) -> Result<bool, Fault> {
         loop {
             out.clear();
             let next = self.skip_space(text)?;
@@ -57,6 +69,8 @@ impl Features {
                         return Ok(true);
                     }
                     Some('{') => {
+                        // A fault in it is found with the rest of it.
+                        let _ = self.read_collection(&format!("{out}]}}"));
                         self.list = Some(List { collection: Some(out.clone()), has_items: false })
                     }
                     _ => return Err(unexpected(text, "`{`")),
@@ -66,7 +80,7 @@ impl Features {
             if next == Some(']') {
                 if let Some(mut collection) = self.list.take().and_then(|list| list.collection) {
                     copy_object(text, &mut collection, 2, false)?;
-                    check_collection(&collection)?;
+                    self.read_collection(&collection)?;
                 } else {
                     text.consume(1);
                 }
@@ -85,6 +99,27 @@ impl Features {
         }
     }
 
+    /// Checks a collection whose features are taken out, and notes its coordinate system.
+    fn read_collection(&mut self, collection: &str) -> Result<(), Fault> {
+        #[derive(Deserialize)]
+        struct Collection<'a> {
+            r#type: Option<String>,
+            #[serde(borrow)]
+            crs: Option<&'a RawValue>,
+            /// Named so that a second list of features is an error.
+            #[serde(rename = "features")]
+            _features: [(); 0],
+        }
+        let Collection { r#type, crs, .. } = parse(collection)?;
+        self.crs.add(crs);
+        match r#type.as_deref() {
+            Some("FeatureCollection") => Ok(()),
+            Some(other) => Err(fault!("an object with features has the type {}", quote(other))),
+            None if collection.contains("esri") => Err(unread("Esri JSON", CONVERT)),
+            None => Err(fault!("an object with features has no `type`")),
+        }
+    }
+
     /// Returns the next letter that is not white space, and leaves it unread.
     fn skip_space(&mut self, text: &mut Text) -> Result<Option<char>, Fault> {
         loop {
@@ -99,6 +134,17 @@ impl Features {
             }
         }
     }
+}
+
+/// Python writes `NaN` for a number that is missing, though JSON has no such word.
+fn nans_as_null(json: &str) -> String {
+    let (mut mended, mut in_string) = (String::new(), false);
+    for piece in json.split_inclusive('"') {
+        mended += &if in_string { piece.into() } else { piece.replace("NaN", "null") };
+        let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+        in_string = !in_string || backslashes % 2 == 1;
+    }
+    mended
 }
 
 fn unexpected(text: &mut Text, expected: &str) -> Fault {
@@ -166,21 +212,6 @@ fn ends_in_features(object: &str) -> bool {
     let before_colon = object[..object.len() - 1].trim_end().strip_suffix(':');
     let before_key = before_colon.and_then(|text| text.trim_end().strip_suffix("\"features\""));
     before_key.is_some_and(|text| !text.ends_with('\\'))
-}
-
-/// Checks what is left of a collection once its features are taken out.
-fn check_collection(collection: &str) -> Result<(), Fault> {
-    #[derive(Deserialize)]
-    struct Collection {
-        r#type: String,
-        /// Named so that a second list of features is an error.
-        #[serde(rename = "features")]
-        _features: [(); 0],
-    }
-    match parse::<Collection>(collection)?.r#type.as_str() {
-        "FeatureCollection" => Ok(()),
-        other => Err(fault!("an object with features has the type {}", quote(other))),
-    }
 }
 
 /// Parses JSON. A fault quotes the text, as the parser's position is not one in the file.

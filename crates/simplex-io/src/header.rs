@@ -4,10 +4,12 @@ use crate::cells::{Delimiter, Row, trim};
 use crate::columns::{Columns, Refusal};
 use crate::fault::{Fault, fault, quote};
 use crate::geometry::is_geometry;
-use crate::limits::TITLE_LINES;
+use crate::guess::Content;
+use crate::limits::{SAMPLED_BYTES, SAMPLED_LINES, TITLE_LINES};
 use crate::request::Request;
 use crate::roles::Role;
 use crate::text::Text;
+use crate::value::Value;
 
 /// How to read the rows of a table.
 #[derive(Clone)]
@@ -103,7 +105,8 @@ impl Search<'_> {
             ));
         }
         // A quoted title or name may run over several lines.
-        if !is_comment && row.text.matches('"').count() % 2 == 1 {
+        if !is_comment && !self.request.format.is_unquoted && row.text.matches('"').count() % 2 == 1
+        {
             let opens_cell = |&delimiter: &Delimiter| row.split(delimiter, None, None).is_err();
             if let Some(delimiter) =
                 self.candidates().into_iter().filter(|&d| d != Delimiter::Blanks).rfind(opens_cell)
@@ -112,11 +115,21 @@ impl Search<'_> {
                 let _ = row.split(delimiter, None, Some(text));
             }
         }
-        let header = self.as_header(row, line, is_comment)?;
+        let mut below = Below { text, lines: String::new(), fault: None };
+        let header = self.as_header(row, line, is_comment, &mut below);
+        below.put_back().inspect_err(|_| self.failure = None)?;
+        let header = header?;
         if header.is_none() && !is_comment && self.title.is_none() {
             self.title = Some(quote(trim(&row.text)));
         }
         Ok(header)
+    }
+
+    fn split(&self, row: &mut Row, delimiter: Delimiter, wkt: Option<usize>) -> Result<(), Fault> {
+        match self.request.format.is_unquoted {
+            true => row.split_bare(delimiter, wkt),
+            false => row.split(delimiter, wkt, None),
+        }
     }
 
     fn candidates(&self) -> Vec<Delimiter> {
@@ -146,10 +159,11 @@ impl Search<'_> {
         row: &mut Row,
         line: u64,
         is_comment: bool,
+        below: &mut Below,
     ) -> Result<Option<Header>, Fault> {
         let mut best: Option<(Columns, Delimiter)> = None;
         for delimiter in self.candidates() {
-            if row.split(delimiter, None, None).is_err() {
+            if self.split(row, delimiter, None).is_err() {
                 continue;
             }
             let mut names = names_in(row);
@@ -163,7 +177,13 @@ impl Search<'_> {
                 continue;
             }
             let count = names.len();
-            match Columns::resolve(names, self.request) {
+            // Under a delimiter that is surely wrong, there is no need to wait for more lines.
+            let is_uncut = count == 1 && names[0].contains(['\t', ';', '|', ',']);
+            let content = if is_uncut { Content::Other } else { Content::Unknown };
+            let mut seen = Seen { contents: vec![content; count], bytes: 0, lines: 0 };
+            let split = |row: &mut Row| self.split(row, delimiter, None);
+            let mut sample = |column| below.sample(&mut seen, split, column);
+            match Columns::resolve(names, self.request, &mut sample) {
                 Ok(columns) => {
                     let size = |columns: &Columns| (columns.geometry.len(), columns.names.len());
                     if best.as_ref().is_none_or(|(best, _)| size(&columns) > size(best)) {
@@ -216,15 +236,11 @@ impl Search<'_> {
         row: &mut Row,
         line: u64,
     ) -> Result<Header, Fault> {
-        let columns = Columns::resolve(names, self.request).map_err(|refusal| match refusal {
-            Refusal::Unrelated(fault) | Refusal::Incomplete(fault) | Refusal::Unusable(fault) => {
-                fault
-            }
-        })?;
+        let columns = Columns::resolve(names, self.request, &mut |_| Content::Unknown)?;
         let count = columns.names.len();
         let candidates =
             self.delimiter_of_lone(&columns).map_or_else(|| self.candidates(), |only| vec![only]);
-        let mut cells_under = |delimiter| match row.split(delimiter, columns.wkt(), None) {
+        let mut cells_under = |delimiter| match self.split(row, delimiter, columns.wkt()) {
             Ok(()) => row.filled_len()..=row.len(),
             Err(_) => 0..=0,
         };
@@ -235,6 +251,65 @@ impl Search<'_> {
             || candidates.iter().copied().find(|&delimiter| *cells_under(delimiter).end() > 1);
         let delimiter = fitting.or_else(dividing).unwrap_or(candidates[0]);
         Ok(Header { columns, delimiter, first_row: Some((row.text.clone(), line)), title: None })
+    }
+}
+
+/// The lines below one that may be a header. They are read only as far as they are needed.
+struct Below<'a> {
+    text: &'a mut Text,
+    lines: String,
+    fault: Option<Fault>,
+}
+
+/// What the first of those lines have shown of each column, under one delimiter.
+struct Seen {
+    contents: Vec<Content>,
+    bytes: usize,
+    lines: usize,
+}
+
+impl Below<'_> {
+    fn sample(
+        &mut self,
+        seen: &mut Seen,
+        split: impl Fn(&mut Row) -> Result<(), Fault>,
+        column: usize,
+    ) -> Content {
+        while seen.contents[column] == Content::Unknown
+            && seen.lines < SAMPLED_LINES
+            && seen.bytes < SAMPLED_BYTES
+            && self.fault.is_none()
+            && (seen.bytes < self.lines.len() || self.read_line())
+        {
+            let mut row = Row::of(self.lines[seen.bytes..].lines().next().unwrap_or_default());
+            (seen.bytes, seen.lines) = (seen.bytes + row.text.len() + 1, seen.lines + 1);
+            // The cells before an open quote are whole, and what follows it is not a row.
+            if split(&mut row).is_err() {
+                seen.lines = SAMPLED_LINES;
+            }
+            let is_short = seen.lines < SAMPLED_LINES && row.filled_len() > 0;
+            for (at, content) in
+                seen.contents.iter_mut().enumerate().filter(|it| *it.1 == Content::Unknown)
+            {
+                if at < row.len() {
+                    *content = Content::of(&Value::Text(row.raw(at).into()));
+                } else if is_short {
+                    *content = Content::Other;
+                }
+            }
+        }
+        seen.contents[column]
+    }
+
+    fn read_line(&mut self) -> bool {
+        self.text
+            .borrow_line(&mut self.lines)
+            .map_err(|fault| self.fault = Some(fault))
+            .unwrap_or(false)
+    }
+
+    fn put_back(self) -> Result<(), Fault> {
+        self.fault.map_or(Ok(()), Err).map(|()| self.text.unread(&self.lines))
     }
 }
 
@@ -249,7 +324,7 @@ fn sep_line(line: &str) -> Option<Delimiter> {
 /// The names of a header. NumPy puts a `#` before the first.
 fn names_in(row: &Row) -> Vec<String> {
     let mut names =
-        Vec::from_iter((0..row.filled_len()).map(|column| row.cell(column).into_owned()));
+        Vec::from_iter((0..row.filled_len()).map(|column| trim(&row.cell(column)).to_owned()));
     if let Some(first) = names.first_mut()
         && let Some(name) = first.strip_prefix('#').filter(|name| !name.is_empty())
     {

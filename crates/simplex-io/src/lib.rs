@@ -1,10 +1,11 @@
 //! Reading shapes from files as people have them. Nothing here knows about indexes.
 //!
-//! This crate is plumbing for the `simplex` command, and has no supported interface.
+//! This crate is plumbing for the `simplex` command and the Python package, and has no supported interface.
 //!
-//! Bytes become `text`. A table then goes through `header`, `cells` and `table`, and GeoJSON
-//! through `features` and `geojson`. Either way the `reader` gives a stream of records, and
-//! `blocks` parses those of a long table on all threads.
+//! A `source` is text, or else one of the `layers`. A table in `text` goes through `header`, `cells`
+//! and `table`, and GeoJSON through `features` and `geojson`. In every format `columns` says which
+//! cells are wanted, and the `assembler` makes a record of them and keeps the `findings`. The `reader`
+//! gives a stream of records, and `blocks` makes those of a long file on all threads.
 //!
 //! ```
 //! use simplex_io::internal::{Kind, Reader, Record, Request, Source};
@@ -17,14 +18,21 @@
 //! # Ok::<(), simplex_io::internal::Fault>(())
 //! ```
 
+mod assembler;
 mod blocks;
 mod cells;
 mod columns;
+mod crs;
+mod encoding;
 mod fault;
 mod features;
+mod findings;
+mod foreign;
 mod geojson;
 mod geometry;
+mod guess;
 mod header;
+mod layers;
 mod limits;
 mod number;
 mod reader;
@@ -32,10 +40,13 @@ mod record;
 mod request;
 mod roles;
 mod shape;
+mod source;
+mod survey;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod value;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
@@ -48,8 +59,10 @@ pub mod internal {
     pub use crate::fault::{Fault, fault, printable, quote};
     pub use crate::geometry::Encoded;
     pub use crate::number::{Decimal, Number};
-    pub use crate::reader::{Place, Reader, Source};
+    pub use crate::reader::{Place, Reader};
     pub use crate::record::Record;
     pub use crate::request::{Format, Request, Weights};
     pub use crate::shape::{Kind, Shape};
+    pub use crate::source::Source;
+    pub use crate::survey::Survey;
 }

@@ -1,116 +1,79 @@
 //! Telling a file's format from its contents, and reading it a record at a time.
 
-use std::io::{self, Cursor, Read};
-
+use crate::assembler::Assembler;
 use crate::cells::Delimiter;
 use crate::columns::Columns;
+use crate::crs::Crs;
 use crate::fault::{Fault, fault};
-use crate::features;
 use crate::geojson::GeoJson;
-use crate::header;
-use crate::number::{Decimal, Numbers};
+use crate::layers::{self, Layer, Opened, Scratch};
+use crate::number::Decimal;
 use crate::record::Record;
 use crate::request::{Request, Weights};
 use crate::roles::is_angle;
 use crate::shape::Kind;
+use crate::source::Source;
+use crate::survey::Survey;
 use crate::table::Table;
-use crate::text::{Text, read_some};
+use crate::text::Text;
+use crate::{features, foreign, header};
 
-/// A stream whose first bytes can be looked at.
-pub struct Source {
-    /// What messages call it.
-    pub name: String,
-    head: Vec<u8>,
-    rest: Box<dyn Read>,
-}
+/// These guess how many rows a file of text has.
+const BYTES_IN_A_ROW: u64 = 20;
+const COMPRESSION: u64 = 3;
 
-impl Source {
-    /// Reads the first bytes.
-    pub fn new(name: String, mut rest: Box<dyn Read>) -> io::Result<Self> {
-        // Enough for any magic number, unless a whole line of text has come and no more may.
-        let mut head = Vec::new();
-        let is_enough = |head: &[u8]| head.len() >= 16 || head.len() >= 2 && head.ends_with(b"\n");
-        while !is_enough(&head) && read_some(&mut rest, &mut head)? > 0 {}
-        Ok(Self { name, head, rest })
-    }
-
-    /// Whether the stream starts with `magic`, or ends within it.
-    pub fn has_magic(&self, magic: &[u8]) -> bool {
-        !self.head.is_empty() && self.head.iter().zip(magic).all(|(found, wanted)| found == wanted)
-    }
-
-    /// The whole stream, with those first bytes.
-    pub fn into_bytes(self) -> impl Read {
-        Cursor::new(self.head).chain(self.rest)
-    }
-}
-
-/// Where a record is: its row from 0, as ids count, and its line from 1, as editors count.
+/// Where a record is: its row from 0, as ids count, and in text its line from 1, as editors count.
 #[derive(Debug, Clone, Copy)]
 pub struct Place {
     /// The number of the row.
     pub row: u64,
-    line: u64,
+    line: Option<u64>,
 }
 
 pub(crate) enum Syntax {
     Nothing,
-    Table(Box<Table>),
-    GeoJson(Box<GeoJson>),
+    Table(Box<Table>, Text),
+    GeoJson(Box<GeoJson>, Text),
+    Layer(Box<Layer>),
 }
 
 /// The records of a file. Its faults name the file and the place.
 pub struct Reader {
     pub(crate) name: String,
-    pub(crate) request: Request,
-    pub(crate) text: Text,
     pub(crate) syntax: Syntax,
-    pub(crate) numbers: Numbers,
+    pub(crate) assembler: Assembler,
     /// The number of the latest record, from 0, once reading has begun.
     pub(crate) row: Option<u64>,
-    pub(crate) gaps: Gaps,
     pub(crate) ended: bool,
-}
-
-/// How many records lack something.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Gaps {
-    pub(crate) shapes: u64,
-    pub(crate) weights: u64,
-}
-
-impl Gaps {
-    #[inline]
-    pub(crate) fn note(&mut self, record: &Record) {
-        self.shapes += u64::from(record.shape.kind == Kind::Empty);
-        self.weights += u64::from(record.weight.is_none());
-    }
+    is_compressed: bool,
+    /// It goes last, after the files in it are closed.
+    _scratch: Scratch,
 }
 
 impl Reader {
     /// Tells the format, and reads the header if there is one.
     pub fn new(source: Source, request: Request) -> Result<Self, Fault> {
-        let Source { name, head, rest } = source;
-        let in_file = |Fault(cause)| fault!("{name}: {cause}");
-        let mut text = Text::new(head, rest, request.format.encoding).map_err(in_file)?;
-        let syntax = if starts_as_json(&mut text).map_err(in_file)? {
-            Syntax::GeoJson(Box::new(GeoJson::new()))
-        } else {
-            let header = header::find(&mut text, &request);
-            let header =
-                header.map_err(|(line, Fault(cause))| fault!("{name}: line {line}: {cause}"))?;
-            header.map_or(Syntax::Nothing, |header| Syntax::Table(Box::new(Table::new(header))))
-        };
-        let numbers = Numbers::new(request.format.decimal, request.option("decimal"));
+        let (name, is_compressed) = (source.name.clone(), source.is_compressed);
+        let mut scratch = Scratch::default();
+        let syntax = layers::open(source, &request, &mut scratch).and_then(|opened| match opened {
+            Opened::Layer(layer) => Ok(Syntax::Layer(layer)),
+            Opened::Text(source) => {
+                let head = source.head.clone();
+                // Only after it fails, since a table may have any name and any title.
+                open_text(source, &request)
+                    .map_err(|it| foreign::recognise(&name, &head).unwrap_or(it))
+            }
+        });
+        let syntax = syntax.map_err(|Fault(cause)| fault!("{name}: {cause}"))?;
+        let assembler = Assembler::new(request);
         Ok(Self {
             name,
-            request,
-            text,
             syntax,
-            numbers,
+            assembler,
             row: None,
-            gaps: Gaps::default(),
             ended: false,
+            is_compressed,
+            _scratch: scratch,
         })
     }
 
@@ -121,58 +84,86 @@ impl Reader {
 
     /// What is being read.
     pub fn request(&self) -> &Request {
-        &self.request
+        &self.assembler.request
+    }
+
+    fn columns(&self) -> Option<&Columns> {
+        match &self.syntax {
+            Syntax::Table(table, _) => Some(&table.header.columns),
+            Syntax::Layer(layer) => Some(&layer.columns),
+            Syntax::Nothing | Syntax::GeoJson(..) => None,
+        }
     }
 
     /// The column of weights, if they are read. For GeoJSON, the first feature settles this.
     pub fn weight_column(&self) -> Option<&str> {
-        match &self.syntax {
-            Syntax::Table(table) => {
-                table.header.columns.weight.map(|at| &*table.header.columns.names[at])
-            }
-            _ => (self.request.weights != Weights::Ignored).then_some(&self.request.weight_column),
+        let request = self.request();
+        match self.columns() {
+            Some(columns) => columns.weight.map(|at| &*columns.names[at]),
+            None => (request.weights != Weights::Ignored).then_some(&request.weight_column),
         }
     }
 
-    /// The kind and dimension of every shape, if the header tells them.
+    /// The kind and dimension of every shape, if the columns tell them.
     pub fn declared_shape(&self) -> Option<(Kind, usize)> {
-        let Syntax::Table(table) = &self.syntax else { return None };
-        table.header.columns.shape
+        self.columns()?.shape
     }
 
     /// Whether it is a table with a column of this name, in any letter case.
     pub fn has_column(&self, name: &str) -> bool {
-        let Syntax::Table(table) = &self.syntax else { return false };
-        table.header.columns.names.iter().any(|it| it.eq_ignore_ascii_case(name))
+        self.columns().is_some_and(|it| it.names.iter().any(|it| it.eq_ignore_ascii_case(name)))
     }
 
-    /// Whether a column of its coordinates is named as a longitude or a latitude.
-    pub fn is_in_degrees(&self) -> bool {
-        let Syntax::Table(table) = &self.syntax else { return false };
-        let Columns { names, geometry, .. } = &table.header.columns;
-        geometry.iter().any(|&column| is_angle(&names[column]))
+    /// Where the shapes are that have been read so far.
+    pub fn survey(&self) -> Survey {
+        let findings = &self.assembler.findings;
+        let declared = match &self.syntax {
+            Syntax::Layer(layer) => layer.crs.clone(),
+            Syntax::GeoJson(json, _) => json.crs().cloned(),
+            Syntax::Nothing | Syntax::Table(..) => None,
+        };
+        let crs = declared.or_else(|| Crs::parse(&format!("EPSG:{}", findings.srid?)));
+        let has_angle_names =
+            self.columns().is_some_and(|it| it.geometry.iter().any(|&at| is_angle(&it.names[at])));
+        let crs = crs.filter(|_| !self.request().ignores_crs);
+        Survey { name: self.name.clone(), crs, extent: findings.extent, has_angle_names }
+    }
+
+    /// How many rows the file has, or is likely to have if it has so many bytes.
+    pub fn likely_rows(&self, bytes: Option<u64>) -> Option<u64> {
+        let scale = if self.is_compressed { COMPRESSION } else { 1 };
+        self.declared_rows().or(bytes.map(|bytes| bytes * scale / BYTES_IN_A_ROW + 1))
+    }
+
+    fn declared_rows(&self) -> Option<u64> {
+        if let Syntax::Layer(layer) = &self.syntax { layer.rows } else { None }
+    }
+
+    /// How much of the file has been read, if its rows tell that.
+    pub fn share_read(&self) -> Option<f64> {
+        self.declared_rows().map(|rows| self.assembler.findings.rows as f64 / rows.max(1) as f64)
     }
 
     /// Whether the next [`read`](Self::read) may have to wait for a pipe.
     pub fn is_drained(&self) -> bool {
-        self.text.is_drained()
+        matches!(&self.syntax, Syntax::Table(_, text) | Syntax::GeoJson(_, text) if text.is_drained())
     }
 
     /// Fills `record` from the next data row. False at the end, after which it must not be called.
     pub fn read(&mut self, record: &mut Record) -> Result<bool, Fault> {
-        self.row = Some(self.row.map_or(0, |row| row + 1));
-        let Self { text, request, numbers, .. } = self;
+        self.row = Some(self.next_row());
+        let assembler = &mut self.assembler;
         let found = match &mut self.syntax {
             Syntax::Nothing => Ok(false),
-            Syntax::Table(table) => table.read(text, request, numbers, record),
-            Syntax::GeoJson(json) => json.read(text, request, numbers, record),
+            Syntax::Table(table, text) => table.read(text, assembler, record),
+            Syntax::GeoJson(json, text) => json.read(text, assembler, record),
+            Syntax::Layer(layer) => layer.read(assembler, record),
         };
         if found.map_err(|fault| self.locate(self.place(), fault))? {
-            self.gaps.note(record);
             return Ok(true);
         }
         self.ended = true;
-        match self.numbers.doubt() {
+        match self.assembler.numbers.doubt() {
             Some((mark, advice)) if mark != self.usual_mark() => {
                 Err(fault!("{}: {advice}", self.name))
             }
@@ -180,26 +171,31 @@ impl Reader {
         }
     }
 
+    pub(crate) fn next_row(&self) -> u64 {
+        self.row.map_or(0, |row| row + 1)
+    }
+
     /// Where the latest record is.
     pub fn place(&self) -> Place {
         let line = match &self.syntax {
-            Syntax::Nothing => 0,
-            Syntax::Table(table) => table.line,
-            Syntax::GeoJson(json) => json.line(),
+            Syntax::Table(table, _) => Some(table.line),
+            Syntax::GeoJson(json, _) => Some(json.line()),
+            Syntax::Nothing | Syntax::Layer(_) => None,
         };
         Place { row: self.row.unwrap_or(0), line }
     }
 
     /// Puts the file and a record's place before a cause.
     pub fn locate(&self, Place { row, line }: Place, Fault(cause): Fault) -> Fault {
-        let noun = if matches!(self.syntax, Syntax::GeoJson(_)) { "feature" } else { "row" };
-        fault!("{}: {noun} {row} (line {line}): {cause}", self.name)
+        let noun = if matches!(self.syntax, Syntax::GeoJson(..)) { "feature" } else { "row" };
+        let line = line.map_or(String::new(), |line| format!(" (line {line})"));
+        fault!("{}: {noun} {row}{line}: {cause}", self.name)
     }
 
     /// Spreadsheets write semicolons where the comma is the decimal mark.
     fn usual_mark(&self) -> Decimal {
         match &self.syntax {
-            Syntax::Table(table) if table.header.delimiter == Delimiter::SEMICOLON => {
+            Syntax::Table(table, _) if table.header.delimiter == Delimiter::SEMICOLON => {
                 Decimal::Comma
             }
             _ => Decimal::Point,
@@ -208,8 +204,8 @@ impl Reader {
 
     /// What was assumed in reading, for the user to check. Complete only at the end of the file.
     pub fn notes(&self) -> Vec<String> {
-        let mut notes = Vec::new();
-        if let Syntax::Table(table) = &self.syntax {
+        let (mut notes, request, survey) = (Vec::new(), self.request(), self.survey());
+        if let Syntax::Table(table, _) = &self.syntax {
             if let Some(title) = &table.header.title {
                 notes.push(format!("took {title} and all else above the header as a title"));
             }
@@ -217,27 +213,31 @@ impl Reader {
                 notes.push("the last row is labelled as a total, and was read as data".into());
             }
         }
+        notes.extend(self.columns().and_then(|columns| columns.note.clone()));
         if self.row == Some(0) {
             notes.push("the file has no rows".into());
         }
-        if self.text.guessed_code_page() && self.request.id.is_some() {
-            let option = self.request.option("encoding");
-            notes.push(format!("read names as Windows-1252; if they look wrong, set {option}"));
+        match &self.syntax {
+            Syntax::Table(_, text) | Syntax::GeoJson(_, text) if request.id.is_some() => {
+                notes.extend(text.guessed_code_page().then(|| request.code_page_note()));
+            }
+            Syntax::Layer(layer) => notes.extend_from_slice(&layer.notes),
+            _ => {}
         }
-        if self.gaps.weights > 0 && self.request.weights == Weights::WithGaps {
-            let count = self.gaps.weights;
-            notes.push(format!(
-                "rows without a weight are counted, but left out of the rest: {count}"
-            ));
-        }
-        if self.gaps.shapes > 0 {
-            let count = self.gaps.shapes;
-            notes.push(format!(
-                "rows with an empty geometry keep their ids and meet nothing: {count}"
-            ));
-        }
+        notes.extend(self.assembler.findings.notes(request));
+        notes.extend(survey.extent.doubt_as_degrees().filter(|_| survey.is_in_degrees()));
         notes.iter().map(|note| format!("{}: {note}", self.name)).collect()
     }
+}
+
+fn open_text(source: Source, request: &Request) -> Result<Syntax, Fault> {
+    let mut text = Text::new(source, request)?;
+    if starts_as_json(&mut text)? {
+        return Ok(Syntax::GeoJson(Box::default(), text));
+    }
+    let header = header::find(&mut text, request);
+    let header = header.map_err(|(line, Fault(cause))| fault!("line {line}: {cause}"))?;
+    Ok(header.map_or(Syntax::Nothing, |header| Syntax::Table(Box::new(Table::new(header)), text)))
 }
 
 /// Passes over blank lines, and looks at what follows.

@@ -8,7 +8,7 @@ use crate::shape::Shape;
 pub struct Record {
     /// The geometry, which may be empty.
     pub shape: Shape,
-    /// Present in every record of a file or in none, unless gaps are allowed.
+    /// None if weights are not read, or this one is missing.
     pub weight: Option<Number>,
     /// Empty unless a column of names was asked for.
     pub name: String,

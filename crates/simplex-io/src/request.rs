@@ -20,6 +20,10 @@ pub struct Format {
     pub decimal: Option<Decimal>,
     /// A byte-order mark overrules it.
     pub encoding: Option<&'static Encoding>,
+    /// Whether quotes in a table are plain text.
+    pub is_unquoted: bool,
+    /// The table of a GeoPackage, or the file of a zip archive.
+    pub layer: Option<String>,
 }
 
 /// Whether weights are read.
@@ -30,10 +34,8 @@ pub enum Weights {
     Ignored,
     /// They are if the file has their column.
     IfPresent,
-    /// A file without them is refused.
+    /// A file without their column is refused.
     Required,
-    /// So is one without their column, but a row may lack its weight.
-    WithGaps,
 }
 
 /// What to read from a file, and how.
@@ -43,6 +45,12 @@ pub struct Request {
     pub format: Format,
     /// Whether coordinates after x and y are dropped.
     pub planar: bool,
+    /// Whether a missing coordinate or weight is a fault.
+    pub strict: bool,
+    /// Whether a row of empty cells takes an id.
+    pub keeps_empty_rows: bool,
+    /// Whether the file is taken to declare no coordinate system.
+    pub ignores_crs: bool,
     /// Whether to read weights.
     pub weights: Weights,
     /// The column or property that holds them.
@@ -66,11 +74,9 @@ impl Request {
         }
     }
 
-    /// Whether a cell says that its row has no weight, and that is allowed.
-    #[inline]
-    pub(crate) fn is_gap(&self, cell: &str) -> bool {
-        const GAPS: [&str; 7] = ["", "NA", "N/A", "#N/A", "NaN", "null", "\\N"];
-        self.weights == Weights::WithGaps && GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
+    /// What to say of names whose encoding was guessed.
+    pub(crate) fn code_page_note(&self) -> String {
+        format!("read names as Windows-1252; if they look wrong, set {}", self.option("encoding"))
     }
 
     /// The option that names the column of weights.

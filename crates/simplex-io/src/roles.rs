@@ -129,12 +129,13 @@ impl Spelling {
 }
 
 /// Roles as a header or `--columns` would list them.
-pub(crate) fn join<'a>(roles: impl IntoIterator<Item = &'a Role>) -> String {
+fn join<'a>(roles: impl IntoIterator<Item = &'a Role>) -> String {
     format!("`{}`", Vec::from_iter(roles.into_iter().map(Role::to_string)).join(","))
 }
 
-/// Whether a word of a name, as in `pickup_lon`, says that the column is in degrees.
+/// Whether a name, such as `pickup_lon` or `decimalLatitude`, says that the column is in degrees.
 pub(crate) fn is_angle(name: &str) -> bool {
     let mut words = name.split(|c: char| !c.is_ascii_alphabetic());
     words.any(|word| word.len() > 2 && matches!(Role::of(word), Some(Role::Axis(_))))
+        || name.to_ascii_lowercase().contains("longitude")
 }

@@ -1,13 +1,16 @@
-//! Reading the rows of a table: CSV, TSV, or WKT one a line.
+//! Reading the rows of a table: CSV, TSV, or geometries one a line.
 
+use std::borrow::Cow;
+
+use crate::assembler::Assembler;
 use crate::cells::{Delimiter, Row};
 use crate::fault::{Fault, fault};
-use crate::geometry::Encoded;
+use crate::guess::Content;
 use crate::header::Header;
-use crate::number::Numbers;
 use crate::record::Record;
 use crate::request::Request;
 use crate::text::Text;
+use crate::value::{Cells, Value};
 
 const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 
@@ -21,6 +24,17 @@ pub(crate) struct Table {
     pub(crate) is_labelled_total: bool,
 }
 
+impl Cells for Row {
+    #[inline]
+    fn value(&self, column: usize) -> Result<Value<'_>, Fault> {
+        Ok(if column < self.len() { Value::Text(self.raw(column).into()) } else { Value::Null })
+    }
+
+    fn name(&self, column: usize) -> Result<Cow<'_, str>, Fault> {
+        Ok(if column < self.len() { self.cell(column) } else { "".into() })
+    }
+}
+
 impl Table {
     pub(crate) fn new(header: Header) -> Self {
         Self { header, row: Row::default(), line: 0, is_labelled_total: false }
@@ -29,44 +43,19 @@ impl Table {
     pub(crate) fn read(
         &mut self,
         text: &mut Text,
-        request: &Request,
-        numbers: &mut Numbers,
+        assembler: &mut Assembler,
         record: &mut Record,
     ) -> Result<bool, Fault> {
-        if !self.next_row(text)? {
+        if !self.next_row(text, assembler)? {
             return Ok(false);
         }
-        self.check_length(request)?;
-        let (columns, row) = (&self.header.columns, &self.row);
-        let label = row.raw(0).trim_end_matches(':');
+        let label = self.row.raw(0).trim_end_matches(':');
         self.is_labelled_total = TOTALS.iter().any(|total| total.eq_ignore_ascii_case(label));
-        let within =
-            |column: usize| move |fault: Fault| fault.within("column", &columns.names[column]);
-        if let Some(shape) = columns.shape {
-            record.shape.clear();
-            (record.shape.kind, record.shape.dimension) = shape;
-            for &column in &columns.geometry {
-                record
-                    .shape
-                    .coordinates
-                    .push(numbers.float(row.raw(column)).map_err(within(column))?);
-            }
-        } else {
-            Encoded::Text(row.raw(columns.geometry[0])).read(&mut record.shape, request.planar)?;
-        }
-        if let Some(column) = columns.weight {
-            let cell = Some(row.raw(column)).filter(|cell| !request.is_gap(cell));
-            let weight = cell.map(|cell| numbers.weight(cell)).transpose().map_err(within(column));
-            record.weight = weight.map_err(|fault| request.excuse_weights(fault))?;
-        }
-        if let Some(column) = columns.id {
-            record.name.replace_range(.., &row.cell(column));
-        }
-        Ok(true)
+        assembler.fill(&self.header.columns, &self.row, record).map(|()| true)
     }
 
-    /// Moves to the next row that is not blank.
-    fn next_row(&mut self, text: &mut Text) -> Result<bool, Fault> {
+    /// Moves to the next row that takes an id.
+    fn next_row(&mut self, text: &mut Text, assembler: &mut Assembler) -> Result<bool, Fault> {
         loop {
             if let Some(first) = self.header.first_row.take() {
                 (self.row.text, self.line) = first;
@@ -77,11 +66,64 @@ impl Table {
                     return Ok(false);
                 }
             }
-            self.row.split(self.header.delimiter, self.header.columns.wkt(), Some(text))?;
+            self.split(text, assembler)?;
             if self.row.filled_len() > 0 {
-                return Ok(true);
+                return self.check_length(&assembler.request).map(|()| true);
+            }
+            // A blank line is a row only where one empty cell is.
+            if !self.row.is_blank_line() || self.header.columns.names.len() == 1 {
+                if assembler.request.keeps_empty_rows {
+                    return Ok(true);
+                }
+                assembler.findings.add_skipped_row();
             }
         }
+    }
+
+    /// Many programs write tabs with no quoting at all, so there a quote may be plain text. With commas
+    /// and semicolons quoting is the standard, and holds unless the user says otherwise.
+    #[inline]
+    fn split(&mut self, text: &mut Text, assembler: &mut Assembler) -> Result<(), Fault> {
+        let Header { delimiter, ref columns, .. } = self.header;
+        if assembler.request.format.is_unquoted {
+            return self.row.split_bare(delimiter, columns.wkt());
+        }
+        let alone = self.row.split(delimiter, columns.wkt(), None);
+        if alone.is_ok() && self.row.len() >= columns.names.len() || !self.row.text.contains('"') {
+            return alone;
+        }
+        let is_row = self.is_bare_row(&self.row.text);
+        let is_open = self.row.has_open_quote();
+        let next_line = if is_row && is_open { text.next_filled_line()? } else { None };
+        let is_bare = is_row && next_line.is_none_or(|line| self.is_bare_row(&line));
+        if is_bare && !matches!(delimiter, Delimiter::COMMA | Delimiter::SEMICOLON) {
+            assembler.findings.add_quotes(true);
+            return self.row.split_bare(delimiter, columns.wkt());
+        }
+        if is_bare {
+            assembler.findings.add_quotes(false);
+        }
+        let whole = self.row.split(delimiter, columns.wkt(), Some(text));
+        whole
+            .and_then(|()| if is_row { self.check_length(&assembler.request) } else { Ok(()) })
+            .map_err(|fault| match is_row {
+                true => {
+                    let option = assembler.request.option("quote");
+                    fault!("{}; if quotes are plain text here, pass `{option} none`", fault.0)
+                }
+                false => fault,
+            })
+    }
+
+    /// Whether a line, with any quotes as text, has all the cells and a shape in them.
+    fn is_bare_row(&self, line: &str) -> bool {
+        let Header { delimiter, ref columns, .. } = self.header;
+        let mut row = Row::of(line);
+        let holds_shape =
+            |row: &Row, at| Content::of(&Value::Text(row.raw(at).into())) != Content::Other;
+        row.split_bare(delimiter, columns.wkt()).is_ok()
+            && (row.filled_len()..=row.len()).contains(&columns.names.len())
+            && columns.geometry.iter().all(|&at| holds_shape(&row, at))
     }
 
     /// A cell too few or too many may have shifted the others, so neither is let pass.

@@ -140,6 +140,7 @@ fn polygons_keep_their_parts_and_rings() {
     for file in [
         json.into(),
         format!("wkt\n{text}"),
+        format!("wkt,\n\"{text}\","),
         format!("\"{text}\""),
         format!("id,wkt,n\n1,{text},2"),
     ] {
@@ -230,10 +231,8 @@ fn bad_tables_are_refused_with_place_and_cause() {
     assert_refused(
         &Request::default(),
         &[
-            ("x,y\n1,2\n\n3,NaN", "file: row 1 (line 4): column `y`: `NaN` is not finite"),
             ("x,y\n0.5,2\n-inf,1", "`-inf` is not finite"),
             ("x,y\n1,1e999", "too large"),
-            ("x,y\n1,", "the value is missing"),
             ("x,y\n1", "the row is short"),
             ("x,y\n1,5,2,5", "the row has 4 cells and the header 2"),
             ("x,y\n1,2\nx,y", "`x` is not a number"),
@@ -249,15 +248,24 @@ fn bad_tables_are_refused_with_place_and_cause() {
             ("x;y\n4.000;5", "--decimal"),
             ("x\n1,5", "`--decimal comma`"),
             ("1,2\n3,4", "--header"),
-            ("east,north\n1,2", "--columns x=east"),
-            ("x,y,wkt\n1,2,POINT(1 2)", "two shapes"),
-            ("x,y,lon,lat\n1,2,3,4", "--columns x=1,y=2"),
+            ("e,n\n1,2", "--columns x=east"),
+            ("x,y,x1,x2\n1,2,3,4", "two shapes"),
+            ("x,y,lon,lat\n1,2,3,4", "`--columns x=x,y=y` or `--columns x=lon,y=lat`"),
             ("x1,y1,x2\n1,2,3", "lacks `y2` for segments"),
             ("x,y,dx\n1,2,3", "lacks `dy` for rays"),
             ("x0,x1,x2\n1,2,3", "no known shape"),
             ("x1,y1,z1,x2,y2,z2\n1,2,3,4,5,6", "--planar"),
-            ("PK\u{3}\u{4}", "save it as CSV"),
+            ("ARROW1\0\0", "save it as Parquet"),
             ("x,y\n1,\0", "NUL"),
+        ],
+    );
+    assert_refused(
+        &Request { strict: true, ..Request::default() },
+        &[
+            ("x,y\n1,2\n\n3,NaN", "file: row 1 (line 4): column `y`: the value is missing"),
+            ("x,y\n1,", "the value is missing"),
+            ("id,wkt\n1,", "the geometry is missing"),
+            (r#"{"type":"Feature","geometry":null}"#, "the geometry is missing"),
         ],
     );
     assert_refused(&named(), &[("name,x\na,1", "no column `weight`"), ("x,weight\n1,1", "--id")]);
@@ -300,7 +308,9 @@ fn bad_geojson_is_refused() {
             (r#"{"type":"Feature"}"#, "no `geometry`"),
             (r#"{"type":"Point","coordinates":[1]}"#, "two"),
             (r#"{"type":"Point","coordinates":[1,1e999]}"#, "out of range"),
-            (r#"{"type":"Point","coordinates":[1,NaN]}"#, "[1,NaN]"),
+            (r#"{"type":"Point","coordinates":[1,Infinity]}"#, "[1,Infinity]"),
+            ("// exported\n{\"type\":\"FeatureCollection\"}", "GeoJSON below other text"),
+            (r#"{"type":"FEATURE"}"#, "`FEATURE` is no type"),
             (r#"{"type":"Topology"}"#, "TopoJSON"),
         ],
     );

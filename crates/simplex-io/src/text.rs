@@ -1,34 +1,32 @@
 //! Bytes to text: any encoding becomes UTF-8, and any line ending becomes `\n`.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::PathBuf;
 
 use encoding_rs::{CoderResult, Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memrchr};
 
+use crate::encoding::{Census, DAMAGE, each_run};
 use crate::fault::{Fault, fault};
-use crate::limits::RECORD_BYTES;
+use crate::limits::{RECORD_BYTES, too_long};
+use crate::request::Request;
+use crate::source::Source;
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-/// Files that get mistaken for text, by their first bytes, with what to do about each.
-const NOT_TEXT: [(&[u8], &str); 10] = [
-    (b"\x1f\x8b", "is compressed with gzip; unpack it, or pipe it in as `-`"),
-    (b"\x28\xb5\x2f\xfd", "is compressed with zstd; unpack it, or pipe it in as `-`"),
-    (b"\xfd7zX", "is compressed with xz; unpack it, or pipe it in as `-`"),
-    (b"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "is an Excel workbook; save it as CSV"),
-    (b"\0\0\x27\x0a", "is a shapefile; export it as CSV or GeoJSON"),
-    (b"SQLite format", "is a GeoPackage or SQLite database; export it as CSV or GeoJSON"),
-    (b"PAR1\x15", "is Parquet; export it as CSV"),
-    (b"\xff\xfe\0\0", "is UTF-32; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "is UTF-32; save it as UTF-8"),
-];
+enum Decoding {
+    /// All has been ASCII. The first other byte settles it, by the whole of this file or else by what
+    /// has arrived.
+    Open(Option<PathBuf>),
+    Utf8,
+    Other(Decoder),
+}
 
 /// A stream of decoded text that knows its line number.
 pub(crate) struct Text {
     source: Box<dyn Read>,
-    /// `None` reads UTF-8, and takes a byte that is not UTF-8 as Windows-1252.
-    decoder: Option<Decoder>,
+    decoding: Decoding,
     undecoded: Vec<u8>,
     decoded: String,
     consumed: usize,
@@ -37,61 +35,93 @@ pub(crate) struct Text {
     ended: bool,
     line: u64,
     guessed_code_page: bool,
+    /// Whether more of the file follows its end.
+    is_piece: bool,
 }
 
 impl Text {
-    /// `head` is what has been read from `source` already. A byte-order mark overrules `encoding`.
+    /// A byte-order mark overrules the encoding that is asked for.
     pub(crate) fn new(
-        head: Vec<u8>,
-        source: Box<dyn Read>,
-        encoding: Option<&'static Encoding>,
+        Source { head, rest, path, .. }: Source,
+        request: &Request,
     ) -> Result<Self, Fault> {
-        if let Some((_, advice)) = NOT_TEXT.iter().find(|(magic, _)| head.starts_with(magic)) {
-            return Err(fault!("the file {advice}"));
+        if head.starts_with(b"\xff\xfe\0\0") {
+            return Err(fault!("the file is UTF-32"));
         }
         let detected = match head[..] {
             [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
             [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
             _ => None,
         };
-        Ok(Self {
-            source,
-            decoder: encoding.or(detected).map(Encoding::new_decoder),
-            undecoded: head,
-            decoded: String::new(),
-            consumed: 0,
-            after_return: false,
-            started: false,
-            ended: false,
-            line: 1,
-            guessed_code_page: false,
-        })
+        let decoding = match request.format.encoding.or(detected).map(Encoding::new_decoder) {
+            Some(decoder) => Decoding::Other(decoder),
+            None if head.starts_with(b"\xef\xbb\xbf") => Decoding::Utf8,
+            // Only names repay a second reading.
+            None => Decoding::Open(path.filter(|_| request.id.is_some())),
+        };
+        let fresh =
+            Self { started: false, ended: false, is_piece: false, ..Self::of(String::new()) };
+        Ok(Self { source: rest, decoding, undecoded: head, ..fresh })
     }
 
-    /// Text that is decoded already.
+    /// A piece of a file that is decoded already.
     pub(crate) fn of(decoded: String) -> Self {
-        let empty = Self::new(Vec::new(), Box::new(io::empty()), None).expect("no bytes are text");
-        Self { decoded, started: true, ended: true, ..empty }
+        Self {
+            source: Box::new(io::empty()),
+            decoding: Decoding::Utf8,
+            undecoded: Vec::new(),
+            decoded,
+            consumed: 0,
+            after_return: false,
+            started: true,
+            ended: true,
+            line: 1,
+            guessed_code_page: false,
+            is_piece: true,
+        }
+    }
+
+    /// Appends the next line with its ending, for [`unread`](Self::unread). False at the end.
+    pub(crate) fn borrow_line(&mut self, out: &mut String) -> Result<bool, Fault> {
+        let line = self.line;
+        let has_line = self.read_line(out)?;
+        if has_line {
+            // The last line may have no ending of its own.
+            self.line = line + 1;
+            out.push('\n');
+        }
+        Ok(has_line)
+    }
+
+    /// The next line that is not blank, which stays unread.
+    pub(crate) fn next_filled_line(&mut self) -> Result<Option<String>, Fault> {
+        let (mut lines, mut start) = (String::new(), 0);
+        while lines[start..].trim().is_empty() {
+            start = lines.len();
+            if !self.borrow_line(&mut lines)? {
+                break;
+            }
+        }
+        self.unread(&lines);
+        match lines[start..].strip_suffix('\n') {
+            None if self.is_piece => Err(fault!("the next line is in another piece")),
+            line => Ok(line.map(str::to_owned)),
+        }
     }
 
     /// Puts back the lines that were read last.
     pub(crate) fn unread(&mut self, lines: &str) {
         self.line -= memchr_iter(b'\n', lines.as_bytes()).count() as u64;
-        self.decoded.replace_range(..std::mem::take(&mut self.consumed), lines);
+        match self.decoded[..self.consumed].strip_suffix(lines) {
+            Some(before) => self.consumed = before.len(),
+            None => self.decoded.replace_range(..std::mem::take(&mut self.consumed), lines),
+        }
     }
 
     /// Appends the whole lines that have arrived. False if there is none, even after a wait.
     pub(crate) fn read_lines(&mut self, out: &mut String) -> Result<bool, Fault> {
         let chunk = self.peek()?;
-        let Some(last) = memrchr(b'\n', chunk.as_bytes()) else {
-            let has_line = self.read_line(out)?;
-            if has_line {
-                // So that `unread` counts it, even if it is the last and has no ending.
-                self.line += u64::from(self.ended && self.decoded.is_empty());
-                out.push('\n');
-            }
-            return Ok(has_line);
-        };
+        let Some(last) = memrchr(b'\n', chunk.as_bytes()) else { return self.borrow_line(out) };
         out.push_str(&chunk[..=last]);
         self.consume(last + 1);
         Ok(true)
@@ -102,7 +132,7 @@ impl Text {
         self.line
     }
 
-    /// Whether any byte so far was taken as Windows-1252 for want of better.
+    /// Whether the file was taken as Windows-1252 for want of better.
     pub(crate) fn guessed_code_page(&self) -> bool {
         self.guessed_code_page
     }
@@ -136,7 +166,7 @@ impl Text {
             let end = memchr(b'\n', chunk.as_bytes());
             let piece = &chunk[..end.unwrap_or(chunk.len())];
             if out.len() + piece.len() > RECORD_BYTES {
-                return Err(fault!("the row is longer than {} MiB", RECORD_BYTES >> 20));
+                return Err(too_long());
             }
             out.push_str(piece);
             match (end, piece.len()) {
@@ -173,32 +203,36 @@ impl Text {
     }
 
     fn decode(&mut self) -> Result<(), Fault> {
-        if let Some(decoder) = &mut self.decoder {
-            self.decoded.reserve(decoder.max_utf8_buffer_length(self.undecoded.len()).unwrap_or(0));
-            let (result, _, damaged) =
-                decoder.decode_to_string(&self.undecoded, &mut self.decoded, self.ended);
-            self.undecoded.clear();
-            if damaged || result != CoderResult::InputEmpty {
-                return Err(fault!("the file is not valid {}", decoder.encoding().name()));
+        if let Decoding::Open(file) = &self.decoding {
+            let mut census = Census::default();
+            census.add(&self.undecoded, self.ended);
+            if let Some(file) = file.as_ref().filter(|_| census.is_utf8().is_some()) {
+                census = Census::of(&mut File::open(file)?)?;
             }
-        } else if let Ok(text) = str::from_utf8(&self.undecoded) {
-            self.decoded.push_str(text);
-            self.undecoded.clear();
-        } else {
-            let mut used = 0;
-            for chunk in self.undecoded.utf8_chunks() {
-                self.decoded.push_str(chunk.valid());
-                used += chunk.valid().len();
-                let stray = chunk.invalid();
-                // The last bytes may be a letter whose end has yet to arrive.
-                if stray.is_empty() || used + stray.len() == self.undecoded.len() && !self.ended {
-                    break;
+            match census.is_utf8() {
+                None => {}
+                Some(true) => self.decoding = Decoding::Utf8,
+                Some(false) => {
+                    self.decoding =
+                        Decoding::Other(WINDOWS_1252.new_decoder_without_bom_handling());
+                    self.guessed_code_page = true;
                 }
-                self.decoded.push_str(&WINDOWS_1252.decode_without_bom_handling(stray).0);
-                self.guessed_code_page = true;
-                used += stray.len();
             }
+        }
+        let Decoding::Other(decoder) = &mut self.decoding else {
+            let used = each_run(&self.undecoded, self.ended, |valid, is_stray| {
+                self.decoded.push_str(valid);
+                self.decoded.extend(is_stray.then_some(DAMAGE));
+            });
             self.undecoded.drain(..used);
+            return Ok(());
+        };
+        self.decoded.reserve(decoder.max_utf8_buffer_length(self.undecoded.len()).unwrap_or(0));
+        let (result, _, damaged) =
+            decoder.decode_to_string(&self.undecoded, &mut self.decoded, self.ended);
+        self.undecoded.clear();
+        if damaged || result != CoderResult::InputEmpty {
+            return Err(fault!("the file is not valid {}", decoder.encoding().name()));
         }
         Ok(())
     }

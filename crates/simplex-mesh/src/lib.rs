@@ -20,6 +20,7 @@ mod mesh;
 mod nearest;
 mod overlap;
 mod saved;
+mod starts;
 mod structures;
 mod tuning;
 mod walk;

@@ -1,6 +1,5 @@
 //! Asking a mesh, with a tolerance.
 
-use simplex_boxes::internal::BoxTree;
 use simplex_geom::Point;
 use simplex_query::internal::{checkpoint, map, threads};
 
@@ -8,7 +7,8 @@ use crate::error::MeshError;
 use crate::location::{Location, Shares, VertexValue, shares_in};
 use crate::mesh::Mesh;
 use crate::nearest::nearest;
-use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM};
+use crate::starts::Starts;
+use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM, UNSORTED_LEVELS};
 use crate::walk::NOWHERE;
 
 /// A point's slot and, if the cell does not cover it, where the nearest point is.
@@ -109,16 +109,19 @@ impl<const D: usize> Locator<'_, D> {
         answer: impl Fn(&Point<D>, Found) -> T + Send + Sync,
     ) -> Vec<Option<T>> {
         let Mesh { cells, structures, .. } = self.mesh;
-        if points.len() < SORTED_FROM || structures.boxes.neighbourhoods() == 0 {
+        let Some(depth) = structures.starts.depth().filter(|_| points.len() >= SORTED_FROM) else {
             return map(points, |point| Some(answer(point, self.find(point)?)));
-        }
+        };
+        let unsorted = depth.min(UNSORTED_LEVELS);
         let share = points.len().div_ceil(threads()).min(SORTED_AT_ONCE);
         let answers = map(&Vec::from_iter(points.chunks(share)), |points| {
             let mut answers = Vec::from_iter(points.iter().map(|_| None));
-            for some in sorted(points, &structures.boxes).chunks(DESCENDING_AT_ONCE) {
+            for some in
+                sorted(points, &structures.starts, depth - unsorted).chunks(DESCENDING_AT_ONCE)
+            {
                 let (mut places, coords): (Vec<_>, Vec<_>) =
                     some.iter().map(|(place, _, point)| (*place, point.coords())).unzip();
-                structures.guess(cells, &coords, &mut places);
+                structures.guess(cells, &coords, &mut places, unsorted);
                 for ((_, at, point), slot) in some.iter().zip(places) {
                     checkpoint();
                     let guessed = (slot != NOWHERE).then_some((slot as usize, None));
@@ -134,12 +137,16 @@ impl<const D: usize> Locator<'_, D> {
     }
 }
 
-/// The neighbourhood and the position of each point, and the point, in order of neighbourhood.
-fn sorted<const D: usize>(points: &[Point<D>], boxes: &BoxTree<D>) -> Vec<(u32, u32, Point<D>)> {
-    let (mut keys, mut starts) =
-        (Vec::with_capacity(points.len()), vec![0; boxes.neighbourhoods() + 1]);
-    for some in points.chunks(DESCENDING_AT_ONCE) {
-        keys.extend(boxes.neighbourhoods_of(&Vec::from_iter(some.iter().map(Point::coords))));
+/// The node of each point so many levels down, its position and the point, in order of node.
+fn sorted<const D: usize>(
+    points: &[Point<D>],
+    tree: &Starts<D>,
+    levels: u32,
+) -> Vec<(u32, u32, Point<D>)> {
+    let (mut keys, mut starts) = (vec![1; points.len()], vec![0; (2 << levels) + 1]);
+    for (some, nodes) in points.chunks(DESCENDING_AT_ONCE).zip(keys.chunks_mut(DESCENDING_AT_ONCE))
+    {
+        tree.descend(&Vec::from_iter(some.iter().map(Point::coords)), nodes, levels);
     }
     keys.iter().for_each(|&key| starts[key as usize + 1] += 1);
     (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);

@@ -16,6 +16,7 @@ use simplex_store::Malformed;
 use crate::Mesh;
 use crate::cells::Cells;
 use crate::overlap::neighbours_if_disjoint;
+use crate::starts::Starts;
 use crate::walk::{NOWHERE, walk};
 
 /// The slots of the box tree come first, then those of the cells that would crowd it, and then those
@@ -29,6 +30,8 @@ pub(crate) struct Structures<const D: usize> {
     crowd: StabIndex<D>,
     /// The same cells, for all else.
     crowd_boxes: BoxTree<D>,
+    /// There are some if the box tree has any cell.
+    pub(crate) starts: Starts<D>,
     /// For each solid cell, the slot beyond the facet opposite each vertex. There are some only if it
     /// is known that no point is strictly inside one cell and in another too.
     #[serde(with = "simplex_store::internal::plain")]
@@ -60,8 +63,10 @@ impl<const D: usize> Structures<D> {
 
         let ids = [pick(&held, &solid), rest, flat].concat();
         cells.reorder(&ids);
-        let mut structures = Self { ids, boxes, crowd, crowd_boxes, neighbours: Vec::new() };
+        let (starts, neighbours) = Default::default();
+        let mut structures = Self { ids, boxes, crowd, crowd_boxes, starts, neighbours };
         if !structures.boxes.is_empty() {
+            structures.starts = Starts::new(cells, structures.solid());
             structures.neighbours = neighbours_if_disjoint(cells, &structures).unwrap_or_default();
         }
         Ok(structures)
@@ -75,6 +80,7 @@ impl<const D: usize> Structures<D> {
             && self.crowd.len() == self.crowd_boxes.len()
             && self.solid() <= cells;
         Malformed::unless(is_sound, "the slots do not hold each cell once")?;
+        Malformed::unless(self.starts.is_sound(self.solid()), "a start is no cell")?;
         let is_slot = |&slot: &u32| slot == NOWHERE || (slot as usize) < self.solid();
         let fit = [0, self.solid() * (D + 1)].contains(&self.neighbours.len());
         Malformed::unless(fit && self.neighbours.iter().all(is_slot), "a neighbour is no cell")
@@ -89,11 +95,18 @@ impl<const D: usize> Structures<D> {
         self.boxes.len() + self.crowd.len()
     }
 
-    /// Replaces the neighbourhood of each point by the slot of a cell that is surely the only one over
-    /// it, or by [`NOWHERE`].
-    pub(crate) fn guess(&self, cells: &Cells<D>, points: &[[f64; D]], places: &mut [u32]) {
+    /// Replaces the node of each point, which is so many levels above the leaves of the starts, by the
+    /// slot of a cell that is surely the only one over it, or by [`NOWHERE`].
+    pub(crate) fn guess(
+        &self,
+        cells: &Cells<D>,
+        points: &[[f64; D]],
+        places: &mut [u32],
+        levels: u32,
+    ) {
         if self.is_disjoint() {
-            self.boxes.narrow_to_slots(points, places);
+            self.starts.descend(points, places, levels);
+            places.iter_mut().for_each(|place| *place = self.starts.slot(*place));
             walk(cells, &self.neighbours, points, places);
         } else {
             places.fill(NOWHERE);
@@ -151,7 +164,8 @@ impl<const D: usize> Structures<D> {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let crowd = self.crowd.heap_bytes() + self.crowd_boxes.heap_bytes();
-        vec_bytes(&self.ids) + vec_bytes(&self.neighbours) + self.boxes.heap_bytes() + crowd
+        let walks = self.starts.heap_bytes() + vec_bytes(&self.neighbours);
+        vec_bytes(&self.ids) + self.boxes.heap_bytes() + crowd + walks
     }
 }
 

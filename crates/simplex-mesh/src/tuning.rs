@@ -8,10 +8,16 @@ pub(crate) const PAIRS_AT_LEAST: usize = 1 << 18;
 pub(crate) const SORTED_FROM: usize = 1 << 12;
 /// The most points that a thread sorts together, which bounds the memory for that.
 pub(crate) const SORTED_AT_ONCE: usize = 1 << 19;
-/// The points that look for their neighbourhoods together.
+/// Points are sorted by the node this far above their leaf, whose cells fit the cache.
+pub(crate) const UNSORTED_LEVELS: u32 = 6;
+/// The points that descend and walk together.
 pub(crate) const DESCENDING_AT_ONCE: usize = 256;
+/// A leaf of the tree of starts stands for this many cells, or up to twice as many.
+pub(crate) const CELLS_PER_START: usize = 4;
+/// The cells by which a node of that tree chooses its direction.
+pub(crate) const SAMPLED_CELLS: usize = 16;
 /// A walk gives up after this many cells.
-pub(crate) const LONGEST_WALK: usize = 32;
+pub(crate) const LONGEST_WALK: usize = 16;
 
 /// The search for the nearest cell narrows while more boxes than this are in its reach.
 pub(crate) const FEW_NEAR: usize = 32;

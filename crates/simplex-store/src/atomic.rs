@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::TempPath;
 
@@ -12,8 +12,9 @@ const MAX_LINKS: usize = 40;
 /// A file that takes the place of its target only on [`commit`](Self::commit).
 ///
 /// Until then the bytes go to a hidden file beside the target, which is removed on drop. A kill or
-/// a full disk leaves the old file whole. The target's permissions are kept and symbolic links are
-/// followed. A device or pipe cannot be replaced, and is written directly. Writes are unbuffered.
+/// a full disk leaves the old file whole. Symbolic links are followed, and the target keeps its
+/// permissions, and its owner and group as far as the system allows. A device, a pipe or a file that
+/// the process was given open is not replaced, but written directly. Writes are unbuffered.
 #[derive(Debug)]
 pub struct AtomicFile {
     file: File,
@@ -25,44 +26,116 @@ impl AtomicFile {
     /// Starts to write. Fails now, not on commit, if the target cannot be written.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        let permissions = match OpenOptions::new().write(true).open(path) {
+        let target = match follow_links(path) {
+            Target::File(target) => target,
+            Target::Descriptor(path) => {
+                return Ok(Self { file: open_descriptor(&path)?, rename: None });
+            }
+        };
+        let old = match OpenOptions::new().write(true).open(path) {
             Ok(file) => match file.metadata()? {
-                old if old.is_file() => Some(old.permissions()),
+                old if old.is_file() => Some(old),
                 _ => return Ok(Self { file, rename: None }),
             },
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        let target = std::path::absolute(follow_links(path))?;
-        let folder = target.parent().unwrap_or(&target);
-        // Opened by hand, as a temporary file would otherwise be private to its owner.
-        let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-        let hidden = tempfile::Builder::new().prefix(".simplex-").make_in(folder, create)?;
-        let (file, hidden) = hidden.into_parts();
-        if let Some(permissions) = permissions {
-            file.set_permissions(permissions)?;
+        let last =
+            target.as_os_str().as_encoded_bytes().rsplit(|&it| is_separator(it.into())).next();
+        if matches!(last, Some(b"" | b"." | b"..")) {
+            return Err(io::Error::new(
+                io::ErrorKind::IsADirectory,
+                "it names a folder, not a file",
+            ));
         }
+        let target = std::path::absolute(target)?;
+        // A new file gets the usual permissions. Any other is private until it has the old one's.
+        let mut options = OpenOptions::new();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(
+            &mut options,
+            if old.is_some() { 0o600 } else { 0o666 },
+        );
+        let folder = target.parent().unwrap_or(&target);
+        let hidden =
+            tempfile::Builder::new().prefix(".simplex-").make_in(folder, |it| options.open(it))?;
+        let (file, hidden) = hidden.into_parts();
+        old.map_or(Ok(()), |old| inherit(&file, &old))?;
         Ok(Self { file, rename: Some((hidden, target)) })
     }
 
-    /// Puts the bytes on disk, then puts the file in its target's place.
+    /// Puts the bytes on disk, then puts the file in its target's place, and that on disk too.
     pub fn commit(self) -> io::Result<()> {
         let Some((hidden, target)) = self.rename else { return Ok(()) };
         self.file.sync_all()?;
         drop(self.file);
-        hidden.persist(target).map_err(|failure| failure.error)
+        hidden.persist(&target).map_err(|failure| failure.error)?;
+        // Not every folder can be opened, and not every system syncs one.
+        let Some(Ok(folder)) = target.parent().map(File::open) else { return Ok(()) };
+        folder.sync_all().or_else(|error| match error.kind() {
+            io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported => Ok(()),
+            _ => Err(error),
+        })
     }
 }
 
+/// Only root may give a file away. If the group must change too, it gets no more than others had.
+#[cfg(unix)]
+fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+    let group = Some(old.gid());
+    let kept = fchown(file, Some(old.uid()), group).or_else(|_| fchown(file, None, group));
+    let has_group = kept.is_ok() || file.metadata()?.gid() == old.gid();
+    let allowed = if has_group { 0o777 } else { 0o707 | (old.mode() & 0o007) << 3 };
+    file.set_permissions(fs::Permissions::from_mode(old.mode() & allowed))
+}
+
+#[cfg(not(unix))]
+fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    file.set_permissions(old.permissions())
+}
+
+enum Target {
+    File(PathBuf),
+    /// Such as `/dev/fd/1`, which stands for a file that is open already.
+    Descriptor(PathBuf),
+}
+
 /// Where the links lead, whether or not a file is there yet.
-fn follow_links(path: &Path) -> PathBuf {
+fn follow_links(path: &Path) -> Target {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
+        let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+        if folder.is_some_and(|it| {
+            it == Path::new("/dev/fd") || it.starts_with("/proc") && it.ends_with("fd")
+        }) {
+            return Target::Descriptor(path);
+        }
         let Ok(next) = fs::read_link(&path) else { break };
         path.pop();
         path.push(next);
     }
-    path
+    Target::File(path)
+}
+
+/// The standard streams go on from where they are. Any other file is added to.
+fn open_descriptor(path: &Path) -> io::Result<File> {
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        let own = |number: &str| {
+            Path::new("/dev/fd").canonicalize().ok()
+                == path.parent().and_then(|it| it.canonicalize().ok())
+                && path.ends_with(number)
+        };
+        if own("1") {
+            return io::stdout().as_fd().try_clone_to_owned().map(File::from);
+        } else if own("2") {
+            return io::stderr().as_fd().try_clone_to_owned().map(File::from);
+        }
+    }
+    OpenOptions::new().append(true).open(path)
 }
 
 impl Write for AtomicFile {

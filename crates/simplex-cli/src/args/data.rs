@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use simplex_io::internal::{Request, Weights};
 use simplex_query::{Options, Space, Strategy};
 
-use super::format::DataFormat;
+use super::format::{DataFormat, Reading};
 use super::values::{bytes, space};
 
 /// The data, how to read it and how to index it.
@@ -24,9 +24,8 @@ pub(crate) struct Data {
     #[arg(long, value_name = "COLUMN")]
     pub(crate) id: Option<String>,
 
-    /// Ignore every coordinate after x and y, in both files
-    #[arg(long)]
-    pub(crate) planar: bool,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
 
     /// Index the edges of triangles and polygons, not what they enclose
     #[arg(long)]
@@ -46,12 +45,10 @@ pub(crate) struct Data {
 impl Data {
     pub(crate) fn request(&self, weights: Weights) -> Request {
         Request {
-            format: self.format.to_format(),
-            planar: self.planar,
             weights,
             weight_column: self.weight.clone().unwrap_or_else(|| "weight".to_owned()),
             id: self.id.clone(),
-            ..Request::default()
+            ..self.reading.request(self.format.to_format())
         }
     }
 }

@@ -38,6 +38,15 @@ macro_rules! format_options {
             #[arg(id = concat!($prefix, "encoding"), long = concat!($prefix, "encoding"))]
             #[arg(value_name = "NAME", value_parser = encoding)]
             encoding: Option<&'static Encoding>,
+
+            /// Take quotes in a table as plain text
+            #[arg(id = concat!($prefix, "quote"), long = concat!($prefix, "quote"))]
+            #[arg(value_name = "none", value_parser = ["none"], hide_possible_values = true)]
+            quote: Option<String>,
+
+            /// The layer of a GeoPackage, or the file of a zip archive
+            #[arg(id = concat!($prefix, "layer"), long = concat!($prefix, "layer"), value_name = "NAME")]
+            layer: Option<String>,
         }
 
         impl $name {
@@ -48,6 +57,8 @@ macro_rules! format_options {
                     delimiter: self.delimiter,
                     decimal: self.decimal,
                     encoding: self.encoding,
+is_unquoted: self.quote.is_some(),
+layer: self.layer.clone(),
                 }
             }
         }
@@ -66,8 +77,35 @@ format_options!(
 );
 
 impl QueryFormat {
-    pub(crate) fn request(&self, planar: bool) -> Request {
-        let (format, id) = (self.to_format(), self.query_id.clone());
-        Request { format, planar, id, is_queries: true, ..Request::default() }
+    pub(crate) fn request(&self, reading: Reading) -> Request {
+        Request { id: self.query_id.clone(), is_queries: true, ..reading.request(self.to_format()) }
+    }
+}
+
+/// The options that apply to both files.
+#[derive(Debug, Clone, Copy, Args)]
+pub(crate) struct Reading {
+    /// Ignore every coordinate after x and y, in both files
+    #[arg(long)]
+    pub(crate) planar: bool,
+
+    /// Refuse a row whose coordinates or weight are missing
+    #[arg(long)]
+    strict: bool,
+
+    /// Give an id to a row whose cells are all empty
+    #[arg(long)]
+    keep_empty_rows: bool,
+
+    /// Go on though the files declare different coordinate systems
+    #[arg(long)]
+    ignore_crs: bool,
+}
+
+impl Reading {
+    pub(super) fn request(self, format: Format) -> Request {
+        let Self { planar, strict, keep_empty_rows: keeps_empty_rows, ignore_crs: ignores_crs } =
+            self;
+        Request { format, planar, strict, keeps_empty_rows, ignores_crs, ..Request::default() }
     }
 }

@@ -17,14 +17,15 @@ pub(crate) use self::values::Radius;
 use self::values::{distance, one_of, radius};
 
 const SHAPES: &str = "\
-Files may be CSV, TSV, WKT or GeoJSON. A header says what a table holds:
+Files may be CSV, TSV, WKT, GeoJSON, Parquet, shapefiles, GeoPackages or FlatGeobuf,
+also in gzip, zstd or zip. The columns of a table say what it holds:
   x   x,y   x,y,z   x,y,z,w      points (also lon,lat)
   x1,x2                          intervals
   x1,y1,x2,y2                    segments
   x1,y1,...,x3,y3                triangles; likewise x1,...,z4 and x1,...,w5
   nx,ny[,nz[,nw]],offset         halfspaces n.p <= offset
   x,y,dx,dy                      rays
-  wkt                            points, line strings and polygons
+  wkt                            points, line strings and polygons, in WKT or WKB
 
 Example:
   simplex count towns.csv districts.geojson --query-id name";

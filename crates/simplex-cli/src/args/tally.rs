@@ -6,7 +6,7 @@ use clap::Args;
 use simplex_io::internal::{Request, Weights};
 
 use super::data::{Data, Tuning};
-use super::format::{DataFormat, PointFormat};
+use super::format::{DataFormat, PointFormat, Reading};
 
 const TALLY_EXAMPLE: &str = "\
 Example:
@@ -41,9 +41,8 @@ pub(crate) struct Tally {
     #[arg(long, value_name = "COLUMN")]
     id: Option<String>,
 
-    /// Ignore every coordinate after x and y, in both files
-    #[arg(long)]
-    planar: bool,
+    #[command(flatten)]
+    reading: Reading,
 
     /// Write to this file: a .geojson has the polygons too, and an .svg is a shaded map
     #[arg(short, long, value_name = "FILE")]
@@ -70,7 +69,7 @@ impl Tally {
             path: self.polygons.clone(),
             weight: None,
             id: self.id.clone(),
-            planar: self.planar,
+            reading: self.reading,
             outlines: false,
             whole: true,
             tuning: self.tuning.clone(),
@@ -80,14 +79,12 @@ impl Tally {
 
     pub(crate) fn point_request(&self) -> Request {
         Request {
-            format: self.point_format.to_format(),
-            planar: self.planar,
-            weights: if self.weight.is_some() { Weights::WithGaps } else { Weights::Ignored },
+            weights: if self.weight.is_some() { Weights::Required } else { Weights::Ignored },
             weight_column: self.weight.clone().unwrap_or_default(),
             id: self.by.clone(),
             is_queries: true,
             names_are_groups: true,
-            ..Request::default()
+            ..self.reading.request(self.point_format.to_format())
         }
     }
 }

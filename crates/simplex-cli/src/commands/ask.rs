@@ -31,14 +31,19 @@ pub(super) fn run(
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let (request, has_radius) = (ask.query_format.request(ask.data.planar), radius.is_some());
+    let (request, has_radius) = (ask.query_format.request(ask.data.reading), radius.is_some());
+    let reach = match radius {
+        Some(Radius::Fixed(radius)) => radius,
+        None if verb != Verb::Shoot => 0.0,
+        _ => f64::INFINITY,
+    };
     let mut queries = Queries::open(Input::open(&ask.queries)?, request, radius)?;
     let asked = (verb, queries.kind());
     let opened = open::for_queries(input, &ask.data, asked, Some(&queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
     let reader = queries.reader();
-    if has_radius && (opened.is_in_degrees || reader.is_in_degrees()) {
+    if has_radius && (opened.survey.is_in_degrees() || reader.survey().is_in_degrees()) {
         progress.note(
             "the columns are longitude and latitude, so the radius is in degrees; for a distance \
              on the ground, project both files first",
@@ -58,8 +63,9 @@ pub(super) fn run(
     progress.stage(format!("answering {}", queries.reader().name()), queries.gauge.size);
     let mut bytes_done = 0;
     while !queries.batch.is_empty() {
+        opened.survey.check(&queries.reader().survey())?;
         let prepared = queries.prepare(database.target(verb))?;
-        let batch_bytes = queries.gauge.bytes_read() - bytes_done;
+        let batch_bytes = queries.gauge.position(queries.reader()) - bytes_done;
         let mut done = 0;
         while done < prepared.len() {
             let start = Instant::now();
@@ -84,8 +90,8 @@ pub(super) fn run(
         bytes_done += batch_bytes;
         queries.advance()?;
     }
+    open::finish(&opened.survey, queries.reader(), reach, progress)?;
     table.finish()?;
-    queries.reader().notes().iter().for_each(|note| progress.note(note));
     Ok(ask.stats.then_some(stats))
 }
 

@@ -2,7 +2,7 @@
 
 use simplex_dynamic::internal::{Regions, Scene, Verb};
 
-use super::open;
+use super::open::{self, Opened};
 use crate::args::Draw;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input, check_distinct};
@@ -16,12 +16,13 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let input = Input::open(&draw.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let open_queries =
-        |path| Queries::open(Input::open(path)?, draw.query_format.request(draw.data.planar), None);
+    let open_queries = |path| {
+        Queries::open(Input::open(path)?, draw.query_format.request(draw.data.reading), None)
+    };
     let queries = draw.queries.as_deref().map(open_queries).transpose()?;
     let asked = (Verb::Report, queries.as_ref().and_then(Queries::kind));
-    let mut database =
-        open::for_queries(input, &draw.data, asked, queries.as_ref(), progress)?.database;
+    let Opened { mut database, survey, .. } =
+        open::for_queries(input, &draw.data, asked, queries.as_ref(), progress)?;
     // With no query to meet their edges, polygons are drawn filled.
     if asked.1.is_none() && database.has_polygons_beside() && !draw.data.outlines {
         database.adapt(Regions::Interiors, false).map_err(|error| Error::in_file(&name, error))?;
@@ -33,8 +34,9 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
         let advice = if contents.dimension > 2 { "; --planar keeps only x and y" } else { "" };
         Error::in_file(&name, format!("only planar data can be drawn, not {contents}{advice}"))
     })?;
-    if let Some(queries) = queries {
-        add_queries(&mut scene, queries, progress)?;
+    if let Some(mut queries) = queries {
+        add_queries(&mut scene, &mut queries)?;
+        open::finish(&survey, queries.reader(), 0.0, progress)?;
     }
     let svg = scene.to_svg().map_err(|error| Error::in_file(name, error))?;
     let mut destination = Destination::create(output)?;
@@ -42,7 +44,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     destination.finish()
 }
 
-fn add_queries(scene: &mut Scene, mut queries: Queries, progress: &Progress) -> Result<()> {
+fn add_queries(scene: &mut Scene, queries: &mut Queries) -> Result<()> {
     while !queries.batch.is_empty() {
         for (place, record) in &queries.batch {
             scene
@@ -51,6 +53,5 @@ fn add_queries(scene: &mut Scene, mut queries: Queries, progress: &Progress) -> 
         }
         queries.advance()?;
     }
-    queries.reader().notes().iter().for_each(|note| progress.note(note));
     Ok(())
 }

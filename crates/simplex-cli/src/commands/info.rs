@@ -56,6 +56,7 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     if database.has_polygons_beside() {
         fields.insert(1, ("polygons", "kept, for points and for --whole".into()));
     }
+    fields.extend(catalog.extras.crs.as_ref().map(|crs| ("crs", printable(crs, 200))));
     let text = String::from_iter(
         fields.iter().map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
     );

@@ -24,7 +24,7 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let request = ask.query_format.request(ask.data.planar);
+    let request = ask.query_format.request(ask.data.reading);
     let (mut reader, gauge) = reader_of(Input::open(&ask.queries)?, request)?;
     let asked = (Verb::Report, Some(Kind::Points));
     let opened = open::for_queries(input, &ask.data, asked, None, progress)?;
@@ -38,6 +38,7 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     let pace = if gauge.size.is_some() { Pace::Bulk } else { Pace::Prompt };
     progress.stage(format!("locating {}", reader.name()), gauge.size);
     let mut blocks = reader.read_blocks(pace, &gather)?;
+    opened.survey.check(&reader.survey())?;
     progress.suspend(|| destination.write(LOCATED.as_bytes()))?;
     while !blocks.is_empty() {
         let start = Instant::now();
@@ -51,10 +52,11 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
         };
         let texts: Vec<_> = blocks.par_iter().zip(found).map(print).collect();
         progress.suspend(|| texts.iter().try_for_each(|text| destination.write(text)))?;
-        progress.set(gauge.bytes_read());
+        progress.set(gauge.position(&reader));
         blocks = reader.read_blocks(pace, &gather)?;
+        opened.survey.check(&reader.survey())?;
     }
+    open::finish(&opened.survey, &reader, 0.0, progress)?;
     destination.finish()?;
-    reader.notes().iter().for_each(|note| progress.note(note));
     Ok(ask.stats.then_some(stats))
 }

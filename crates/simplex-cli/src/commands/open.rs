@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use simplex_dynamic::internal::{
     Database, Error as IndexError, Items, Pieces, Query, Regions, Verb,
 };
-use simplex_io::internal::{Kind, Reader, Weights, quote};
+use simplex_io::internal::{Kind, Reader, Survey, Weights, quote};
 use simplex_query::BuildError;
 use simplex_store::Archive;
 
@@ -24,8 +24,8 @@ pub(super) struct Opened {
     /// To read the data or load the index.
     pub(super) load_time: Duration,
     pub(super) build_time: Duration,
-    /// Whether the data's columns are named as longitude and latitude.
-    pub(super) is_in_degrees: bool,
+    /// Where the data is.
+    pub(super) survey: Survey,
 }
 
 /// Opens the data for one verb, and queries that begin with shapes of some kind if that is known.
@@ -62,6 +62,7 @@ pub(super) fn for_queries(
             items.merge_rows();
         }
         // Unsuitable queries should fail before a long build, not after it.
+        queries.map_or(Ok(()), |queries| items.survey.check(&queries.reader().survey()))?;
         let first_batch =
             queries.map_or(Ok(Vec::new()), |queries| queries.prepare(items.target(verb)))?;
         build(items, &first_batch, data, &name, load_time, progress)?
@@ -102,12 +103,8 @@ pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Op
     let (name, start) = (input.source.name.clone(), Instant::now());
     let database = load(input, progress)?.0;
     check_saved(&database, data, &name)?;
-    Ok(Opened {
-        database,
-        load_time: start.elapsed(),
-        build_time: Duration::ZERO,
-        is_in_degrees: false,
-    })
+    let survey = Survey::of_saved(&name, database.catalog().extras.crs.as_deref());
+    Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO, survey })
 }
 
 pub(super) fn load(input: Input, progress: &Progress) -> Result<(Database, Archive)> {
@@ -133,7 +130,7 @@ pub(super) fn read(
 ) -> Result<Items> {
     let mut reader = Reader::new(source, data.request(weights))?;
     progress.stage(format!("reading {}", reader.name()), gauge.size);
-    let (items, notes) = Items::read(&mut reader, regions, &|| progress.set(gauge.bytes_read()))?;
+    let (items, notes) = Items::read(&mut reader, regions, &|it| progress.set(gauge.position(it)))?;
     notes.iter().for_each(|note| progress.note(note));
     Ok(items)
 }
@@ -147,11 +144,9 @@ pub(super) fn build(
     progress: &Progress,
 ) -> Result<Opened> {
     progress.stage(format!("indexing {} {}", items.count(), items.contents()), None);
-    let (start, is_in_degrees) = (Instant::now(), items.is_in_degrees);
+    let (start, survey) = (Instant::now(), items.survey.clone());
     match Database::build(items, data.tuning.options(), expected) {
-        Ok(database) => {
-            Ok(Opened { database, load_time, build_time: start.elapsed(), is_in_degrees })
-        }
+        Ok(database) => Ok(Opened { database, load_time, build_time: start.elapsed(), survey }),
         Err(IndexError::Build(error @ BuildError::TooLarge { .. })) => Err(Error::in_file(
             name,
             format!("{error}; use `--space BYTES`, or raise --max-memory"),
@@ -186,11 +181,24 @@ fn check_saved(database: &Database, data: &Data, name: &str) -> Result<()> {
             _ => {}
         }
     }
-    if data.planar && contents.dimension > 2 {
+    if data.reading.planar && contents.dimension > 2 {
         return refuse(format!("holds {contents}"), "--planar".into());
     }
     if data.outlines && contents.has_outlines() {
         return refuse(format!("holds the interiors of {contents}"), "--outlines".into());
     }
+    Ok(())
+}
+
+/// Ends the second file with its notes. Shapes may be `reach` apart and still meet.
+pub(super) fn finish(
+    data: &Survey,
+    reader: &Reader,
+    reach: f64,
+    progress: &Progress,
+) -> Result<()> {
+    let survey = reader.survey();
+    data.check(&survey)?;
+    reader.notes().iter().chain(&data.doubt(&survey, reach)).for_each(|note| progress.note(note));
     Ok(())
 }

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use simplex_dynamic::internal::{GroupRows, Names, Regions, Tallying};
 use simplex_geom::Polygon;
-use simplex_io::internal::{Pace, Weights};
+use simplex_io::internal::{Pace, Survey, Weights};
 use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::{Rule, Zones};
 use simplex_query::{BuildError, Options, Strategy};
 
-use super::open;
+use super::open::{self, Opened};
 use super::stats::Stats;
 use crate::args::{Data, Tally};
 use crate::error::{Error, Result};
@@ -18,8 +18,7 @@ use crate::output::{Form, Sheet};
 use crate::progress::Progress;
 use crate::queries::reader_of;
 
-/// The more points there are, the finer the cells that repay their build. These guess how many.
-const BYTES_IN_A_ROW: u64 = 20;
+/// The more points there are, the finer the cells that repay their build.
 const POINTS_IN_A_PIPE: u64 = 100_000_000;
 
 pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
@@ -31,7 +30,8 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let (mut reader, gauge) = reader_of(Input::open(&tally.points)?, tally.point_request())?;
 
     let start = Instant::now();
-    let (polygons, names, options) = read_polygons(input, &tally.data(), progress)?;
+    let (polygons, names, options, survey) = read_polygons(input, &tally.data(), progress)?;
+    survey.check(&reader.survey())?;
     let load_time = start.elapsed();
     progress.stage(format!("indexing {} polygons", polygons.len()), None);
     let too_large = |error: BuildError| Error::in_file(&name, error);
@@ -40,7 +40,7 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
         index = PolygonIndex::with_options(&polygons, &options.verbs(&[])).map_err(too_large)?;
         Zones::of(&index)
     } else {
-        let points = gauge.size.map_or(POINTS_IN_A_PIPE, |bytes| bytes / BYTES_IN_A_ROW + 1);
+        let points = reader.likely_rows(gauge.size).unwrap_or(POINTS_IN_A_PIPE);
         Zones::new(&polygons, usize::try_from(points).unwrap_or(usize::MAX)).map_err(too_large)?
     };
     let mut stats = Stats::of_times(polygons.len(), load_time, start.elapsed() - load_time);
@@ -51,13 +51,14 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     progress.stage(format!("tallying {}", reader.name()), gauge.size);
     loop {
         let blocks = reader.read_blocks(Pace::Bulk, &gather)?;
+        survey.check(&reader.survey())?;
         if blocks.is_empty() {
             break;
         }
         let start = Instant::now();
         tallying.add(blocks).map_err(too_large)?;
         stats.query_s += start.elapsed().as_secs_f64();
-        progress.set(gauge.bytes_read());
+        progress.set(gauge.position(&reader));
     }
     stats.queries = tallying.rows;
     let start = Instant::now();
@@ -68,7 +69,7 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let (form, mut destination) = (Form::of(output), Destination::create(output)?);
     progress.suspend(|| destination.write_with(|out| sheet.write(form, out)))?;
     destination.finish()?;
-    reader.notes().iter().for_each(|note| progress.note(note));
+    open::finish(&survey, &reader, 0.0, progress)?;
     if tallied.has_rounded_integers() {
         let cause = "a weight does not fit a 64-bit integer, so results are rounded to floats";
         progress.note(&format!("{}: {cause}", reader.name()));
@@ -79,22 +80,23 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     Ok(tally.stats.then_some(stats))
 }
 
-/// The polygon of each row, their names, and the options to index them with.
+/// The polygon of each row, their names, the options to index them with, and where they are.
 fn read_polygons(
     input: Input,
     data: &Data,
     progress: &Progress,
-) -> Result<(Vec<Polygon>, Names, Options)> {
+) -> Result<(Vec<Polygon>, Names, Options, Survey)> {
     let name = input.source.name.clone();
-    let (found, options) = if input.is_saved_index() {
-        let database = open::saved(input, data, progress)?.database;
+    let (found, options, survey) = if input.is_saved_index() {
+        let Opened { database, survey, .. } = open::saved(input, data, progress)?;
         open::note_unused_tuning(data, &name, progress);
         let options = database.options_for(&[]);
-        (database.into_polygons(), options)
+        (database.into_polygons(), options, survey)
     } else {
         let items = open::read(input, data, Weights::Ignored, Regions::Whole, progress)?;
-        (items.into_polygons(), data.tuning.options())
+        let survey = items.survey.clone();
+        (items.into_polygons(), data.tuning.options(), survey)
     };
     let (polygons, names) = found.map_err(|error| Error::in_file(name, error))?;
-    Ok((polygons, names, options))
+    Ok((polygons, names, options, survey))
 }

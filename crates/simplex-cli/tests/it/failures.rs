@@ -9,7 +9,7 @@ const GOOD: (&str, &str) = ("good.csv", "x,y\n1,2\n");
 #[test]
 fn bad_rows_are_named_in_either_file() {
     for (text, cause) in [
-        ("x,y\n1,2\n\n3,NaN\n", "bad.csv: row 1 (line 4): column `y`: `NaN` is not finite"),
+        ("x,y\n1,2\n\n3,inf\n", "bad.csv: row 1 (line 4): column `y`: `inf` is not finite"),
         ("x,y\n-Infinity,2\n", "bad.csv: row 0 (line 2): column `x`: `-Infinity` is not finite"),
         ("x,y\n1,2\n3\n", "bad.csv: row 1 (line 3): the row is short"),
         ("POINT (1 2)\nPOINT Z (1 2 3)\n", "bad.csv: row 1 (line 2): "),
@@ -31,7 +31,7 @@ fn files_that_do_not_fit_together_are_refused() {
     shell.write("kilos.csv", "x,weight\n1,12 kg\n");
     shell.refuses("build kilos.csv -o index", "`--for count,report` needs no weights");
     shell.refuses("count absent.csv good.csv", "cannot read absent.csv");
-    shell.refuses("count . good.csv", "cannot read .");
+    shell.refuses("count . good.csv", ".: the folder holds no Parquet files");
     shell.refuses("count good.csv good.csv -o absent/out.csv", "cannot write absent/out.csv");
 }
 
@@ -80,4 +80,29 @@ fn a_failed_save_leaves_the_old_index_whole() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write p.index"));
     assert_eq!(shell.read("p.index"), b"old");
     assert_eq!(fs::read_dir(shell.path(".")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_folder_as_the_output_is_refused_before_the_work() {
+    let shell = Shell::with(&[GOOD, ("bad.csv", "x,y\n1,two\n")]);
+    for output in ["new/", "new/.", "."] {
+        shell.refuses(&format!("build bad.csv -o {output}"), &format!("cannot write {output}"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_open_already_is_added_to() {
+    let shell = Shell::with(&[GOOD]);
+    std::os::unix::fs::symlink("/dev/stdout", shell.path("link")).unwrap();
+    for (output, number) in
+        [("/dev/fd/1", 1), ("/dev/stdout", 1), ("link", 1), ("/dev/stderr", 2), ("/dev/fd/7", 7)]
+    {
+        shell.write("log", "old\n");
+        let script = format!("exec \"$0\" count good.csv good.csv -o {output} {number}>> log");
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_simplex")]).current_dir(shell.path("."));
+        assert!(command.status().unwrap().success());
+        assert_eq!(shell.read("log"), b"old\nquery,count\n0,1\n", "{output}");
+    }
 }

@@ -5,6 +5,7 @@ mod draw;
 mod failures;
 mod fixtures;
 mod frozen;
+mod meaning;
 mod points;
 mod polygons;
 mod radius;

@@ -13,7 +13,7 @@ use crate::shape::Shape;
 
 /// How the coordinates of a type are nested.
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+pub(crate) enum Form {
     Point,
     Line,
     Polygon,
@@ -41,6 +41,13 @@ const TYPES: [(&str, u32, Form); 16] = [
     ("TIN", 16, Form::Many(Some(&Form::Polygon))),
     ("TRIANGLE", 17, Form::Polygon),
 ];
+
+impl Form {
+    /// For the number of a type.
+    pub(crate) fn of(number: u32) -> Option<Self> {
+        TYPES.iter().find(|it| it.1 == number).map(|it| it.2)
+    }
+}
 
 pub(crate) fn curved() -> Fault {
     fault!("the geometry is curved; make it straight, as with `ogr2ogr -nlt CONVERT_TO_LINEAR`")

@@ -1,6 +1,6 @@
 //! Well-known binary, with heights and measures as ISO marks them or as PostGIS does.
 
-use super::{Form, ShapeBuilder, TYPES, curved};
+use super::{Form, ShapeBuilder, curved};
 use crate::fault::{Fault, fault};
 use crate::limits::NESTING;
 use crate::shape::Kind;
@@ -80,9 +80,9 @@ impl Input<'_> {
         };
         let code = self.count()?;
         let number = code & !(HAS_Z | HAS_M | HAS_SRID);
-        let known = TYPES.iter().find(|it| it.1 == number % 1000 && number < 4000);
+        let known = Form::of(number % 1000).filter(|_| number < 4000);
         Ok(Header {
-            form: known.ok_or_else(|| fault!("the WKB has the unknown type {number}"))?.2,
+            form: known.ok_or_else(|| fault!("the WKB has the unknown type {number}"))?,
             has_z: code & HAS_Z != 0 || (number / 1000) % 2 == 1,
             has_m: code & HAS_M != 0 || number >= 2000,
             srid: (code & HAS_SRID != 0).then(|| self.count()).transpose()?,

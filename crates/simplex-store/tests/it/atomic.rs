@@ -38,3 +38,23 @@ fn links_and_permissions_survive() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "new");
     assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_new_file_has_the_old_owner_and_mode_before_any_byte() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    fs::write(&path, "old").unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+    // Only root can do this. For anyone else the owner is the same anyway.
+    let _ = chown(&path, Some(1234), Some(4321));
+    let access = |file: fs::Metadata| (file.uid(), file.gid(), file.mode());
+    let old = access(fs::metadata(&path).unwrap());
+    let file = AtomicFile::create(&path).unwrap();
+    let both =
+        fs::read_dir(folder.path()).unwrap().map(|it| access(it.unwrap().metadata().unwrap()));
+    assert_eq!(Vec::from_iter(both), [old; 2]);
+    file.commit().unwrap();
+    assert_eq!(access(fs::metadata(&path).unwrap()), old);
+}

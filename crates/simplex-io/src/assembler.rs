@@ -1,0 +1,167 @@
+//! From cells to a record, by the same rules in every format.
+
+use crate::columns::Columns;
+use crate::encoding::DAMAGE;
+use crate::fault::{Fault, fault};
+use crate::findings::Findings;
+use crate::geometry::ShapeBuilder;
+use crate::number::{Decimal, Number, Numbers};
+use crate::record::Record;
+use crate::request::Request;
+use crate::value::{Cells, Value, is_gap};
+
+const STRICT: &str = "is missing, which --strict refuses";
+
+/// Makes the records of a file, or of a piece of it, and keeps what it learns on the way.
+#[derive(Clone)]
+pub(crate) struct Assembler {
+    pub(crate) request: Request,
+    pub(crate) numbers: Numbers,
+    literals: Numbers,
+    pub(crate) findings: Findings,
+}
+
+impl Assembler {
+    pub(crate) fn new(request: Request) -> Self {
+        let numbers = Numbers::new(request.format.decimal, request.option("decimal"));
+        let literals = Numbers::new(Some(Decimal::Point), "the format".into());
+        Self { request, numbers, literals, findings: Findings::default() }
+    }
+
+    /// One for a later piece of the same file.
+    pub(crate) fn fork(&self) -> Self {
+        Self { findings: self.findings.fork(), ..self.clone() }
+    }
+
+    /// Takes in what was learnt from the next piece. False, and no change, if that does not fit.
+    pub(crate) fn join(&mut self, piece: Self) -> bool {
+        let fits = self.findings.fits(&piece.findings) && self.numbers.catch_up(piece.numbers);
+        if fits {
+            self.findings.join(&piece.findings);
+        }
+        fits
+    }
+
+    #[inline]
+    pub(crate) fn fill(
+        &mut self,
+        columns: &Columns,
+        cells: &impl Cells,
+        record: &mut Record,
+    ) -> Result<(), Fault> {
+        let within = |at: usize| move |fault: Fault| fault.within("column", &columns.names[at]);
+        if let Some((kind, dimension)) = columns.shape {
+            record.shape.clear();
+            for &column in &columns.geometry {
+                record.shape.coordinates.push(match cells.float(column) {
+                    Some(float) if float.is_finite() => float,
+                    _ => cells
+                        .value(column)
+                        .and_then(|it| self.coordinate(it))
+                        .map_err(within(column))?,
+                });
+            }
+            let is_present = record.shape.settle(kind, dimension)?;
+            self.findings.add_shape(&record.shape, !is_present);
+        } else {
+            self.add_geometry(record, |out| cells.geometry(columns.geometry[0], out))?;
+        }
+        if let Some(column) = columns.weight {
+            self.add_weight(record, cells.value(column), within(column))?;
+        }
+        if let Some(column) = columns.id {
+            let name = cells.name(column).and_then(|name| self.add_name(record, &name));
+            name.map_err(within(column))?;
+        }
+        Ok(())
+    }
+
+    /// A finite number, or NaN for one that is missing.
+    #[inline]
+    fn coordinate(&mut self, value: Value) -> Result<f64, Fault> {
+        let coordinate = match value {
+            Value::Float(float) if float.is_finite() => return Ok(float),
+            Value::Text(text) if !is_gap(text.trim()) => return self.numbers.float(text.trim()),
+            other => self.number(other)?.map(Number::rounded),
+        };
+        match coordinate {
+            None if self.request.strict => Err(fault!("the value {STRICT}")),
+            _ => Ok(coordinate.unwrap_or(f64::NAN)),
+        }
+    }
+
+    /// Whole numbers are integers however they are stored, so that every format gives the same sums.
+    #[inline]
+    fn number(&mut self, value: Value) -> Result<Option<Number>, Fault> {
+        Ok(Some(match value {
+            Value::Text(text) if !is_gap(text.trim()) => self.numbers.weight(text.trim())?,
+            Value::Literal(text) if !is_gap(&text) => self.literals.weight(&text)?,
+            Value::Bool(value) => Number::Integer(value.into()),
+            Value::Integer(value) => {
+                value.try_into().map_or(Number::Huge(value as f64), Number::Integer)
+            }
+            Value::Float(value) if value.is_infinite() => {
+                return Err(fault!("`{value}` is not finite"));
+            }
+            Value::Float(value) if value.abs() < 9e15 && value as i64 as f64 == value => {
+                Number::Integer(value as i64)
+            }
+            Value::Float(value) if !value.is_nan() => Number::Float(value),
+            Value::Bytes(_) => return Err(fault!("the value is binary, and not a number")),
+            Value::Null | Value::Float(_) | Value::Text(_) | Value::Literal(_) => return Ok(None),
+        }))
+    }
+
+    /// Starts a record with the geometry that `add` gives.
+    #[inline]
+    pub(crate) fn add_geometry(
+        &mut self,
+        record: &mut Record,
+        add: impl FnOnce(&mut ShapeBuilder) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let mut builder = ShapeBuilder::new(&mut record.shape, self.request.planar);
+        add(&mut builder)?;
+        let (is_missing, srid) = (builder.is_missing(), builder.srid);
+        if is_missing && self.request.strict {
+            return Err(fault!("the geometry {STRICT}"));
+        }
+        if let Some(srid) = srid.filter(|_| !self.request.ignores_crs) {
+            self.findings.add_srid(srid)?;
+        }
+        self.findings.add_shape(&record.shape, is_missing);
+        Ok(())
+    }
+
+    /// Gives a record its weight, or its radius, without which it meets nothing.
+    #[inline]
+    pub(crate) fn add_weight(
+        &mut self,
+        record: &mut Record,
+        value: Result<Value, Fault>,
+        within: impl Fn(Fault) -> Fault,
+    ) -> Result<(), Fault> {
+        let weight = match value.and_then(|value| self.number(value)) {
+            Ok(None) if self.request.strict => Err(fault!("the value {STRICT}")),
+            weight => weight,
+        };
+        record.weight = weight.map_err(|fault| self.request.excuse_weights(within(fault)))?;
+        if record.weight.is_none() {
+            self.findings.add_missing_weight();
+            if self.request.weights_are_radii {
+                record.shape.clear();
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn add_name(&self, record: &mut Record, name: &str) -> Result<(), Fault> {
+        if !name.is_ascii() && name.contains(DAMAGE) {
+            let option = self.request.option("encoding");
+            return Err(fault!(
+                "the text does not fit the encoding of the rest; name one, as in `{option} windows-1252`"
+            ));
+        }
+        record.name.replace_range(.., name);
+        Ok(())
+    }
+}

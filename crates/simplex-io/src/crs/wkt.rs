@@ -1,0 +1,78 @@
+//! A coordinate system in WKT: Esri's, OGC's first version, or its second.
+
+use super::{Code, Definition};
+
+/// `KEYWORD["text", 1.5, INNER[...]]`.
+#[derive(Default)]
+struct Node<'a> {
+    keyword: String,
+    values: Vec<&'a str>,
+    children: Vec<Node<'a>>,
+}
+
+impl<'a> Node<'a> {
+    /// The node that all of some text is.
+    fn parse(mut rest: &'a str) -> Option<Self> {
+        let mut open: Vec<Self> = Vec::new();
+        while open.len() < crate::limits::NESTING {
+            rest = rest.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
+            if let Some(quoted) = rest.strip_prefix('"') {
+                let (text, after) = quoted.split_once('"')?;
+                open.last_mut()?.values.push(text);
+                rest = after;
+            } else if let Some(after) = rest.strip_prefix(']') {
+                let node = open.pop()?;
+                let Some(parent) = open.last_mut() else { return Some(node) };
+                parent.children.push(node);
+                rest = after;
+            } else {
+                let (word, after) = rest.split_at(rest.find([',', '[', ']'])?);
+                rest = after.strip_prefix('[').unwrap_or(after);
+                match after.starts_with('[') {
+                    true => {
+                        open.push(Self { keyword: word.trim().to_uppercase(), ..Self::default() })
+                    }
+                    false => open.last_mut()?.values.push(word.trim()),
+                }
+            }
+        }
+        None
+    }
+
+    fn child(&self, keywords: &[&str]) -> Option<&Self> {
+        self.children.iter().find(|child| keywords.contains(&&*child.keyword))
+    }
+
+    /// The outermost nodes with one of these keywords.
+    fn all(&self, keywords: &[&str]) -> Vec<&Self> {
+        match keywords.contains(&&*self.keyword) {
+            true => vec![self],
+            false => self.children.iter().flat_map(|child| child.all(keywords)).collect(),
+        }
+    }
+
+    /// The number after its name.
+    fn number(&self) -> Option<f64> {
+        self.values.get(1)?.parse().ok()
+    }
+}
+
+/// None unless it has a geographic or a projected system.
+pub(super) fn parse(text: &str) -> Option<Definition> {
+    const SYSTEMS: [&str; 7] =
+        ["PROJCS", "PROJCRS", "PROJECTEDCRS", "GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS"];
+    let root = Node::parse(text)?;
+    let system = *root.all(&SYSTEMS).first()?;
+    let is_geographic = system.keyword.starts_with("GEO");
+    let units = ["UNIT", "LENGTHUNIT"];
+    let unit = system.child(&units).or_else(|| system.child(&["AXIS"])?.child(&units));
+    let mut nodes = system.all(&["SPHEROID", "ELLIPSOID", "PARAMETER"]);
+    nodes.extend(unit.filter(|_| !is_geographic));
+    let id = system.child(&["AUTHORITY", "ID"]);
+    Some(Definition {
+        name: system.values.first()?.to_string(),
+        code: id.and_then(|id| Code::new(id.values.first()?, id.values.get(1)?)),
+        is_geographic,
+        numbers: nodes.into_iter().filter_map(Node::number).collect(),
+    })
+}

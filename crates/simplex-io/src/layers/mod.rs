@@ -1,0 +1,214 @@
+//! Files whose columns have types: Parquet, shapefiles, GeoPackages and FlatGeobuf.
+//!
+//! A [`Layer`] hands out batches of rows that are not yet decoded, so that all threads can do that.
+
+// Without a format, much of what they share is unused.
+#![cfg_attr(
+    not(all(
+        feature = "parquet",
+        feature = "shapefile",
+        feature = "geopackage",
+        feature = "flatgeobuf"
+    )),
+    allow(dead_code)
+)]
+
+#[cfg(feature = "flatgeobuf")]
+mod flatgeobuf;
+#[cfg(feature = "geopackage")]
+mod geopackage;
+mod guard;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod rows;
+#[cfg(feature = "shapefile")]
+mod shapefile;
+#[cfg(feature = "compression")]
+mod zip;
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+pub(crate) use self::guard::guarded;
+use crate::assembler::Assembler;
+use crate::columns::{Columns, list};
+use crate::crs::Crs;
+use crate::fault::{Fault, fault, quote};
+use crate::record::Record;
+use crate::request::Request;
+use crate::source::Source;
+
+/// Some rows in order.
+pub(crate) trait Batch: Send + Sync {
+    fn len(&self) -> usize;
+
+    fn fill(
+        &self,
+        row: usize,
+        how: (&Columns, &mut Assembler),
+        record: &mut Record,
+    ) -> Result<(), Fault>;
+}
+
+/// Gives the next batches, and none only at the end.
+pub(crate) type Batches = Box<dyn FnMut() -> Result<Vec<Box<dyn Batch>>, Fault>>;
+
+/// An open table of rows.
+pub(crate) struct Layer {
+    pub(crate) columns: Columns,
+    pub(crate) crs: Option<Crs>,
+    /// How many rows the file says that it has.
+    pub(crate) rows: Option<u64>,
+    pub(crate) notes: Vec<String>,
+    batches: Batches,
+    /// What has been handed out, and the rows of the first that are done with.
+    pub(crate) pending: VecDeque<Box<dyn Batch>>,
+    pub(crate) done: usize,
+}
+
+impl Layer {
+    fn new(columns: Columns, crs: Option<Crs>, rows: Option<u64>, batches: Batches) -> Self {
+        Self { columns, crs, rows, notes: Vec::new(), batches, pending: VecDeque::new(), done: 0 }
+    }
+
+    /// Makes sure that a row is pending. False at the end.
+    pub(crate) fn advance(&mut self) -> Result<bool, Fault> {
+        loop {
+            while let Some(batch) = self.pending.pop_front_if(|batch| batch.len() <= self.done) {
+                self.done -= batch.len();
+            }
+            if !self.pending.is_empty() {
+                return Ok(true);
+            }
+            self.pending = guarded(&mut self.batches)?.into();
+            if self.pending.is_empty() {
+                return Ok(false);
+            }
+        }
+    }
+
+    pub(crate) fn read(
+        &mut self,
+        assembler: &mut Assembler,
+        record: &mut Record,
+    ) -> Result<bool, Fault> {
+        if !self.advance()? {
+            return Ok(false);
+        }
+        guarded(|| self.pending[0].fill(self.done, (&self.columns, assembler), record))?;
+        self.done += 1;
+        Ok(true)
+    }
+}
+
+/// What a source turns out to be.
+pub(crate) enum Opened {
+    Layer(Box<Layer>),
+    Text(Source),
+}
+
+/// Calls a reader, or else says which feature it needs.
+macro_rules! with {
+    ($feature:literal, $what:literal, $open:expr) => {{
+        #[cfg(feature = $feature)]
+        let opened = guarded(|| $open);
+        #[cfg(not(feature = $feature))]
+        let opened: Result<_, Fault> = Err(crate::foreign::left_out($what, $feature));
+        opened?
+    }};
+}
+
+/// Opens a source as a layer if it is one. Any files that this makes are in `scratch`.
+pub(crate) fn open(
+    source: Source,
+    request: &Request,
+    scratch: &mut Scratch,
+) -> Result<Opened, Fault> {
+    if source.head.starts_with(b"PK\x03\x04") {
+        let (member, request): (Source, Request) =
+            with!("compression", "a zip archive", zip::open(source, request, scratch));
+        return open_unzipped(member, &request, scratch);
+    }
+    open_unzipped(source, request, scratch)
+}
+
+fn open_unzipped(
+    source: Source,
+    request: &Request,
+    scratch: &mut Scratch,
+) -> Result<Opened, Fault> {
+    let is_folder = source.path.as_ref().is_some_and(|path| path.is_dir());
+    let is_database = source.head.starts_with(b"SQLite format 3\0");
+    if request.format.layer.is_some() && !is_database {
+        return Err(fault!("the file has no layers; leave out {}", request.option("layer")));
+    }
+    let layer: Layer = match source.head[..] {
+        _ if is_folder => {
+            with!("parquet", "a folder", parquet::open(&scratch.path_of(source)?, request))
+        }
+        [b'P', b'A', b'R', b'1', ..=0x1f, ..] => {
+            with!("parquet", "Parquet", parquet::open(&scratch.path_of(source)?, request))
+        }
+        _ if is_database => {
+            with!(
+                "geopackage",
+                "a GeoPackage",
+                geopackage::open(&scratch.path_of(source)?, request)
+            )
+        }
+        [b'f', b'g', b'b', ..=9, b'f', b'g', b'b', ..] => {
+            with!("flatgeobuf", "FlatGeobuf", flatgeobuf::open(source, request))
+        }
+        [0, 0, 0x27, 0x0a, ..] => {
+            with!("shapefile", "a shapefile", shapefile::open(source, request))
+        }
+        _ => return Ok(Opened::Text(source)),
+    };
+    let _ = scratch;
+    Ok(Opened::Layer(Box::new(layer)))
+}
+
+/// A folder that is made when it is needed, and removed with this.
+#[derive(Default)]
+pub(crate) struct Scratch(Option<TempDir>);
+
+impl Scratch {
+    /// Writes a stream to a file of this name.
+    fn keep(&mut self, name: &str, stream: &mut dyn io::Read) -> Result<PathBuf, Fault> {
+        let cannot = |error| fault!("cannot make a temporary copy: {error}");
+        let folder = self.0.take().map_or_else(tempfile::tempdir, Ok).map_err(cannot)?;
+        let path = self.0.insert(folder).path().join(name);
+        io::copy(stream, &mut File::create(&path).map_err(cannot)?).map_err(cannot)?;
+        Ok(path)
+    }
+
+    /// A pipe must be copied for a format that is not read from start to end.
+    fn path_of(&mut self, mut source: Source) -> Result<PathBuf, Fault> {
+        source.path.take().map_or_else(|| self.keep("piped", &mut source.into_bytes()), Ok)
+    }
+}
+
+/// The layer that was asked for, or else the only one among the first `likely`.
+fn choose(names: &[String], likely: usize, request: &Request) -> Result<usize, Fault> {
+    let (option, all) = (request.option("layer"), list(names));
+    let Some(wanted) = &request.format.layer else {
+        return match (likely, names) {
+            (1, _) | (0, [_]) => Ok(0),
+            (_, []) => Err(fault!("the file holds no table of shapes")),
+            _ => Err(fault!("the file has several layers: {all}; choose one with {option} NAME")),
+        };
+    };
+    let found = names.iter().position(|name| name == wanted);
+    let found = found.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted)));
+    found.ok_or_else(|| {
+        fault!("there is no layer {} (there are {all}); choose one with {option}", quote(wanted))
+    })
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Fault {
+    fault!("the file is cut or damaged: {}", crate::fault::printable(&cause.to_string(), 200))
+}

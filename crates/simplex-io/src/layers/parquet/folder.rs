@@ -1,0 +1,94 @@
+//! The files of a table that is a folder.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::fault::{Fault, fault, printable};
+use crate::foreign;
+use crate::limits::NESTING;
+
+/// One file of a table.
+#[derive(Clone)]
+pub(super) struct Member {
+    pub(super) path: PathBuf,
+    /// Its path within the folder, if there is one.
+    pub(super) label: Option<String>,
+    /// The columns that folders named `key=value` give it.
+    pub(super) partition: Vec<(String, Option<String>)>,
+}
+
+/// One or more files, in order of their paths.
+pub(super) fn list(path: &Path) -> Result<Vec<Member>, Fault> {
+    if !path.is_dir() {
+        return Ok(vec![Member { path: path.into(), label: None, partition: Vec::new() }]);
+    }
+    let mut paths = Vec::new();
+    gather(path, &mut Vec::new(), &mut paths)?;
+    if paths.is_empty() {
+        let known = foreign::recognise(&path.to_string_lossy(), &[]);
+        return Err(
+            known.unwrap_or_else(|| fault!("the folder holds no Parquet files; name a file in it"))
+        );
+    }
+    paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    let member = |file: PathBuf| {
+        let within = file.strip_prefix(path).unwrap_or(&file);
+        let folders = within.parent().into_iter().flatten().filter_map(|name| name.to_str());
+        let partition = folders.filter_map(|name| name.split_once('=')).map(|(key, value)| {
+            (unescape(key), (value != "__HIVE_DEFAULT_PARTITION__").then(|| unescape(value)))
+        });
+        let (partition, label) =
+            (partition.collect(), Some(printable(&within.to_string_lossy(), 200)));
+        Member { path: file, label, partition }
+    };
+    Ok(paths.into_iter().map(member).collect())
+}
+
+/// `above` has the folders that are being listed, since a link may lead back to one.
+fn gather(folder: &Path, above: &mut Vec<PathBuf>, paths: &mut Vec<PathBuf>) -> Result<(), Fault> {
+    let real = folder.canonicalize()?;
+    if above.len() > NESTING || above.contains(&real) {
+        return Err(fault!("{}: the folders go round in a circle, or too deep", folder.display()));
+    }
+    above.push(real);
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().to_lowercase());
+        // Such tables keep files of rows that they no longer have.
+        if matches!(&*name, "_delta_log" | ".hoodie") || name.ends_with(".metadata.json") {
+            return Err(fault!(
+                "the folder is a Delta, Iceberg or Hudi table; export it as plain Parquet"
+            ));
+        } else if name.starts_with('.') || name.starts_with('_') && !name.contains('=') {
+            continue;
+        } else if path.is_dir() {
+            gather(&path, above, paths)?;
+        } else if name.ends_with(".parquet") || path.is_file() && starts_as_parquet(&path)? {
+            paths.push(path);
+        }
+    }
+    above.pop();
+    Ok(())
+}
+
+fn starts_as_parquet(path: &Path) -> Result<bool, Fault> {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(4).read_to_end(&mut start));
+    read.map(|_| start == b"PAR1").map_err(|error| fault!("{}: {error}", path.display()))
+}
+
+fn unescape(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece
+            .split_at_checked(2)
+            .and_then(|(it, rest)| Some((u8::from_str_radix(it, 16).ok()?, rest)))
+        {
+            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            None => bytes.extend(format!("%{piece}").bytes()),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}

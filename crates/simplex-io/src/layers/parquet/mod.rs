@@ -1,0 +1,143 @@
+//! Parquet and GeoParquet, as one file or a folder of them.
+//!
+//! `folder` lists the files, `schema` finds the columns and `geo` the geometry. Each round then decodes
+//! some rows of the columns that are needed, as `chunk`s on all threads. `pages` checks the sizes that
+//! the `parquet` crate would trust.
+
+mod batch;
+mod chunk;
+mod folder;
+mod geo;
+mod pages;
+mod schema;
+mod values;
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use self::batch::{Plan, Rows};
+use self::chunk::Cursor;
+use self::schema::Table;
+use super::{Batch, Layer, damaged, guarded};
+use crate::columns::Columns;
+use crate::crs::mixed;
+use crate::fault::{Fault, fault};
+use crate::request::Request;
+
+/// A round decodes up to so many rows, and so many bytes as stored, for each of some threads.
+const ROWS_PER_THREAD: usize = 1 << 20;
+const BYTES_PER_THREAD: usize = 32 << 20;
+const MOST_THREADS: usize = 4;
+/// A round holds up to so many row groups, whose files are open at once.
+const MOST_GROUPS: usize = 64;
+
+impl From<parquet::errors::ParquetError> for Fault {
+    fn from(error: parquet::errors::ParquetError) -> Self {
+        match error {
+            parquet::errors::ParquetError::NYI(what) => {
+                fault!(
+                    "{}; save the file again with the usual options",
+                    crate::fault::printable(&what, 200)
+                )
+            }
+            error => damaged(error),
+        }
+    }
+}
+
+pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
+    let mut files = VecDeque::from(folder::list(path)?);
+    let first = Table::open(files.pop_front().expect("a folder has a file"))?;
+    let columns = first.within(first.columns(request))?;
+    let crs = first.crs(&columns);
+    let mut rows = first.rows();
+    for file in &files {
+        let table = Table::open(file.clone())?;
+        rows = rows.saturating_add(table.rows());
+        let systems = crs.as_ref().zip(table.crs(&columns)).filter(|_| !request.ignores_crs);
+        if let Some((own, other)) = systems.filter(|(own, other)| own.is_same(other) == Some(false))
+        {
+            return table.within(Err(mixed(own, other)));
+        }
+    }
+    let note = first
+        .has_curved_edges(&columns)
+        .then(|| "its edges are arcs on a globe, and were read as straight".into());
+    let plan = Arc::new(Plan::new(first, &columns)?);
+    let mut scan = Scan { files, columns: columns.clone(), plan, next_group: 0, unfinished: None };
+    let mut layer = Layer::new(columns, crs, Some(rows), Box::new(move || scan.round()));
+    layer.notes.extend(note);
+    Ok(layer)
+}
+
+/// How far the reading has come.
+struct Scan {
+    files: VecDeque<folder::Member>,
+    columns: Columns,
+    /// For the latest file.
+    plan: Arc<Plan>,
+    next_group: usize,
+    unfinished: Option<Group>,
+}
+
+/// A row group that is being read.
+struct Group {
+    plan: Arc<Plan>,
+    /// One for each leaf of the plan.
+    cursors: Vec<Cursor>,
+    rows_left: usize,
+    row_bytes: usize,
+}
+
+impl Scan {
+    fn next_group(&mut self) -> Result<Option<Group>, Fault> {
+        while self.next_group == self.plan.table.metadata.num_row_groups() {
+            let Some(file) = self.files.pop_front() else { return Ok(None) };
+            (self.plan, self.next_group) =
+                (Arc::new(Plan::new(Table::open(file)?, &self.columns)?), 0);
+        }
+        let Plan { table, leaves, .. } = &*self.plan;
+        let group = table.metadata.row_group(self.next_group);
+        self.next_group += 1;
+        let rows_left = table.within(usize::try_from(group.num_rows()).map_err(damaged))?;
+        let cursors = leaves.iter().map(|&leaf| Cursor::new(table, group.column(leaf), rows_left));
+        let bytes = leaves
+            .iter()
+            .map(|&leaf| group.column(leaf).uncompressed_size() as usize / rows_left.max(1));
+        let row_bytes = bytes.fold(1, usize::saturating_add);
+        let cursors = table.within(cursors.collect())?;
+        Ok(Some(Group { plan: self.plan.clone(), cursors, rows_left, row_bytes }))
+    }
+
+    fn round(&mut self) -> Result<Vec<Box<dyn Batch>>, Fault> {
+        let threads = rayon::current_num_threads().min(MOST_THREADS);
+        let (mut rows, mut bytes) = (threads * ROWS_PER_THREAD, threads * BYTES_PER_THREAD);
+        let mut work = Vec::new();
+        while work.len() < MOST_GROUPS
+            && let Some(group) =
+                self.unfinished.take().map_or_else(|| self.next_group(), |it| Ok(Some(it)))?
+        {
+            let taken = group.rows_left.min(rows).min((bytes / group.row_bytes).max(1));
+            (rows, bytes) = (rows - taken, bytes.saturating_sub(taken * group.row_bytes));
+            let is_cut = taken < group.rows_left;
+            work.push((group, taken));
+            if is_cut {
+                break;
+            }
+        }
+        let decode = |(group, taken): &mut (Group, usize)| {
+            group.rows_left -= *taken;
+            let is_last = group.rows_left == 0;
+            let cursors = group.cursors.par_iter_mut();
+            let chunks: Vec<_> = cursors.map(|it| guarded(|| it.read(*taken, is_last))).collect();
+            let chunks = group.plan.table.within(chunks.into_iter().collect())?;
+            Ok(Box::new(Rows { plan: group.plan.clone(), chunks, len: *taken }) as Box<dyn Batch>)
+        };
+        let batches: Vec<_> = work.par_iter_mut().map(decode).collect();
+        self.unfinished = work.pop().map(|it| it.0).filter(|group| group.rows_left > 0);
+        batches.into_iter().collect()
+    }
+}

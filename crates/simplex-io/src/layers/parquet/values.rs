@@ -1,0 +1,144 @@
+//! From Parquet's stored types to the values that they stand for.
+
+use chrono::{DateTime, NaiveTime};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
+use parquet::schema::types::ColumnDescriptor;
+
+use crate::value::Value;
+
+const NANOS_IN_A_SECOND: i64 = 1_000_000_000;
+
+pub(super) enum Values {
+    Bool(Vec<bool>),
+    Int32(Vec<i32>),
+    Int64(Vec<i64>),
+    Int96(Vec<Int96>),
+    Float(Vec<f32>),
+    Double(Vec<f64>),
+    Bytes(Vec<ByteArray>),
+    Fixed(Vec<FixedLenByteArray>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Plain,
+    Unsigned,
+    Text,
+    Half,
+    Uuid,
+    /// With so many digits after the point.
+    Decimal(i32),
+    Date,
+    /// With so many ticks in a second.
+    Time(i64),
+    /// The same, and whether it is in UTC.
+    Timestamp(i64, bool),
+}
+
+impl Meaning {
+    pub(super) fn of(leaf: &ColumnDescriptor) -> Self {
+        use ConvertedType as Old;
+        let ticks = |unit: &TimeUnit| match unit {
+            TimeUnit::MILLIS => 1000,
+            TimeUnit::MICROS => 1_000_000,
+            TimeUnit::NANOS => NANOS_IN_A_SECOND,
+        };
+        match (leaf.logical_type_ref(), leaf.converted_type()) {
+            (Some(LogicalType::Timestamp(it)), _) => {
+                Self::Timestamp(ticks(&it.unit), it.is_adjusted_to_u_t_c)
+            }
+            (Some(LogicalType::Time(it)), _) => Self::Time(ticks(&it.unit)),
+            (Some(LogicalType::Float16), _) => Self::Half,
+            (Some(LogicalType::Uuid), _) => Self::Uuid,
+            (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
+            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Self::Text,
+            (_, Old::DECIMAL) => Self::Decimal(leaf.type_scale()),
+            (_, Old::DATE) => Self::Date,
+            (_, Old::TIME_MILLIS) => Self::Time(1000),
+            (_, Old::TIME_MICROS) => Self::Time(1_000_000),
+            (_, Old::TIMESTAMP_MILLIS) => Self::Timestamp(1000, true),
+            (_, Old::TIMESTAMP_MICROS) => Self::Timestamp(1_000_000, true),
+            _ => Self::Plain,
+        }
+    }
+
+    fn of_integer(self, number: i64) -> Option<Value<'static>> {
+        let split = |ticks: i64| {
+            (
+                number.div_euclid(ticks),
+                (number.rem_euclid(ticks) * (NANOS_IN_A_SECOND / ticks)) as u32,
+            )
+        };
+        let text = match self {
+            Self::Decimal(scale) => return decimal(number.into(), scale),
+            Self::Date => {
+                DateTime::from_timestamp(number.checked_mul(86_400)?, 0)?.date_naive().to_string()
+            }
+            Self::Time(ticks) => {
+                let (seconds, nanos) = split(ticks);
+                NaiveTime::from_num_seconds_from_midnight_opt(seconds.try_into().ok()?, nanos)?
+                    .to_string()
+            }
+            Self::Timestamp(ticks, is_utc) => {
+                let (seconds, nanos) = split(ticks);
+                let time = DateTime::from_timestamp(seconds, nanos)?.naive_utc();
+                format!("{time:?}{}", if is_utc { "Z" } else { "" })
+            }
+            _ => return Some(Value::Integer(number.into())),
+        };
+        Some(Value::Text(text.into()))
+    }
+
+    fn of_bytes(self, bytes: &[u8]) -> Option<Value<'_>> {
+        Some(match self {
+            Self::Text => Value::utf8(bytes),
+            Self::Half => Value::Float(half::f16::from_le_bytes(bytes.try_into().ok()?).into()),
+            Self::Uuid => {
+                let hex = format!("{:032x}", u128::from_be_bytes(bytes.try_into().ok()?));
+                let groups = [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]];
+                Value::Text(groups.join("-").into())
+            }
+            Self::Decimal(scale) => {
+                let sign = i128::from(bytes.first()?.cast_signed() >> 7);
+                let digit =
+                    |number: i128, &byte: &u8| Some(number.checked_mul(256)? + i128::from(byte));
+                return decimal(bytes.iter().try_fold(sign, digit)?, scale);
+            }
+            _ => Value::Bytes(bytes.into()),
+        })
+    }
+}
+
+fn decimal(number: i128, scale: i32) -> Option<Value<'static>> {
+    let scale = usize::from(u8::try_from(scale).ok()?);
+    let digits = format!("{:01$}", number.unsigned_abs(), scale + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - scale);
+    let (sign, point) = (if number < 0 { "-" } else { "" }, if scale > 0 { "." } else { "" });
+    Some(Value::Literal(format!("{sign}{whole}{point}{fraction}").into()))
+}
+
+impl Values {
+    /// None if it is beyond the range of its type.
+    pub(super) fn get(&self, at: usize, meaning: Meaning) -> Option<Value<'_>> {
+        let is_unsigned = meaning == Meaning::Unsigned;
+        match self {
+            Self::Bool(values) => Some(Value::Bool(values[at])),
+            Self::Float(values) => Some(Value::Float(values[at].into())),
+            Self::Double(values) => Some(Value::Float(values[at])),
+            Self::Int32(values) if is_unsigned => {
+                Some(Value::Integer(values[at].cast_unsigned().into()))
+            }
+            Self::Int64(values) if is_unsigned => {
+                Some(Value::Integer(values[at].cast_unsigned().into()))
+            }
+            Self::Int32(values) => meaning.of_integer(values[at].into()),
+            Self::Int64(values) => meaning.of_integer(values[at]),
+            Self::Int96(values) => {
+                Meaning::Timestamp(1_000_000, false).of_integer(values[at].to_micros())
+            }
+            Self::Bytes(values) => meaning.of_bytes(values[at].data()),
+            Self::Fixed(values) => meaning.of_bytes(values[at].data()),
+        }
+    }
+}
