@@ -16,12 +16,19 @@ THREADS = 1
 
 def to_index(polygons: Any) -> PolygonIndex:
     """The index that is sent to the workers."""
-    return polygons if isinstance(polygons, PolygonIndex) else PolygonIndex(polygons, verbs=[])
+    try:
+        return polygons if isinstance(polygons, PolygonIndex) else PolygonIndex(polygons, verbs=[])
+    except (TypeError, ValueError) as error:
+        raise type(error)(str(error).replace("items", "polygons", 1)) from None
 
 
 def check_columns(present: Sequence[Any], added: Any = None, **wanted: Any) -> list[Any]:
     """The distinct columns that some arguments name. Raises unless the frame has each once."""
-    columns = {argument: column for argument, column in wanted.items() if column is not None}
+    columns = {
+        argument: column
+        for argument, column in wanted.items()
+        if column is not None or argument in ("x", "y")
+    }
     for argument, column in columns.items():
         if not isinstance(column, str | int):
             raise TypeError(f"{argument}: expected a column's name, not {type(column).__name__}")
@@ -29,6 +36,8 @@ def check_columns(present: Sequence[Any], added: Any = None, **wanted: Any) -> l
             raise ValueError(
                 f"{argument}: the frame needs one column {column!r}, and has {list(present)}"
             )
+    if not isinstance(added, str | None):
+        raise TypeError(f"column: expected a name, not {type(added).__name__}")
     if added is not None and added in present:
         raise ValueError(f"column: the frame has {added!r} already")
     return list(dict.fromkeys(columns.values()))

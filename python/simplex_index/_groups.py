@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._numbers import check_column, is_missing, to_array
+from ._numbers import is_missing, to_column
 
 Numbers = NDArray[np.uint32]
 
@@ -15,12 +15,12 @@ NARROW_RANGE = 1 << 20
 
 def number_groups(by: Any) -> tuple[NDArray[Any], Numbers]:
     """The distinct labels in order, with a missing one last, and the position of each row's."""
-    if isinstance(by, list | tuple) and any(isinstance(it, str | bytes) for it in by):
-        # NumPy would spell the others, NaN too.
-        by = np.fromiter(by, object, len(by))
-    labels, missing = to_array(by, "by")
-    check_column(labels, "by")
+    labels, missing = to_column(by, "by")
     if missing is not None and missing.any():
+        if labels.dtype.kind in "fmM":
+            return number_groups(np.where(missing, np.array(None, labels.dtype), labels))
+        if labels.dtype.kind in "OUST":
+            return _number_objects(np.where(missing, np.array(None), labels).tolist())
         groups, present = number_groups(labels[~missing])
         numbers = np.full(len(labels), len(groups), np.uint32)
         numbers[~missing] = present
@@ -57,6 +57,12 @@ def unite_groups(first: NDArray[Any], second: NDArray[Any]) -> tuple[NDArray[Any
     """The labels of two tallies together, and the new position of each of theirs."""
     # An empty batch may have had any type.
     parts = [part for part in (first, second) if len(part)] or [first]
+    if parts[0].dtype.kind != parts[-1].dtype.kind:
+        # A common type could round integers, or make integers of dates.
+        parts = [
+            np.fromiter(it if it.dtype.kind in "mM" else it.tolist(), object, len(it))
+            for it in parts
+        ]
     try:
         groups, numbers = number_groups(np.concatenate(parts))
     except TypeError:

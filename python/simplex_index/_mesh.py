@@ -11,7 +11,7 @@ from . import _native
 from ._numbers import Floats, Integers, contiguous, place, to_array, to_floats
 from ._options import Strategy, build_options, distance, thread_count
 from ._saved import Saved
-from ._shapes import Shapes, to_shapes
+from ._shapes import Shapes, to_shapes, to_table
 
 
 class Locations(NamedTuple):
@@ -56,7 +56,7 @@ class Mesh(Saved[_native.Mesh]):
         threads: int | None = None,
     ) -> None:
         """Builds the index. The options are those of `StabIndex`."""
-        points = to_floats(vertices, "vertices")
+        points = to_table(vertices, "vertices")
         if points.ndim != 2 or points.shape[1] not in (2, 3):
             raise ValueError(f"vertices: expected the shape (n, 2) or (n, 3), not {points.shape}")
         corners = _corners(cells, points.shape)
@@ -113,7 +113,8 @@ class Mesh(Saved[_native.Mesh]):
         shapes = to_shapes(points, "points", self.dimension)
         if (shapes.kind, shapes.dimension, self.dimension) == ("points", 3, 2):
             x, y, z = shapes.columns if shapes.rows is None else shapes.rows.T
-            _check_flat(np.where(np.isnan(x + y), 0, z), "points")
+            _check_flat(np.where(np.isnan(x) | np.isnan(y) | np.isnan(z), 0, z), "points")
+            x = np.where(np.isnan(z), np.nan, x)
             shapes = replace(shapes, dimension=2, rows=np.column_stack([x, y]), columns=[])
         return shapes, distance(tolerance, "tolerance"), thread_count(threads)
 
@@ -131,7 +132,10 @@ def _corners(cells: ArrayLike, vertices: tuple[int, ...]) -> NDArray[np.uint32]:
     corners, missing = to_array(cells, "cells")
     if corners.shape == (0,):
         return np.zeros((0, vertices[1] + 1), np.uint32)
-    if corners.dtype.kind not in "iu":
+    # meshio gives floats for some files.
+    if corners.dtype.kind not in "iu" and not (
+        corners.dtype.kind == "f" and (corners == np.floor(corners)).all()
+    ):
         raise TypeError(f"cells: expected integers, not an array of {corners.dtype}")
     if corners.ndim != 2 or corners.shape[1] not in (3, vertices[1] + 1):
         raise ValueError(

@@ -28,6 +28,8 @@ def is_missing(value: object) -> bool:
     """Whether an object is None, NaN, or one of pandas' marks."""
     if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
         return bool(value != value)
+    if isinstance(value, Decimal):
+        return value.is_nan()
     return value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType")
 
 
@@ -46,16 +48,61 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
         if pyarrow.types.is_integer(value.type):
             return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
     elif comes_from(value, "polars") and hasattr(value, "dtype"):
+        if str(value.dtype).endswith("Int128"):
+            return np.array(value.to_list(), object), None
         if value.dtype.is_integer() and value.has_nulls():
             return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
     elif comes_from(value, "pandas") and hasattr(value, "dtype"):
         plain = getattr(value.dtype, "numpy_dtype", None)
-        if plain is not None and plain.kind in "iu":
+        if plain is not None and plain.kind in "biu":
             return value.to_numpy(dtype=plain, na_value=0), np.asarray(value.isna())
+        if len(getattr(value.dtype, "categories", ())):
+            codes = getattr(value, "array", value).codes
+            return np.asarray(value.dtype.categories)[codes], codes < 0
     try:
         return np.asarray(value), None
-    except ValueError as error:
-        raise ValueError(f"{name}: its rows differ in length") from error
+    except ValueError:
+        return np.asarray(_even_rows(list(value), name)), None
+
+
+def _even_rows(rows: list[Any], name: str) -> list[Any]:
+    """Rows of one shape, with NaN for those that are missing."""
+
+    def shape(row: Any) -> tuple[int, ...] | None:
+        try:
+            return tuple(np.shape(row))
+        except ValueError:
+            return None
+
+    first = next(shape(row) for row in rows if not is_missing(row))
+    for at, row in enumerate(rows):
+        if first is None or not (is_missing(row) or shape(row) == first):
+            raise ValueError(f"{name}[{at}]: its rows differ in length")
+    return [np.full(first or (), np.nan) if is_missing(row) else row for row in rows]
+
+
+def to_column(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
+    """`to_array` for one value a row. Python's integers stay integers, as far as NumPy has any."""
+    array, missing = to_array(value, name)
+    check_column(array, name)
+    is_listed = isinstance(value, list | tuple)
+    if missing is not None or not (
+        array.dtype == object or (is_listed and array.dtype.kind in "fSU")
+    ):
+        return array, missing
+    items = value if is_listed else array
+    if all(isinstance(it, int | np.integer | np.bool_) or is_missing(it) for it in items):
+        missing = np.array([is_missing(it) for it in items], bool)
+        integers = np.array([0 if is_missing(it) else int(it) for it in items], object)
+        for kind in np.int64, np.uint64:
+            if all(
+                np.iinfo(kind).min <= it <= np.iinfo(kind).max
+                for it in (integers.min(initial=0), integers.max(initial=0))
+            ):
+                return integers.astype(kind), missing
+        return integers, missing
+    # Among text, NumPy would spell the numbers, NaN too.
+    return (array if array.dtype.kind == "f" else np.fromiter(items, object, len(items))), None
 
 
 def place(name: str, position: int, shape: tuple[int, ...]) -> str:
@@ -103,15 +150,16 @@ def to_weights(value: Any) -> Weights | None:
     """Weights, which stay integers if they are of an integer type."""
     if value is None:
         return None
-    array, missing = to_array(value, "weights")
-    check_column(array, "weights")
+    array, missing = to_column(value, "weights")
     if array.dtype.kind not in "biu":
         return Weights(contiguous(as_floats(array, missing, "weights")), np.zeros(0, bool))
     integers = array.astype(np.int64, copy=False)
-    if array.dtype.kind == "u" and (integers < 0).any():
-        row = int(np.argmax(integers < 0))
-        raise ValueError(f"weights[{row}]: {array[row]} does not fit int64; pass floats")
     marks = np.zeros(0, bool) if missing is None else missing
+    if array.dtype.kind == "u":
+        is_huge = (integers < 0) & (True if missing is None else ~missing)
+        if is_huge.any():
+            row = int(np.argmax(is_huge))
+            raise ValueError(f"weights[{row}]: {array[row]} does not fit int64; pass floats")
     return Weights(contiguous(integers), contiguous(marks))
 
 

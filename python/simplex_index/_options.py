@@ -1,6 +1,7 @@
 """Checks of the arguments that are single values."""
 
 import numbers
+import sys
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -44,7 +45,9 @@ def distance(value: object, name: str) -> float:
     """A number of 0 or more."""
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name}: expected a number, not {type(value).__name__}")
-    if not float(value) >= 0:
+    if isinstance(value, int) and value > sys.float_info.max:
+        raise ValueError(f"{name}: it is too large for a float")
+    if value < 0 or value != value:
         raise ValueError(f"{name}: expected a number of 0 or more, not {value}")
     return float(value)
 

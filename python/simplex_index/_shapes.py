@@ -74,23 +74,27 @@ def to_shapes(value: Any, name: str, dimension: int = 2, kind: str = "points") -
     if isinstance(value, Rays):
         return _rays(value, name)
     if isinstance(value, Halfspaces):
-        normals = np.atleast_2d(to_floats(value.normals, "normals"))
+        normals = np.atleast_2d(to_table(value.normals, "normals"))
         offsets = np.atleast_1d(to_floats(value.offsets, "offsets"))
         check_column(offsets, "offsets")
         rows = _side_by_side(name, normals=normals, offsets=offsets[:, None])
         return Shapes(name, "halfspaces", _checked(normals.shape[1], "normals"), rows)
-    if comes_from(value, "geopandas"):
+    if comes_from(value, "geopandas") or str(getattr(value, "dtype", "")) == "geometry":
         return _of_geopandas(value, name, dimension)
-    if (columns := _columns_in(value)) is not None:
+    if (columns := _columns_in(value, name)) is not None:
         return _of_columns(columns, name)
     if isinstance(value, str | bytes) or comes_from(value, "shapely"):
-        value = [value]
+        value = list(value) if type(value).__name__ == "GeometrySequence" else [value]
     if isinstance(value, list | tuple) and any(isinstance(it, str | bytes) for it in value):
         # NumPy's strings would lose the zeros that end WKB.
         value = np.fromiter(value, object, len(value))
     array, missing = to_array(value, name)
     if array.ndim == 1 and (array.dtype == object or array.dtype.kind in "UT"):
-        return _of_objects(array, name, dimension)
+        present = array if missing is None else np.where(missing, np.array(None), array)
+        return _of_objects(present, name, dimension)
+    if array.ndim == 1 and array.dtype.kind == "f" and len(array) and np.isnan(array).all():
+        # This is what a column of geometries turns into if all are missing.
+        return _of_encoded([None] * len(array), name, dimension)
     if array.ndim == 0:
         raise TypeError(f"{name}: expected an array or geometries, not {type(value).__name__}")
     if array.shape == (0,):
@@ -124,20 +128,31 @@ def _of_numbers(array: Floats, name: str) -> Shapes:
     )
 
 
-def _columns_in(value: Any) -> list[Any] | None:
-    """The columns of a table, of a tuple that does not hold rows, or of a list of series."""
+def to_table(value: Any, name: str) -> Floats:
+    """Numbers in rows, which may be given as columns."""
+    if (columns := _columns_in(value, name)) is None:
+        return to_floats(value, name)
+    return np.column_stack(_of_columns(columns, name).columns)
+
+
+def _columns_in(value: Any, name: str) -> list[Any] | None:
+    """The columns of a table, or of a tuple of up to four sequences."""
     if comes_from(value, "pandas") and hasattr(value, "columns"):
         return [column for _, column in value.items()]
     if comes_from(value, "polars") and hasattr(value, "get_columns"):
         return list(value.get_columns())
     if comes_from(value, "pyarrow") and hasattr(value, "columns"):
         return list(value.columns)
-    if not isinstance(value, tuple | list) or not value:
+    if not isinstance(value, tuple) or not 0 < len(value) <= MOST_DIMENSIONS:
         return None
     first = value[0]
-    is_series = any(comes_from(first, package) for package in ("pandas", "polars", "pyarrow"))
-    is_plain = isinstance(value, tuple) and isinstance(first, np.ndarray | list | range)
-    return list(value) if (is_series or is_plain) and hasattr(first, "__len__") else None
+    if isinstance(first, str | bytes) or not hasattr(first, "__len__"):
+        return None
+    if isinstance(first, tuple) and len(first) <= MOST_DIMENSIONS:
+        raise ValueError(
+            f"{name}: these tuples could be rows or columns; pass a list of rows, or an array"
+        )
+    return list(value)
 
 
 def _of_columns(given: list[Any], name: str) -> Shapes:
@@ -151,9 +166,15 @@ def _of_columns(given: list[Any], name: str) -> Shapes:
 
 
 def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
-    geometries = getattr(value, "geometry", value)
-    shapes = _of_shapely(np.asarray(geometries), name, dimension)
-    return shapes if value.crs is None else replace(shapes, crs=value.crs)
+    if hasattr(value, "columns"):
+        if value.active_geometry_name not in value.columns:
+            raise ValueError(f"{name}: the frame has no active geometry")
+        value = value.geometry
+    geometries = getattr(value, "array", value)
+    if str(getattr(geometries, "dtype", "")) != "geometry":
+        raise TypeError(f"{name}: expected geometries, not {type(value).__name__}")
+    shapes = _of_shapely(np.asarray(geometries), name, dimension, geometries.crs is None)
+    return shapes if geometries.crs is None else replace(shapes, crs=geometries.crs)
 
 
 def _of_objects(array: NDArray[Any], name: str, dimension: int) -> Shapes:
@@ -162,7 +183,7 @@ def _of_objects(array: NDArray[Any], name: str, dimension: int) -> Shapes:
         import shapely
 
         if shapely.is_valid_input(array).all():
-            return _of_shapely(array, name, dimension)
+            return _of_shapely(array, name, dimension, needs_srid=True)
     geometries = [it if isinstance(it, str | bytes) else _encoded(it) for it in array.tolist()]
     return _of_encoded(geometries, name, dimension)
 
@@ -179,22 +200,22 @@ def _encoded(value: Any) -> object:
 
 
 def _of_encoded(geometries: list[object], name: str, dimension: int) -> Shapes:
-    srid = _native.srid(next((it for it in geometries if it is not None), None))
-    crs = None if srid is None else f"EPSG:{srid}"
+    srid = _native.srid(geometries)
+    # Databases give Esri's codes as SRIDs too. They are above all of EPSG's.
+    crs = None if srid is None else f"{'ESRI' if 32767 < srid < 900913 else 'EPSG'}:{srid}"
     return Shapes(name, "geometries", dimension, geometries=geometries, srid=srid, crs=crs)
 
 
-def _of_shapely(array: NDArray[Any], name: str, dimension: int) -> Shapes:
+def _of_shapely(array: NDArray[Any], name: str, dimension: int, needs_srid: bool) -> Shapes:
     import shapely
 
     first = next((it for it in array if it is not None), None)
     if dimension != 3 and isinstance(first, shapely.Point):
         # Bounds are the quickest way to a point's coordinates, and are NaN if it has none.
         x, y, right, top = shapely.bounds(array).T
-        if not ((x < right).any() or (y < top).any()):
-            srid = shapely.get_srid(first)
-            crs = f"EPSG:{srid}" if srid > 0 else None
-            return Shapes(name, "points", 2, columns=[x.copy(), y.copy()], crs=crs)
+        has_srid = needs_srid and (shapely.get_srid(array) > 0).any()
+        if not (has_srid or (x < right).any() or (y < top).any()):
+            return Shapes(name, "points", 2, columns=[x.copy(), y.copy()])
     return _of_encoded(shapely.to_wkb(array, include_srid=True).tolist(), name, dimension)
 
 

@@ -50,6 +50,8 @@ def sjoin(
     for name, frame in ("left_df", left_df), ("right_df", right_df):
         if not (comes_from(frame, "geopandas") and hasattr(frame, "columns")):
             raise TypeError(f"{name}: expected a GeoDataFrame, not {type(frame).__name__}")
+        if frame.columns.nlevels > 1:
+            raise ValueError(f"{name}: columns of several levels are not supported")
     choice(how, "how", ("inner", "left", "right"))
     if not isinstance(predicate, str) or predicate not in CONVERSE:
         raise ValueError(f"predicate: {predicate!r} is not supported; {SUPPORTED}")
@@ -138,7 +140,10 @@ def _assemble(
             part = part.take(rows[side])
         parts.append(part.set_axis(pandas.RangeIndex(len(part))).set_axis(names, axis=1))
     joined = pandas.concat(parts, axis=1).set_axis(index)
-    return type(frames[kept])(joined, geometry=geometry, copy=False)
+    joined = type(frames[kept])(joined, geometry=geometry, copy=False)
+    if frames[0].attrs == frames[1].attrs:
+        joined.attrs = frames[0].attrs
+    return joined
 
 
 def _level_names(table: Any, suffix: str | None, taken: set[Hashable]) -> list[Hashable]:

@@ -54,8 +54,8 @@ class Index(Saved[_native.Index]):
             A number for each item, for `sum`, `min` and `max`. Missing ones are left out.
         verbs
             Builds only what these need, out of "count", "sum", "min", "max", "report" and "shoot".
-            Sums need "sum". The others still work, but may take linear time. With weights, leave
-            out "sum" to make `min` and `max` as fast as `count`.
+            `sum` needs "sum", and `min` and `max` any of those three. The others work anyway, but
+            may take linear time. Leave out "sum" to make `min` and `max` as fast as `count`.
         strategy
             "guaranteed" leaves out the shortcuts that have no bound in the worst case.
         space, max_memory

@@ -66,7 +66,11 @@ def spellings(geometries):
         GAPPED,
         tuple([it and Decimal(it) for it in column] for column in GAPPED),
         tuple(pandas.Series(it, dtype="Int32") for it in GAPPED),
-        [pandas.Series(it, dtype="Float64") for it in GAPPED],
+        tuple(pandas.Series(it, dtype="Float64") for it in GAPPED),
+        tuple(zip(*XY, strict=True)),
+        [row for _, row in pandas.DataFrame(XY).iterrows()],
+        [[1, 1], None, [4, 2], [6, 0], [9, 9]],
+        np.ma.array(shapely.points(np.nan_to_num(XY)), mask=np.isnan(X)),
         tuple(pandas.Series(it, dtype="double[pyarrow]") for it in GAPPED),
         tuple(map(polars.Series, GAPPED)),
         tuple(pyarrow.chunked_array([it[:2], it[2:]]) for it in GAPPED),
@@ -112,6 +116,17 @@ def test_one_system_may_be_spelled_in_two_ways():
 
 INF = [[0, 0], [1, np.inf]]
 WRONG_VALUES = {
+    "points: these tuples could be rows or columns": lambda: INDEX.locate(((1, 6), (1, 1))),
+    "points[1]: its SRID is 4": lambda: INDEX.locate(shapely.set_srid(POINTS[[0, 2]], [3, 4])),
+    "that of points is EPSG:3": lambda: si.tally(
+        in_crs(ZONES, 4326), ["POINT EMPTY", "SRID=3857;POINT (1 1)"]
+    ),
+    "that of points is EPSG:38": lambda: si.tally(
+        in_crs(ZONES, 4326), pandas.Series(in_crs(POINTS, 3857))
+    ),
+    "weights[0]: 9223372036854775809 does not fit": lambda: si.PointIndex(
+        [[0], [0]], [2**63 + 1, 1]
+    ),
     "points[1]: the coordinate inf is not finite": lambda: si.tally(ZONES, INF),
     "points[70000]: the coordinate -inf": lambda: INDEX.locate(
         [[0, 0]] * 70000 + [[np.nan, -np.inf]]
@@ -122,7 +137,7 @@ WRONG_VALUES = {
     "points: expected the shape (n, d)": lambda: INDEX.locate([1.0, 2.0]),
     "points: expected 1 to 4 coordinates in a row, not 5": lambda: INDEX.locate([X, Y]),
     "points: its columns have 5 and 4 rows": lambda: INDEX.locate((X, Y[1:])),
-    "points: its rows differ in length": lambda: INDEX.locate([[1, 2], [3]]),
+    "points[1]: its rows differ in length": lambda: INDEX.locate([[1, 2], [3]]),
     "points[0]: expected 2D points, not 3D points": lambda: INDEX.locate([[1, 2, 3]]),
     "queries[0]: the dimensions differ": lambda: INDEX.count([[1, 2, 3]]),
     "queries[0]: triangles cannot be searched": lambda: si.StabIndex(np.ones((1, 3, 2))).any(ZONES),
@@ -177,7 +192,7 @@ WRONG_TYPES = {
     "once: expected True or False": lambda: si.tally(ZONES, XY, once="no"),
     "radius: only a PointIndex": lambda: INDEX.count(XY, radius=1),
     "seed: expected an integer": lambda: si.PointIndex(XY, seed=0.5),
-    "cells: expected integers": lambda: si.Mesh(XY, [[0.0, 1.0, 2.0]]),
+    "cells: expected integers": lambda: si.Mesh(XY, [[0.0, 1.5, 2.0]]),
     "path: expected a path": lambda: si.load(3),
 }
 

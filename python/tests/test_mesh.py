@@ -48,9 +48,9 @@ def test_cells_coordinates_and_values(dimension, strategy):
 
 
 def test_a_planar_mesh_may_have_a_z_of_zero():
-    mesh = si.Mesh([[0, 0, 0], [4, 0, 0], [0, 4, 0]], [[0, 1, 2]])
+    mesh = si.Mesh([[0, 0, 0], [4, 0, 0], [0, 4, 0]], [[0.0, 1.0, 2.0]])
     assert mesh.dimension == 2
-    assert mesh.locate([[1, 1, 0], [np.nan] * 3]).tolist() == [0, -1]
+    assert mesh.locate([[1, 1, 0], [1, 1, np.nan]]).tolist() == [0, -1]
     with pytest.raises(ValueError, match=r"points\[0\]: z is 2"):
         mesh.locate([[1, 1, 2]])
 

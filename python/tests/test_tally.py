@@ -76,11 +76,13 @@ def test_unlike_tallies_do_not_merge():
 
 
 @pytest.mark.parametrize(
-    "column", [lambda it: pandas.array(it, "Int64"), polars.Series, pyarrow.array]
+    "column",
+    [lambda it: pandas.array(it, "Int64"), polars.Series, pyarrow.array, list, pandas.Categorical],
 )
 def test_integers_with_gaps_stay_integers(column):
     found = si.tally(SQUARE, [[1, 1]] * 3, weights=column([2**60 + 1, None, 2]))
     assert (found.count.tolist(), found.sum.tolist()) == ([3], [2**60 + 3])
+    assert found.merge(si.tally(SQUARE, [], weights=[])).sum.tolist() == [2**60 + 3]
 
 
 @pytest.mark.parametrize(
@@ -92,6 +94,8 @@ def test_integers_with_gaps_stay_integers(column):
         (polars.Series([7, None, -2, 7]), [-2, 7, None]),
         (np.array([0, 127, -128, 0], np.int8), [-128, 0, 127]),
         (np.array([2, 3, 1, 2], np.uint64) + np.uint64(2**63), [2**63 + it for it in (1, 2, 3)]),
+        (pandas.Categorical([2**60 + 1, None, 2**60, 2**60 + 1]), [2**60, 2**60 + 1, None]),
+        ([2**63 + 1, 2**63 + 2, 5, 2**63 + 1], np.array([5, 2**63 + 1, 2**63 + 2], np.uint64)),
         ([0, 10**15, -1, 0], [-1, 0, 10**15]),
         ([0.0, np.nan, -1.5, -0.0], [-1.5, 0.0, np.nan]),
         (np.array([2, "NaT", 1, 2], "M8[D]"), np.array([1, 2, "NaT"], "M8[D]")),

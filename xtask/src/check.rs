@@ -1,5 +1,7 @@
 //! `cargo xtask check`: what CI asks for besides the tests.
 
+use std::thread;
+
 use anyhow::{Result, bail, ensure};
 
 use crate::cargo::{self, cargo};
@@ -25,15 +27,20 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
         bail!("no step is called {unknown:?}; the steps are {}", names.join(", "));
     }
-    let mut failed = Vec::new();
-    for (name, step) in STEPS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
-    {
+    let fails = |(name, step): &&Step| {
         eprintln!("checking {name}");
-        if let Err(error) = step() {
-            eprintln!("{error:#}");
-            failed.push(*name);
-        }
-    }
+        step().inspect_err(|error| eprintln!("{error:#}")).is_err()
+    };
+    let steps = STEPS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name));
+    // It builds in a folder of its own, and so can use the cores that the others leave idle.
+    let (apart, in_turn): (Vec<_>, Vec<_>) = steps.partition(|(name, _)| *name == "bounds");
+    let failed = thread::scope(|scope| {
+        let apart = scope.spawn(|| Vec::from_iter(apart.into_iter().filter(fails)));
+        let failed = Vec::from_iter(in_turn.into_iter().filter(fails));
+        Vec::from_iter(
+            failed.into_iter().chain(apart.join().expect("no step panics")).map(|it| it.0),
+        )
+    });
     ensure!(failed.is_empty(), "these checks failed: {}", failed.join(", "));
     Ok(())
 }
@@ -55,7 +62,9 @@ fn docs() -> Result<()> {
 /// another forgot to ask for: with no feature, with each one, and with all.
 fn features() -> Result<()> {
     for package in cargo::members()?.iter().filter(|p| layers::layer(&p.name).is_some()) {
-        let features = package.features.keys().filter(|name| *name != "default");
+        // The command passes its features on to the readers, where each is tried.
+        let is_tried = |name: &&String| *name != "default" && package.name != "simplex-cli";
+        let features = package.features.keys().filter(is_tried);
         let mut choices: Vec<_> = features.map(|name| format!("--features {name}")).collect();
         if choices.len() > 1 {
             choices.push("--all-features".into());

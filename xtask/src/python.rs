@@ -78,7 +78,9 @@ pub(crate) fn test(arguments: &[&str]) -> Result<()> {
     let venv = venv.join().expect("making the environment does not panic")?;
     built?;
     if arguments.is_empty() {
-        cargo::run(&mut cargo("test --workspace"))?;
+        // Examples have no tests, and clippy compiles them.
+        cargo::run(&mut cargo("test --workspace --no-fail-fast --tests"))?;
+        cargo::run(&mut cargo("test --workspace --doc"))?;
     }
     place_module("debug")?;
     let command = target()?.join(format!("debug/simplex{EXE_SUFFIX}"));

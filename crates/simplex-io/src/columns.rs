@@ -160,16 +160,20 @@ fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, 
         Cast::from_iter((0..).zip(names).filter_map(|(at, name)| Some((Role::of(name)?, at))));
     let is_taken = |cast: &Cast, role| cast.iter().filter(|it| it.0 == role).count();
     // R gives its row numbers this name.
-    let has_row_numbers =
-        names.first().is_some_and(|it| it == "X") && !names.iter().any(|it| it == "Y");
-    if has_row_numbers && is_taken(&cast, Role::Axis(0)) > 1 {
-        cast.remove(0);
+    let row_numbers =
+        names.iter().position(|it| it == "X").filter(|_| !names.iter().any(|it| it == "Y"));
+    if is_taken(&cast, Role::Axis(0)) > 1 {
+        cast.retain(|it| Some(it.1) != row_numbers);
     }
     let (mut geometries, others): (Cast, Cast) = cast.iter().partition(|it| it.0 == Role::Wkt);
     let rival = spell(others.clone(), names, request);
     let has_rival = !matches!(rival, Err(Refusal::Unrelated(_) | Refusal::Incomplete(_)));
     if has_rival && !geometries.is_empty() {
-        geometries.retain(|&(_, at)| matches!(sample(at), Content::Geometry | Content::Unknown));
+        let has_pair = rival.as_ref().is_ok_and(|it| it.1.len() > 1);
+        geometries.retain(|&(_, at)| match sample(at) {
+            Content::Unknown => !has_pair,
+            content => content == Content::Geometry,
+        });
         if geometries.is_empty() {
             return rival;
         }
@@ -188,7 +192,7 @@ fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, 
     }
 
     let usual = spell(cast, names, request);
-    let is_doubtful = |found: &Found| has_row_numbers && found.1 == [0];
+    let is_doubtful = |found: &Found| found.1 == row_numbers.as_slice();
     if usual.as_ref().map_or_else(|it| matches!(it, Refusal::Unusable(_)), |it| !is_doubtful(it)) {
         return usual;
     }

@@ -47,7 +47,7 @@ const FORMATS: [(&[Sign], &str, &str); 30] = [
     (&[Start(b"# vtk"), Tag(b"<VTKFile")], "a VTK mesh", MESH),
     (&[Start(b"ply\n"), Start(b"ply\r")], "a PLY mesh", MESH),
     (&[Start(b"solid "), Extension("stl")], "an STL mesh", MESH),
-    (&[Extension("obj"), Start(b"mtllib "), Start(b"v ")], "an OBJ mesh", MESH),
+    (&[Extension("obj"), Start(b"mtllib ")], "an OBJ mesh", MESH),
     (&[Start(b"OFF\n"), Start(b"OFF\r"), Extension("off")], "an OFF mesh", MESH),
     (&[Start(b"MeshVersionFormatted"), Tag(b"<Xdmf"), Extension("inp")], "a mesh", MESH),
     (&[Start(b"glTF"), Extension("gltf")], "a glTF mesh", MESH),

@@ -9,7 +9,7 @@ use crate::limits::{SAMPLED_BYTES, SAMPLED_LINES, TITLE_LINES};
 use crate::request::Request;
 use crate::roles::Role;
 use crate::text::Text;
-use crate::value::Value;
+use crate::value::{Value, is_gap};
 
 /// How to read the rows of a table.
 #[derive(Clone)]
@@ -91,7 +91,7 @@ impl Search<'_> {
         if !given.is_empty() {
             return (!is_comment).then(|| self.headerless(given.clone(), row, line)).transpose();
         }
-        if is_geometry(trim(&row.text).trim_start_matches('"')) {
+        if starts_geometries(&row.text, text)? {
             // What stood above may be a damaged first row, which must not be dropped.
             if self.title.is_some() {
                 return Err(fault!("WKT stands below a line that is neither WKT nor a header"));
@@ -252,6 +252,19 @@ impl Search<'_> {
         let delimiter = fitting.or_else(dividing).unwrap_or(candidates[0]);
         Ok(Header { columns, delimiter, first_row: Some((row.text.clone(), line)), title: None })
     }
+}
+
+/// Whether a line is the first of a file that has a geometry on each, and no header.
+fn starts_geometries(line: &str, text: &mut Text) -> Result<bool, Fault> {
+    let is_shape = |line: &str| is_geometry(trim(line).trim_start_matches('"'));
+    if is_gap(trim(line)) {
+        return Ok(text
+            .next_filled_line()?
+            .is_some_and(|next| is_shape(&next) || is_gap(trim(&next))));
+    }
+    // A column may be named `Tin (2020)`.
+    let mut names = line.split([',', ';', '\t', '|']).filter(|name| name.len() < 16);
+    Ok(is_shape(line) && !names.any(|name| Role::of(name.trim_matches('"')).is_some()))
 }
 
 /// The lines below one that may be a header. They are read only as far as they are needed.

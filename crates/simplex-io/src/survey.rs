@@ -96,6 +96,11 @@ impl Survey {
         self.crs.as_ref().map(Crs::declaration)
     }
 
+    /// What a `crs` member of GeoJSON must say, unless the system is not declared.
+    pub fn crs_name(&self) -> Option<String> {
+        self.crs.as_ref().map(Crs::name)
+    }
+
     /// Whether the file says that its coordinates are longitude and latitude.
     pub fn is_in_degrees(&self) -> bool {
         self.crs.as_ref().and_then(Crs::is_geographic).unwrap_or(self.has_angle_names)

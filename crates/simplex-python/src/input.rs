@@ -5,7 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use simplex_dynamic::internal::{Coordinates, Shapes, Weights};
-use simplex_io::internal::{Encoded, Kind, Shape};
+use simplex_io::internal::{Encoded, Kind};
 use simplex_query::{Options, Space, Strategy};
 
 /// `_shapes.Shapes`. One of `rows`, `columns` and `geometries` holds them.
@@ -59,10 +59,10 @@ fn encoded<'a>(value: &'a Bound<PyAny>, name: &str, row: usize) -> PyResult<Enco
     }
 }
 
-/// The SRID that some WKB or WKT names, if it does.
+/// The first SRID that any of some geometries names.
 #[pyfunction]
-pub(crate) fn srid(geometry: &Bound<PyAny>) -> Option<u32> {
-    encoded(geometry, "", 0).ok()?.read(&mut Shape::default(), true).ok()?
+pub(crate) fn srid(geometries: Vec<Bound<PyAny>>) -> Option<u32> {
+    geometries.iter().find_map(|geometry| encoded(geometry, "", 0).ok()?.srid())
 }
 
 /// `_numbers.Weights`.

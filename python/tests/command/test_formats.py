@@ -103,6 +103,33 @@ def test_systems_are_compared_between_formats(shell, file, crs, twin):
             )
 
 
+@pytest.mark.parametrize("file", ["map.gpkg", "map.fgb", "native.parquet"])
+@pytest.mark.parametrize(
+    ("crs", "plane", "other"),
+    [
+        (5514, 5514, 2154),
+        (3078, 3078, 26931),
+        (26191, 26191, 26192),
+        (30200, 30200, 2314),
+        (7415, 28992, 2154),
+        ("ESRI:54009", "ESRI:54009", "ESRI:54030"),
+        (
+            "+proj=laea +lat_0=50 +lon_0=10",
+            "+proj=laea +lat_0=50 +lon_0=10",
+            "+proj=laea +lat_0=10 +lon_0=50",
+        ),
+    ],
+)
+def test_a_prj_is_compared_by_its_projection(shell, file, crs, plane, other):
+    frame = dots([1, 1], x=[2], y=[2])
+    WRITERS[file](frame.set_crs(crs, allow_override=True), shell / file)
+    for name, system in ("same.shp", plane), ("other.shp", other):
+        gdal()(frame.set_crs(system, allow_override=True), shell / name)
+    assert shell.run(f"count {file} same.shp") == ("0,1", "")
+    assert "--ignore-crs" in shell.error(f"count {file} other.shp")
+    assert shell.rows(f"count {file} other.shp --columns x,y") == "0,0"
+
+
 def parquet(shell, name, **columns):
     (shell / name).parent.mkdir(parents=True, exist_ok=True)
     pyarrow.parquet.write_table(pyarrow.table(columns), shell / name)
@@ -166,8 +193,14 @@ def test_a_folder_has_columns_in_its_paths(shell):
     for name in "kind=a%2Fb/1.parquet", "kind=c/1", "kind=__HIVE_DEFAULT_PARTITION__/1.parquet":
         parquet(shell, f"trips/{name}", x=[1.0], y=[1.0])
     assert shell.rows("tally square.wkt trips --by kind") == "0,,1 0,a/b,1 0,c,1"
-    parquet(shell, "trips/kind=d/2.parquet", x=[1.0])
-    assert "kind=d/2.parquet: it lacks the column `y`" in shell.error("tally square.wkt trips")
+    shell.write("trips/more.csv", "x,y\n1,1")
+    assert (
+        "passed over: 1, the first being trips/more.csv" in shell.run("tally square.wkt trips")[1]
+    )
+    parquet(shell, "trips/kind=d/2.parquet", x=[1.0], y=[1.0], z=[1.0])
+    assert "it holds 3D points, and the first file 2D" in shell.error("tally square.wkt trips")
+    parquet(shell, "trips/kind=d/2.parquet", other=[1.0])
+    assert "kind=d/2.parquet: it lacks the column `x`" in shell.error("tally square.wkt trips")
     (shell / "trips/_delta_log").mkdir()
     assert "Delta" in shell.error("tally square.wkt trips")
 

@@ -65,7 +65,8 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let tallied = tallying.finish().map_err(too_large)?;
     stats.query_s += start.elapsed().as_secs_f64();
 
-    let sheet = Sheet { tallied: &tallied, polygons: &polygons, names: &names, weight, has_groups };
+    let (polygons, names, crs) = (&polygons, &names, survey.crs_name());
+    let sheet = Sheet { tallied: &tallied, polygons, names, weight, has_groups, crs };
     let (form, mut destination) = (Form::of(output), Destination::create(output)?);
     progress.suspend(|| destination.write_with(|out| sheet.write(form, out)))?;
     destination.finish()?;

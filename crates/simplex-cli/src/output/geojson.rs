@@ -10,11 +10,20 @@ use super::tally::Cell;
 
 /// A feature has a line to itself, and a cell for each of the columns.
 pub(super) fn write<'a>(
-    columns: &[&str],
+    (columns, crs): (&[&str], Option<&str>),
     features: impl Iterator<Item = (&'a Polygon, Vec<Cell<'a>>)>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    out.write_all(br#"{"type":"FeatureCollection","#)?;
+    // Without this, a reader takes the coordinates for degrees.
+    if let Some(name) = crs {
+        write!(
+            out,
+            r#""crs":{},"#,
+            serde_json::json!({"type": "name", "properties": {"name": name}})
+        )?;
+    }
+    out.write_all(br#""features":["#)?;
     let mut line = Vec::new();
     for (at, (polygon, cells)) in features.enumerate() {
         line.clear();

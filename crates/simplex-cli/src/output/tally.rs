@@ -46,6 +46,8 @@ pub(crate) struct Sheet<'a> {
     /// The column of weights.
     pub(crate) weight: Option<&'a str>,
     pub(crate) has_groups: bool,
+    /// The name of the polygons' coordinate system.
+    pub(crate) crs: Option<String>,
 }
 
 impl<'a> Sheet<'a> {
@@ -56,7 +58,11 @@ impl<'a> Sheet<'a> {
             Form::GeoJson => {
                 let feature =
                     |row: TallyRow<'a>| (&self.polygons[row.item as usize], self.cells(row));
-                geojson::write(&self.columns(), self.rows().map(feature), &mut out)?;
+                geojson::write(
+                    (&self.columns(), self.crs.as_deref()),
+                    self.rows().map(feature),
+                    &mut out,
+                )?;
             }
             Form::Svg => out.write_all(self.map().as_bytes())?,
         }

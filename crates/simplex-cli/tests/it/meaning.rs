@@ -114,6 +114,9 @@ fn two_declared_systems_must_agree() {
         shell.refuses(arguments, "is in EPSG:3857");
         assert!(shell.output(&format!("{arguments} --ignore-crs")).contains("\n0,"));
     }
+    shell.write("q.csv", "x,y\n1,1");
+    shell.output("tally web q.csv -o out.geojson");
+    shell.refuses("count out.geojson t", "out.geojson is in EPSG:3857");
     shell.prints("count t late", "query,count 0,1");
     let mixed = with("SRID=4326;POINT(1 5) / SRID=3857;POINT(1 5)");
     mixed.refuses("count t q", "row 1 (line 2): it is in EPSG:3857");
@@ -154,6 +157,11 @@ fn a_shape_is_found_under_other_names() {
         }
     }
     reports("X,lon,lat / 9,1,1", &[0], "");
+    reports(",X,Easting,Northing / 9,9,1,1", &[0], "took the shapes from");
+    reports("Tin (2020),x,y / 9,1,1", &[0], "");
+    reports("name,a_x,a_y / Point (north),1,1", &[0], "took the shapes from");
+    reports("NULL / \\N / POINT (1 1)", &[2], "meet nothing: 2");
+    reports("x,y,geometry / 1,1,", &[0], "");
     reports("X,outline / 9, / 9,\"LINESTRING (1 1, 2 2)\"", &[1], "took the shapes from `outline`");
     with("max,may / 1,1").refuses("count t q", "no column is named like");
     with("box_x,box_y / wide,tall").refuses("count t q", "no column is named like");
@@ -220,7 +228,7 @@ fn the_corners_of_wkt_and_geojson_are_read() {
 #[test]
 fn a_file_has_one_encoding_and_quoted_names_keep_their_spaces() {
     let shell = with("name,x,y / \" a \",1,1 /  b ,1,1");
-    assert_eq!(shell.output("report t q --id name"), "query,item\n0,\" a \"\n0,b\n");
+    assert_eq!(shell.output("report t q --id name"), "query,item\n0, a \n0,b\n");
     // The first name would also be UTF-8, and the second comes long after.
     let filler = "-,9,9\n".repeat(20_000);
     let table = [&b"name,x,y\n\xc3\xa9,1,1\n"[..], filler.as_bytes(), b"\xe9,1,1\n"].concat();

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::definition::{TRANSVERSE_MERCATOR, WEB_MERCATOR};
+
 /// Other codes for the same x and y.
 const ALIASES: [(&str, u32); 9] = [
     ("CRS84", 4326),
@@ -47,6 +49,10 @@ impl Code {
         match ALIASES.iter().find(|(alias, _)| is_common && *alias == code) {
             Some((_, number)) => Some(Self::epsg(*number)),
             None if authority == "NONE" || matches!(&*code, "" | "0" | "-1") => None,
+            // Databases give Esri's codes as SRIDs too. They are above all of EPSG's.
+            None if is_common && code.parse().is_ok_and(|it: u32| it > 32_767) => {
+                Some(Self("ESRI".into(), code))
+            }
             None if authority == "SRID" => Some(Self("EPSG".into(), code)),
             None => Some(Self(authority, code)),
         }
@@ -72,12 +78,24 @@ impl Code {
         named.map(|it| it.1).or(zoned).map(Self::epsg)
     }
 
-    pub(super) fn is_geographic(&self) -> Option<bool> {
+    /// The family of its projection, or that it has none, if the code is one of the known ones.
+    pub(super) fn method(&self) -> Option<Option<&'static str>> {
         let number = self.1.parse::<u32>().ok().filter(|_| self.0 == "EPSG")?;
-        // The register has only projected systems in the second range.
-        let is_projected = number == 3857 || (20_200..32_767).contains(&number);
-        let is_geographic = GEOGRAPHIC.iter().any(|it| it.1 == number);
-        (is_geographic || is_projected).then_some(is_geographic)
+        let is_zone =
+            UTM.iter().any(|&(.., base, last)| (base + 1..=base + last).contains(&number));
+        match number {
+            3857 => Some(Some(WEB_MERCATOR)),
+            _ if is_zone || number == 27700 => Some(Some(TRANSVERSE_MERCATOR)),
+            _ => GEOGRAPHIC.iter().any(|it| it.1 == number).then_some(None),
+        }
+    }
+
+    pub(super) fn urn(&self) -> String {
+        match (&*self.0, &*self.1) {
+            // EPSG's own has the latitude first.
+            ("EPSG", "4326") => "urn:ogc:def:crs:OGC:1.3:CRS84".into(),
+            (authority, code) => format!("urn:ogc:def:crs:{authority}::{code}"),
+        }
     }
 
     /// Two authorities may each have a code for one system.

@@ -2,6 +2,7 @@
 //! and there is no register of systems: two are compared by their codes, or else by their numbers.
 
 mod codes;
+mod definition;
 mod json;
 mod members;
 mod wkt;
@@ -9,8 +10,12 @@ mod wkt;
 use std::fmt;
 
 use self::codes::Code;
+use self::definition::Definition;
 pub(crate) use self::members::{Members, mixed};
 use crate::fault::{printable, quote};
+
+/// Stands between a code and WKT in a declaration that has both. Saved indexes keep it.
+const BEFORE_WKT: &str = " defined as ";
 
 /// A declared coordinate system. Heights are left out of it.
 #[derive(Debug, Clone)]
@@ -20,61 +25,48 @@ pub(crate) struct Crs {
     definition: Option<Definition>,
 }
 
-/// What WKT or PROJJSON says of a system.
-#[derive(Debug, Clone, Default)]
-struct Definition {
-    name: String,
-    code: Option<Code>,
-    is_geographic: bool,
-    /// The ellipsoid's radius, the unit of length and the projection's parameters, in any order.
-    numbers: Vec<f64>,
-}
-
-impl Definition {
-    /// Dialects differ in their digits and signs, in leaving out a 0 or a 1, and in repeating a value.
-    fn signature(&self) -> Vec<String> {
-        let spelled = self.numbers.iter().map(|number| format!("{:.7e}", number.abs()));
-        let mut signature = Vec::from_iter(
-            spelled.filter(|it| !it.ends_with(".0000000e0") || !it.starts_with(['0', '1'])),
-        );
-        signature.sort_unstable();
-        signature.dedup();
-        signature
-    }
-}
-
 impl Crs {
     /// Reads a code such as `EPSG:4326`, WKT or PROJJSON. None if it says that there is no system.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
-        let definition = match text.chars().next()? {
-            '{' => Some(json::parse(text)?),
-            _ if text.ends_with(']') => Some(wkt::parse(text)?),
-            _ => None,
+        let (definition, code) = match (text.chars().next()?, text.split_once(BEFORE_WKT)) {
+            ('{', _) => (Some(json::parse(text)?), None),
+            (_, Some((code, wkt))) => (Some(wkt::parse(wkt)?), Code::parse(code)),
+            _ if text.ends_with(']') => (Some(wkt::parse(text)?), None),
+            _ => (None, Some(Code::parse(text)?)),
         };
-        let code = match &definition {
-            Some(it) => it.code.clone().or_else(|| Code::of_name(&it.name)),
-            None => Some(Code::parse(text)?),
-        };
+        let code = code.or_else(|| definition.as_ref()?.code.clone());
         Some(Self { declaration: text.into(), code, definition })
     }
 
-    /// From a code and a definition, of which a format may give either. Both are kept.
+    /// From a code and WKT, of which a format may give either.
     #[cfg(any(feature = "geopackage", feature = "flatgeobuf"))]
     pub(crate) fn of_parts(authority: &str, code: &str, wkt: &str) -> Option<Self> {
-        let (named, defined) = (Self::parse(&format!("{authority}:{code}")), Self::parse(wkt));
-        let code = named.as_ref().and_then(|it| it.code.as_ref());
-        defined.filter(|it| code.is_none() || it.code.as_ref() == code).or(named)
+        let code = format!("{authority}:{code}");
+        // The code of a compound system is not that of its horizontal part.
+        let both =
+            (!wkt.starts_with("COMP")).then(|| Self::parse(&format!("{code}{BEFORE_WKT}{wkt}")));
+        both.flatten().or_else(|| Self::parse(wkt)).or_else(|| Self::parse(&code))
+    }
+
+    /// What names it in GeoJSON: its code, or else its definition.
+    pub(crate) fn name(&self) -> String {
+        self.code.as_ref().map_or_else(|| self.declaration.clone(), Code::urn)
     }
 
     pub(crate) fn declaration(&self) -> &str {
         &self.declaration
     }
 
+    /// The family of its projection, or that it has none, if that is known.
+    fn method(&self) -> Option<Option<&str>> {
+        let defined = self.definition.as_ref().map(|it| it.method.as_deref());
+        self.code.as_ref().and_then(Code::method).or(defined)
+    }
+
     /// Whether it is longitude and latitude, if that is known.
     pub(crate) fn is_geographic(&self) -> Option<bool> {
-        let defined = self.definition.as_ref().map(|it| it.is_geographic);
-        defined.or_else(|| self.code.as_ref()?.is_geographic())
+        self.method().map(|method| method.is_none())
     }
 
     /// None if there is no telling.
@@ -83,11 +75,11 @@ impl Crs {
         if let Some(verdict) = codes.and_then(|(own, theirs)| own.is_same(theirs)) {
             return Some(verdict);
         }
-        if self.is_geographic().zip(other.is_geographic()).is_some_and(|(a, b)| a != b) {
+        if self.method().zip(other.method()).is_some_and(|(a, b)| a != b) {
             return Some(false);
         }
         let (own, theirs) = self.definition.as_ref().zip(other.definition.as_ref())?;
-        Some(own.signature() == theirs.signature())
+        Some(own.is_like(theirs))
     }
 }
 
@@ -106,12 +98,12 @@ impl fmt::Display for Crs {
 mod tests {
     use super::*;
 
-    const DEGREES: &str =
-        r#"GEOGCS["GCS_WGS_1984",DATUM["D",SPHEROID["S",6378137,298.25]],UNIT["Degree",0.01745]]"#;
+    const DEGREES: &str = r#"GEOGCS["GCS_WGS_1984",DATUM["D",SPHEROID["S",6378137,298.25]],UNIT["Degree",0.0174532925199433]]"#;
 
     fn conic(name: &str, unit: f64) -> String {
+        let numbers = r#"PARAMETER["Central_Meridian",-74.0],PARAMETER["False_Northing",0.0]"#;
         format!(
-            r#"PROJCS["{name}",{DEGREES},PARAMETER["a",-74.0],PARAMETER["b",0.0],UNIT["u",{unit}]]"#
+            r#"PROJCS["{name}",{DEGREES},PROJECTION["Lambert_Conformal_Conic"],{numbers},UNIT["u",{unit}]]"#
         )
     }
 
@@ -120,7 +112,8 @@ mod tests {
         let feet = conic("Harbour", 0.3048);
         let json = r#"{"type":"ProjectedCRS","name":"Port","id":{"authority":"EPSG","code":2000},
             "base_crs":{"datum":{"ellipsoid":{"semi_major_axis":6378137}},"id":{"authority":"EPSG","code":4326}},
-            "conversion":{"parameters":[{"value":-74,"unit":"degree"}]},
+            "conversion":{"method":{"name":"Lambert Conic Conformal (2SP)"},
+                "parameters":[{"name":"Longitude of false origin","value":-74,"unit":"degree"}]},
             "coordinate_system":{"axis":[{"unit":{"conversion_factor":0.3048}}]}}"#;
         for (first, second, verdict) in [
             ("OGC:CRS84", "epsg:4326", Some(true)),
@@ -141,6 +134,9 @@ mod tests {
             ),
             (&conic("Harbour in metres", 1.0), json, Some(false)),
             (&conic("unknown", 1.0), &conic("unknown", 0.3048), Some(false)),
+            (&feet.replace("Lambert_Conformal_Conic", "Mollweide"), json, Some(false)),
+            (&feet.replace("Central_Meridian", "Latitude_Of_Origin"), json, Some(false)),
+            ("EPSG:3857", &feet, Some(false)),
             ("EPSG:2000", &feet, None),
         ] {
             let [a, b] = [first, second].map(|text| Crs::parse(text).unwrap());

@@ -1,5 +1,6 @@
 //! A coordinate system in WKT: Esri's, OGC's first version, or its second.
 
+use super::definition::Measure;
 use super::{Code, Definition};
 
 /// `KEYWORD["text", 1.5, INNER[...]]`.
@@ -63,16 +64,35 @@ pub(super) fn parse(text: &str) -> Option<Definition> {
         ["PROJCS", "PROJCRS", "PROJECTEDCRS", "GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS"];
     let root = Node::parse(text)?;
     let system = *root.all(&SYSTEMS).first()?;
-    let is_geographic = system.keyword.starts_with("GEO");
-    let units = ["UNIT", "LENGTHUNIT"];
-    let unit = system.child(&units).or_else(|| system.child(&["AXIS"])?.child(&units));
-    let mut nodes = system.all(&["SPHEROID", "ELLIPSOID", "PARAMETER"]);
-    nodes.extend(unit.filter(|_| !is_geographic));
+    let is_projected = system.keyword.starts_with("PROJ");
+    let unit_of = |node: &Node| node.child(&["UNIT", "LENGTHUNIT", "ANGLEUNIT"])?.number();
+    // In the first version, lengths are in the unit of the system, and angles in that of its base.
+    let metres = unit_of(system).or_else(|| unit_of(system.child(&["AXIS"])?)).unwrap_or(1.0);
+    let radians = system.child(&["GEOGCS"]).and_then(unit_of).unwrap_or(1f64.to_radians());
+    let radii = system.all(&["SPHEROID", "ELLIPSOID"]).into_iter();
+    let radii =
+        radii.filter_map(|it| Some((Measure::Radius, it.number()? * unit_of(it).unwrap_or(1.0))));
+    let parameters = system.all(&["PARAMETER"]).into_iter().filter_map(|it| {
+        let (measure, value) = (Measure::of(it.values.first()?)?, it.number()?);
+        Some(match measure {
+            Measure::Scale => (measure, value),
+            _ if measure.is_angle() => {
+                (measure, (value * unit_of(it).unwrap_or(radians)).to_degrees())
+            }
+            _ => (measure, value * unit_of(it).unwrap_or(metres)),
+        })
+    });
+    let numbers = Vec::from_iter(
+        radii.chain(parameters).chain(is_projected.then_some((Measure::Unit, metres))),
+    );
+    let method =
+        system.all(&["PROJECTION", "METHOD"]).first().and_then(|it| it.values.first().copied());
     let id = system.child(&["AUTHORITY", "ID"]);
-    Some(Definition {
-        name: system.values.first()?.to_string(),
-        code: id.and_then(|id| Code::new(id.values.first()?, id.values.get(1)?)),
-        is_geographic,
-        numbers: nodes.into_iter().filter_map(Node::number).collect(),
-    })
+    let code = id.and_then(|id| Code::new(id.values.first()?, id.values.get(1)?));
+    Some(Definition::new(
+        system.values.first()?,
+        code,
+        is_projected.then(|| method.unwrap_or("")),
+        &numbers,
+    ))
 }

@@ -73,6 +73,18 @@ impl Encoded<'_> {
         Ok(builder.srid)
     }
 
+    /// That SRID, without reading the rest.
+    pub fn srid(self) -> Option<u32> {
+        match self {
+            Self::Null => None,
+            Self::Binary(bytes) => wkb::srid(bytes),
+            Self::Text(text) => match wkb::hex_digits(text) {
+                Some(digits) => wkb::srid(&wkb::from_hex(digits.get(..18)?).ok()?),
+                None => wkt::srid(text),
+            },
+        }
+    }
+
     pub(crate) fn add_to(self, out: &mut ShapeBuilder) -> Result<(), Fault> {
         match self {
             Self::Null => {

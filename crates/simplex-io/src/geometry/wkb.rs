@@ -25,6 +25,10 @@ pub(crate) fn is_wkb(bytes: &[u8]) -> bool {
     bytes.len() >= 9 && Input { rest: bytes, is_little: true }.header().is_ok()
 }
 
+pub(super) fn srid(bytes: &[u8]) -> Option<u32> {
+    Input { rest: bytes, is_little: true }.header().ok()?.srid
+}
+
 /// The digits of text that is hexadecimal, as databases print binary.
 pub(crate) fn hex_digits(text: &str) -> Option<&str> {
     let digits = ["\\x", "\\\\x", "0x"].iter().find_map(|it| text.strip_prefix(it)).unwrap_or(text);
@@ -85,14 +89,17 @@ impl Input<'_> {
             form: known.ok_or_else(|| fault!("the WKB has the unknown type {number}"))?,
             has_z: code & HAS_Z != 0 || (number / 1000) % 2 == 1,
             has_m: code & HAS_M != 0 || number >= 2000,
-            srid: (code & HAS_SRID != 0).then(|| self.count()).transpose()?,
+            // PostGIS has written 0 and -1 for none.
+            srid: (code & HAS_SRID != 0)
+                .then(|| self.count())
+                .transpose()?
+                .filter(|it| it.cast_signed() > 0),
         })
     }
 
     fn geometry(&mut self, out: &mut ShapeBuilder, depth: usize) -> Result<(), Fault> {
         let header = self.header()?;
-        // PostGIS has written 0 and -1 for none.
-        out.srid = out.srid.or(header.srid.filter(|srid| srid.cast_signed() > 0));
+        out.srid = out.srid.or(header.srid);
         match header.form {
             _ if depth > NESTING => Err(fault!("the WKB is nested more than {NESTING} deep")),
             Form::Point => self.vertex(Kind::Points, header, out),

@@ -18,6 +18,10 @@ fn split_srid(text: &str) -> (Option<&str>, &str) {
     prefixed.map_or((None, text), |(srid, rest)| (Some(srid.trim_end()), rest.trim_start()))
 }
 
+pub(super) fn srid(text: &str) -> Option<u32> {
+    split_srid(text.trim_start()).0?.parse().ok().filter(|&srid| srid != 0)
+}
+
 /// The form, the tag and the body of text that starts as a geometry does.
 fn opening(text: &str) -> Option<(Form, Layout, &str)> {
     const TAGS: [(&str, Layout); 4] =
@@ -29,13 +33,20 @@ fn opening(text: &str) -> Option<(Form, Layout, &str)> {
 
 /// Whether text starts as WKT does.
 pub(crate) fn is_wkt(text: &str) -> bool {
-    opening(split_srid(text).1).is_some()
+    opening(split_srid(text).1).is_some_and(|(.., body)| {
+        // `Point (north)` is a name.
+        let first = body.trim_start_matches(|c: char| c == '(' || c.is_whitespace());
+        let is_word = |word| strip_prefix(first, word).is_some();
+        !first.starts_with(char::is_alphabetic)
+            || ["EMPTY", "NAN", "INF"].into_iter().any(is_word)
+            || opening(first).is_some()
+    })
 }
 
 /// Reads one geometry, which must be all of `text`.
 pub(crate) fn parse(text: &str, out: &mut ShapeBuilder) -> Result<(), Fault> {
-    let (srid, text) = split_srid(text.trim());
-    out.srid = srid.and_then(|srid| srid.parse().ok()).filter(|&srid| srid != 0);
+    out.srid = srid(text);
+    let text = split_srid(text.trim()).1;
     let (form, layout, rest) = opening(text).ok_or_else(|| {
         fault!("{} is not a point, line string, polygon or collection in WKT or WKB", quote(text))
     })?;

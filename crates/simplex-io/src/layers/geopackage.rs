@@ -58,7 +58,7 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let chosen = choose(&tables, are_maps.iter().filter(|&&it| it).count(), request)?;
     let table = &tables[chosen];
     let fields: Vec<(String, String, bool)> =
-        all(&database, "SELECT name, upper(type), pk > 0 FROM pragma_table_info(?1)", &[table])?;
+        all(&database, "SELECT name, upper(type), pk > 0 FROM pragma_table_xinfo(?1)", &[table])?;
     let names = Vec::from_iter(fields.iter().map(|it| it.0.clone()));
 
     let (columns, crs) = if are_maps[chosen] {

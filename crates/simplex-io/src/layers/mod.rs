@@ -72,6 +72,8 @@ pub(crate) struct Layer {
 
 impl Layer {
     fn new(columns: Columns, crs: Option<Crs>, rows: Option<u64>, batches: Batches) -> Self {
+        // Columns of coordinates declare nothing.
+        let crs = crs.filter(|_| columns.shape.is_none());
         Self { columns, crs, rows, notes: Vec::new(), batches, pending: VecDeque::new(), done: 0 }
     }
 
@@ -182,7 +184,8 @@ impl Scratch {
         let cannot = |error| fault!("cannot make a temporary copy: {error}");
         let folder = self.0.take().map_or_else(tempfile::tempdir, Ok).map_err(cannot)?;
         let path = self.0.insert(folder).path().join(name);
-        io::copy(stream, &mut File::create(&path).map_err(cannot)?).map_err(cannot)?;
+        let copied = io::copy(stream, &mut File::create(&path).map_err(cannot)?);
+        copied.map_err(|error| fault!("cannot unpack it to the temporary folder: {error}"))?;
         Ok(path)
     }
 

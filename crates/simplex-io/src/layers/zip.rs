@@ -11,9 +11,10 @@ use crate::foreign;
 use crate::request::Request;
 use crate::source::Source;
 
-/// The extensions of maps, and those of tables, which may only describe the maps.
-const MAPS: [&str; 6] = ["shp", "gpkg", "fgb", "geojson", "geojsonl", "parquet"];
-const TABLES: [&str; 5] = ["csv", "tsv", "wkt", "json", "txt"];
+/// The extensions of data, and those of files that may only describe it.
+const DATA: [&str; 9] =
+    ["shp", "gpkg", "fgb", "geojson", "geojsonl", "parquet", "csv", "tsv", "wkt"];
+const TEXTS: [&str; 2] = ["json", "txt"];
 const SIDECARS: [&str; 4] = ["shx", "dbf", "prj", "cpg"];
 
 /// Unpacks the member that is asked for, under a name of ours. Also gives what is left to ask of it.
@@ -40,11 +41,16 @@ pub(super) fn open(
     if members.iter().any(|member| member.starts_with("xl/") || member == "content.xml") {
         return Err(foreign::unread("a workbook", "save it as CSV"));
     }
-    let (maps, tables) = (having(&MAPS), having(&TABLES));
-    let readable = [&maps[..], &tables].concat();
+    let (data, texts) = (having(&DATA), having(&TEXTS));
+    let readable = [&data[..], &texts].concat();
     if readable.is_empty() {
         let known = members.iter().find_map(|member| foreign::recognise(member, &[]));
         return Err(known.unwrap_or_else(|| fault!("the zip archive holds no file of shapes")));
+    }
+    if having(&["parquet"]).len() > 1 && request.format.layer.is_none() {
+        return Err(fault!(
+            "the archive holds several Parquet files; unpack it, and name the folder"
+        ));
     }
     // A layer is named by its file, or by the same without folder and extension.
     let names = Vec::from_iter(readable.iter().map(|&at| members[at].clone()));
@@ -52,7 +58,7 @@ pub(super) fn open(
     let wanted = request.format.layer.as_ref();
     let by_stem = Vec::from_iter(readable.iter().filter(|at| stem(at).as_ref() == wanted));
     let mut inner = request.clone();
-    let chosen = match (&by_stem[..], &maps[..]) {
+    let chosen = match (&by_stem[..], &data[..]) {
         // The layer is one of the database.
         (_, &[only])
             if parts(only).is_some_and(|it| it.1 == "gpkg")
@@ -66,7 +72,7 @@ pub(super) fn open(
         }
         _ => {
             inner.format.layer = None;
-            readable[choose(&names, maps.len(), request)?]
+            readable[choose(&names, data.len(), request)?]
         }
     };
 

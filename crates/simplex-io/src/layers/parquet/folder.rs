@@ -18,21 +18,27 @@ pub(super) struct Member {
     pub(super) partition: Vec<(String, Option<String>)>,
 }
 
-/// One or more files, in order of their paths.
-pub(super) fn list(path: &Path) -> Result<Vec<Member>, Fault> {
+/// One or more files, in order of their paths, and a note if others are passed over.
+pub(super) fn list(path: &Path) -> Result<(Vec<Member>, Option<String>), Fault> {
     if !path.is_dir() {
-        return Ok(vec![Member { path: path.into(), label: None, partition: Vec::new() }]);
+        return Ok((vec![Member { path: path.into(), label: None, partition: Vec::new() }], None));
     }
     let mut paths = Vec::new();
     gather(path, &mut Vec::new(), &mut paths)?;
+    paths.sort_by(|a, b| a.0.as_os_str().cmp(b.0.as_os_str()));
+    let (paths, others): (Vec<_>, Vec<_>) =
+        paths.into_iter().partition(|(_, is_parquet)| *is_parquet);
+    let note = others.first().map(|(first, _)| {
+        let (count, first) = (others.len(), printable(&first.to_string_lossy(), 200));
+        format!("files that are not Parquet were passed over: {count}, the first being {first}")
+    });
     if paths.is_empty() {
         let known = foreign::recognise(&path.to_string_lossy(), &[]);
         return Err(
             known.unwrap_or_else(|| fault!("the folder holds no Parquet files; name a file in it"))
         );
     }
-    paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-    let member = |file: PathBuf| {
+    let member = |(file, _): (PathBuf, _)| {
         let within = file.strip_prefix(path).unwrap_or(&file);
         let folders = within.parent().into_iter().flatten().filter_map(|name| name.to_str());
         let partition = folders.filter_map(|name| name.split_once('=')).map(|(key, value)| {
@@ -42,11 +48,15 @@ pub(super) fn list(path: &Path) -> Result<Vec<Member>, Fault> {
             (partition.collect(), Some(printable(&within.to_string_lossy(), 200)));
         Member { path: file, label, partition }
     };
-    Ok(paths.into_iter().map(member).collect())
+    Ok((paths.into_iter().map(member).collect(), note))
 }
 
-/// `above` has the folders that are being listed, since a link may lead back to one.
-fn gather(folder: &Path, above: &mut Vec<PathBuf>, paths: &mut Vec<PathBuf>) -> Result<(), Fault> {
+/// Each file, and whether it is Parquet. `above` has the folders that are being listed, since a link may lead back to one.
+fn gather(
+    folder: &Path,
+    above: &mut Vec<PathBuf>,
+    paths: &mut Vec<(PathBuf, bool)>,
+) -> Result<(), Fault> {
     let real = folder.canonicalize()?;
     if above.len() > NESTING || above.contains(&real) {
         return Err(fault!("{}: the folders go round in a circle, or too deep", folder.display()));
@@ -64,8 +74,10 @@ fn gather(folder: &Path, above: &mut Vec<PathBuf>, paths: &mut Vec<PathBuf>) -> 
             continue;
         } else if path.is_dir() {
             gather(&path, above, paths)?;
-        } else if name.ends_with(".parquet") || path.is_file() && starts_as_parquet(&path)? {
-            paths.push(path);
+        } else {
+            let is_parquet =
+                name.ends_with(".parquet") || path.is_file() && starts_as_parquet(&path)?;
+            paths.push((path, is_parquet));
         }
     }
     above.pop();

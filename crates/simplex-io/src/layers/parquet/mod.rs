@@ -49,7 +49,8 @@ impl From<parquet::errors::ParquetError> for Fault {
 }
 
 pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
-    let mut files = VecDeque::from(folder::list(path)?);
+    let (files, passed_over) = folder::list(path)?;
+    let mut files = VecDeque::from(files);
     let first = Table::open(files.pop_front().expect("a folder has a file"))?;
     let columns = first.within(first.columns(request))?;
     let crs = first.crs(&columns);
@@ -57,6 +58,11 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     for file in &files {
         let table = Table::open(file.clone())?;
         rows = rows.saturating_add(table.rows());
+        let shapes = table.columns(request).ok().and_then(|it| it.shape).zip(columns.shape);
+        if let Some((own, first)) = shapes.filter(|(own, first)| own != first) {
+            let [own, first] = [own, first].map(|(kind, dimension)| kind.plural(dimension));
+            return table.within(Err(fault!("it holds {own}, and the first file {first}")));
+        }
         let systems = crs.as_ref().zip(table.crs(&columns)).filter(|_| !request.ignores_crs);
         if let Some((own, other)) = systems.filter(|(own, other)| own.is_same(other) == Some(false))
         {
@@ -69,7 +75,7 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let plan = Arc::new(Plan::new(first, &columns)?);
     let mut scan = Scan { files, columns: columns.clone(), plan, next_group: 0, unfinished: None };
     let mut layer = Layer::new(columns, crs, Some(rows), Box::new(move || scan.round()));
-    layer.notes.extend(note);
+    layer.notes.extend(note.into_iter().chain(passed_over));
     Ok(layer)
 }
 

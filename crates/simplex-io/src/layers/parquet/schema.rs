@@ -103,7 +103,6 @@ impl Table {
         Ok(contents.into_iter().find(|&it| it != Content::Unknown).unwrap_or(Content::Unknown))
     }
 
-    /// Columns of coordinates declare nothing.
     pub(super) fn crs(&self, columns: &Columns) -> Option<Crs> {
         self.geo.column(&columns.names[columns.wkt()?])?.crs.clone()
     }
