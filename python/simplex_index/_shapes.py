@@ -216,7 +216,10 @@ def _of_shapely(array: NDArray[Any], name: str, dimension: int, needs_srid: bool
         has_srid = needs_srid and (shapely.get_srid(array) > 0).any()
         if not (has_srid or (x < right).any() or (y < top).any()):
             return Shapes(name, "points", 2, columns=[x.copy(), y.copy()])
-    return _of_encoded(shapely.to_wkb(array, include_srid=True).tolist(), name, dimension)
+    wkb = shapely.to_wkb(
+        array, output_dimension=3 if dimension == 3 else 2, include_srid=needs_srid
+    )
+    return _of_encoded(wkb.tolist(), name, dimension)
 
 
 def _rays(rays: Rays, name: str) -> Shapes:

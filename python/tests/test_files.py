@@ -71,6 +71,10 @@ def test_frozen_files_answer_as_the_command_does(path, tmp_path):
         assert_array_equal(opened.count(queries), wanted)
 
 
+def test_the_frozen_mesh_opens():
+    assert si.load(FROZEN / "square.mesh").interpolate([0, 4, 8, 4], [[1, 3]]).tolist() == [4]
+
+
 def test_the_commands_polygons_open_as_either_index():
     yards = si.load(FROZEN / "yards.index")
     assert yards.names == ["court", "bow", "none", "pair"]

@@ -187,7 +187,7 @@ WRONG_TYPES = {
     ),
     "polygons[1]: expected a geometry, not int": lambda: si.tally([ZONES[0], 5], XY),
     "polygons: expected shapes or a PolygonIndex": lambda: si.tally(si.PointIndex(XY), XY),
-    "weights: expected real numbers": lambda: si.tally(ZONES, [[1, 1]], weights=["1"]),
+    "weights[0]: expected a real number, not str": lambda: si.tally(ZONES, [[1, 1]], weights=["1"]),
     "by: the labels cannot be put in order": lambda: si.tally(ZONES, XY[:2], by=["a", 1]),
     "once: expected True or False": lambda: si.tally(ZONES, XY, once="no"),
     "radius: only a PointIndex": lambda: INDEX.count(XY, radius=1),

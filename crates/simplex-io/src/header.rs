@@ -1,15 +1,16 @@
 //! Finding a table's header and delimiter, below whatever stands above them.
 
+use crate::below::{Below, Seen};
 use crate::cells::{Delimiter, Row, trim};
 use crate::columns::{Columns, Refusal};
 use crate::fault::{Fault, fault, quote};
 use crate::geometry::is_geometry;
 use crate::guess::Content;
-use crate::limits::{SAMPLED_BYTES, SAMPLED_LINES, TITLE_LINES};
+use crate::limits::TITLE_LINES;
 use crate::request::Request;
 use crate::roles::Role;
 use crate::text::Text;
-use crate::value::{Value, is_gap};
+use crate::value::is_gap;
 
 /// How to read the rows of a table.
 #[derive(Clone)]
@@ -115,7 +116,7 @@ impl Search<'_> {
                 let _ = row.split(delimiter, None, Some(text));
             }
         }
-        let mut below = Below { text, lines: String::new(), fault: None };
+        let mut below = Below::new(text);
         let header = self.as_header(row, line, is_comment, &mut below);
         below.put_back().inspect_err(|_| self.failure = None)?;
         let header = header?;
@@ -180,7 +181,7 @@ impl Search<'_> {
             // Under a delimiter that is surely wrong, there is no need to wait for more lines.
             let is_uncut = count == 1 && names[0].contains(['\t', ';', '|', ',']);
             let content = if is_uncut { Content::Other } else { Content::Unknown };
-            let mut seen = Seen { contents: vec![content; count], bytes: 0, lines: 0 };
+            let mut seen = Seen::new(vec![content; count]);
             let split = |row: &mut Row| self.split(row, delimiter, None);
             let mut sample = |column| below.sample(&mut seen, split, column);
             match Columns::resolve(names, self.request, &mut sample) {
@@ -265,65 +266,6 @@ fn starts_geometries(line: &str, text: &mut Text) -> Result<bool, Fault> {
     // A column may be named `Tin (2020)`.
     let mut names = line.split([',', ';', '\t', '|']).filter(|name| name.len() < 16);
     Ok(is_shape(line) && !names.any(|name| Role::of(name.trim_matches('"')).is_some()))
-}
-
-/// The lines below one that may be a header. They are read only as far as they are needed.
-struct Below<'a> {
-    text: &'a mut Text,
-    lines: String,
-    fault: Option<Fault>,
-}
-
-/// What the first of those lines have shown of each column, under one delimiter.
-struct Seen {
-    contents: Vec<Content>,
-    bytes: usize,
-    lines: usize,
-}
-
-impl Below<'_> {
-    fn sample(
-        &mut self,
-        seen: &mut Seen,
-        split: impl Fn(&mut Row) -> Result<(), Fault>,
-        column: usize,
-    ) -> Content {
-        while seen.contents[column] == Content::Unknown
-            && seen.lines < SAMPLED_LINES
-            && seen.bytes < SAMPLED_BYTES
-            && self.fault.is_none()
-            && (seen.bytes < self.lines.len() || self.read_line())
-        {
-            let mut row = Row::of(self.lines[seen.bytes..].lines().next().unwrap_or_default());
-            (seen.bytes, seen.lines) = (seen.bytes + row.text.len() + 1, seen.lines + 1);
-            // The cells before an open quote are whole, and what follows it is not a row.
-            if split(&mut row).is_err() {
-                seen.lines = SAMPLED_LINES;
-            }
-            let is_short = seen.lines < SAMPLED_LINES && row.filled_len() > 0;
-            for (at, content) in
-                seen.contents.iter_mut().enumerate().filter(|it| *it.1 == Content::Unknown)
-            {
-                if at < row.len() {
-                    *content = Content::of(&Value::Text(row.raw(at).into()));
-                } else if is_short {
-                    *content = Content::Other;
-                }
-            }
-        }
-        seen.contents[column]
-    }
-
-    fn read_line(&mut self) -> bool {
-        self.text
-            .borrow_line(&mut self.lines)
-            .map_err(|fault| self.fault = Some(fault))
-            .unwrap_or(false)
-    }
-
-    fn put_back(self) -> Result<(), Fault> {
-        self.fault.map_or(Ok(()), Err).map(|()| self.text.unread(&self.lines))
-    }
 }
 
 /// The delimiter of Excel's `sep=;` line.

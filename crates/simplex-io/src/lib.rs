@@ -19,6 +19,7 @@
 //! ```
 
 mod assembler;
+mod below;
 mod blocks;
 mod cells;
 mod columns;
