@@ -19,6 +19,7 @@ from ._numbers import (
 )
 
 MOST_DIMENSIONS = 4
+POINTS_AT_ONCE = 1 << 13
 
 
 @dataclass(frozen=True)
@@ -211,15 +212,27 @@ def _of_shapely(array: NDArray[Any], name: str, dimension: int, needs_srid: bool
 
     first = next((it for it in array if it is not None), None)
     if dimension != 3 and isinstance(first, shapely.Point):
-        # Bounds are the quickest way to a point's coordinates, and are NaN if it has none.
-        x, y, right, top = shapely.bounds(array).T
         has_srid = needs_srid and (shapely.get_srid(array) > 0).any()
-        if not (has_srid or (x < right).any() or (y < top).any()):
-            return Shapes(name, "points", 2, columns=[x.copy(), y.copy()])
+        if not has_srid and (rows := _coordinates_if_points(array)) is not None:
+            return Shapes(name, "points", 2, rows)
     wkb = shapely.to_wkb(
         array, output_dimension=3 if dimension == 3 else 2, include_srid=needs_srid
     )
     return _of_encoded(wkb.tolist(), name, dimension)
+
+
+def _coordinates_if_points(array: NDArray[Any]) -> Floats | None:
+    """Bounds are the quickest way to a point's coordinates, and are NaN if it has none."""
+    import shapely
+
+    # A complex number moves x and y together, and a block stays in the cache.
+    rows = np.empty(len(array), np.complex128)
+    for start in range(0, len(array), POINTS_AT_ONCE):
+        bounds = shapely.bounds(array[start : start + POINTS_AT_ONCE])
+        if (bounds[:, 0] < bounds[:, 2]).any() or (bounds[:, 1] < bounds[:, 3]).any():
+            return None
+        rows[start : start + POINTS_AT_ONCE] = bounds.view(np.complex128)[:, 0]
+    return rows.view(np.float64).reshape(-1, 2)
 
 
 def _rays(rays: Rays, name: str) -> Shapes:

@@ -48,6 +48,7 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let (weight, has_groups) = (tally.weight.as_deref(), tally.by.is_some());
     let gather = |rows: &mut GroupRows, record: &_| rows.push(record, weight.is_some(), has_groups);
     let mut tallying = Tallying::new(&zones, Rule { once: tally.once, interior: tally.interior });
+    keep_freed_memory();
     progress.stage(format!("tallying {}", reader.name()), gauge.size);
     loop {
         let blocks = reader.read_blocks(Pace::Bulk, &gather)?;
@@ -100,4 +101,10 @@ fn read_polygons(
     };
     let (polygons, names) = found.map_err(|error| Error::in_file(name, error))?;
     Ok((polygons, names, options, survey))
+}
+
+/// glibc keeps twice as much freed memory as the largest block that it has seen freed, up to 32 MiB. If
+/// it gave back that of each round of blocks, page faults would take a sixth of a tally of Parquet.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
