@@ -280,6 +280,12 @@ def test_layers_are_chosen_and_their_names_stay_text(shell):
     assert shell.rows("count t.zip square.wkt --layer two") == "0,2"
 
 
+def test_a_geopackage_that_lacks_its_last_byte(shell):
+    gdal()(dots([1, 1]), shell / "t.gpkg")
+    shell.write("t.gpkg", (shell / "t.gpkg").read_bytes()[:-1])
+    assert "cut or damaged" in shell.error("count t.gpkg square.wkt")
+
+
 def test_a_geopackage_that_is_being_edited_or_never_ends(shell):
     gdal(layer="t", SPATIAL_INDEX="NO")(dots([1, 1], [2, 2]), shell / "t.gpkg")
     with sqlite3.connect(shell / "t.gpkg", isolation_level=None) as editor:

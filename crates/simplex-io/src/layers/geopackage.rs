@@ -112,6 +112,11 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
         Limit::SQLITE_LIMIT_LENGTH,
         (size + (1 << 20)).min(RECORD_BYTES as u64) as i32,
     )?;
+    // SQLite itself takes the rest of a page that is cut for zeros.
+    let page: u32 = database.pragma_query_value(None, "page_size", |row| row.get(0))?;
+    if logged == 0 && !size.is_multiple_of(page.into()) {
+        return Err(damaged("its last page is not whole"));
+    }
     let mut turns = 100 + size * STEPS_PER_BYTE / u64::from(STEPS_AT_ONCE);
     let is_spent = move || turns.checked_sub(1).map(|left| turns = left).is_none();
     database.progress_handler(STEPS_AT_ONCE.into(), Some(is_spent))?;
