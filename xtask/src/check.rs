@@ -62,9 +62,7 @@ fn docs() -> Result<()> {
 /// another forgot to ask for: with no feature, with each one, and with all.
 fn features() -> Result<()> {
     for package in cargo::members()?.iter().filter(|p| layers::layer(&p.name).is_some()) {
-        // The command passes its features on to the readers, where each is tried.
-        let is_tried = |name: &&String| *name != "default" && package.name != "simplex-cli";
-        let features = package.features.keys().filter(is_tried);
+        let features = package.features.keys().filter(|name| *name != "default");
         let mut choices: Vec<_> = features.map(|name| format!("--features {name}")).collect();
         if choices.len() > 1 {
             choices.push("--all-features".into());

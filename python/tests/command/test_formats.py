@@ -84,17 +84,16 @@ DECLARING = ["map.geojson", "map.shp", "map.gpkg", "map.fgb", "typed.parquet", "
 
 @pytest.mark.parametrize("file", DECLARING)
 @pytest.mark.parametrize(("crs", "twin"), [(4326, 4269), (32633, 32634), (2263, 32118)])
-def test_systems_are_compared_between_formats(shell, file, crs, twin):
+def test_systems_are_compared_between_formats(shell, file, crs, twin, request):
+    if (file, crs) == ("map.geojson", 2263):
+        miss = "known miss: a bare code and an uncommon .prj get a note, not a verdict"
+        request.applymarker(pytest.mark.xfail(reason=miss, strict=True))
     frame = sample(scenes.points).set_crs(crs, allow_override=True)
     WRITERS[file](frame, shell / file)
     shell.rows(f"build {file} -o saved.idx")
-    for other in "other.shp", "other.gpkg":
+    for other in "other.gpkg", "other.shp":
         gdal()(frame, shell / other)
-        # A mere code cannot be compared with a .prj that is not a common one.
-        is_open = (file, other, crs) == ("map.geojson", "other.shp", 2263)
-        assert ("were taken to be the same" in shell.run(f"count {file} {other}")[1]) == is_open
-        if is_open:
-            continue
+        assert "were taken to be the same" not in shell.run(f"count {file} {other}")[1]
         gdal()(frame.set_crs(twin, allow_override=True), shell / other)
         for data in file, "saved.idx":
             assert "--ignore-crs" in shell.error(f"count {data} {other}")
@@ -128,6 +127,12 @@ def test_a_prj_is_compared_by_its_projection(shell, file, crs, plane, other):
     assert shell.run(f"count {file} same.shp") == ("0,1", "")
     assert "--ignore-crs" in shell.error(f"count {file} other.shp")
     assert shell.rows(f"count {file} other.shp --columns x,y") == "0,0"
+
+
+def test_systems_that_cannot_be_compared_get_a_note(shell):
+    for file in "code.geojson", "other.shp":
+        gdal()(dots([1, 1]).set_crs(2263, allow_override=True), shell / file)
+    assert "were taken to be the same" in shell.run("count code.geojson other.shp")[1]
 
 
 def parquet(shell, name, **columns):
