@@ -1,7 +1,8 @@
-//! geo-index's packed Hilbert R-tree, which holds boxes and ids.
+//! geo-index's packed Hilbert R-tree, which holds boxes and ids, and its k-d tree of points.
 
 use std::ops::Range;
 
+use geo_index::kdtree::{KDTree, KDTreeBuilder, KDTreeIndex};
 use geo_index::rtree::sort::HilbertSort;
 use geo_index::rtree::{DEFAULT_RTREE_NODE_SIZE, RTree, RTreeBuilder, RTreeIndex};
 use simplex_testkit::Ends;
@@ -40,7 +41,33 @@ impl<I: Item<2>> Index<2, I> for GeoIndex<I> {
     }
 }
 
-/// The same tree, with its buffers walked by recursion written here to prune by the true shape.
+/// The k-d tree, asked through `range`, which takes only a box and gives only ids.
+pub(super) struct GeoIndexKd {
+    tree: KDTree<f64>,
+    points: Lookup<[f64; 2]>,
+}
+
+impl Index<2, [f64; 2]> for GeoIndexKd {
+    const NAME: &'static str = "geo-index-kd";
+    const ROLE: Role = Role::Peer;
+
+    fn build(points: &[[f64; 2]]) -> Self {
+        let mut builder = KDTreeBuilder::new(points.len() as u32);
+        points.iter().for_each(|&[x, y]| _ = builder.add(x, y));
+        Self { tree: builder.finish(), points: Lookup::new(points) }
+    }
+
+    fn bytes(&self) -> usize {
+        self.tree.as_ref().len() + self.points.bytes()
+    }
+
+    fn search(&self, probe: &impl Probe<2, [f64; 2]>, found: &mut impl FnMut(&[u32])) {
+        let Bounds { min, max } = probe.bounds();
+        self.points.refine(&self.tree.range(min[0], min[1], max[0], max[1]), probe, found);
+    }
+}
+
+/// The R-tree, with its buffers walked by recursion written here to prune by the true shape.
 pub(super) struct WalkedGeoIndex<I>(GeoIndex<I>);
 
 /// Some nodes of one level, by their place among all boxes. Level 0 holds the items.

@@ -20,16 +20,26 @@ use shot::Shot;
 use simplex_testkit::workloads::{Pair, Workload};
 use simplex_testkit::{Ends, Rng};
 
-use self::geo_index::{GeoIndex, WalkedGeoIndex};
+use self::geo_index::{GeoIndex, GeoIndexKd, WalkedGeoIndex};
 use self::kd_tree::KdTree;
 use self::parry::Parry;
-use self::rstar::{Rstar, WideRstar};
+use self::rstar::{InternalRstar, Rstar, WideRstar};
 use self::scan::Scan;
 use crate::race::{Contender, Entry, Role};
 
 /// The name of every peer and baseline.
-pub const NAMES: [&str; 7] =
-    ["rstar", "geo-index", "parry", "rstar-wide", "geo-index-walked", "kd-tree", "scan"];
+pub const NAMES: [&str; 10] = [
+    "rstar",
+    "rstar-internal",
+    "geo-index",
+    "geo-index-kd",
+    "parry",
+    "parry-ploc",
+    "rstar-wide",
+    "geo-index-walked",
+    "kd-tree",
+    "scan",
+];
 
 /// Evaluates `$body` on the items and queries of a workload of any kind.
 macro_rules! each_kind {
@@ -49,8 +59,8 @@ pub(crate) use each_kind;
 /// The peers and baselines that can run `workload`.
 pub fn entries(workload: &Workload) -> Vec<Entry<'_>> {
     let mut entries = match workload {
-        Workload::Points(pair) => [planar(pair), vec![entry::<2, KdTree<2>, _>(pair, None)]],
-        Workload::Polygons(pair) => [planar(pair), vec![entry::<2, KdTree<2>, _>(pair, None)]],
+        Workload::Points(pair) => [planar(pair), planar_points(pair)],
+        Workload::Polygons(pair) => [planar(pair), planar_points(pair)],
         Workload::Points3(pair) => {
             [any_dimension(pair), vec![entry::<3, KdTree<3>, _>(pair, None)]]
         }
@@ -68,6 +78,7 @@ pub fn entries(workload: &Workload) -> Vec<Entry<'_>> {
 fn any_dimension<const D: usize, Q: Query<D>>(pair: &Pair<Q::Item, Q>) -> Vec<Entry<'_>> {
     vec![
         entry::<D, Rstar<D, _>, _>(pair, None),
+        entry::<D, InternalRstar<D, _>, _>(pair, None),
         entry::<D, WideRstar<D, _>, _>(pair, None),
         entry::<D, Scan<D, _>, _>(pair, None),
     ]
@@ -78,9 +89,14 @@ fn planar<Q: Query<2>>(pair: &Pair<Q::Item, Q>) -> Vec<Entry<'_>> {
     entries.extend([
         entry::<2, GeoIndex<_>, _>(pair, None),
         entry::<2, WalkedGeoIndex<_>, _>(pair, None),
-        entry::<2, Parry<_>, _>(pair, None),
+        entry::<2, Parry<_, false>, _>(pair, None),
+        entry::<2, Parry<_, true>, _>(pair, None),
     ]);
     entries
+}
+
+fn planar_points<Q: Query<2, Item = [f64; 2]>>(pair: &Pair<[f64; 2], Q>) -> Vec<Entry<'_>> {
+    vec![entry::<2, GeoIndexKd, _>(pair, None), entry::<2, KdTree<2>, _>(pair, None)]
 }
 
 /// Only parry has a ray query of its own; the baselines walk the others' nodes by hand.
@@ -88,7 +104,9 @@ fn segments(pair: &Pair<Ends, Ends>) -> Vec<Entry<'_>> {
     vec![
         entry::<2, Rstar<2, _>, _>(pair, None),
         entry::<2, GeoIndex<_>, _>(pair, None),
-        entry(pair, Some(|parry, ray| Shot::fire(parry, Parry::cast, ray))),
+        entry::<2, InternalRstar<2, _>, _>(pair, None),
+        entry(pair, Some(|parry, ray| Shot::fire(parry, Parry::<_, false>::cast, ray))),
+        entry(pair, Some(|parry, ray| Shot::fire(parry, Parry::<_, true>::cast, ray))),
         entry(pair, Some(|rstar, ray| Shot::fire(rstar, WideRstar::cast, ray))),
         entry(pair, Some(|tree, ray| Shot::fire(tree, WalkedGeoIndex::cast, ray))),
         entry(pair, Some(|scan, ray| Shot::fire(scan, Scan::cast, ray))),

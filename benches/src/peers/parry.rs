@@ -8,7 +8,8 @@ use super::lookup::{Lookup, Pending};
 use super::{Bounds, Index, Item, Probe, Shot};
 use crate::race::Role;
 
-pub(super) struct Parry<I> {
+/// Built by the Ploc strategy, or else by the Binned one.
+pub(super) struct Parry<I, const PLOC: bool> {
     tree: Bvh,
     items: Lookup<I>,
 }
@@ -18,13 +19,14 @@ fn bounds(node: &BvhNode) -> Bounds<2> {
     Bounds { min: node.mins().into(), max: node.maxs().into() }
 }
 
-impl<I: Item<2>> Index<2, I> for Parry<I> {
-    const NAME: &'static str = "parry";
+impl<I: Item<2>, const PLOC: bool> Index<2, I> for Parry<I, PLOC> {
+    const NAME: &'static str = if PLOC { "parry-ploc" } else { "parry" };
     const ROLE: Role = Role::Peer;
 
     fn build(items: &[I]) -> Self {
         let boxes = items.iter().map(I::bounds).map(|b| Aabb::new(b.min.into(), b.max.into()));
-        let tree = Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate());
+        let strategy = if PLOC { BvhBuildStrategy::Ploc } else { BvhBuildStrategy::Binned };
+        let tree = Bvh::from_iter(strategy, boxes.enumerate());
         Self { tree, items: Lookup::new(items) }
     }
 
@@ -54,7 +56,7 @@ impl<I: Item<2>> Index<2, I> for Parry<I> {
     }
 }
 
-impl Parry<Ends> {
+impl<const PLOC: bool> Parry<Ends, PLOC> {
     /// `find_best` is `cast_ray` with our box test, which divides once a ray and misses no corner.
     pub(super) fn cast(&self, shot: &Shot) {
         self.tree.find_best(

@@ -1,5 +1,7 @@
 //! rstar's R*-tree, which holds the items in its leaves.
 
+use std::ops::ControlFlow;
+
 use rstar::{
     AABB, ParentNode, RStarInsertionStrategy, RTree, RTreeNode, RTreeObject, RTreeParams,
     SelectionFunction,
@@ -75,6 +77,32 @@ impl<const D: usize, I: Item<D>> Index<D, I> for Rstar<D, I> {
 
     fn search(&self, probe: &impl Probe<D, I>, found: &mut impl FnMut(&[u32])) {
         self.0.locate_with_selection_function(Selection(probe)).for_each(|leaf| found(&[leaf.id]));
+    }
+}
+
+/// The same tree asked by internal iteration, which is quicker for each node but takes only a box.
+pub(super) struct InternalRstar<const D: usize, I: Item<D>>(Rstar<D, I>);
+
+impl<const D: usize, I: Item<D>> Index<D, I> for InternalRstar<D, I> {
+    const NAME: &'static str = "rstar-internal";
+    const ROLE: Role = Role::Peer;
+
+    fn build(items: &[I]) -> Self {
+        Self(Rstar::build(items))
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    fn search(&self, probe: &impl Probe<D, I>, found: &mut impl FnMut(&[u32])) {
+        let (Bounds { min, max }, Rstar(tree)) = (probe.bounds(), &self.0);
+        let _ = tree.locate_in_envelope_intersecting_int(AABB::from_bounds(min, max), |leaf| {
+            if probe.accepts(&leaf.item) {
+                found(&[leaf.id]);
+            }
+            ControlFlow::<()>::Continue(())
+        });
     }
 }
 

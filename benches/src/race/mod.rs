@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 pub use contender::{Build, Contender, Entry, Role, Verb, hit_code};
 use simplex_testkit::workloads::{self, Workload};
-use timing::{Run, Timer};
+use timing::{Asking, Run, Timer};
 
 use crate::peers;
 
@@ -40,10 +40,13 @@ struct Arguments {
     /// Our strategies
     #[arg(long, value_delimiter = ',', default_value = "auto", value_parser = ["auto", "guaranteed"])]
     strategy: Vec<String>,
-    /// The peers and baselines to run, by name, or `none` [default: all]
+    /// The peers and baselines to run, by name, or `peers` or `none` [default: all]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     against: Vec<String>,
-    /// Numbers of threads. If any is above 1, all queries go in batches
+    /// How the queries are asked
+    #[arg(long, value_delimiter = ',', default_value = "singly,batches")]
+    ask: Vec<Asking>,
+    /// Numbers of threads, for builds and batches
     #[arg(long, value_delimiter = ',', default_value = "1", value_parser = count)]
     threads: Vec<usize>,
     /// The least time to spend on each measurement
@@ -73,11 +76,12 @@ fn seconds(text: &str) -> Result<Duration> {
 /// Our entries for a workload, each named for its strategy.
 pub type Ours = fn(&Workload) -> Vec<Entry<'_>>;
 
-/// All contenders' results on one workload, at one size and number of threads.
+/// All contenders' results on one workload, at one size and number of threads, asked in one way.
 struct Race {
     workload: String,
     items: usize,
     threads: usize,
+    asking: Asking,
     outcomes: Vec<Outcome>,
 }
 
@@ -106,10 +110,12 @@ pub fn main(command_line: impl IntoIterator<Item = String>, ours: Ours) -> Resul
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
             let outcomes =
                 pool.install(|| arguments.race(&workload, ours)).context(name.to_owned())?;
-            let race =
-                Race { workload: name.into(), items: peers::size(&workload).0, threads, outcomes };
-            println!("{}", report::details(&race));
-            races.push(race);
+            for (&asking, outcomes) in arguments.ask.iter().zip(outcomes) {
+                let items = peers::size(&workload).0;
+                let race = Race { workload: name.into(), items, threads, asking, outcomes };
+                println!("{}", report::details(&race));
+                races.push(race);
+            }
         }
         Ok(())
     };
@@ -147,36 +153,42 @@ impl Arguments {
     }
 
     fn entries<'a>(&self, workload: &'a Workload, ours: Ours) -> Result<Vec<Entry<'a>>> {
-        let known = |name: &&String| *name == "none" || peers::NAMES.contains(&name.as_str());
+        let known =
+            |name: &&String| ["none", "peers"].iter().chain(&peers::NAMES).any(|it| it == name);
         if let Some(name) = self.against.iter().find(|name| !known(name)) {
             bail!("no contender is called {name:?}; they are {}", peers::NAMES.join(", "));
         }
         let wanted = |entry: &Entry| match entry.role {
             Role::Ours => self.strategy.iter().any(|name| name == entry.name),
+            Role::Peer if self.against.iter().any(|name| name == "peers") => true,
             _ => self.against.is_empty() || self.against.iter().any(|name| name == entry.name),
         };
         Ok(ours(workload).into_iter().chain(peers::entries(workload)).filter(wanted).collect())
     }
 
-    /// Builds and times one contender after another, so that only one is in memory.
-    fn race(&self, workload: &Workload, ours: Ours) -> Result<Vec<Outcome>> {
+    /// Builds and times one contender after another, so that only one is in memory. Gives the outcomes
+    /// for each way of asking.
+    fn race(&self, workload: &Workload, ours: Ours) -> Result<Vec<Vec<Outcome>>> {
         let (items, queries) = peers::size(workload);
         ensure!(items > 0 && queries > 0, "timing needs an item and a query");
-        let batches = self.threads.iter().any(|&threads| threads > 1);
-        let timer = Timer { budget: self.seconds, cpu_time: self.cpu_time, batches };
-        let mut outcomes: Vec<Outcome> = Vec::new();
+        let timer = Timer { budget: self.seconds, cpu_time: self.cpu_time };
+        let mut ways: Vec<Vec<Outcome>> = self.ask.iter().map(|_| Vec::new()).collect();
         for entry in self.entries(workload, ours)? {
             let (contender, build_seconds) = timer.build(&entry);
-            let runs = Verb::ALL.map(|verb| {
-                let asked =
-                    self.verbs.contains(&verb) && (verb != Verb::Shoot || contender.shoots());
-                asked.then(|| timer.run(&*contender, verb, queries))
-            });
-            let Entry { name, role, .. } = entry;
-            let outcome = Outcome { name, role, build_seconds, bytes: contender.bytes(), runs };
-            outcomes.iter().try_for_each(|earlier| agree::check(workload, earlier, &outcome))?;
-            outcomes.push(outcome);
+            for (&asking, outcomes) in self.ask.iter().zip(&mut ways) {
+                let runs = Verb::ALL.map(|verb| {
+                    let asked =
+                        self.verbs.contains(&verb) && (verb != Verb::Shoot || contender.shoots());
+                    asked.then(|| timer.run(&*contender, (verb, asking), queries))
+                });
+                let Entry { name, role, .. } = entry;
+                let outcome = Outcome { name, role, build_seconds, bytes: contender.bytes(), runs };
+                outcomes
+                    .iter()
+                    .try_for_each(|earlier| agree::check(workload, earlier, &outcome))?;
+                outcomes.push(outcome);
+            }
         }
-        Ok(outcomes)
+        Ok(ways)
     }
 }

@@ -59,7 +59,8 @@ pub(super) fn details(race: &Race) -> String {
         strings([outcome.name, &role]).chain(times.chain(race.costs(outcome)).map(cell)).collect()
     };
     let rows: Vec<_> = race.outcomes.iter().map(row).collect();
-    let mut title = format!("### {}: {} items", race.workload, whole(race.items));
+    let mut title =
+        format!("### {}, {}: {} items", race.workload, race.asking.name(), whole(race.items));
     if let Some(mean) = race.mean_answer() {
         title += &format!(", {} an answer", figure(mean));
     }
@@ -72,7 +73,7 @@ pub(super) fn details(race: &Race) -> String {
 /// Our lead in every race.
 pub(super) fn summary(races: &[Race]) -> String {
     let verbs = || Verb::ALL.into_iter().filter(|&verb| races.iter().any(|race| race.ran(verb)));
-    let labels = strings(["workload", "strategy", "items", "threads"]);
+    let labels = strings(["workload", "strategy", "asked", "items", "threads"]);
     let times = verbs()
         .flat_map(|verb| [format!("{} µs", verb.name()), "× peer".into(), "× baseline".into()]);
     let header: Vec<_> = labels.chain(times).chain(strings(COSTS)).collect();
@@ -83,15 +84,15 @@ pub(super) fn summary(races: &[Race]) -> String {
             let times = verbs()
                 .flat_map(|v| [micros(ours, v), lead(v, Role::Peer), lead(v, Role::Baseline)]);
             let (items, threads) = (whole(race.items), whole(race.threads));
-            let labels = strings([&race.workload, ours.name, &items, &threads]);
+            let labels = strings([&race.workload, ours.name, race.asking.name(), &items, &threads]);
             rows.push(labels.chain(times.chain(race.costs(ours)).map(cell)).collect());
         }
     }
     let legend = "Each × is the time of the fastest peer, or baseline, over ours.";
-    format!("### Summary\n\n{legend}\n\n{}", table(&header, 2, &rows))
+    format!("### Summary\n\n{legend}\n\n{}", table(&header, 3, &rows))
 }
 
-/// For each workload and verb, every contender's time against size at the first thread count.
+/// For each workload and verb, every contender's time against size at the first thread count and way of asking.
 pub(super) fn plots(races: &[Race]) -> Vec<Plot> {
     let mut plots = Vec::new();
     for sizes in races.chunk_by(|a, b| a.workload == b.workload) {
@@ -100,7 +101,9 @@ pub(super) fn plots(races: &[Race]) -> Vec<Plot> {
             let line = |(i, outcome): (usize, &Outcome)| {
                 let point =
                     |race: &Race| Some((race.items as f64, micros(&race.outcomes[i], verb)?));
-                let alike = sizes.iter().filter(|race| race.threads == first.threads);
+                let alike = sizes
+                    .iter()
+                    .filter(|race| (race.threads, race.asking) == (first.threads, first.asking));
                 let prefix = if outcome.role == Role::Ours { "simplex-index, " } else { "" };
                 (format!("{prefix}{}", outcome.name), alike.filter_map(point).collect())
             };

@@ -6,6 +6,7 @@
 
 use std::time::{Duration, Instant};
 
+use clap::ValueEnum;
 use cpu_time::ProcessTime;
 
 use super::{Contender, Entry, Verb};
@@ -13,15 +14,29 @@ use super::{Contender, Entry, Verb};
 /// The fewest queries timed, however slow they are.
 const LEAST_QUERIES: usize = 16;
 
-/// The most queries between two readings of the clock.
+/// The most single queries between two readings of the clock.
 const LONGEST_ROUND: usize = 4096;
+
+/// How the queries reach a contender.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Asking {
+    /// One at a time, on one thread
+    Singly,
+    /// In batches, which double in length until one has all the queries
+    Batches,
+}
+
+impl Asking {
+    pub(super) fn name(self) -> &'static str {
+        ["singly", "batches"][self as usize]
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Timer {
     /// The least time spent on one measurement.
     pub(super) budget: Duration,
     pub(super) cpu_time: bool,
-    pub(super) batches: bool,
 }
 
 /// One contender's run of one verb.
@@ -49,16 +64,22 @@ impl Timer {
     }
 
     /// Times `verb` on a list of `queries` queries, going round it again if time is left.
-    pub(super) fn run(&self, contender: &dyn Contender, verb: Verb, queries: usize) -> Run {
+    pub(super) fn run(
+        &self,
+        contender: &dyn Contender,
+        (verb, asking): (Verb, Asking),
+        queries: usize,
+    ) -> Run {
         let mut buffer = Vec::new();
         let digests = self.warm_up(contender, verb, queries, &mut buffer);
-        let mut answers = Vec::with_capacity(queries + LONGEST_ROUND);
+        let mut answers = Vec::with_capacity(2 * queries);
+        let longest = if asking == Asking::Singly { LONGEST_ROUND } else { queries };
         let (elapsed, mut done) = (self.start(), 0);
         while done == 0 || elapsed() < self.budget {
             let first = done % queries;
-            let round = first..queries.min(first + done.clamp(LEAST_QUERIES, LONGEST_ROUND));
+            let round = first..queries.min(first + done.min(longest).max(LEAST_QUERIES));
             done += round.len();
-            if self.batches {
+            if asking == Asking::Batches {
                 answers.extend(contender.batch(verb, round));
             } else {
                 answers.extend(round.map(|query| contender.answer(verb, query, &mut buffer)));
