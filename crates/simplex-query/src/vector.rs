@@ -15,21 +15,26 @@ pub enum Vectors {
     Avx2,
     /// None.
     Scalar,
+    /// SSE4.2 where the processor has it, even if it has more.
+    Sse,
 }
 
 /// In the order of [`Vectors`].
-static DETECTED: LazyLock<[InstructionSet; 3]> = LazyLock::new(|| {
+static DETECTED: LazyLock<[InstructionSet; 4]> = LazyLock::new(|| {
     let widest = InstructionSet::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let avx2 = widest.as_avx2().map_or(widest, InstructionSet::Avx2);
+    let (avx2, sse) = (
+        widest.as_avx2().map_or(widest, InstructionSet::Avx2),
+        widest.as_sse4_2().map_or(widest, InstructionSet::Sse4_2),
+    );
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let avx2 = widest;
-    [widest, avx2, InstructionSet::fallback()]
+    let (avx2, sse) = (widest, widest);
+    [widest, avx2, InstructionSet::fallback(), sse]
 });
 
 impl Vectors {
     /// Between them, these reach every copy of a kernel that the processor can run.
-    pub const ALL: [Self; 3] = [Self::Widest, Self::Avx2, Self::Scalar];
+    pub const ALL: [Self; 4] = [Self::Widest, Self::Avx2, Self::Scalar, Self::Sse];
 
     /// What that comes to on this processor.
     #[inline]
@@ -41,8 +46,8 @@ impl Vectors {
 /// Evaluates `$body` with `$simd` bound to the token of an [`InstructionSet`].
 ///
 /// What the body calls must be `#[inline(always)]`, or wrap itself in `simd.vectorize`. On x86 it
-/// compiles three copies where `fearless_simd::dispatch!` would compile five: the compiler turns
-/// the scalar copy into SSE2 by itself.
+/// compiles no copy for SSE2 alone: such processors are rare, and the compiler turns some of the
+/// scalar copy into SSE2 by itself.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! vectorize {
@@ -57,6 +62,12 @@ macro_rules! vectorize {
             ),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             fs::Level::Avx2($simd) => fs::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            fs::Level::Sse4_2($simd) => fs::Simd::vectorize(
                 $simd,
                 #[inline(always)]
                 || $body,
@@ -88,8 +99,9 @@ mod tests {
         }
         let ran = Vectors::ALL.map(|it| crate::vectorize!(it.instructions(), simd => name(simd)));
         let detected = InstructionSet::new();
-        let avx2 = if detected.as_avx2().is_some() { "Avx2" } else { "Fallback" };
+        let sse = if detected.as_sse4_2().is_some() { "Sse4_2" } else { "Fallback" };
+        let avx2 = if detected.as_avx2().is_some() { "Avx2" } else { sse };
         let widest = if detected.as_avx512().is_some() { "Avx512" } else { avx2 };
-        assert_eq!(ran, [widest, avx2, "Fallback"]);
+        assert_eq!(ran, [widest, avx2, "Fallback", sse]);
     }
 }

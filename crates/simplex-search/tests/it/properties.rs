@@ -7,7 +7,7 @@ use simplex_testkit::{Pool, check, for_all, oracle};
 use crate::brute::{assert_finds, index, intersection, satisfies};
 
 /// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual.
-pub(crate) fn settings() -> [Options; 6] {
+pub(crate) fn settings() -> [Options; 7] {
     let guaranteed = Options::new().strategy(Strategy::Guaranteed);
     [
         Options::new(),
@@ -16,6 +16,7 @@ pub(crate) fn settings() -> [Options; 6] {
         guaranteed.clone().leaf_size(2),
         Options::new().force_splits(Splits::Hulls).leaf_size(3),
         guaranteed.leaf_size(70).vectorized(false),
+        Options::new().force_vectors(Vectors::Sse),
     ]
 }
 

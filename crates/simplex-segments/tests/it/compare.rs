@@ -59,6 +59,7 @@ pub(crate) fn every_structure() -> Vec<Setting> {
         auto.clone().into(),
         at(Vectors::Avx2).into(),
         at(Vectors::Scalar).into(),
+        at(Vectors::Sse).into(),
         Setting::trees(Some(1), auto.clone().leaf_size(1)),
         Setting::trees(Some(20), at(Vectors::Avx2).leaf_size(20)),
         Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(Boxes::All),

@@ -14,7 +14,7 @@ fn every_verb<const D: usize>(cases: usize, most: usize) {
         let tiny = guaranteed
             .clone()
             .leaf_size(1 + vertices.len() % 2)
-            .force_vectors(Vectors::ALL[vertices.len() % 3]);
+            .force_vectors(Vectors::ALL[vertices.len() % Vectors::ALL.len()]);
         let tiny = if vertices.len() % 5 < 2 { tiny.force_splits(Splits::Hulls) } else { tiny };
         let mut bytes = Vec::new();
         index(&simplices, &tiny).write_to(&mut bytes).unwrap();

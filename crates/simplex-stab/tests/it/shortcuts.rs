@@ -76,7 +76,11 @@ fn near_facets<const D: usize, const V: usize>() {
             |k: usize| simplex.iter().zip(shares).map(|(v, share)| v[k] * share / total).sum();
         let point = Point::new(std::array::from_fn(mix)).unwrap();
         let expected = simplices.iter().filter(|simplex| simplex.contains(&point)).count();
-        assert_eq!(scans.each_ref().map(|scan| scan.count(&point)), [expected; 3], "{point:?}");
+        assert_eq!(
+            scans.each_ref().map(|scan| scan.count(&point)),
+            [expected; Vectors::ALL.len()],
+            "{point:?}"
+        );
     }
 }
 
