@@ -28,5 +28,5 @@ pub use rank_symbols::RankSymbols;
 pub mod internal {
     pub use crate::packed::prefetch_packed;
     pub use crate::prefetch::prefetch;
-    pub use crate::set_bits::Bits;
+    pub use crate::set_bits::{Bits, write_positions};
 }

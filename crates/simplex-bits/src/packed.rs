@@ -4,6 +4,8 @@ use bitvec::field::BitField;
 use bitvec::prelude::{BitVec, Lsb0};
 use serde::{Deserialize, Serialize};
 
+use crate::set_bits::is_each_below;
+
 /// A value is read by one unaligned load of this many bytes, so as many pad the end.
 const LOAD: usize = 8;
 
@@ -75,13 +77,7 @@ impl PackedInts {
 
     /// Whether the array holds each number below `len` once, and nothing else.
     pub fn is_permutation_of(&self, len: usize) -> bool {
-        if self.len != len {
-            return false;
-        }
-        let mut seen = vec![false; len];
-        let mut is_new =
-            |at: u32| seen.get_mut(at as usize).is_some_and(|s| !std::mem::replace(s, true));
-        self.iter().all(&mut is_new)
+        self.len == len && is_each_below(len, self.iter())
     }
 
     /// The heap that the array holds.

@@ -13,7 +13,7 @@ use crate::bounds::Bounds;
 use crate::frame::Corners;
 use crate::node::FAN_OUT;
 use crate::path::Path;
-use crate::traverse::Slots;
+use crate::traverse::{Depth, Probe};
 use crate::tree::BoxTree;
 
 /// A line may visit this many times the root of the node count. Evenly spread small items need about
@@ -27,8 +27,6 @@ const PIVOTS_MET: f64 = 6.0;
 const SAMPLES_MET: f64 = 32.0;
 const MOST_SAMPLES: usize = 1 << 13;
 
-type Visit<'a> = &'a mut dyn FnMut(Slots) -> ControlFlow<()>;
-
 fn point_limit<const D: usize>(tree: &BoxTree<D>) -> f64 {
     let crossed = (tree.nodes.len() as f64).powf(1.0 - 1.0 / D as f64);
     (PATHS_ALLOWANCE + POINT_ALLOWANCE * crossed).round()
@@ -38,9 +36,7 @@ pub(crate) fn crowded_by_points<const D: usize>(
     tree: &BoxTree<D>,
     random: &mut Random,
 ) -> Vec<bool> {
-    around_pivots(tree, point_limit(tree), random, |pivot, sample, steps, visit| {
-        let _ = tree.stab(&worst_point(pivot, sample), &[(); 0], steps, visit);
-    })
+    around_pivots(tree, point_limit(tree), random, worst_point)
 }
 
 /// The boxes of a slanted tree cannot be compared with each other. So the points tried are in random
@@ -56,16 +52,12 @@ pub(crate) fn crowded_within<const D: usize>(
         simplex.mean(|| (1.0 - random.unit()) / (1u64 << (6 * random.below(4))) as f64)
     };
     let points = Vec::from_iter((0..draws(tree, limit, SAMPLES_MET)).map(&mut point));
-    crowded(tree, limit, &points, |point, steps, visit| {
-        let _ = tree.stab(point, &[(); 0], steps, visit);
-    })
+    crowded(tree, limit, &points, |&point| point)
 }
 
 pub(crate) fn crowded_by_lines(tree: &BoxTree<2>, random: &mut Random) -> Vec<bool> {
     let limit = LINE_ALLOWANCE * (tree.nodes.len() as f64).sqrt();
-    around_pivots(tree, limit, random, |pivot, sample, steps, visit| {
-        let _ = tree.cross(&worst_line(pivot.centre(), sample), &[(); 0], steps, visit);
-    })
+    around_pivots(tree, limit, random, |pivot, sample| worst_line(pivot.centre(), sample))
 }
 
 /// How many nodes to draw, so that a query at the limit meets about `met` of them.
@@ -74,37 +66,37 @@ fn draws<const D: usize>(tree: &BoxTree<D>, limit: f64, met: f64) -> usize {
     if nodes <= limit { 0 } else { ((met * nodes / limit) as usize).min(MOST_SAMPLES) }
 }
 
-fn around_pivots<const D: usize>(
+fn around_pivots<P: Probe<D>, const D: usize>(
     tree: &BoxTree<D>,
     limit: f64,
     random: &mut Random,
-    probe: impl Fn(&Bounds<D>, &[Bounds<D>], &mut Steps, Visit) + Sync,
+    probe: impl Fn(&Bounds<D>, &[Bounds<D>]) -> P + Sync,
 ) -> Vec<bool> {
     let [pivots, sample] = [PIVOTS_MET, SAMPLES_MET].map(|met| {
         let node = |_| tree.nodes[random.below(tree.nodes.len())].extent();
         Vec::from_iter((0..draws(tree, limit, met)).map(node))
     });
-    crowded(tree, limit, &pivots, |pivot, steps, visit| probe(pivot, &sample, steps, visit))
+    crowded(tree, limit, &pivots, |pivot| probe(pivot, &sample))
 }
 
-/// Marks the leaves reached by each run of `probe` that takes more than `limit` steps.
-fn crowded<T: Sync, const D: usize>(
+/// Marks the leaves reached by each pivot's probe that takes more than `limit` steps.
+fn crowded<T: Sync, P: Probe<D>, const D: usize>(
     tree: &BoxTree<D>,
     limit: f64,
     pivots: &[T],
-    probe: impl Fn(&T, &mut Steps, Visit) + Sync,
+    probe: impl Fn(&T) -> P + Sync,
 ) -> Vec<bool> {
     let mut marks = vec![false; tree.len().div_ceil(FAN_OUT)];
     for pivots in pivots.chunks(16) {
         let reached = map(pivots, |pivot| {
             let (mut steps, mut leaves) = (Steps::default(), Vec::new());
-            probe(pivot, &mut steps, &mut |slots| {
-                leaves.push(slots.first / FAN_OUT);
+            let _ = tree.sweep(&[probe(pivot)], Depth::Leaves, &mut steps, &mut |reached, _| {
+                leaves.extend_from_slice(reached);
                 ControlFlow::Continue(())
             });
             if steps.get() as f64 > limit { leaves } else { Vec::new() }
         });
-        reached.into_iter().flatten().for_each(|leaf| marks[leaf] = true);
+        reached.into_iter().flatten().for_each(|leaf| marks[leaf as usize] = true);
         // With most leaves marked the tree is given up, and more probes would only be slow.
         if marks.iter().filter(|&&mark| mark).count() > marks.len() / 2 {
             break;

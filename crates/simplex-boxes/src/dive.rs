@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use simplex_query::vectorize;
 
-use crate::traverse::{Place, Slots};
+use crate::place::{Place, Slots};
 use crate::tree::BoxTree;
 
 /// Slots have 32 bits, and each level takes four.
@@ -21,12 +21,10 @@ impl<const D: usize> BoxTree<D> {
         expect: impl Fn(Range<usize>),
         mut visit: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let roots = (0..).zip(&self.levels).filter(|it| it.1.is_root());
-        let mut starts = roots.map(|(level, _)| Place { level, index: 0 });
         // The children that each node on the path has yet to visit.
         let mut waiting = [const { Slots { first: 0, lanes: 0 } }; MOST_LEVELS];
         vectorize!(self.vectors.instructions(), simd => {
-            for start in starts.by_ref() {
+            for start in self.roots() {
                 let (mut place, mut depth) = (start, 0);
                 'tree: loop {
                     let (node, mut entries, is_leaf) = self.open(place);

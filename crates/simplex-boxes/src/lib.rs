@@ -13,7 +13,7 @@
 //! let packing = BoxTree::for_points(2, |id| Bounds::around(&intervals[id]), &Options::new());
 //! let mut found = Vec::new();
 //! let _ = packing.tree.stab(&[6.0], &packing.held, &mut (), |slots| {
-//!     found.extend(slots.map(|slot| packing.held[slot]));
+//!     found.extend(slots.iter().map(|&slot| packing.held[slot as usize]));
 //!     ControlFlow::Continue(())
 //! });
 //! assert_eq!(found, [1]);
@@ -24,9 +24,11 @@ mod bounds;
 mod crowding;
 mod dive;
 mod frame;
+mod nearest;
 mod node;
 mod packing;
 mod path;
+mod place;
 mod slanted;
 mod traverse;
 mod tree;
@@ -39,6 +41,7 @@ pub mod internal {
     pub use crate::frame::Corners;
     pub use crate::packing::Packing;
     pub use crate::path::Path;
-    pub use crate::traverse::Slots;
+    pub use crate::place::Slots;
+    pub use crate::traverse::{MOST_SLOTS, Visit, VisitTogether};
     pub use crate::tree::BoxTree;
 }

@@ -1,21 +1,28 @@
 //! Sixteen boxes as bytes in a frame of their own, and the tests on them.
 //!
 //! The code of a coordinate is `(x - origin) / step`, rounded down to a byte. Rounding is monotone,
-//! so comparing codes never loses a box, with no error bound at all. Only [`Node::crossing`] turns
-//! codes back into numbers, and it derives its bound.
+//! so comparing codes never loses a box, with no error bound at all. Only the tests of paths turn
+//! codes back into numbers, and they derive their bounds.
 
 use std::array;
 
 use bytemuck::{Pod, Zeroable};
-use simplex_query::internal::fearless_simd::{f64x8, prelude::*, u8x16};
+use simplex_query::internal::fearless_simd::{f32x16, f64x8, prelude::*, u8x16};
 
 use crate::bounds::Bounds;
 use crate::frame::Frame;
-use crate::path::Path;
+use crate::path::{Path, Plain};
 
 /// The boxes in a node.
 pub(crate) const FAN_OUT: usize = 16;
 const LAST_CODE: f64 = u8::MAX as f64;
+const LOW: usize = 0;
+const HIGH: usize = 1;
+
+/// A path is tested in single precision only if its origin is within this many codes of the node.
+const NEAR: f64 = (1 << 19) as f64;
+/// That test widens each box by this much of a code.
+const PADDING: f64 = 0.25;
 
 /// One axis of a node.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -24,8 +31,8 @@ struct Axis {
     origin: f64,
     /// Zero if the node is flat, and infinite if its extent overflows. All codes are then 0.
     step: f64,
-    low: [u8; FAN_OUT],
-    high: [u8; FAN_OUT],
+    /// The codes of the low sides, and of the high ones.
+    sides: [[u8; FAN_OUT]; 2],
 }
 
 impl Axis {
@@ -49,8 +56,8 @@ impl<const D: usize> Node<D> {
             let step = if extent > 0.0 { (extent / LAST_CODE).next_up() } else { 0.0 };
             let mut axis = Axis { origin: all.low[k], step, ..Axis::zeroed() };
             for (lane, bounds) in boxes.iter().enumerate() {
-                axis.low[lane] = axis.place(bounds.low[k]) as u8;
-                axis.high[lane] = axis.place(bounds.high[k]) as u8;
+                axis.sides[LOW][lane] = axis.place(bounds.low[k]) as u8;
+                axis.sides[HIGH][lane] = axis.place(bounds.high[k]) as u8;
             }
             axis
         });
@@ -70,9 +77,9 @@ impl<const D: usize> Node<D> {
         for (k, axis) in self.0.iter().enumerate() {
             let (low, high) = (axis.place(query.low[k]), axis.place(query.high[k]));
             let outside = (high < 0.0) | (low >= LAST_CODE + 1.0);
-            let starts = u8x16::simd_from(simd, axis.low).simd_le(high as u8);
-            let ends = u8x16::simd_from(simd, axis.high).simd_ge(low as u8);
-            lanes &= if outside { 0 } else { (starts & ends).to_bitmask() as u16 };
+            let starts = u8x16::simd_from(simd, axis.sides[LOW]).simd_le(high as u8);
+            let ends = u8x16::simd_from(simd, axis.sides[HIGH]).simd_ge(low as u8);
+            lanes &= (starts & ends).to_bitmask() as u16 & u16::from(outside).wrapping_sub(1);
         }
         lanes
     }
@@ -102,7 +109,8 @@ impl<const D: usize> Node<D> {
         let mut depth = u8x16::splat(simd, u8::MAX);
         for (axis, &x) in self.0.iter().zip(&at) {
             let code = u8x16::splat(simd, axis.place(x) as u8);
-            let (low, high) = (u8x16::simd_from(simd, axis.low), u8x16::simd_from(simd, axis.high));
+            let (low, high) =
+                (u8x16::simd_from(simd, axis.sides[LOW]), u8x16::simd_from(simd, axis.sides[HIGH]));
             depth = depth.min(code.saturating_sub(low)).min(high.saturating_sub(code));
         }
         let lanes = lanes & self.overlapping(simd, &Bounds { low: at, high: at });
@@ -113,6 +121,45 @@ impl<const D: usize> Node<D> {
     /// The lanes whose boxes the path may meet, and for each a lower bound on `t` inside it.
     #[inline(always)]
     pub(crate) fn crossing<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
+        // Rounding is monotone, so an `f32` that is within the range of `t` is within the rounded one.
+        let mut enter = f32x16::splat(simd, path.start as f32);
+        let mut leave = f32x16::splat(simd, path.end as f32);
+        let mut is_plain = true;
+        for (k, axis) in self.0.iter().enumerate() {
+            // The path reaches code c at t = base + c * pace. Two conversions, a product and a sum
+            // each round by 2^-24 of at most `NEAR` + 257 paces, which is about half the padding in all.
+            // The roundings in `f64` and any underflow are far smaller, and nothing overflows.
+            let Plain { slowness, near } = path.plain[k];
+            let (base, pace) = ((axis.origin - path.origin[k]) * slowness, axis.step * slowness);
+            is_plain &=
+                (base.abs() <= NEAR * pace.abs()) & (1e-30 < pace.abs()) & (pace.abs() < 1e30);
+            // A box reaches from its low code to one past its high code.
+            let (middle, reach) = (base + 0.5 * pace, (0.5 + PADDING) * pace.abs());
+            let (near, far) = (&axis.sides[near & 1], &axis.sides[!near & 1]);
+            enter = enter.max(singles(simd, near) * pace as f32 + (middle - reach) as f32);
+            leave = leave.min(singles(simd, far) * pace as f32 + (middle + reach) as f32);
+        }
+        if !is_plain {
+            return self.crossing_at_any_scale(simd, path);
+        }
+        let mut times = [0.0; FAN_OUT];
+        for lane in 0..FAN_OUT {
+            times[lane] = enter[lane].into();
+        }
+        (enter.simd_le(leave).to_bitmask() as u16, times)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn crossing_at_any_scale<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.crossing_in_doubles(simd, path),
+        )
+    }
+
+    #[inline(always)]
+    fn crossing_in_doubles<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
         let mut enter = [f64x8::splat(simd, path.start); 2];
         let mut leave = [f64x8::splat(simd, path.end); 2];
         let mut is_decisive = true;
@@ -129,9 +176,9 @@ impl<const D: usize> Node<D> {
             is_decisive &= tells;
             if tells {
                 let (near, far, first, last) = if path.slowness[k] > 0.0 {
-                    (&axis.low, &axis.high, base, base + pace)
+                    (&axis.sides[LOW], &axis.sides[HIGH], base, base + pace)
                 } else {
-                    (&axis.high, &axis.low, base + pace, base)
+                    (&axis.sides[HIGH], &axis.sides[LOW], base + pace, base)
                 };
                 for half in 0..2 {
                     enter[half] =
@@ -149,6 +196,15 @@ impl<const D: usize> Node<D> {
         }
         (if is_decisive { lanes } else { lanes & self.overlapping(simd, &path.bounds) }, times)
     }
+}
+
+#[inline(always)]
+fn singles<S: Simd>(simd: S, codes: &[u8; FAN_OUT]) -> f32x16<S> {
+    let mut wide = [0.0; FAN_OUT];
+    for lane in 0..FAN_OUT {
+        wide[lane] = f32::from(codes[lane]);
+    }
+    f32x16::simd_from(simd, wide)
 }
 
 #[inline(always)]

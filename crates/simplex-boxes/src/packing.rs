@@ -15,7 +15,7 @@ use crate::crowding::{crowded_by_lines, crowded_by_points, crowded_within};
 use crate::frame::Corners;
 use crate::node::FAN_OUT;
 use crate::slanted::Slant;
-use crate::traverse::Slots;
+use crate::traverse::Visit;
 use crate::tree::BoxTree;
 
 /// The neighbourhood against which an item's size is judged.
@@ -120,10 +120,7 @@ impl<const D: usize> Packing<D> {
 
     /// The mean steps of a query that is like the items held, or 0 if none is. `query_like` runs the
     /// tree's traversal for the query that resembles the item with an id.
-    pub fn trial(
-        &self,
-        query_like: impl Fn(usize, &mut Steps, &mut dyn FnMut(Slots) -> ControlFlow<()>),
-    ) -> f64 {
+    pub fn trial(&self, query_like: impl Fn(usize, &mut Steps, Visit<'_>)) -> f64 {
         let ids = self.held.iter().step_by(self.held.len() / TRIAL_QUERIES + 1);
         let (queries, mut steps, mut tests) = (ids.len(), Steps::default(), 0);
         for &id in ids {

@@ -1,6 +1,7 @@
 //! Segments, rays and lines, as the tree sees them.
 
 use std::array;
+use std::hint::select_unpredictable;
 
 use crate::bounds::Bounds;
 
@@ -22,33 +23,58 @@ pub struct Path<const D: usize> {
     pub(crate) start: f64,
     pub(crate) end: f64,
     pub(crate) bounds: Bounds<D>,
+    pub(crate) plain: [Plain; D],
+}
+
+/// One axis of a path, for the test in single precision.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plain {
+    /// One over the direction, or NaN if that test must not be used.
+    pub(crate) slowness: f64,
+    /// The side by which it enters a box: 0 for the low one and 1 for the high one.
+    pub(crate) near: usize,
+}
+
+impl Plain {
+    const UNUSABLE: Self = Self { slowness: f64::NAN, near: 0 };
 }
 
 impl<const D: usize> Path<D> {
     /// The segment from `from`, at `t = 0`, to `to`, at `t = 1`.
     #[inline]
     pub fn segment(from: [f64; D], to: [f64; D]) -> Self {
-        let ray = Self::ray(from, array::from_fn(|k| to[k] - from[k]), 1.0);
-        Self { bounds: Bounds::around(&[from, to]), ..ray }
+        let mut direction = to;
+        (0..D).for_each(|k| direction[k] -= from[k]);
+        Self { bounds: Bounds::around(&[from, to]), ..Self::ray(from, direction, 1.0) }
     }
 
     /// The points with `0 <= t <= max_t`. The limit may be infinite.
-    #[inline]
+    #[inline(always)]
     pub fn ray(origin: [f64; D], direction: [f64; D], max_t: f64) -> Self {
-        let low =
-            array::from_fn(|k| if direction[k] < 0.0 { f64::NEG_INFINITY } else { origin[k] });
-        let high = array::from_fn(|k| if direction[k] > 0.0 { f64::INFINITY } else { origin[k] });
-        let zoom: [f64; D] = array::from_fn(|k| match direction[k].abs() {
-            ..1e-300 => ZOOM,
-            1e300.. => 1.0 / ZOOM,
-            _ => 1.0,
-        });
-        let slowness = array::from_fn(|k| {
-            let slowness = 1.0 / (direction[k] * zoom[k]);
-            if slowness.is_normal() { slowness } else { f64::NAN }
-        });
-        let doubt = [f64::MIN_POSITIVE; D];
-        Self { origin, zoom, slowness, doubt, start: 0.0, end: max_t, bounds: Bounds { low, high } }
+        let mut ray = Self {
+            origin,
+            zoom: [1.0; D],
+            slowness: [f64::NAN; D],
+            doubt: [f64::MIN_POSITIVE; D],
+            start: 0.0,
+            end: max_t,
+            bounds: Bounds { low: origin, high: origin },
+            plain: [Plain::UNUSABLE; D],
+        };
+        for (k, step) in direction.into_iter().enumerate() {
+            // The signs of directions are as good as random.
+            ray.bounds.low[k] = select_unpredictable(step < 0.0, f64::NEG_INFINITY, origin[k]);
+            ray.bounds.high[k] = select_unpredictable(step > 0.0, f64::INFINITY, origin[k]);
+            if (1e-300..1e300).contains(&step.abs()) {
+                ray.slowness[k] = 1.0 / step;
+                ray.plain[k] = Plain { slowness: 1.0 / step, near: usize::from(step < 0.0) };
+            } else {
+                ray.zoom[k] = if step.abs() < 1.0 { ZOOM } else { 1.0 / ZOOM };
+                let slowness = 1.0 / (step * ray.zoom[k]);
+                ray.slowness[k] = if slowness.is_normal() { slowness } else { f64::NAN };
+            }
+        }
+        ray
     }
 
     /// The points with any `t`.
@@ -67,6 +93,6 @@ impl<const D: usize> Path<D> {
             let gap = origin[k].abs().next_up() - origin[k].abs();
             gap * ray.zoom[k] * ray.slowness[k].abs() + f64::MIN_POSITIVE
         });
-        Self { doubt, start, bounds: self.bounds, ..ray }
+        Self { doubt, start, bounds: self.bounds, plain: [Plain::UNUSABLE; D], ..ray }
     }
 }

@@ -2,90 +2,71 @@
 //!
 //! A step is a node visited. The items that a caller goes on to test are for it to count.
 //!
-//! In a large tree a query waits mostly for memory. So nodes are visited breadth first and prefetched
-//! as soon as they are known, and the caller's items are prefetched many leaves at a time. The vector
-//! code stops between such batches, and so is compiled once and not for every caller.
+//! Which boxes a query meets is as good as random, and in a large tree each is a cache miss. So a sweep
+//! takes a run of nodes of one level at a time, and lists what they let through without a branch. The nodes
+//! of a run may be for different queries, so that even the smallest need not wait for memory.
 
-use std::ops::{ControlFlow, Range};
+use std::array;
+use std::ops::ControlFlow::{self, Continue};
+use std::slice::from_ref;
 
-use simplex_bits::internal::prefetch;
-use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
+use simplex_bits::internal::{prefetch, write_positions};
+use simplex_query::internal::fearless_simd::prelude::*;
 use simplex_query::{Meter, vectorize};
-use smallvec::SmallVec;
 
+use crate::bounds::Bounds;
 use crate::frame::{Corners, Frame};
 use crate::node::{FAN_OUT, Node};
 use crate::path::Path;
-use crate::tree::{BoxTree, Level};
+use crate::tree::BoxTree;
 
-/// Leaves whose items are prefetched together.
-const BATCH: usize = 16;
+/// The most slots that a visitor gets at once.
+pub const MOST_SLOTS: usize = 4 * FAN_OUT;
 
-/// Some slots of one leaf, in increasing order.
-#[derive(Clone, Debug)]
-pub struct Slots {
-    pub(crate) first: usize,
-    pub(crate) lanes: u16,
+/// Receives from one to [`MOST_SLOTS`] slots at a time.
+pub type Visit<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
+
+/// Like [`Visit`], with the position of the query that each slot is for.
+pub type VisitTogether<'a> = &'a mut dyn FnMut(&[u32], &[u8]) -> ControlFlow<()>;
+
+/// A query, as a test of a node's boxes.
+pub(crate) trait Probe<const D: usize> {
+    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16;
 }
 
-impl Slots {
+impl<const D: usize> Probe<D> for [f64; D] {
     #[inline(always)]
-    fn prefetch<T>(&self, items: &[T]) {
-        self.clone().filter_map(|slot| items.get(slot..=slot)).for_each(prefetch);
+    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16 {
+        node.holding(simd, frame, self)
     }
 }
 
-impl Iterator for Slots {
-    type Item = usize;
-
+impl<const D: usize> Probe<D> for Path<D> {
     #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let lane = (self.lanes != 0).then(|| self.lanes.trailing_zeros())?;
-        self.lanes &= self.lanes - 1;
-        Some(self.first + lane as usize)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.lanes.count_ones() as usize;
-        (len, Some(len))
+    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, _: Option<&Frame<D>>) -> u16 {
+        node.crossing(simd, self).0
     }
 }
 
-impl ExactSizeIterator for Slots {}
-
-/// A node, by its level and its position there.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub(crate) level: u32,
-    pub(crate) index: u32,
+/// A simplex with a margin.
+struct Reach<'a, const D: usize> {
+    simplex: &'a Corners<D>,
+    margin: f64,
+    upright: Bounds<D>,
 }
 
-/// A breadth-first search, between two batches of leaves.
-#[derive(Default)]
-struct Sweep {
-    queue: SmallVec<[Place; 64]>,
-    visited: usize,
-    leaves: SmallVec<[Slots; BATCH]>,
-}
-
-/// The children of a node that a nearest-first search has yet to visit.
-struct Fork {
-    level: u32,
-    children: Slots,
-    times: [f64; FAN_OUT],
-}
-
-/// A nearest-first search, between two leaves.
-struct Descent {
-    /// The levels before this one are of trees that are done or begun.
-    next_level: usize,
-    forks: SmallVec<[Fork; 8]>,
-    visited: usize,
+impl<const D: usize> Probe<D> for Reach<'_, D> {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16 {
+        node.overlapping(
+            simd,
+            &frame.map_or(self.upright, |it| it.bounds(self.simplex, self.margin)),
+        )
+    }
 }
 
 impl<const D: usize> BoxTree<D> {
-    /// Passes on the slots whose boxes may hold the point, leaf by leaf, until `visit` breaks.
+    /// Passes on the slots whose boxes may hold the point, until `visit` breaks.
     ///
     /// `items` are what `visit` will read, by slot. They are only prefetched, and may be empty.
     #[inline]
@@ -94,19 +75,23 @@ impl<const D: usize> BoxTree<D> {
         point: &[f64; D],
         items: &[T],
         meter: &mut impl Meter,
-        visit: impl FnMut(Slots) -> ControlFlow<()>,
+        mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        in_batches(self.begin(), |sweep| self.stab_some(point, sweep), items, meter, visit)
+        let visit = &mut self.fetching(items, |slots, _| visit(slots));
+        self.sweep(from_ref(point), Depth::Slots, meter, visit)
+    }
+
+    /// [`stab`](Self::stab) for up to [`MOST_SLOTS`] points.
+    #[inline]
+    pub fn stab_together<T>(&self, points: &[[f64; D]], items: &[T], visit: VisitTogether<'_>) {
+        let _ = self.sweep(points, Depth::Slots, &mut (), &mut self.fetching(items, visit));
     }
 
     /// Like [`stab`](Self::stab), for the boxes that may come within `margin` of a simplex.
-    pub fn near(
-        &self,
-        (simplex, margin): (&Corners<D>, f64),
-        visit: impl FnMut(Slots) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let advance = |sweep: &mut _| self.near_some(simplex, margin, sweep);
-        in_batches(self.begin(), advance, &[(); 0], &mut (), visit)
+    pub fn near(&self, (simplex, margin): (&Corners<D>, f64), visit: Visit<'_>) -> ControlFlow<()> {
+        let upright = Frame::upright().bounds(simplex, margin);
+        let reach = Reach { simplex, margin, upright };
+        self.sweep(&[reach], Depth::Slots, &mut (), &mut |slots, _| visit(slots))
     }
 
     /// Like [`stab`](Self::stab), for the boxes that a path may meet.
@@ -116,202 +101,149 @@ impl<const D: usize> BoxTree<D> {
         path: &Path<D>,
         items: &[T],
         meter: &mut impl Meter,
-        visit: impl FnMut(Slots) -> ControlFlow<()>,
+        mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        in_batches(self.begin(), |sweep| self.cross_some(path, sweep), items, meter, visit)
+        let visit = &mut self.fetching(items, |slots, _| visit(slots));
+        self.sweep(from_ref(path), Depth::Slots, meter, visit)
     }
 
-    /// Like [`cross`](Self::cross), with the nearest leaves first.
-    ///
-    /// `visit` returns a `t` beyond which nothing is wanted any more. Boxes at just that `t` still come.
-    /// `expect` gets all the slots of a leaf before the leaf is read, so that it can prefetch them.
+    /// [`cross`](Self::cross) for up to [`MOST_SLOTS`] paths.
     #[inline]
-    pub fn nearest(
+    pub fn cross_together<T>(&self, paths: &[Path<D>], items: &[T], visit: VisitTogether<'_>) {
+        let _ = self.sweep(paths, Depth::Slots, &mut (), &mut self.fetching(items, visit));
+    }
+
+    #[inline(always)]
+    fn fetching<T>(
         &self,
-        path: &Path<D>,
-        expect: &dyn Fn(Range<usize>),
+        items: &[T],
+        mut visit: impl FnMut(&[u32], &[u8]) -> ControlFlow<()>,
+    ) -> impl FnMut(&[u32], &[u8]) -> ControlFlow<()> {
+        move |slots, owners| {
+            if self.is_cold() {
+                fetch(items, slots);
+            }
+            visit(slots, owners)
+        }
+    }
+
+    /// Passes on the slots or the leaves that some probes let through.
+    #[inline]
+    pub(crate) fn sweep<P: Probe<D>>(
+        &self,
+        probes: &[P],
+        depth: Depth,
         meter: &mut impl Meter,
-        mut visit: impl FnMut(Slots) -> f64,
-    ) {
-        let mut path = *path;
-        let mut descent = Descent { next_level: 0, forks: SmallVec::new(), visited: 0 };
-        while let Some(slots) = self.next_leaf(&path, expect, &mut descent) {
-            let end = visit(slots);
-            path.end = if end < path.end { end } else { path.end };
-        }
-        meter.add(descent.visited);
+        visit: VisitTogether<'_>,
+    ) -> ControlFlow<()> {
+        assert!(probes.len() <= MOST_SLOTS, "too many queries go together");
+        let mut sweep = Sweep { tree: self, probes, depth, visit, visited: 0 };
+        let flow = sweep.run();
+        meter.add(sweep.visited);
+        flow
+    }
+}
+
+/// What a sweep lists.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Depth {
+    Slots,
+    /// The leaves that it would open, each as a step. Their numbers start again in each tree.
+    Leaves,
+}
+
+/// Nodes of one level, or slots, each with the position of its probe.
+struct Run {
+    entries: [u32; MOST_SLOTS],
+    owners: [u8; MOST_SLOTS],
+}
+
+impl Run {
+    const EMPTY: Self = Self { entries: [0; MOST_SLOTS], owners: [0; MOST_SLOTS] };
+}
+
+struct Sweep<'a, 'b, P, const D: usize> {
+    tree: &'a BoxTree<D>,
+    probes: &'a [P],
+    depth: Depth,
+    visit: VisitTogether<'b>,
+    visited: usize,
+}
+
+impl<P: Probe<D>, const D: usize> Sweep<'_, '_, P, D> {
+    fn run(&mut self) -> ControlFlow<()> {
+        let (tree, count) = (self.tree, self.probes.len());
+        vectorize!(tree.vectors.instructions(), simd => tree.roots().try_for_each(|root| {
+            let mut roots = Run { owners: array::from_fn(|at| at as u8), ..Run::EMPTY };
+            self.descend(simd, root.level, &mut roots, count)
+        }))
     }
 
-    #[inline]
-    fn begin(&self) -> Sweep {
-        let mut sweep = Sweep::default();
-        for (level, _) in (0..).zip(&self.levels).filter(|(_, level)| level.is_root()) {
-            sweep.queue.push(Place { level, index: 0 });
-        }
-        sweep
-    }
-
-    fn stab_some(&self, point: &[f64; D], sweep: &mut Sweep) {
-        vectorize!(self.vectors.instructions(), simd => {
-            self.advance(sweep, #[inline(always)] |node, frame| {
-                node.holding(simd, frame, point)
-            });
-        });
-    }
-
-    fn near_some(&self, simplex: &Corners<D>, margin: f64, sweep: &mut Sweep) {
-        let upright = Frame::upright().bounds(simplex, margin);
-        vectorize!(self.vectors.instructions(), simd => {
-            self.advance(sweep, #[inline(always)] |node, frame| {
-                node.overlapping(simd, &frame.map_or(upright, |it| it.bounds(simplex, margin)))
-            });
-        });
-    }
-
-    fn cross_some(&self, path: &Path<D>, sweep: &mut Sweep) {
-        vectorize!(self.vectors.instructions(), simd => {
-            self.advance(sweep, #[inline(always)] |node, _| node.crossing(simd, path).0);
-        });
-    }
-
-    /// Goes on until a batch of leaves is full or no node is left.
-    #[inline(always)]
-    fn advance(&self, sweep: &mut Sweep, test: impl Fn(&Node<D>, Option<&Frame<D>>) -> u16) {
-        while let Some(&place) =
-            sweep.queue.get(sweep.visited).filter(|_| sweep.leaves.len() < BATCH)
-        {
-            sweep.visited += 1;
-            let (node, mut entries, is_leaf) = self.open(place);
-            entries.lanes &= test(node, self.frame_of(place));
-            if is_leaf {
-                sweep.leaves.push(entries);
-                continue;
-            }
-            let (level, children) = (place.level - 1, self.nodes_below(place.level));
-            let frames = self.frames.get(self.nodes.len() - children.len()..).unwrap_or_default();
-            for index in entries {
-                prefetch(&children[index..=index]);
-                frames.get(index..=index).into_iter().for_each(prefetch);
-                sweep.queue.push(Place { level, index: index as u32 });
-            }
-        }
-    }
-
-    /// The nearest leaf not yet visited in which the path may meet a box.
-    fn next_leaf(
-        &self,
-        path: &Path<D>,
-        expect: &dyn Fn(Range<usize>),
-        descent: &mut Descent,
-    ) -> Option<Slots> {
-        let mut next = None;
-        vectorize!(self.vectors.instructions(), simd => loop {
-            let place = if let Some(place) = next.take() {
-                place
-            } else if let Some(fork) = descent.forks.last_mut() {
-                next = fork.take_nearest(simd, path.end);
-                if fork.children.lanes == 0 {
-                    descent.forks.truncate(descent.forks.len() - 1);
-                }
-                continue;
-            } else {
-                descent.next_level += 1 + self.levels[descent.next_level..].iter().position(Level::is_root)?;
-                Place { level: descent.next_level as u32 - 1, index: 0 }
-            };
-            descent.visited += 1;
-            let (node, mut entries, is_leaf) = self.open(place);
-            if is_leaf {
-                expect(entries.first..entries.first + entries.len());
-            }
-            let (lanes, times) = node.crossing(simd, path);
-            entries.lanes &= lanes;
-            if entries.lanes == 0 {
-                continue;
-            } else if is_leaf {
-                return Some(entries);
-            }
-            if self.levels[place.level as usize - 1].first_slot.is_some() {
-                entries.prefetch(self.nodes_below(place.level));
-            }
-            let mut fork = Fork { level: place.level - 1, children: entries, times };
-            next = fork.take_nearest(simd, path.end);
-            if fork.children.lanes != 0 {
-                descent.forks.push(fork);
-            }
-        })
-    }
-
-    #[inline(always)]
-    fn nodes_below(&self, level: u32) -> &[Node<D>] {
-        &self.nodes[self.levels[level as usize - 1].first_node as usize..]
-    }
-
-    #[inline(always)]
-    pub(crate) fn frame_of(&self, place: Place) -> Option<&Frame<D>> {
-        self.frames.get((self.levels[place.level as usize].first_node + place.index) as usize)
-    }
-
-    /// A node, all its entries, and whether those are slots and not nodes of the level below.
-    #[inline(always)]
-    pub(crate) fn open(&self, place: Place) -> (&Node<D>, Slots, bool) {
-        let level = &self.levels[place.level as usize];
-        let first = place.index as usize * FAN_OUT;
-        let count = (level.entries as usize - first).min(FAN_OUT);
-        let entries = Slots {
-            first: first + level.first_slot.unwrap_or(0) as usize,
-            lanes: ((1u32 << count) - 1) as u16,
-        };
-        (
-            &self.nodes[(level.first_node + place.index) as usize],
-            entries,
-            level.first_slot.is_some(),
+    /// Goes through the first `count` of some nodes of one level, and all that is below them.
+    fn descend<S: Simd>(
+        &mut self,
+        simd: S,
+        level: u32,
+        nodes: &mut Run,
+        count: usize,
+    ) -> ControlFlow<()> {
+        simd.vectorize(
+            #[inline(always)]
+            move || self.descend_with(simd, level, nodes, count),
         )
     }
-}
 
-#[inline]
-fn in_batches<T>(
-    mut sweep: Sweep,
-    advance: impl Fn(&mut Sweep),
-    items: &[T],
-    meter: &mut impl Meter,
-    mut visit: impl FnMut(Slots) -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    let mut flow = ControlFlow::Continue(());
-    while flow.is_continue() && sweep.visited < sweep.queue.len() {
-        advance(&mut sweep);
-        sweep.leaves.iter().for_each(|slots| slots.prefetch(items));
-        flow = sweep.leaves.iter().cloned().try_for_each(&mut visit);
-        sweep.leaves.clear();
-    }
-    meter.add(sweep.visited);
-    flow
-}
-
-impl Fork {
-    /// Takes out the child that the path enters first, unless that is after `end`.
     #[inline(always)]
-    fn take_nearest<S: Simd>(&mut self, simd: S, end: f64) -> Option<Place> {
-        let mut times =
-            [f64x8::from_slice(simd, &self.times[..8]), f64x8::from_slice(simd, &self.times[8..])];
-        self.children.lanes &= up_to(times, end);
-        let mut nearest = self.children.clone();
-        if nearest.len() > 1 {
-            for half in 0..2 {
-                let waiting =
-                    mask64x8::from_bitmask(simd, u64::from(nearest.lanes >> (8 * half) & 0xFF));
-                times[half] = waiting.select(times[half], f64x8::splat(simd, f64::INFINITY));
+    fn descend_with<S: Simd>(
+        &mut self,
+        simd: S,
+        mut level: u32,
+        nodes: &mut Run,
+        count: usize,
+    ) -> ControlFlow<()> {
+        let (tree, probes, mut spare) = (self.tree, self.probes, Run::EMPTY);
+        let (mut nodes, mut found, mut waiting) = (nodes, &mut spare, 0..count);
+        loop {
+            let tier = tree.levels[level as usize];
+            if tier.first_slot.is_some() && self.depth == Depth::Leaves {
+                self.visited += waiting.len();
+                return (self.visit)(&nodes.entries[waiting.clone()], &nodes.owners[waiting]);
             }
-            nearest.lanes &= up_to(times, times[0].min(times[1]).reduce_min());
+            let (mut len, before) = (0, waiting.start);
+            while let Some(out) = found.entries[len..].first_chunk_mut()
+                && let Some(at) = waiting.next()
+            {
+                let (index, owner) =
+                    (nodes.entries[at % MOST_SLOTS], nodes.owners[at % MOST_SLOTS]);
+                let (node, entries) = (tier.node(index), tier.entries(index));
+                let probe = &probes[usize::from(owner)];
+                let lanes = probe.lanes(simd, &tree.nodes[node], tree.frames.get(node));
+                found.owners[len..][..FAN_OUT].fill(owner);
+                len += write_positions(entries.lanes & lanes, entries.first as u32, out);
+            }
+            self.visited += waiting.start - before;
+            if len == 0 {
+                return Continue(());
+            } else if tier.first_slot.is_some() {
+                (self.visit)(&found.entries[..len], &found.owners[..len])?;
+                continue;
+            }
+            if tree.is_cold() {
+                let children = tree.nodes_below(level);
+                let frames = tree.frames.get(tree.nodes.len() - children.len()..);
+                fetch(children, &found.entries[..len]);
+                frames.into_iter().for_each(|frames| fetch(frames, &found.entries[..len]));
+            }
+            if waiting.is_empty() {
+                (level, nodes, found, waiting) = (level - 1, found, nodes, 0..len);
+            } else {
+                self.descend(simd, level - 1, found, len)?;
+            }
         }
-        let index = nearest.next()?;
-        self.children.lanes ^= 1 << (index - self.children.first);
-        Some(Place { level: self.level, index: index as u32 })
     }
 }
 
-/// The lanes whose times are at most `end`.
 #[inline(always)]
-fn up_to<S: Simd>([first, second]: [f64x8<S>; 2], end: f64) -> u16 {
-    (first.simd_le(end).to_bitmask() | second.simd_le(end).to_bitmask() << 8) as u16
+fn fetch<T>(values: &[T], indexes: &[u32]) {
+    indexes.iter().filter_map(|&at| values.get(at as usize..=at as usize)).for_each(prefetch);
 }

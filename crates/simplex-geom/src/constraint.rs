@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::form::{Form, Homogeneous, all_axes};
 use crate::number::{Approx, Exact, Ring, Scaled, Sign};
-use crate::orientation::orient;
+use crate::orientation::{estimate2d, orient};
 
 /// A conjunction of constraints. The empty one holds everywhere.
 pub type Constraints<const D: usize> = SmallVec<[Constraint<D>; 5]>;
@@ -76,7 +76,14 @@ impl<const D: usize> Constraint<D> {
     /// `orient(points, p) >= 0`: in the plane, on or to the left of the directed line.
     #[inline]
     pub fn through(points: [[f64; D]; D]) -> Self {
-        let normal = Form::<Approx, D>::normal_through(&points, all_axes::<D>());
+        let mut normal = [Approx::default(); D];
+        if D == 2 {
+            // Three of these are much of the cost of a small query.
+            let step = |axis: usize| Approx::difference(points[D - 1][axis], points[0][axis]);
+            (normal[0], normal[D - 1]) = (-step(1), step(0));
+        } else {
+            normal = Form::<Approx, D>::normal_through(&points, all_axes::<D>());
+        }
         Self {
             estimate: Form { normal, constant: Approx::default() },
             origin: points[0],
@@ -131,11 +138,8 @@ impl<const D: usize> Constraint<D> {
     /// Estimates a positive multiple of the function, in coordinates relative to `origin`.
     #[inline]
     pub fn estimate_from(&self, origin: &[f64; D]) -> Form<Approx, D> {
-        let normal = self.estimate.normal;
-        let constant = (0..D).fold(self.estimate.constant, |sum, axis| {
-            sum + normal[axis] * Approx::difference(origin[axis], self.origin[axis])
-        });
-        Form { normal, constant }
+        let Form { normal, constant } = self.estimate;
+        Form { normal, constant: constant.plus_change(&normal, &self.origin, origin) }
     }
 
     /// The function itself.
@@ -217,8 +221,17 @@ impl<const D: usize> Constraint<D> {
     }
 
     /// Whether the constraint holds at a finite point.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, point: &[f64; D]) -> bool {
+        // Callers test many points in a row, and a branch on each sign would be mispredicted.
+        if let (2, Definition::Through { points, reversed }) = (D, &self.definition) {
+            let planar = |p: &[f64]| [p[0], p[1]];
+            let (side, bound) =
+                estimate2d(planar(&points[0]), planar(&points[D - 1]), planar(point));
+            if side.abs() > bound {
+                return (side > 0.0) != *reversed;
+            }
+        }
         self.accepts(self.side(point))
     }
 }

@@ -62,7 +62,9 @@ pub mod internal {
         Approx, Exact, Precise, Ring, Scaled, exact_operations, note_exact_operation, power_of_two,
         split_sum,
     };
-    pub use crate::orientation::{clearly_inside, estimate_volumes, orient, orient2d};
+    pub use crate::orientation::{
+        clearly_inside, estimate_cross, estimate_volumes, orient, orient2d,
+    };
     pub use crate::polygon::Edge;
     pub use crate::prisms::{
         Column, Facet, Prism, Side, Wall, Walls, columns, for_each_column, for_each_prism, prisms,

@@ -38,7 +38,7 @@ impl Segment {
 }
 
 /// [`Segment::meets`] for coordinates that are known to be finite.
-#[inline]
+#[inline(always)]
 pub fn segments_meet([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> bool {
     let estimates =
         [estimate2d(c, d, a), estimate2d(c, d, b), estimate2d(a, b, c), estimate2d(a, b, d)];

@@ -56,13 +56,13 @@ pub fn orient2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
 /// predictable: in a scan the answer itself is not.
 #[inline]
 fn clearly_in_triangle([a, b, c]: [[f64; 2]; 3], point: [f64; 2]) -> Option<bool> {
-    let (mut left, mut right) = (0, 0);
+    let (mut is_sure, mut left, mut right) = (true, false, false);
     for (from, to) in [(a, b), (b, c), (c, a)] {
         let (estimate, bound) = estimate2d(point, from, to);
-        left += u8::from(estimate > bound);
-        right += u8::from(estimate < -bound);
+        is_sure &= estimate.abs() > bound;
+        (left, right) = (left | (estimate > 0.0), right | (estimate < 0.0));
     }
-    (left + right == 3).then_some(left * right == 0)
+    is_sure.then_some(left != right)
 }
 
 /// Whether a triangle or a tetrahedron holds a point, where the filter can tell. A point that it is
@@ -146,8 +146,15 @@ fn estimate3d(vertices: [[f64; 3]; 4], point: [f64; 3]) -> ([f64; 4], f64) {
 /// The determinant of [`orient2d`], and a size beyond which its sign is right.
 #[inline]
 pub(crate) fn estimate2d(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> (f64, f64) {
-    let left = (b[0] - a[0]) * (c[1] - a[1]);
-    let right = (b[1] - a[1]) * (c[0] - a[0]);
+    estimate_cross([a, b], [a, c])
+}
+
+/// The cross product of two directions, each from one point to another, and a size beyond which its sign
+/// is right.
+#[inline]
+pub fn estimate_cross([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> (f64, f64) {
+    let left = (b[0] - a[0]) * (d[1] - c[1]);
+    let right = (b[1] - a[1]) * (d[0] - c[0]);
     // Each product has three roundings, so it is within 4u of its size, plus any underflow; the
     // last subtraction keeps its sign. Overflow fails the comparison.
     let bound = (left.abs() + right.abs()) * (2.0 * f64::EPSILON) + f64::MIN_POSITIVE;

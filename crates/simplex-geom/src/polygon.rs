@@ -51,11 +51,11 @@ impl Polygon {
                 if place > 0 {
                     later_rings.push(start);
                 }
-                let pairs = ring
-                    .iter()
-                    .zip(ring.iter().skip(1).chain(ring.first()))
-                    .filter(|(a, b)| a != b);
-                edges.extend(pairs.map(|(&a, &b)| Edge { ends: [a, b], part }));
+                let edge = |pair: &[[f64; 2]]| Edge { ends: [pair[0], pair[1]], part };
+                let closing = [ring[ring.len() - 1], ring[0]];
+                for pair in ring.windows(2).chain([&closing[..]]).filter(|it| it[0] != it[1]) {
+                    edges.push(edge(pair));
+                }
                 if edges.len() == start {
                     edges.push(Edge { ends: [ring[0]; 2], part });
                 }

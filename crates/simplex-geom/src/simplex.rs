@@ -102,7 +102,9 @@ impl<const D: usize> Simplex<D> {
     }
 
     fn contains_exactly(&self, point: &[f64; D]) -> bool {
-        if self.vertices().any(|vertex| vertex == *point) {
+        let is_at =
+            |vertex: [f64; D]| (0..D).fold(true, |all, axis| all & (vertex[axis] == point[axis]));
+        if (0..=D).fold(false, |any, at| any | is_at(self.vertex(at))) {
             return true;
         }
         // The point's barycentric coordinates, times the signed volume.
@@ -176,9 +178,8 @@ impl<const D: usize> Convex<D> for Simplex<D> {
                 let constraint = Constraint::through(facet);
                 out.push(if sign == volume { constraint } else { constraint.mirrored() });
             } else {
-                if sign != volume {
-                    facet.swap(0, D - 1);
-                }
+                // No branch, as the sign is as good as random.
+                facet.swap(0, usize::from(sign != volume) * (D - 1));
                 out.push(Constraint::through(facet));
             }
         }

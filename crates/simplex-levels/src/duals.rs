@@ -10,7 +10,7 @@ use simplex_geom::internal::{
     Approx, Constraint, Exact, Form, Homogeneous, Precise, Ring, orient2d,
 };
 use simplex_geom::precise_sign;
-use simplex_partition::internal::Sites;
+use simplex_partition::internal::{LeafMask, Sites};
 
 use crate::planar::{Ends, PlanarSites, cross, cross_sign};
 use crate::range::sort_by_key;
@@ -64,6 +64,11 @@ impl<E: Edges + ?Sized> Sites<2> for Duals<'_, E> {
         let ends = self.0.ends(index);
         let ([run, rise], [x, y]) = (steps::<Exact>(heading(ends)), ends[0].map(Exact::from));
         Homogeneous { coords: [rise.clone(), y * run.clone() - x * rise], weight: run }
+    }
+
+    #[inline]
+    fn prefetch(&self, index: usize) {
+        self.0.prefetch(index);
     }
 }
 
@@ -128,6 +133,17 @@ const ROOT_OF_GAP: f64 = f64::MIN_POSITIVE;
 /// The `t` of a crossing, as a numerator and a positive denominator.
 #[inline]
 pub fn crossing_time<R: Ring>(origin: [f64; 2], direction: Ends, wall: Ends) -> [R; 2] {
+    crossing_time_by(cross, origin, direction, wall)
+}
+
+/// [`crossing_time`], with a cross product of the caller's choice.
+#[inline(always)]
+pub fn crossing_time_by<R>(
+    cross: impl Fn(Ends, Ends) -> R,
+    origin: [f64; 2],
+    direction: Ends,
+    wall: Ends,
+) -> [R; 2] {
     [cross(wall, [wall[0], origin]), cross(direction, wall)]
 }
 
@@ -239,6 +255,12 @@ impl Passing {
         side.with_open(matches!(self, Self::Above | Self::Below))
     }
 
+    /// The sign of its constraint's function at a line of this height.
+    #[inline]
+    fn side(self, height: Sign) -> Sign {
+        if self.is_upper() { height } else { -height }
+    }
+
     fn is_upper(self) -> bool {
         matches!(self, Self::Above | Self::NotBelow)
     }
@@ -266,6 +288,12 @@ impl<'a, E: Edges + ?Sized, const K: usize> DualRegion<'a, E, K> {
     pub fn constraints(&self) -> &[Constraint<2>; K] {
         &self.constraints
     }
+
+    /// The condition of a constraint, if that is one of its own.
+    fn condition(&self, constraint: &Constraint<2>) -> Option<(Passing, &Landmark)> {
+        let own = self.constraints.iter().position(|own| std::ptr::eq(own, constraint))?;
+        Some(self.conditions[own])
+    }
 }
 
 impl<E: Edges + ?Sized, const K: usize> Sites<2> for DualRegion<'_, E, K> {
@@ -287,13 +315,28 @@ impl<E: Edges + ?Sized, const K: usize> Sites<2> for DualRegion<'_, E, K> {
     }
 
     fn side(&self, index: usize, constraint: &Constraint<2>) -> Sign {
-        let Some(own) = self.constraints.iter().position(|own| std::ptr::eq(own, constraint))
-        else {
-            return self.duals.side(index, constraint);
+        match self.condition(constraint) {
+            Some((passing, landmark)) => passing.side(landmark.height_of(self.duals.0.ends(index))),
+            None => self.duals.side(index, constraint),
+        }
+    }
+
+    fn failures(&self, start: usize, some: LeafMask, constraint: &Constraint<2>) -> LeafMask {
+        some.for_each(|at| self.prefetch(start + at));
+        let Some((passing, &Landmark::Point(point))) = self.condition(constraint) else {
+            return some.filter(|at| !constraint.accepts(self.side(start + at, constraint)));
         };
-        let (passing, landmark) = self.conditions[own];
-        let height = landmark.height_of(self.duals.0.ends(index));
-        if passing.is_upper() { height } else { -height }
+        // Where lines are in doubt by the hundred, most end at the landmark.
+        let is_at = |[x, y]: [f64; 2]| (x == point[0]) & (y == point[1]);
+        some.filter(|at| {
+            let line @ [a, b] = self.duals.0.ends(start + at);
+            let height = if is_at(a) | is_at(b) {
+                Sign::Zero
+            } else {
+                Landmark::Point(point).height_of(line)
+            };
+            !constraint.accepts(passing.side(height))
+        })
     }
 }
 

@@ -34,7 +34,8 @@ mod union;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::duals::{
-        DualRegion, Duals, Edges, Landmark, Passing, crossing_time, slope_near, sort_by_slope,
+        DualRegion, Duals, Edges, Landmark, Passing, crossing_time, crossing_time_by, slope_near,
+        sort_by_slope,
     };
     pub use crate::group_sums::{Balance, GroupSums};
     pub use crate::holders::{HeldSizes, Holders};

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous, Ring, orient2d};
+use simplex_geom::internal::{
+    Approx, Constraint, Exact, Homogeneous, Ring, estimate_cross, orient2d,
+};
 use simplex_geom::precise_sign;
 use simplex_partition::internal::Sites;
 
@@ -39,6 +41,11 @@ impl<F: Fn(usize) -> [f64; 2] + Sync> Sites<2> for PointsBy<F> {
         self.1(index).into()
     }
 
+    /// Only the function knows where a point is. Nothing waits for this call, so such loads overlap.
+    fn prefetch(&self, index: usize) {
+        std::hint::black_box(self.1(index));
+    }
+
     fn side(&self, index: usize, constraint: &Constraint<2>) -> Sign {
         constraint.side(&self.1(index))
     }
@@ -68,12 +75,13 @@ pub fn cross<R: Ring>([a, b]: Ends, [c, d]: Ends) -> R {
 /// Positive when the second direction turns left from the first.
 #[inline]
 pub fn cross_sign(first: Ends, second: Ends) -> Sign {
-    cross::<Approx>(first, second)
-        .certain_sign()
-        .unwrap_or_else(|| cross_sign_in_doubt(first, second))
+    let (estimate, bound) = estimate_cross(first, second);
+    if estimate.abs() > bound { Sign::of(estimate) } else { cross_sign_in_doubt(first, second) }
 }
 
 #[cold]
 fn cross_sign_in_doubt(first: Ends, second: Ends) -> Sign {
-    precise_sign!(R => cross::<R>(first, second))
+    // A running bound proves the zeros of directions along an axis.
+    let running = cross::<Approx>(first, second).certain_sign();
+    running.unwrap_or_else(|| precise_sign!(R => cross::<R>(first, second)))
 }

@@ -38,6 +38,10 @@ impl<const D: usize> Sites<D> for MemberSites<'_, D> {
         self.sites.exact(self.members.get(index) as usize)
     }
 
+    fn prefetch(&self, index: usize) {
+        self.sites.prefetch(self.members.get(index) as usize);
+    }
+
     fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
         self.sites.side(self.members.get(index) as usize, constraint)
     }

@@ -157,9 +157,12 @@ impl<const D: usize> Structures<D> {
         reach: (&Corners<D>, f64),
         mut visit: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.boxes.near(reach, |mut slots| slots.try_for_each(&mut visit))?;
-        let first = self.boxes.len();
-        self.crowd_boxes.near(reach, |mut slots| slots.try_for_each(|slot| visit(first + slot)))
+        for (first, boxes) in [(0, &self.boxes), (self.boxes.len(), &self.crowd_boxes)] {
+            boxes.near(reach, &mut |slots| {
+                slots.iter().try_for_each(|&slot| visit(first + slot as usize))
+            })?;
+        }
+        ControlFlow::Continue(())
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

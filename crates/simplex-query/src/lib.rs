@@ -4,6 +4,7 @@
 
 mod error;
 mod meter;
+mod nearby;
 mod options;
 mod plan;
 mod random;
@@ -27,6 +28,7 @@ pub mod internal {
         build_again, check_counts, check_dimension, check_finite, spare_bytes, too_large,
     };
     pub use crate::meter::metered;
+    pub use crate::nearby::{Spot, TOGETHER, map_nearby, map_together, spot};
     pub use crate::options::internal::{InternalOptions, Splits};
     pub use crate::plan::write_plan;
     pub use crate::random::Random;

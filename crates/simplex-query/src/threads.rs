@@ -72,7 +72,7 @@ pub fn threads() -> usize {
     1
 }
 
-fn run_length(len: usize) -> usize {
+pub(crate) fn run_length(len: usize) -> usize {
     let threads = threads();
     len.div_ceil(if threads == 1 { 1 } else { threads * RUNS_PER_THREAD }).max(1)
 }

@@ -6,7 +6,8 @@ use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::internal::{
-    InternalOptions, SlotTable, by_id, check_counts, check_finite, map, metered, vec_bytes,
+    InternalOptions, SlotTable, by_id, check_counts, check_finite, map, map_nearby, metered,
+    vec_bytes,
 };
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 
@@ -251,5 +252,16 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         }
         let mut lister = Lister::new(&self.ids, self.options.vectors(), sink);
         metered(meter, |steps| query.walk(&self.tree, &self.points, &mut lister, steps))
+    }
+
+    fn answer_batch_by<U: Send + Default>(
+        &self,
+        queries: &[Q],
+        answer: impl Fn(&Q) -> U + Send + Sync,
+    ) -> Vec<U>
+    where
+        Q: Sized + Sync,
+    {
+        map_nearby(self.len(), queries, |query| query.spot(), answer)
     }
 }

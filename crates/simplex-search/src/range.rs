@@ -6,6 +6,7 @@ use simplex_geom::internal::Convex;
 use simplex_geom::{Aabb, Ball, Halfspace, Polygon, Polyline, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::Steps;
+use simplex_query::internal::{Spot, spot};
 
 use crate::paper::blocks::ConvexRange;
 
@@ -30,7 +31,7 @@ pub trait Range<const D: usize>: sealed::Walkable<D> {}
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
 
 pub(crate) mod sealed {
-    use super::{ControlFlow, ConvexRange, PartitionTree, Steps, Visitor};
+    use super::{ControlFlow, ConvexRange, PartitionTree, Spot, Steps, Visitor};
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
@@ -41,6 +42,9 @@ pub(crate) mod sealed {
             visitor: &mut V,
             steps: &mut Steps,
         ) -> ControlFlow<()>;
+
+        /// Roughly where the shape is.
+        fn spot(&self) -> Spot;
 
         /// The shape as halfspaces, if it is convex.
         fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
@@ -61,6 +65,10 @@ macro_rules! convex {
                 steps: &mut Steps,
             ) -> ControlFlow<()> {
                 tree.walk_within((&self.constraints(), self.bounds().as_ref()), &Points(points), visitor, (), steps)
+            }
+
+            fn spot(&self) -> Spot {
+                self.bounds().map_or_else(Spot::default, |[low, _]| spot(&low))
             }
 
             fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
@@ -90,6 +98,10 @@ impl<const D: usize> sealed::Walkable<D> for Ball<D> {
     ) -> ControlFlow<()> {
         tree.walk_ball(self, points, visitor, steps)
     }
+
+    fn spot(&self) -> Spot {
+        spot(&self.center())
+    }
 }
 
 impl sealed::Walkable<2> for Polygon {
@@ -101,6 +113,10 @@ impl sealed::Walkable<2> for Polygon {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         tree.walk_polygon(self, points, visitor, steps)
+    }
+
+    fn spot(&self) -> Spot {
+        self.edges().first().map_or_else(Spot::default, |edge| spot(&edge.ends[0]))
     }
 }
 
@@ -117,5 +133,9 @@ impl sealed::Walkable<2> for Polyline {
         let ring = there.clone().chain(there.rev()).copied().collect();
         let outline = Polygon::new(vec![vec![ring]]).expect("the vertices are finite");
         outline.walk(tree, points, visitor, steps)
+    }
+
+    fn spot(&self) -> Spot {
+        self.vertices().first().map_or_else(Spot::default, |vertex| spot(vertex))
     }
 }

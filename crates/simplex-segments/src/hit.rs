@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Exact, Precise, Ring, orient2d};
+use simplex_geom::internal::{Approx, Exact, Precise, Ring, estimate_cross, orient2d};
 use simplex_geom::precise_sign;
-use simplex_levels::internal::{Landmark, crossing_time};
+use simplex_levels::internal::{Landmark, crossing_time, crossing_time_by};
 
 use crate::items::Ends;
 use crate::query::Query;
@@ -74,7 +74,20 @@ fn order_along(ray: &Query, a: [f64; 2], b: [f64; 2]) -> Ordering {
 impl Contact {
     /// Ignores the ray's limit.
     #[inline]
-    pub(crate) fn of(ray: &Query, [a, b]: Ends) -> Option<Self> {
+    pub(crate) fn of(ray: &Query, ends @ [a, b]: Ends) -> Option<Self> {
+        let (a_side, a_bound) = estimate_cross(ray.direction, [ray.origin, a]);
+        let (b_side, b_bound) = estimate_cross(ray.direction, [ray.origin, b]);
+        let (ahead, bound) = estimate_cross([ray.origin, a], [ray.origin, b]);
+        // One branch that is nearly always taken costs less than one for each sign.
+        if (a_side.abs() > a_bound) & (b_side.abs() > b_bound) & (ahead.abs() > bound) {
+            let right = usize::from(a_side > 0.0);
+            let is_hit = ((a_side > 0.0) != (b_side > 0.0)) & ((ahead > 0.0) == (b_side > 0.0));
+            return is_hit.then(|| Self::Between([ends[right], ends[1 - right]]));
+        }
+        Self::in_doubt(ray, ends)
+    }
+
+    fn in_doubt(ray: &Query, [a, b]: Ends) -> Option<Self> {
         let [near, far] = match (ray.side(a), ray.side(b)) {
             (Sign::Zero, Sign::Zero) if order_along(ray, a, b).is_le() => [a, b],
             (Sign::Zero, Sign::Zero) => [b, a],
@@ -114,7 +127,10 @@ impl Contact {
 
     #[inline]
     pub(crate) fn estimate(&self, ray: &Query) -> Approx {
-        let [top, bottom] = self.fraction::<Approx>(ray);
+        let [top, bottom] = match *self {
+            Self::Between(wall) => crossing_time_by(Approx::cross, ray.origin, ray.direction, wall),
+            _ => self.fraction::<Approx>(ray),
+        };
         top / bottom
     }
 
@@ -182,27 +198,27 @@ impl Contact {
         match *self {
             Self::Origin => Hit { id, t: 0.0, point: ray.origin },
             Self::End(point) => Hit { id, t: self.time(ray), point },
-            Self::Between([a, b]) => {
-                let [top, bottom] = self.fraction::<Precise>(ray);
-                let time = top / bottom;
-                let point = [0, 1].map(|axis| {
-                    let estimate = || {
-                        (Precise::from(ray.origin[axis]) + ray.step::<Precise>(axis) * time)
-                            .nearest()
-                    };
-                    (a[axis] == b[axis])
-                        .then_some(a[axis])
-                        .or_else(estimate)
-                        .unwrap_or_else(|| self.coordinate(ray, axis))
-                });
+            Self::Between(wall @ [a, b]) => {
+                let [top, bottom] =
+                    crossing_time_by(Precise::cross, ray.origin, ray.direction, wall);
+                let (time, mut point) = (top / bottom, a);
+                for axis in (0..2).filter(|&axis| a[axis] != b[axis]) {
+                    let estimate = ray.step::<Precise>(axis).mul_add(time, ray.origin[axis]);
+                    point[axis] = estimate.nearest().unwrap_or_else(|| self.coordinate(ray, axis));
+                }
                 Hit { id, t: time.nearest().unwrap_or_else(|| self.time(ray)), point }
             }
         }
     }
 
-    /// One coordinate, correctly rounded, by exact arithmetic.
+    /// One coordinate, correctly rounded, where the quickest estimate leaves it in doubt.
     #[cold]
     fn coordinate(&self, ray: &Query, axis: usize) -> f64 {
+        let [top, bottom] = self.fraction::<Precise>(ray);
+        let estimate = Precise::from(ray.origin[axis]) + ray.step::<Precise>(axis) * (top / bottom);
+        if let Some(nearest) = estimate.nearest() {
+            return nearest;
+        }
         let [top, bottom] = self.fraction::<Exact>(ray);
         (Exact::from(ray.origin[axis]) * bottom.clone() + ray.step::<Exact>(axis) * top)
             .ratio(&bottom)

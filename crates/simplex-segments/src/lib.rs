@@ -26,6 +26,7 @@ mod shortcuts;
 mod shot;
 mod sink;
 mod structures;
+mod together;
 mod tuning;
 mod unboxed;
 

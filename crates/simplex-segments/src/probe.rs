@@ -5,6 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::Polyline;
 use simplex_query::Steps;
+use simplex_query::internal::{Spot, spot};
 
 use crate::query::{Query, ToQuery};
 use crate::sink::{First, Lister};
@@ -61,6 +62,20 @@ impl sealed::ToShape for Polyline {
 type IdSink<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
 
 impl Shape<'_> {
+    pub(crate) fn as_straight(&self) -> Option<&Query> {
+        if let Self::Straight(query) = self { Some(query) } else { None }
+    }
+
+    /// Where it starts.
+    pub(crate) fn spot(&self) -> Spot {
+        match self {
+            Self::Straight(query) => spot(&query.origin),
+            Self::Polyline(line) => {
+                line.vertices().first().map_or_else(Spot::default, |it| spot(it))
+            }
+        }
+    }
+
     pub(crate) fn count(&self, structures: &Structures, steps: &mut Steps) -> usize {
         if let Self::Straight(query) = self {
             return structures.count(query, steps);

@@ -1,7 +1,7 @@
 //! Segments, lines and rays as one kind of query.
 
 use simplex_boxes::internal::{Bounds, Path};
-use simplex_geom::internal::{Approx, Ring, orient2d, segments_meet};
+use simplex_geom::internal::{Approx, Ring, estimate_cross, orient2d, segments_meet};
 use simplex_geom::{Line, Ray, Segment, Sign};
 use simplex_levels::internal::{Landmark, cross_sign};
 
@@ -81,8 +81,15 @@ impl Query {
         R::difference(self.direction[1][axis], self.direction[0][axis])
     }
 
-    /// Positive for a point to the left of the query's line.
+    /// The direction, rounded.
     #[inline]
+    pub(crate) fn steps(&self) -> [f64; 2] {
+        let [tail, head] = self.direction;
+        [head[0] - tail[0], head[1] - tail[1]]
+    }
+
+    /// Positive for a point to the left of the query's line.
+    #[inline(always)]
     pub(crate) fn side(&self, point: [f64; 2]) -> Sign {
         let [tail, head] = self.direction;
         if tail == self.origin {
@@ -93,8 +100,16 @@ impl Query {
     }
 
     /// The exact test of one segment.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn meets(&self, ends: Ends) -> bool {
+        if matches!(self.extent, Extent::Segment) {
+            segments_meet(ends, self.direction)
+        } else {
+            self.meets_with_any_extent(ends)
+        }
+    }
+
+    fn meets_with_any_extent(&self, ends: Ends) -> bool {
         match self.extent {
             Extent::Segment => segments_meet(ends, self.direction),
             Extent::Line => !(self.side(ends[0]) * self.side(ends[1])).is_positive(),
@@ -107,11 +122,18 @@ impl Query {
         }
     }
 
+    /// Whether a filter shows both ends of a segment to be on one side of the query's line.
+    #[inline(always)]
+    pub(crate) fn passes_by(&self, [a, b]: Ends) -> bool {
+        let (a, a_bound) = estimate_cross(self.direction, [self.origin, a]);
+        let (b, b_bound) = estimate_cross(self.direction, [self.origin, b]);
+        (a > a_bound) & (b > b_bound) | (a < -a_bound) & (b < -b_bound)
+    }
+
     /// The query as the box tree takes it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn path(&self) -> Path<2> {
-        let [tail, head] = self.direction;
-        let steps = [head[0] - tail[0], head[1] - tail[1]];
+        let ([tail, head], steps) = (self.direction, self.steps());
         match self.extent {
             Extent::Segment => Path::segment(tail, head),
             Extent::Line => Path::line(self.origin, steps),

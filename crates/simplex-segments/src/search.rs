@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Ray, Weight};
-use simplex_query::internal::{map, metered};
+use simplex_query::internal::{Spot, map_nearby, map_together, metered};
 use simplex_query::{Meter, Search, Steps};
 
 use crate::SegmentIndex;
@@ -12,6 +12,7 @@ use crate::hit::Hit;
 use crate::probe::{Probe, Shape};
 use crate::query::ToQuery;
 use crate::sink::Lister;
+use crate::together::Shapes;
 use crate::unboxed::Unboxed;
 
 impl<W: Weight> SegmentIndex<W> {
@@ -32,7 +33,7 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// [`shoot`](Self::shoot) for each ray, on all cores.
     pub fn shoot_batch(&self, rays: &[Ray]) -> Vec<Option<Hit>> {
-        map(rays, |ray| self.shoot(ray))
+        self.answer_batch_by(rays, |ray| self.shoot(ray))
     }
 
     fn total(&self, shape: &Shape<'_>, steps: &mut Steps) -> Option<W> {
@@ -83,4 +84,41 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
     fn any(&self, query: &Q) -> bool {
         query.to_shape().any(&self.structures)
     }
+
+    fn answer_batch_by<U: Send + Default>(
+        &self,
+        queries: &[Q],
+        answer: impl Fn(&Q) -> U + Send + Sync,
+    ) -> Vec<U>
+    where
+        Q: Sized + Sync,
+    {
+        map_nearby(self.len(), queries, spot_of, answer)
+    }
+
+    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
+    where
+        Q: Sync,
+    {
+        map_together(self.len(), queries, spot_of, |queries, counts| {
+            self.structures.count_together(&shapes(queries), counts);
+        })
+    }
+
+    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
+    where
+        Q: Sync,
+    {
+        map_together(self.len(), queries, spot_of, |queries, lists| {
+            self.structures.report_together(&shapes(queries), lists);
+        })
+    }
+}
+
+fn spot_of(query: &impl Probe) -> Spot {
+    query.to_shape().spot()
+}
+
+fn shapes<'a>(queries: &[&'a impl Probe]) -> Shapes<'a> {
+    queries.iter().map(|query| query.to_shape()).collect()
 }

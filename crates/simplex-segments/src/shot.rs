@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
+use simplex_boxes::internal::Slots;
 use simplex_geom::internal::{Approx, Ring};
 
 use crate::hit::{Contact, Hit};
@@ -12,8 +13,8 @@ use crate::shortcuts::scan::Batch;
 use crate::sink::Sink;
 
 /// A ray in flight: the first hit among the segments offered so far.
-pub(crate) struct Shot {
-    ray: Query,
+pub(crate) struct Shot<'a> {
+    ray: &'a Query,
     max_t: f64,
     /// No less than the `t` of any hit that could still win.
     limit: f64,
@@ -26,9 +27,9 @@ struct Best {
     estimate: Approx,
 }
 
-impl Shot {
+impl<'a> Shot<'a> {
     #[inline]
-    pub(crate) fn new(ray: Query, max_t: f64) -> Self {
+    pub(crate) fn new(ray: &'a Query, max_t: f64) -> Self {
         Self { ray, max_t, limit: max_t, best: None }
     }
 
@@ -47,20 +48,27 @@ impl Shot {
     pub(crate) fn offer(&mut self, items: &ItemSlice, slot: usize) {
         // Where many segments share the origin, most are settled by their ids alone.
         if self.id_at_origin().is_none_or(|id| items.ids[slot] < id)
-            && let Some(contact) = Contact::of(&self.ray, items.ends[slot])
+            && let Some(contact) = Contact::of(self.ray, items.ends[slot])
         {
             self.consider(contact, items.ids[slot]);
         }
     }
 
+    /// Offers some slots of a leaf. Most are passed by, and no branch waits to learn which.
+    #[inline]
+    pub(crate) fn offer_all(&mut self, items: &ItemSlice, slots: Slots) {
+        let near = slots.retain(|slot| !self.ray.passes_by(items.ends[slot]));
+        near.for_each(|slot| self.offer(items, slot));
+    }
+
     fn consider(&mut self, contact: Contact, id: u32) {
-        let mut estimate = contact.estimate(&self.ray);
+        let mut estimate = contact.estimate(self.ray);
         let wins = match &self.best {
-            None => contact.is_within(&self.ray, self.max_t),
+            None => contact.is_within(self.ray, self.max_t),
             Some(best) => {
                 let order = (estimate - best.estimate).certain_sign().map(Ordering::from);
                 order
-                    .unwrap_or_else(|| contact.compare(&best.contact, &self.ray))
+                    .unwrap_or_else(|| contact.compare(&best.contact, self.ray))
                     .then(id.cmp(&best.id))
                     .is_lt()
             }
@@ -69,7 +77,7 @@ impl Shot {
             // At extreme scales the estimate says nothing, and a loose limit would prune nothing.
             let is_tight = estimate.error <= estimate.value * 1e-6 && estimate.value.is_finite();
             if !is_tight {
-                estimate = Approx::rounded(contact.time(&self.ray));
+                estimate = Approx::rounded(contact.time(self.ray));
             }
             let later = if contact == Contact::Origin {
                 0.0
@@ -83,7 +91,7 @@ impl Shot {
 
     /// The ray, and its best contact so far.
     pub(crate) fn best(&self) -> Option<(&Query, Contact)> {
-        Some((&self.ray, self.best.as_ref()?.contact))
+        Some((self.ray, self.best.as_ref()?.contact))
     }
 
     /// The part of the ray where a hit would be strictly earlier than the best, if there is room.
@@ -109,12 +117,12 @@ impl Shot {
     }
 
     #[inline]
-    pub(crate) fn finish(self) -> Option<Hit> {
-        self.best.map(|best| best.contact.hit(&self.ray, best.id))
+    pub(crate) fn finish(&self) -> Option<Hit> {
+        self.best.as_ref().map(|best| best.contact.hit(self.ray, best.id))
     }
 }
 
-impl Sink for Shot {
+impl Sink for Shot<'_> {
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
         self.offer(items, slot);
         ControlFlow::Continue(())

@@ -2,12 +2,19 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use simplex_boxes::internal::MOST_SLOTS;
+
 use crate::items::ItemSlice;
 use crate::shortcuts::scan::Batch;
 
 /// Receives each segment that meets a query, once.
 pub(crate) trait Sink {
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()>;
+
+    /// From one to [`MOST_SLOTS`] of them.
+    fn several(&mut self, items: &ItemSlice, slots: &[u32]) -> ControlFlow<()> {
+        slots.iter().try_for_each(|&slot| self.one(items, slot as usize))
+    }
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()>;
 
@@ -70,6 +77,12 @@ impl Sink for Lister<'_> {
     #[inline]
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
         self.0(&items.ids[slot..=slot])
+    }
+
+    fn several(&mut self, items: &ItemSlice, slots: &[u32]) -> ControlFlow<()> {
+        let mut ids = [0; MOST_SLOTS];
+        ids.iter_mut().zip(slots).for_each(|(id, &slot)| *id = items.ids[slot as usize]);
+        self.0(&ids[..slots.len()])
     }
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, Packing};
+use simplex_boxes::internal::{BoxTree, MOST_SLOTS, Packing, Path};
 use simplex_geom::Segment;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
@@ -27,6 +27,9 @@ use crate::unboxed::Unboxed;
 pub(crate) struct Structures {
     boxes: BoxTree<2>,
     boxes_serve: Boxes,
+    /// The number of the box tree's segments.
+    #[serde(skip)]
+    boxed: usize,
     /// Of the box tree's segments, if that is only for rays.
     #[serde(skip)]
     boxed_scan: Option<Scan>,
@@ -51,6 +54,7 @@ impl Structures {
         let mut built = Self {
             boxes,
             boxes_serve,
+            boxed: 0,
             boxed_scan: None,
             foci: Default::default(),
             unboxed,
@@ -63,6 +67,7 @@ impl Structures {
 
     /// Computes what is not saved.
     fn complete(&mut self, options: &Options) {
+        self.boxed = self.boxes.len();
         let scan = || Scan::new(self.slices()[0].ends, options);
         self.boxed_scan = (self.boxes_serve == Boxes::Rays).then(scan);
         self.foci = self.slices().map(|items| Focus::of(items.ends));
@@ -76,7 +81,7 @@ impl Structures {
     /// The segments in the box tree, and the others.
     #[inline]
     pub(crate) fn slices(&self) -> [ItemSlice<'_>; 2] {
-        self.items.as_slice().split_at(self.boxes.len())
+        self.items.as_slice().split_at(self.boxed)
     }
 
     /// Spends `spare` bytes on packed leaves.
@@ -108,6 +113,20 @@ impl Structures {
             + self.items.heap_bytes()
     }
 
+    /// The box tree, unless it is empty or only for rays.
+    pub(crate) fn boxes_for_searches(&self) -> Option<&BoxTree<2>> {
+        (self.boxed > 0 && self.boxed_scan.is_none()).then_some(&self.boxes)
+    }
+
+    /// A query as the box tree takes it.
+    #[inline(always)]
+    pub(crate) fn path(&self, query: &Query) -> Path<2> {
+        match self.foci[0].restart(query) {
+            Some(restart) => restart.path(query),
+            None => query.path(),
+        }
+    }
+
     pub(crate) fn search_boxes(
         &self,
         query: &Query,
@@ -121,12 +140,14 @@ impl Structures {
         if let Some(scan) = &self.boxed_scan {
             return scan.search_all(items, query, sink, steps);
         }
-        let path = self.foci[0].restart(query).map_or_else(|| query.path(), |it| it.path(query));
-        let flow = self.boxes.cross(&path, items.ends, steps, |mut slots| {
-            slots.try_for_each(|slot| {
-                tests += 1;
-                if query.meets(items.ends[slot]) { sink.one(items, slot) } else { Continue(()) }
-            })
+        let flow = self.boxes.cross(&self.path(query), items.ends, steps, |slots| {
+            tests += slots.len();
+            let (mut met, mut len) = ([0; MOST_SLOTS], 0);
+            for &slot in slots {
+                met[len] = slot;
+                len += usize::from(query.meets(items.ends[slot as usize]));
+            }
+            if len == 0 { Continue(()) } else { sink.several(items, &met[..len]) }
         });
         steps.add(tests);
         flow
@@ -150,24 +171,25 @@ impl Structures {
     }
 
     pub(crate) fn shoot(&self, ray: &Query, max_t: f64, steps: &mut Steps) -> Option<Hit> {
-        let mut shot = (max_t >= 0.0).then(|| Shot::new(*ray, max_t))?;
-        let ([boxed, rest], mut tests) = (self.slices(), 0);
-        let (ray, restart) = (shot.remaining(), self.foci[0].restart(ray));
-        self.boxes.nearest(
-            &restart.map_or_else(|| ray.path(), |it| it.path(&ray)),
-            &|slots| boxed.prefetch(slots),
-            steps,
-            |slots| {
-                for slot in slots {
-                    tests += 1;
-                    shot.offer(&boxed, slot);
-                }
-                restart.map_or(shot.limit(), |it| it.limit(&shot))
-            },
-        );
-        steps.add(tests);
+        if max_t.is_nan() || max_t < 0.0 {
+            return None;
+        }
+        let (mut shot, [boxed, rest]) = (Shot::new(ray, max_t), self.slices());
+        if boxed.len() > 0 {
+            let (restart, mut tests) = (self.foci[0].restart(ray), 0);
+            let mut path = Path::ray(ray.origin, ray.steps(), max_t);
+            if let Some(restart) = restart {
+                path = restart.path(&shot.remaining());
+            }
+            self.boxes.nearest(&mut path, &|slots| boxed.prefetch(slots), steps, &mut |slots| {
+                tests += slots.len();
+                shot.offer_all(&boxed, slots);
+                restart.as_ref().map_or(shot.limit(), |it| it.limit(&shot))
+            });
+            steps.add(tests);
+        }
         if rest.len() > 0 {
-            self.samples.shoot(&self.unboxed, &rest, &mut shot, self.foci[1].is_far(&ray), steps);
+            self.samples.shoot(&self.unboxed, &rest, &mut shot, self.foci[1].is_far(ray), steps);
         }
         shot.finish()
     }

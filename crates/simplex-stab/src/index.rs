@@ -6,7 +6,8 @@ use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Simplex, Weight};
 use simplex_partition::internal::LeafMask;
 use simplex_query::internal::{
-    SlotTable, by_id, check_counts, map, metered, spare_bytes, vec_bytes,
+    SlotTable, Spot, by_id, check_counts, map_nearby, map_together, metered, spare_bytes, spot,
+    vec_bytes,
 };
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
 use simplex_store::Malformed;
@@ -186,7 +187,11 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
 
     /// [`locate`](Self::locate) for each point, on all cores.
     pub fn locate_batch(&self, points: &[Point<D>]) -> Vec<Option<u32>> {
-        map(points, |point| self.locate(point))
+        map_together(self.len(), points, spot_of, |points, least: &mut [Option<u32>]| {
+            self.structures.list_together(points, &mut |at, ids| {
+                least[at] = ids.iter().copied().chain(least[at]).min();
+            });
+        })
     }
 
     /// The number of simplices.
@@ -260,6 +265,30 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
     ) -> ControlFlow<()> {
         metered(meter, |steps| self.structures.visit(point, sink, steps))
     }
+
+    fn answer_batch_by<U: Send + Default>(
+        &self,
+        queries: &[Point<D>],
+        answer: impl Fn(&Point<D>) -> U + Send + Sync,
+    ) -> Vec<U> {
+        map_nearby(self.len(), queries, spot_of, answer)
+    }
+
+    fn count_batch(&self, points: &[Point<D>]) -> Vec<usize> {
+        map_together(self.len(), points, spot_of, |points, counts| {
+            self.structures.count_together(points, counts)
+        })
+    }
+
+    fn report_batch(&self, points: &[Point<D>]) -> Vec<Vec<u32>> {
+        map_together(self.len(), points, spot_of, |points, lists: &mut [Vec<u32>]| {
+            self.structures.list_together(points, &mut |at, ids| lists[at].extend_from_slice(ids));
+        })
+    }
+}
+
+fn spot_of<const D: usize>(point: &Point<D>) -> Spot {
+    spot(&point.coords())
 }
 
 #[cfg(test)]

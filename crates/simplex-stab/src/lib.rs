@@ -20,6 +20,7 @@ mod plan;
 mod saved;
 mod shortcuts;
 mod structures;
+mod together;
 mod tuning;
 mod unboxed;
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, Packing};
+use simplex_boxes::internal::{BoxTree, MOST_SLOTS, Packing};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::{InternalOptions, Vectors, is_permutation, vec_bytes};
@@ -19,7 +19,7 @@ use crate::unboxed::Unboxed;
 pub(crate) struct Structures<const D: usize> {
     #[serde(with = "simplex_store::internal::plain")]
     pub(crate) ids: Vec<u32>,
-    boxes: BoxTree<D>,
+    pub(crate) boxes: BoxTree<D>,
     #[serde(skip)]
     pub(crate) boxed: Vec<Simplex<D>>,
     pub(crate) unboxed: Unboxed<D>,
@@ -86,9 +86,20 @@ impl<const D: usize> Structures<D> {
             sink(slots)
         };
         self.list_boxed(point, &mut name_slots, steps)?;
-        if !self.unboxed.may_contain(point) {
-            return Continue(());
+        if self.unboxed.may_contain(point) {
+            self.list_unboxed(point, sink, steps)
+        } else {
+            Continue(())
         }
+    }
+
+    /// Passes on the ids of the other simplices that contain the point.
+    pub(crate) fn list_unboxed(
+        &self,
+        point: &Point<D>,
+        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
         let (ids, instructions) = (&self.ids[self.boxed.len()..], self.vectors.instructions());
         let mut buffer = [0; MAX_LEAF];
         let mut name_run = |start, inside: LeafMask| {
@@ -107,11 +118,11 @@ impl<const D: usize> Structures<D> {
     ) -> ControlFlow<()> {
         let mut tests = 0;
         let flow = self.boxes.stab(&point.coords(), &self.boxed, steps, |slots| {
-            let (mut buffer, mut len) = ([0; 16], 0);
+            let (mut buffer, mut len) = ([0; MOST_SLOTS], 0);
             tests += slots.len();
-            for slot in slots {
-                buffer[len] = slot as u32;
-                len += usize::from(self.boxed[slot].contains(point));
+            for &slot in slots {
+                buffer[len] = slot;
+                len += usize::from(self.boxed[slot as usize].contains(point));
             }
             if len == 0 { Continue(()) } else { found(&mut buffer[..len]) }
         });

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use serde_json::{from_value, json, to_value};
-use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path, Slots};
+use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path, Visit};
 use simplex_query::internal::{InternalOptions, Vectors};
 use simplex_query::{Options, Steps};
 use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
@@ -16,11 +16,11 @@ fn pack(segments: &[Ends], vectors: Vectors) -> Packing<2> {
 /// The ids that a traversal lists, with those that the tree does not hold.
 fn listed<const D: usize>(
     packing: &Packing<D>,
-    traverse: impl FnOnce(&mut dyn FnMut(Slots) -> ControlFlow<()>) -> ControlFlow<()>,
+    traverse: impl FnOnce(Visit<'_>) -> ControlFlow<()>,
 ) -> Vec<u32> {
     let mut ids = packing.rest.clone();
     let _ = traverse(&mut |slots| {
-        ids.extend(slots.map(|slot| packing.held[slot]));
+        ids.extend(slots.iter().map(|&slot| packing.held[slot as usize]));
         ControlFlow::Continue(())
     });
     ids.sort_unstable();
@@ -71,17 +71,44 @@ fn paths_find_their_segments() {
             assert_covers(&crossed(Path::line(c, direction)), &on_line);
 
             let (mut found, mut least) = (Vec::new(), f64::INFINITY);
-            packing.tree.nearest(&Path::ray(c, direction, least), &|_| {}, &mut (), |slots| {
-                for id in slots.map(|slot| packing.held[slot]) {
-                    found.push(id);
-                    let time = ray.hit_time(&items[id as usize]);
-                    least = time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
-                }
-                least
-            });
+            packing.tree.nearest(
+                &mut Path::ray(c, direction, least),
+                &|_| {},
+                &mut (),
+                &mut |slots| {
+                    for id in slots.map(|slot| packing.held[slot]) {
+                        found.push(id);
+                        let time = ray.hit_time(&items[id as usize]);
+                        least =
+                            time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
+                    }
+                    least
+                },
+            );
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }
     });
+}
+
+/// Single precision is at its worst some thousands of widths from a node, and is given up beyond that.
+#[test]
+fn a_path_from_afar_finds_the_corner_that_it_grazes() {
+    let rng = &mut Rng::new(3);
+    // Codes are whole numbers, or a hair under, so each point is at the very edge of its box.
+    let mut points = rng.many(14, |rng| [0; 2].map(|_| rng.below(256) as f64));
+    points.extend([[0.0; 2], [255.0; 2]]);
+    let items = Vec::from_iter(points.iter().map(|&point| [point; 2]));
+    for packing in Vectors::ALL.map(|vectors| pack(&items, vectors)) {
+        for turn in 0..3000 {
+            let (id, reach) = (rng.below(items.len()), 1 << (12 + turn % 16));
+            let arm = [0; 2].map(|_| rng.below(2 * reach) as f64 - reach as f64);
+            let [from, to] = [1.0, -0.75].map(|way| [0, 1].map(|k| points[id][k] + way * arm[k]));
+            let path = Path::segment(from, to);
+            let found =
+                listed(&packing, |visit| packing.tree.cross(&path, &[(); 0], &mut (), visit));
+            assert_covers(&found, &[id as u32]);
+        }
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{Ring, Sign};
+use crate::orientation::estimate_cross;
 
 const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 const INFLATE: f64 = 1.0 + 16.0 * UNIT_ROUNDOFF;
@@ -30,6 +31,36 @@ impl Approx {
         Self { value, error: value.abs() * f64::EPSILON + UNDERFLOW }
     }
 
+    /// The cross product of two directions. It is quicker than the operators, but never proves a zero.
+    #[inline]
+    pub fn cross(first: [[f64; 2]; 2], second: [[f64; 2]; 2]) -> Self {
+        let (value, bound) = estimate_cross(first, second);
+        Self { value, error: (bound + value.abs() * UNIT_ROUNDOFF) * INFLATE }
+    }
+
+    /// This number plus `normal · (to - from)`, with a bound like that of the operators and no branch.
+    #[inline(always)]
+    pub(crate) fn plus_change<const D: usize>(
+        self,
+        normal: &[Self; D],
+        from: &[f64; D],
+        to: &[f64; D],
+    ) -> Self {
+        let (Self { mut value, mut error }, mut rounded) = (self, 0.0);
+        for axis in 0..D {
+            let (slope, step) = (normal[axis], to[axis] - from[axis]);
+            let (term, is_zero) = (slope.value * step, (step == 0.0) | slope.is_exactly_zero());
+            value += term;
+            // The difference and the product each round by a share of the term, and the sum by one of itself.
+            rounded += 2.0 * term.abs() + value.abs();
+            error += slope.error * step.abs() + if is_zero { 0.0 } else { UNDERFLOW };
+        }
+        Self {
+            value,
+            error: (error + rounded * UNIT_ROUNDOFF) * (INFLATE + D as f64 * f64::EPSILON),
+        }
+    }
+
     /// An upper bound on the absolute value; NaN or infinite after overflow.
     #[inline]
     pub fn reach(self) -> f64 {
@@ -38,7 +69,7 @@ impl Approx {
 
     #[inline]
     fn is_exactly_zero(self) -> bool {
-        self.value == 0.0 && self.error == 0.0
+        (self.value == 0.0) & (self.error == 0.0)
     }
 }
 

@@ -47,6 +47,25 @@ impl Precise {
         Self { high, low, error: error * INFLATE }
     }
 
+    /// The cross product of two directions. It is quicker than the operators, but never proves a zero.
+    #[inline(always)]
+    pub fn cross([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> Self {
+        let (left, left_low) = rough_product(split_sum(b[0], -a[0]), split_sum(d[1], -c[1]));
+        let (right, right_low) = rough_product(split_sum(b[1], -a[1]), split_sum(d[0], -c[0]));
+        let (high, carry) = split_sum(left, -right);
+        Self::new(high, carry + (left_low - right_low), rough_error(left.abs() + right.abs()))
+    }
+
+    /// `self * factor + term`, likewise. The number itself must have no error.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: f64) -> Self {
+        debug_assert!(self.error == 0.0, "the number has an error");
+        let (product, low) = rough_product((self.high, self.low), (factor.high, factor.low));
+        let (high, carry) = split_sum(product, term);
+        let error = rough_error(product.abs() + term.abs()) + self.reach() * factor.error;
+        Self::new(high, carry + low, error)
+    }
+
     /// The number, if it is known to be this `f64`.
     #[inline]
     pub fn as_f64(self) -> Option<f64> {
@@ -87,6 +106,22 @@ fn split_product(a: f64, b: f64) -> (f64, f64) {
     };
     let (product, (a1, a2), (b1, b2)) = (a * b, halves(a), halves(b));
     (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
+}
+
+/// The product of two pairs, each with a low part of at most u = 2^-53 times its high part. The low part of
+/// the result is at most 3u times the high one, and off by at most 8u² times it: 7u² from four roundings,
+/// and u² from the product of the low parts, which is dropped.
+#[inline(always)]
+fn rough_product((a, a_low): (f64, f64), (b, b_low): (f64, f64)) -> (f64, f64) {
+    let (high, carry) = split_product(a, b);
+    (high, carry + (a * b_low + a_low * b))
+}
+
+/// Bounds the error of adding rough products whose sizes come to this. Two more sums of low parts add
+/// 7u² to the 8u², and this is twice as much. Its second term covers underflow.
+#[inline(always)]
+fn rough_error(size: f64) -> f64 {
+    size * (8.0 * f64::EPSILON * f64::EPSILON) + f64::MIN_POSITIVE
 }
 
 impl Ring for Precise {
@@ -165,7 +200,7 @@ impl Mul for Precise {
 impl Div for Precise {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn div(self, divisor: Self) -> Self {
         let is_nonzero = divisor.error < divisor.high.abs() / 4.0;
         if is_nonzero && self.as_f64() == Some(0.0) {

@@ -1,6 +1,6 @@
 //! Exact numbers round correctly, and estimates bound their error.
 
-use simplex_geom::internal::{Approx, Exact};
+use simplex_geom::internal::{Approx, Constraint, Exact};
 use simplex_geom::{FloatSum, IntSum, Max, Min, Weight};
 use simplex_testkit::oracle::{exact, round};
 use simplex_testkit::{Pool, for_all, oracle};
@@ -77,4 +77,26 @@ fn weights_add_exactly() {
         FloatSum::new(f64::NAN).unwrap_err().to_string(),
         "the weight holds NaN, not a finite number"
     );
+}
+
+#[test]
+fn quick_estimates_are_within_their_bounds() {
+    let mut bounded = 0;
+    for_all(3000, |pool: &mut Pool<2>| {
+        let ([a, b], [c, d]) = (pool.segment(), pool.segment());
+        let cross = |[c, d]: [[f64; 2]; 2]| {
+            (exact(b[0]) - exact(a[0])) * (exact(d[1]) - exact(c[1]))
+                - (exact(b[1]) - exact(a[1])) * (exact(d[0]) - exact(c[0]))
+        };
+        let side = Constraint::through([a, b]).estimate_from(&c).constant;
+        let pairs = [(Approx::cross([a, b], [c, d]), cross([c, d])), (side, cross([a, c]))];
+        for (Approx { value, error }, truth) in
+            pairs.into_iter().filter(|it| it.0.error.is_finite())
+        {
+            bounded += 1;
+            let range = exact(value) - exact(error)..=exact(value) + exact(error);
+            assert!(range.contains(&truth), "{a:?} {b:?} {c:?} {d:?}");
+        }
+    });
+    assert!(bounded > 3000, "{bounded}");
 }

@@ -70,3 +70,33 @@ fn scaled_numbers_neither_overflow_nor_underflow() {
     let sizes = [-1e300, -2.0, -1e-300, 0.0, 5e-324, 1.0, 1.5, 1e300];
     assert!(sizes.map(|x| (Scaled::from(x) * 1e300.into()).ordinal()).is_sorted_by(|a, b| a < b));
 }
+
+#[test]
+fn quick_crosses_round_as_exact_ones_do() {
+    let (mut rounded, exact) =
+        (0, |ends: [[f64; 2]; 2], k: usize| Exact::difference(ends[1][k], ends[0][k]));
+    let mut check = |[s, t, u, v]: [[[f64; 2]; 2]; 4], term: f64| {
+        let [top, bottom] =
+            [[s, t], [u, v]].map(|[a, b]| exact(a, 0) * exact(b, 1) - exact(a, 1) * exact(b, 0));
+        let ratio = Precise::cross(s, t) / Precise::cross(u, v);
+        assert!(Precise::cross(s, t).nearest().is_none_or(|it| it == top.to_f64()));
+        assert!(ratio.nearest().is_none_or(|it| it == top.ratio(&bottom)));
+        if let Some(place) = Precise::difference(u[1][0], u[0][0]).mul_add(ratio, term).nearest() {
+            assert_eq!(place, (exact(u, 0) * top + bottom.clone() * term.into()).ratio(&bottom));
+            rounded += 1;
+        }
+    };
+    for_all(1000, |pool: &mut Pool<2>| {
+        for _ in 0..10 {
+            check([0; 4].map(|_| pool.segment()), pool.point()[0]);
+        }
+    });
+    // Nearly parallel directions cancel until only the bound stands between them and a wrong digit.
+    let rng = &mut Rng::new(1);
+    for turn in 0..20_000 {
+        let s = [rng.point::<2>().map(|x| x / 1024.0), rng.point()];
+        let t = [s[0].map(|x| x + rng.unit() * 0.5f64.powi(40 + turn % 20)), s[1]];
+        check([s, t, [rng.point(), rng.point()], s], 0.0);
+    }
+    assert!(rounded > 3000, "{rounded}");
+}

@@ -10,6 +10,9 @@ use super::fit::{Shear, ShearedBox};
 use crate::chart::{Anchor, CHART_ERROR, Chart, Span, Wide};
 use crate::sites::Sites;
 
+/// The sites of a subtree are scattered, so each is asked for this many turns before it is read.
+const AHEAD: usize = 16;
+
 /// Rewrites the records' coordinates in a chart that they fill. Anchors are named by id.
 pub(super) fn chart<const D: usize>(records: &mut [Record<D>], sites: &dyn Sites<D>) -> Chart {
     let fills = |chart: &Chart, records: &[Record<D>]| {
@@ -30,7 +33,9 @@ pub(super) fn rank<const D: usize>(chart: &Chart) -> usize {
 fn window<const D: usize>(records: &mut [Record<D>], sites: &dyn Sites<D>) -> Option<Chart> {
     let mut error = [0.0f64; D];
     let (mut low, mut high) = ([f64::MAX; D], [f64::MIN; D]);
-    for record in records.iter_mut() {
+    for at in 0..records.len() {
+        records.get(at + AHEAD).into_iter().for_each(|later| sites.prefetch(later.id as usize));
+        let record = &mut records[at];
         for (axis, estimate) in sites.estimate(record.id as usize).into_iter().enumerate() {
             if !(estimate.value.is_finite() && estimate.error.is_finite()) {
                 return None;

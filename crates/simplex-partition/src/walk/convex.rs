@@ -14,8 +14,7 @@ use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
 use super::Visitor;
-use super::leaf::Survivors;
-use crate::chart::Plane;
+use super::leaf::{Crossing, Survivors};
 use crate::mask::LeafMask;
 use crate::packed::{Batch, LEAVES_AT_ONCE, LookUp};
 use crate::sites::Sites;
@@ -59,6 +58,7 @@ impl<const D: usize> PartitionTree<D> {
             instructions: self.vectors.instructions(),
             constraints,
             bounds,
+            is_undivided: true,
             sites,
             visitor,
             steps: Steps::default(),
@@ -71,15 +71,6 @@ impl<const D: usize> PartitionTree<D> {
         meter.add(walk.steps.get() as usize);
         flow
     }
-}
-
-/// A constraint that crosses the current node's cell.
-#[derive(Clone, Copy)]
-struct Active<const D: usize> {
-    plane: Plane<D>,
-    constraint: u32,
-    /// The node's children that it crosses.
-    crossed: u16,
 }
 
 /// A node to visit.
@@ -111,12 +102,14 @@ struct Walk<'a, V: Visitor + ?Sized, const D: usize> {
     instructions: InstructionSet,
     constraints: &'a [Constraint<D>],
     bounds: Option<&'a [[f64; D]; 2]>,
+    /// Whether the box has met only one child of each node so far.
+    is_undivided: bool,
     sites: &'a dyn Sites<D>,
     visitor: &'a mut V,
     /// Always counted, so that the walk is compiled once for all meters.
     steps: Steps,
     /// The active constraints of each node that has been queued.
-    actives: SmallVec<[Active<D>; 32]>,
+    actives: SmallVec<[Crossing<D>; 32]>,
     /// Those nodes, in the order of their visits.
     queue: SmallVec<[Waiting<V::Carry>; 32]>,
     survivors: Survivors,
@@ -163,8 +156,41 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         if plane.is_zero() {
             return !constraint.is_open();
         }
-        self.actives.push(Active { plane, constraint: index, crossed: 0 });
+        self.actives.push(Crossing { plane, constraint: index, lanes: 0 });
         true
+    }
+
+    /// The children of a node that may meet the range, and those that its boundary may cross. Notes in
+    /// each active constraint which it crosses.
+    #[inline(always)]
+    fn classify(&mut self, index: usize, actives: Range<usize>) -> (u16, u16) {
+        let (node, mut bounds) = (&self.tree.nodes[index], self.bounds);
+        let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
+        if let Some(bounds) = bounds.take_if(|_| self.is_undivided) {
+            met &= !self.tree.outside(self.instructions, index, bounds);
+            // The box of a small range leads the way alone, as long as there is only one way.
+            self.is_undivided = met.is_power_of_two() && met & node.inner != 0;
+            if self.is_undivided {
+                self.actives[actives].iter_mut().for_each(|active| active.lanes = met);
+                return (met, met);
+            }
+        }
+        for active in &mut self.actives[actives] {
+            let mut sides = self.tree.sides(self.instructions, index, &active.plane);
+            if self.tree.has_hulls() {
+                let constraint = &self.constraints[active.constraint as usize];
+                let lanes = (index, met & sides.crossed());
+                self.tree.ask_hulls(lanes, constraint, self.sites, &mut sides, &mut self.steps);
+            }
+            active.lanes = sides.crossed();
+            crossed_twice |= crossed & active.lanes;
+            crossed |= active.lanes;
+            met &= !sides.negative;
+        }
+        if let Some(bounds) = bounds.filter(|_| (met & crossed_twice) != 0) {
+            met &= !self.tree.outside(self.instructions, index, bounds);
+        }
+        (met, crossed)
     }
 
     /// Hands over a node's whole children, queues its crossed nodes, and notes its crossed leaves.
@@ -178,22 +204,7 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         let (index, [from, to]) = (waiting.node as usize, waiting.actives);
         let actives = from as usize..to as usize;
         let node = &self.tree.nodes[index];
-        let (mut met, mut crossed, mut crossed_twice) = (node.lanes, 0, 0);
-        for active in &mut self.actives[actives.clone()] {
-            let mut sides = self.tree.sides(self.instructions, index, &active.plane);
-            if self.tree.has_hulls() {
-                let constraint = &self.constraints[active.constraint as usize];
-                let lanes = (index, met & sides.crossed());
-                self.tree.ask_hulls(lanes, constraint, self.sites, &mut sides, &mut self.steps);
-            }
-            active.crossed = sides.crossed();
-            crossed_twice |= crossed & active.crossed;
-            crossed |= active.crossed;
-            met &= !sides.negative;
-        }
-        if let Some(bounds) = self.bounds.filter(|_| (met & crossed_twice) != 0) {
-            met &= !self.tree.outside(self.instructions, index, bounds);
-        }
+        let (met, crossed) = self.classify(index, actives.clone());
         for lane in Bits((met & !crossed).into()) {
             let cell = node.cell(index, lane);
             if let Some(carry) = self.visitor.descend(cell, waiting.carry) {
@@ -242,7 +253,7 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
         let mut possible = true;
         for position in inherited {
             let active = self.actives[position];
-            if active.crossed >> cell.lane & 1 == 0 {
+            if active.lanes >> cell.lane & 1 == 0 {
                 continue;
             } else if same_chart {
                 self.actives.push(active);
@@ -266,22 +277,16 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
     fn leaves(&mut self, leaves: &Leaves<V::Carry>) -> ControlFlow<()> {
         let (tree, survivors) = (self.tree, &mut self.survivors);
         let leaf = |lane| Cell { node: None, ..tree.nodes[leaves.node].cell(leaves.node, lane) };
-        (survivors.begun, survivors.occupied) = (0, leaves.lanes);
-        for Active { plane, constraint, crossed } in &self.actives[leaves.actives.clone()] {
-            let lanes = crossed & survivors.occupied;
-            if lanes == 0 {
-                continue;
+        let actives = &self.actives[leaves.actives.clone()];
+        tree.narrow_leaves(self.instructions, (leaves.node, leaves.lanes), actives, survivors);
+        for leaf in Bits(survivors.in_doubt.into()).map(leaf) {
+            let slots = &mut survivors.slots[leaf.lane];
+            for active in actives.iter().filter(|it| it.lanes >> leaf.lane & 1 == 1) {
+                let near = tree.classify_leaf(self.instructions, &leaf, &active.plane).doubtful;
+                let constraint = &self.constraints[active.constraint as usize];
+                *slots = *slots ^ self.sites.failures(leaf.start, *slots & near, constraint);
             }
-            let in_doubt =
-                tree.narrow_leaves(self.instructions, (leaves.node, lanes), plane, survivors);
-            for leaf in Bits(in_doubt.into()).map(leaf) {
-                let slots = &mut survivors.slots[leaf.lane];
-                let doubtful =
-                    *slots & tree.classify_leaf(self.instructions, &leaf, plane).doubtful;
-                let constraint = &self.constraints[*constraint as usize];
-                *slots = *slots ^ self.sites.failures(leaf.start, doubtful, constraint);
-                survivors.counts[leaf.lane] = slots.count() as u16;
-            }
+            survivors.counts[leaf.lane] = slots.count() as u16;
         }
         Bits(survivors.occupied.into()).map(leaf).try_for_each(|leaf @ Cell { lane, .. }| {
             let inside = (survivors.slots[lane], survivors.counts[lane].into());
@@ -293,11 +298,11 @@ impl<V: Visitor + ?Sized, const D: usize> Walk<'_, V, D> {
     fn packed_leaves(&mut self) -> ControlFlow<()> {
         let crossing = |packed: &Packed<_>| {
             let (lane, actives) = (packed.leaf.lane, &self.actives[packed.actives.clone()]);
-            actives.iter().filter(move |it| it.crossed >> lane & 1 == 1)
+            actives.iter().filter(move |it| it.lanes >> lane & 1 == 1)
         };
         let mut look_ups = Batch::new();
         for packed @ Packed { leaf, .. } in &self.packed {
-            look_ups.extend(crossing(packed).map(|Active { plane, constraint, .. }| LookUp {
+            look_ups.extend(crossing(packed).map(|Crossing { plane, constraint, .. }| LookUp {
                 leaf,
                 constraint: &self.constraints[*constraint as usize],
                 plane,

@@ -40,18 +40,18 @@ impl PartitionTree<2> {
         if self.is_empty() || edges.is_empty() {
             return Continue(());
         }
-        let bounds = bounds(edges);
-        if let Some(few) = Few::within(self, &bounds, points, steps) {
-            return few.leaves.into_iter().try_for_each(|(leaf, in_box)| {
-                let mut covered = LeafMask::default();
-                steps.add(edges.len() + in_box.count());
-                in_box.for_each(|position| {
-                    if polygon.covers(points[leaf.start + position]) {
-                        covered.toggle(position);
-                    }
-                });
-                visitor.part(leaf, covered, ())
-            });
+        let corners @ [low, high] = corners(edges);
+        let bounds = sides(low, high);
+        let mut few = Few::new(self);
+        if self
+            .walk_within((&bounds, Some(&corners)), &Points(points), &mut few, (), steps)
+            .is_continue()
+        {
+            few.keep_covered((polygon, &corners), points, steps);
+            return few
+                .leaves
+                .iter()
+                .try_for_each(|&(leaf, covered)| visitor.part(leaf, covered, ()));
         }
         let mut near = Neighbours {
             tree: self,
@@ -67,15 +67,27 @@ impl PartitionTree<2> {
     }
 }
 
-/// The sides of the edges' bounding box.
-fn bounds(edges: &[Edge]) -> [Constraint<2>; 4] {
+/// The least and the greatest corner of the edges' bounding box.
+fn corners(edges: &[Edge]) -> [[f64; 2]; 2] {
     let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
-    for (edge, axis) in edges.iter().flat_map(|edge| [(edge, 0), (edge, 1)]) {
-        low[axis] = low[axis].min(edge.ends[0][axis]);
-        high[axis] = high[axis].max(edge.ends[0][axis]);
+    for Edge { ends: [vertex, _], .. } in edges {
+        for axis in 0..2 {
+            // Plain comparisons vectorise where `min` does not, and there is no NaN.
+            low[axis] = if vertex[axis] < low[axis] { vertex[axis] } else { low[axis] };
+            high[axis] = if vertex[axis] > high[axis] { vertex[axis] } else { high[axis] };
+        }
     }
-    let [left, bottom] = [0, 1].map(|axis| Constraint::at_least(axis, low[axis]));
-    [left, bottom, Constraint::at_most(0, high[0]), Constraint::at_most(1, high[1])]
+    [low, high]
+}
+
+/// The sides of a box. Lines through two points stay precise however far it is from zero.
+fn sides(low: [f64; 2], high: [f64; 2]) -> [Constraint<2>; 4] {
+    [
+        Constraint::through([[low[0], 1.0], [low[0], 0.0]]),
+        Constraint::through([[0.0, low[1]], [1.0, low[1]]]),
+        Constraint::through([[high[0], 0.0], [high[0], 1.0]]),
+        Constraint::through([[1.0, high[1]], [0.0, high[1]]]),
+    ]
 }
 
 /// An edge that may meet the current cell.

@@ -129,12 +129,12 @@ impl Samples {
 }
 
 /// Offers a shot what a search finds, and ends the search if that is too much.
-struct Wary<'a> {
-    shot: &'a mut Shot,
+struct Wary<'a, 'ray> {
+    shot: &'a mut Shot<'ray>,
     room: Room,
 }
 
-impl Sink for Wary<'_> {
+impl Sink for Wary<'_, '_> {
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
         self.shot.one(items, slot)?;
         self.room.take(1)

@@ -1,5 +1,6 @@
 //! The index against exact brute force, its bounds in counted steps, and its saved form.
 
+mod batches;
 mod bounds;
 mod compare;
 mod exact;

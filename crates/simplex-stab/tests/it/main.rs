@@ -1,5 +1,6 @@
 //! `StabIndex` against exact brute force.
 
+mod batches;
 mod bounds;
 mod budget;
 mod damaged;
@@ -56,11 +57,12 @@ fn guarded(shortcut: Shortcut, most: Option<usize>) -> Method {
     Method::Guarded(shortcut, Handover { counts: true, allowance }, behind)
 }
 
+fn sorted(mut ids: Vec<u32>) -> Vec<u32> {
+    ids.sort_unstable();
+    ids
+}
+
 fn assert_finds<const D: usize>(index: &StabIndex<D, Ids>, point: [f64; D], expected: &[u32]) {
-    let sorted = |mut ids: Vec<u32>| {
-        ids.sort_unstable();
-        ids
-    };
     let point = Point::new(point).unwrap();
     let context = format!("{point:?} {:?}", index.options());
     assert_eq!(sorted(index.report_batch(&[point]).concat()), expected, "report {context}");

@@ -5,9 +5,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use simplex_bits::internal::prefetch;
+use simplex_bits::internal::{prefetch, write_positions};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
-use simplex_query::internal::fearless_simd::{f32x16, mask32x16, prelude::*, u16x32, u32x16};
+use simplex_query::internal::fearless_simd::{f32x16, prelude::*, u16x32};
 use simplex_query::{Meter, Steps, vectorize};
 use smallvec::SmallVec;
 
@@ -212,12 +212,10 @@ impl Scan {
         for group in groups.iter_mut() {
             group.lanes &= sieve.live(simd, &self.summaries[group.index as usize]);
         }
-        let (lanes, mut len) = (u32x16::from_fn(simd, |lane| lane as u32), 0);
+        let mut len = 0;
         for group in groups {
-            let blocks = (lanes + group.index * LANES as u32)
-                .compress(mask32x16::from_bitmask(simd, group.lanes.into()));
-            blocks.store_slice(&mut chunk.live[len..][..LANES]);
-            len += group.lanes.count_ones() as usize;
+            let out = chunk.live[len..].first_chunk_mut().expect("a chunk has room for its groups");
+            len += write_positions(group.lanes, group.index * LANES as u32, out);
         }
         chunk.live_count = len;
     }
