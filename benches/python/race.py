@@ -1,16 +1,22 @@
 """`cargo xtask bench python`: times the package beside its rivals, and prints a Markdown table."""
 
 import argparse
+import os
 import statistics
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import chart
 import geopandas
 import numpy as np
 import pandas
+import pyarrow.csv
+import pyarrow.parquet
 import rivals
 import shapely
 import workloads
@@ -105,8 +111,48 @@ def discs(rng: Generator, _: list[str]) -> Iterator[Row]:
         yield f"count, radius {radius}", own, "cKDTree", seconds
 
 
+def run_tally(polygons: str, points: Path) -> tuple[list[int], float]:
+    """The counts that the command prints, and the most megabytes that it held."""
+    words = [os.environ["SIMPLEX_COMMAND"], "tally", polygons, str(points)]
+    done = subprocess.run(["/usr/bin/time", "-f", "%M", *words], check=True, capture_output=True)
+    counts = [int(row.split(b",")[1]) for row in done.stdout.split()[1:]]
+    return counts, int(done.stderr.split()[-1]) / 1000
+
+
+def read_and_tally(polygons: Any, read: Callable[[Path], Any], points: Path) -> si.Tally:
+    return si.tally(polygons, read(points))
+
+
+def files(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    """The command on a file of points, against reading it with pyarrow for our own `tally`."""
+    for name in (name for name in sets if Path(name).is_file()):
+        polygons = workloads.zones(rng, name)
+        x, y = workloads.visits(rng, polygons, 10**7).T
+        table = pyarrow.table({"x": x, "y": y, "fare": rng.random(len(x))})
+        only_xy = pyarrow.csv.ConvertOptions(include_columns=["x", "y"])
+        formats = {
+            "Parquet": (
+                pyarrow.parquet.write_table,
+                partial(pyarrow.parquet.read_table, columns=["x", "y"]),
+            ),
+            "CSV": (pyarrow.csv.write_csv, partial(pyarrow.csv.read_csv, convert_options=only_xy)),
+        }
+        for kind, (write, read) in formats.items():
+            with tempfile.TemporaryDirectory() as folder:
+                write(table, path := Path(folder, "points"))
+                (counts, megabytes), own = timed(partial(run_tally, name, path))
+                found, seconds = timed(partial(read_and_tally, polygons, read, path))
+            assert_array_equal(found.count, counts)
+            yield (
+                f"command, {Path(name).stem}, {kind}, in {megabytes:.0f} MB",
+                own,
+                "pyarrow",
+                seconds,
+            )
+
+
 def main() -> None:
-    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs)}
+    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files)}
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
         "sets",
@@ -114,15 +160,20 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs))
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-1])
+    parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     print("| Job | Ours, s | Rival | Rival, s | Times faster |\n| --- | ---: | --- | ---: | ---: |")
+    rows: list[Row] = []
     for name in arguments.jobs:
         for job, own, rival, other in jobs[name](
             np.random.default_rng(arguments.seed), arguments.sets
         ):
             print(f"| {job} | {own:.3g} | {rival} | {other:.3g} | {other / own:.3g} |", flush=True)
+            rows.append((job, own, rival, other))
+    if arguments.chart:
+        chart.draw(rows, arguments.chart)
 
 
 if __name__ == "__main__":

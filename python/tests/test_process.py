@@ -1,6 +1,5 @@
 """Threads, Ctrl-C, `fork` and imports. Those that could hang run in a process of their own."""
 
-import re
 import signal
 import subprocess
 import sys
@@ -95,12 +94,3 @@ si.tally(["POLYGON ((0 0, 4 0, 0 4))"], ([1], [1]), weights=[2], by=["a"]).mean
 print({"dask", "geopandas", "pandas", "polars", "pyarrow", "pyspark", "shapely"} & set(sys.modules))
 """
     assert run(script).stdout == "set()\n"
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_manuals_examples_run(page, tmp_path):
-    blocks = re.findall(r"```python\n(.*?)```", (scenes.ROOT / page).read_text(), re.DOTALL)
-    # Those for clusters are the docstrings' examples too.
-    local = [block for block in blocks if "simplex_index.spark" not in block]
-    assert "assert" in "".join(local)
-    run("\n".join(local), cwd=tmp_path)

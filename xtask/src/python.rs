@@ -99,7 +99,13 @@ pub(crate) fn bench(options: &[&str]) -> Result<()> {
     let venv = Venv::with("venv-bench", "benches/python/requirements.txt")?;
     cargo::run(&mut cargo("build --quiet --release --package simplex-python"))?;
     place_module("release")?;
-    cargo::run(venv.in_checkout("benches/python/race.py")?.args(options))
+    if options.contains(&"files") {
+        cargo::run(&mut cargo("build --quiet --release --bin simplex"))?;
+    }
+    let command = target()?.join(format!("release/simplex{EXE_SUFFIX}"));
+    cargo::run(
+        venv.in_checkout("benches/python/race.py")?.args(options).env("SIMPLEX_COMMAND", command),
+    )
 }
 
 /// `cargo xtask package`: installs the wheel, the source archive and the last commit, each in an empty

@@ -15,7 +15,7 @@ pub enum Error {
     #[error(transparent)]
     Load(#[from] simplex_store::Error),
     /// A saved index has a kind, dimension or weight type that is not compiled here.
-    #[error("the index holds {0}, which only the program that saved it can use")]
+    #[error("the index holds {0}, which cannot be opened here; load it as the type that saved it")]
     UnknownType(Box<Label>),
     /// Rays hit only segments.
     #[error("`shoot` needs segments, line strings or polygons as data, not {0}")]

@@ -36,16 +36,16 @@ pub use simplex_stab::StabIndex;
 pub use simplex_store::{Error as StoreError, Loaded};
 
 /// Runs the examples of the project's README and manual as tests.
-#[cfg(all(doctest, feature = "search"))]
+#[cfg(all(doctest, feature = "polygons", feature = "mesh"))]
+#[cfg(all(feature = "search", feature = "segments"))]
 #[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/count-per-zone.md")]
+#[doc = include_str!("../../../docs/tag-points.md")]
+#[doc = include_str!("../../../docs/search-points.md")]
+#[doc = include_str!("../../../docs/meshes.md")]
+#[doc = include_str!("../../../docs/crossings.md")]
+#[doc = include_str!("../../../docs/saved-indexes.md")]
 #[doc = include_str!("../../../docs/indexes.md")]
 #[doc = include_str!("../../../docs/queries.md")]
+#[doc = include_str!("../../../docs/space.md")]
 struct Manual;
-
-#[cfg(all(doctest, feature = "polygons"))]
-#[doc = include_str!("../../../docs/polygons.md")]
-struct PolygonsManual;
-
-#[cfg(all(doctest, feature = "mesh"))]
-#[doc = include_str!("../../../docs/meshes.md")]
-struct MeshesManual;

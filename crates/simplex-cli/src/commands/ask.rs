@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Database, Error as IndexError, Family, Verb, round};
+use simplex_dynamic::internal::{Database, Error as IndexError, Family, Pieces, Verb, round};
 use simplex_io::internal::Kind;
 
 use super::open;
@@ -111,8 +111,10 @@ fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {
         ""
     };
     let advice = format!("simplex build DATA -o {name} --for {wanted}{weight}");
-    Err(Error::in_file(
-        name,
-        format!("the index was built for {built} and not for {verb}; run `{advice}`"),
-    ))
+    let others = match (verb, catalog.pieces) {
+        (Verb::Shoot, Pieces::Shapes) => "its other options but no --whole, since a ray hits edges",
+        _ => "its other options",
+    };
+    let cause = format!("the index was built for {built} and not for {verb}");
+    Err(Error::in_file(name, format!("{cause}; run `{advice}`, with {others}")))
 }

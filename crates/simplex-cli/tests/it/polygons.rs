@@ -150,6 +150,7 @@ fn advice_can_be_followed() {
     assert!(!shell.run("count edges l.wkt", 0).1.contains("--whole"));
     shell.output("build d.csv -o whole --whole");
     shell.refuses("count whole @demo/rays.csv", "pass --outlines, to `build`");
+    shell.refuses("shoot whole @demo/rays.csv", "its other options but no --whole");
     shell.output("count edges @demo/rays.csv");
     let refusal = shell.run("locate @simplices-3d/simplices.csv @demo/sites.csv", 1).1;
     assert!(refusal.contains("the dimensions differ") && !refusal.contains("--planar"));
