@@ -10,8 +10,8 @@ use simplex_query::{Options, Search, Strategy};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
 use simplex_stab::StabIndex;
-use simplex_testkit::Ends;
 use simplex_testkit::workloads::{Pair, Workload};
+use simplex_testkit::{Ends, Parts};
 
 /// One entry for each strategy. Each builds what every verb needs.
 pub(crate) fn entries(workload: &Workload) -> Vec<Entry<'_>> {
@@ -26,10 +26,17 @@ fn build<'a>(workload: &'a Workload, options: &Options) -> Box<dyn Contender + '
     match workload {
         Workload::Points(pair) => points(pair, options, |q| Simplex::from_vertices(q)),
         Workload::Points3(pair) => points(pair, options, |q| Simplex::from_vertices(q)),
-        Workload::Polygons(pair) => points(pair, options, |q| Polygon::new(q.clone())),
+        Workload::Polygons(pair) => points(pair, options, polygon),
         Workload::Triangles(pair) => simplices(pair, options),
         Workload::Tetrahedra(pair) => simplices(pair, options),
         Workload::Segments(pair) => segments(pair, options),
+    }
+}
+
+fn polygon(parts: &Parts) -> Result<Polygon, ShapeError> {
+    match &parts[..] {
+        [rings] if rings.len() == 1 => Polygon::from_ring(&rings[0]),
+        _ => Polygon::new(parts.clone()),
     }
 }
 

@@ -49,8 +49,8 @@ struct Arguments {
     /// Numbers of threads, for builds and batches
     #[arg(long, value_delimiter = ',', default_value = "1", value_parser = count)]
     threads: Vec<usize>,
-    /// The least time to spend on each measurement
-    #[arg(long, default_value = "0.2", value_parser = seconds)]
+    /// The least time of each of a contender's five turns at a verb
+    #[arg(long, default_value = "0.1", value_parser = seconds)]
     seconds: Duration,
     /// Read the process's CPU time, which a busy machine disturbs less than the wall clock
     #[arg(long)]
@@ -166,29 +166,42 @@ impl Arguments {
         Ok(ours(workload).into_iter().chain(peers::entries(workload)).filter(wanted).collect())
     }
 
-    /// Builds and times one contender after another, so that only one is in memory. Gives the outcomes
-    /// for each way of asking.
+    /// Builds and times all the contenders. Gives the outcomes for each way of asking.
     fn race(&self, workload: &Workload, ours: Ours) -> Result<Vec<Vec<Outcome>>> {
         let (items, queries) = peers::size(workload);
         ensure!(items > 0 && queries > 0, "timing needs an item and a query");
         let timer = Timer { budget: self.seconds, cpu_time: self.cpu_time };
-        let mut ways: Vec<Vec<Outcome>> = self.ask.iter().map(|_| Vec::new()).collect();
-        for entry in self.entries(workload, ours)? {
-            let (contender, build_seconds) = timer.build(&entry);
-            for (&asking, outcomes) in self.ask.iter().zip(&mut ways) {
-                let runs = Verb::ALL.map(|verb| {
-                    let asked =
-                        self.verbs.contains(&verb) && (verb != Verb::Shoot || contender.shoots());
-                    asked.then(|| timer.run(&*contender, (verb, asking), queries))
+        let entries = self.entries(workload, ours)?;
+        let built = Vec::from_iter(entries.iter().map(|entry| timer.build(entry)));
+        let outcomes = |&asking: &Asking| {
+            let mut outcomes = Vec::new();
+            for (&Entry { name, role, .. }, (contender, seconds)) in entries.iter().zip(&built) {
+                let (build_seconds, bytes) = (*seconds, contender.bytes());
+                outcomes.push(Outcome {
+                    name,
+                    role,
+                    build_seconds,
+                    bytes,
+                    runs: Default::default(),
                 });
-                let Entry { name, role, .. } = entry;
-                let outcome = Outcome { name, role, build_seconds, bytes: contender.bytes(), runs };
-                outcomes
-                    .iter()
-                    .try_for_each(|earlier| agree::check(workload, earlier, &outcome))?;
-                outcomes.push(outcome);
             }
-        }
-        Ok(ways)
+            for &verb in &self.verbs {
+                let all = built.iter().map(|(contender, _)| &**contender).zip(&mut outcomes);
+                let (contenders, outcomes): (Vec<&dyn Contender>, Vec<_>) =
+                    all.filter(|(contender, _)| verb != Verb::Shoot || contender.shoots()).unzip();
+                let runs = timer.in_turns(&contenders, (verb, asking), queries);
+                outcomes
+                    .into_iter()
+                    .zip(runs)
+                    .for_each(|(it, run)| it.runs[verb as usize] = Some(run));
+            }
+            for (at, outcome) in outcomes.iter().enumerate() {
+                outcomes[..at]
+                    .iter()
+                    .try_for_each(|earlier| agree::check(workload, earlier, outcome))?;
+            }
+            Ok(outcomes)
+        };
+        self.ask.iter().map(outcomes).collect()
     }
 }

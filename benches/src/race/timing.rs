@@ -3,6 +3,8 @@
 //! Contenders differ ten-thousandfold in speed, so each gets the same time and not the same
 //! number of queries. It warms its caches on queries from the end of the list, and is then timed
 //! from the start of the list, where every power of two is a fair sample (see `peers::stratify`).
+//!
+//! A machine's speed drifts, so contenders take turns, and each keeps its median turn.
 
 use std::time::{Duration, Instant};
 
@@ -13,6 +15,9 @@ use super::{Contender, Entry, Verb};
 
 /// The fewest queries timed, however slow they are.
 const LEAST_QUERIES: usize = 16;
+
+/// The turns that each contender takes at a verb.
+const TURNS: usize = 5;
 
 /// The most single queries between two readings of the clock.
 const LONGEST_ROUND: usize = 4096;
@@ -34,7 +39,7 @@ impl Asking {
 
 #[derive(Clone, Copy)]
 pub(super) struct Timer {
-    /// The least time spent on one measurement.
+    /// The least time of a turn.
     pub(super) budget: Duration,
     pub(super) cpu_time: bool,
 }
@@ -63,8 +68,28 @@ impl Timer {
         }
     }
 
+    /// Times a verb for each of some contenders.
+    pub(super) fn in_turns(
+        &self,
+        contenders: &[&dyn Contender],
+        how: (Verb, Asking),
+        queries: usize,
+    ) -> Vec<Run> {
+        let mut turns: Vec<Vec<Run>> = contenders.iter().map(|_| Vec::new()).collect();
+        for _ in 0..TURNS {
+            for (&contender, runs) in contenders.iter().zip(&mut turns) {
+                runs.push(self.run(contender, how, queries));
+            }
+        }
+        let median = |mut runs: Vec<Run>| {
+            runs.sort_by(|a, b| a.seconds_a_query.total_cmp(&b.seconds_a_query));
+            runs.swap_remove(TURNS / 2)
+        };
+        turns.into_iter().map(median).collect()
+    }
+
     /// Times `verb` on a list of `queries` queries, going round it again if time is left.
-    pub(super) fn run(
+    fn run(
         &self,
         contender: &dyn Contender,
         (verb, asking): (Verb, Asking),

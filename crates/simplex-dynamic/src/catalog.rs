@@ -142,7 +142,8 @@ impl Rows {
         }
     }
 
-    pub(crate) fn any_has_several_items(&self) -> bool {
+    /// Whether a row has more than one item.
+    pub fn any_has_several_items(&self) -> bool {
         self.owners.array_windows().any(|[first, second]| first == second)
     }
 }

@@ -163,7 +163,9 @@ pub fn estimate_cross([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> (f64, f64
 
 #[cold]
 fn orient2d_in_doubt(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> Sign {
-    if a == b || a == c || b == c {
+    // Each product has a factor of zero if the first point is repeated, or all lie along an axis.
+    let vanish = ((a[0] == b[0]) | (a[1] == c[1])) & ((a[1] == b[1]) | (a[0] == c[0]));
+    if vanish | (b == c) {
         Sign::Zero
     } else if within(PLANE_LIMIT, [a, b, c].as_flattened()) {
         note_exact_operation();

@@ -1,5 +1,7 @@
 //! Planar polygons with holes and several parts.
 
+use std::iter::once;
+
 use crate::error::{ShapeError, check_vertices};
 use crate::linear::on_segment;
 use crate::number::Sign;
@@ -41,12 +43,18 @@ impl Polygon {
     ///
     /// Fails on NaN or infinity, and numbers the vertex over all rings.
     pub fn new(parts: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Self, ShapeError> {
-        check_vertices(parts.iter().flatten().flatten())?;
-        let mut edges = Vec::with_capacity(parts.iter().flatten().map(Vec::len).sum());
+        Self::of(parts.iter().map(|rings| rings.iter().map(Vec::as_slice)))
+    }
+
+    fn of<'a>(
+        parts: impl Iterator<Item = impl Iterator<Item = &'a [[f64; 2]]> + Clone> + Clone,
+    ) -> Result<Self, ShapeError> {
+        check_vertices(parts.clone().flatten().flatten())?;
+        let mut edges = Vec::with_capacity(parts.clone().flatten().map(<[_]>::len).sum());
         let mut later_rings = Vec::new();
-        let parts = parts.iter().filter(|rings| rings.iter().any(|ring| !ring.is_empty()));
+        let parts = parts.filter(|rings| rings.clone().any(|ring| !ring.is_empty()));
         for (part, rings) in parts.enumerate() {
-            for (place, ring) in rings.iter().filter(|ring| !ring.is_empty()).enumerate() {
+            for (place, ring) in rings.filter(|ring| !ring.is_empty()).enumerate() {
                 let start = edges.len();
                 if place > 0 {
                     later_rings.push(start);
@@ -66,7 +74,7 @@ impl Polygon {
 
     /// The polygon with one ring. Fails on NaN or infinity.
     pub fn from_ring(ring: &[[f64; 2]]) -> Result<Self, ShapeError> {
-        Self::new(vec![vec![ring.to_vec()]])
+        Self::of(once(once(ring)))
     }
 
     /// A copy of the rings of each part, as [`new`](Self::new) takes them and in the order given.

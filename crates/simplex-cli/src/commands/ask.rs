@@ -110,11 +110,19 @@ fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {
     } else {
         ""
     };
-    let advice = format!("simplex build DATA -o {name} --for {wanted}{weight}");
-    let others = match (verb, catalog.pieces) {
-        (Verb::Shoot, Pieces::Shapes) => "its other options but no --whole, since a ray hits edges",
-        _ => "its other options",
+    let build = format!("simplex build DATA -o {name} --for {wanted}{weight}");
+    let is_whole = match (contents.family, catalog.pieces) {
+        (Family::Polygons, _) => true,
+        (Family::Segments, Pieces::Shapes) => catalog.rows.any_has_several_items(),
+        _ => false,
     };
-    let cause = format!("the index was built for {built} and not for {verb}");
-    Err(Error::in_file(name, format!("{cause}; run `{advice}`, with {others}")))
+    let advice = match (is_whole, verb) {
+        (false, _) => format!("`{build}`"),
+        (true, Verb::Shoot) => format!("`{build}`, without --whole, since a ray hits edges"),
+        (true, _) => format!("`{build} --whole`"),
+    };
+    Err(Error::in_file(
+        name,
+        format!("the index was built for {built} and not for {verb}; run {advice}"),
+    ))
 }

@@ -150,7 +150,9 @@ fn advice_can_be_followed() {
     assert!(!shell.run("count edges l.wkt", 0).1.contains("--whole"));
     shell.output("build d.csv -o whole --whole");
     shell.refuses("count whole @demo/rays.csv", "pass --outlines, to `build`");
-    shell.refuses("shoot whole @demo/rays.csv", "its other options but no --whole");
+    shell.refuses("shoot whole @demo/rays.csv", "without --whole");
+    shell.output("build d.csv -o counts --whole --for count");
+    shell.refuses("report counts l.wkt", "--for count,report --whole`");
     shell.output("count edges @demo/rays.csv");
     let refusal = shell.run("locate @simplices-3d/simplices.csv @demo/sites.csv", 1).1;
     assert!(refusal.contains("the dimensions differ") && !refusal.contains("--planar"));
