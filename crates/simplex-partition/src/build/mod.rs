@@ -85,7 +85,7 @@ impl<const D: usize> PartitionTree<D> {
         let is_auto = options.get_strategy() != Strategy::Guaranteed;
         let limits = Limits::new(D, for_simplices, is_auto);
         let slots = |units: f64| (units * crossing_scale::<D>(leaves)) as usize * leaf;
-        let (usual, limit) = (slots(limits.medians), slots(limits.any));
+        let (usual, mut limit) = (slots(limits.medians), slots(limits.any));
         let checked = |built| (Check::of(&built, sites, (leaves, usual), options), built);
         let try_instead = |best: &mut (Check, Built<D>), built| {
             let other = checked(built);
@@ -106,6 +106,8 @@ impl<const D: usize> PartitionTree<D> {
         let may_do = D > 2 || best.0.worst <= 2 * limit;
         if best.0.worst > limit && leaf > SMALL_LEAF && may_do {
             try_instead(&mut best, attempt(SMALL_LEAF, reweighted));
+            // In the plane only large leaves are fast enough to be allowed more than the usual.
+            limit = if D == 2 { usual } else { limit };
         }
         if best.0.worst > limit && D == 2 {
             try_instead(&mut best, attempt(HULL_LEAF, Method::Hulls));

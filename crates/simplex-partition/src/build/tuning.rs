@@ -6,7 +6,7 @@
 pub(super) struct Limits {
     /// Beyond this, median splits are mended.
     pub(super) medians: f64,
-    /// Beyond this, a tree fails its check.
+    /// Beyond this, a tree fails its check. In the plane, one with small leaves is held to `medians`.
     pub(super) any: f64,
 }
 

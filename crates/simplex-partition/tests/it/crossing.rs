@@ -69,3 +69,12 @@ fn reweighting_mends_what_medians_miss() {
     let reweighted = PartitionTree::build(&sites, &options.force_splits(Splits::Reweighted));
     assert!(worst(&points, reweighted) <= 8.0);
 }
+
+/// Large leaves may cross more under `auto`. The small ones that replace them here may not.
+#[test]
+fn small_leaves_are_held_to_the_usual_limit() {
+    let points = hard::clusters(&mut Rng::new(1), 30_000);
+    let built = PartitionTree::build(&Points(&points), &Options::new());
+    assert_eq!(built.0.plan().to_string(), "exact hulls, leaves of 32");
+    assert!(worst(&points, built) <= 4.0);
+}
