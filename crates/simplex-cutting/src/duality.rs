@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Constraint, Exact, Form, Homogeneous, Ring, power_of_two};
 
-use crate::engine::{Definition, Locus, Vector};
+use crate::engine::{Definition, Locus, Vector, zeros};
 
 /// An origin among some points, and a scale that brings them near one. Any frame gives the same
 /// answers; a fitting one lets floating point find them.
@@ -109,7 +109,7 @@ pub fn tilt<const D: usize>(side: &Constraint<D>) -> Sign {
 /// The last of the axes comes first, since its coefficient in a halfspace says which way it faces.
 #[inline(always)]
 fn arrange<R: Ring>(dimension: usize, on_axis: impl Fn(usize) -> R, last: R) -> Vector<R> {
-    let mut vector: Vector<R> = array::from_fn(|_| R::from(0.0));
+    let mut vector = zeros();
     for axis in 0..dimension {
         vector[(axis + 1) % dimension] = on_axis(axis);
     }
@@ -133,7 +133,7 @@ impl<const D: usize> Dual<'_, D> {
         Locus::new(estimate, self, !open)
     }
 
-    #[inline]
+    #[inline(always)]
     fn vector<R: Ring>(&self, in_frame: impl Fn(&Constraint<D>) -> Form<R, D>) -> Vector<R> {
         let mut form = in_frame(self.side);
         if let Some((own, tilt)) = self.on {
@@ -147,6 +147,16 @@ impl<const D: usize> Dual<'_, D> {
         }
         let Form { normal, constant } = form;
         arrange(self.dimension, |axis| normal[axis].clone(), constant * self.frame.scale.into())
+    }
+}
+
+impl<const D: usize> Locus<Dual<'_, D>> {
+    /// Roughly where on the first axis a vector of one dimension changes sides.
+    #[inline]
+    pub fn position(&self) -> f64 {
+        let (Frame { origin, scale }, [slope, constant, ..]) =
+            (self.definition.frame, self.estimate);
+        origin[0] - constant.value / (slope.value * scale)
     }
 }
 

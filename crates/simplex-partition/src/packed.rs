@@ -86,6 +86,11 @@ impl<const D: usize> Planes for Duals<'_, D> {
     fn exact(&self, id: u32) -> Vector<Exact> {
         self.frame.exact(&self.sites.exact(self.start + id as usize), D)
     }
+
+    #[inline(always)]
+    fn prefetch(&self, id: u32) {
+        self.sites.prefetch(self.start + id as usize);
+    }
 }
 
 /// Shares spare bytes among the trees of an index, in proportion to their slots.
@@ -161,12 +166,14 @@ impl<const D: usize> PartitionTree<D> {
         sites: &dyn Sites<D>,
         meter: &mut Steps,
     ) -> Batch<LeafMask> {
-        let prepared = Batch::from_iter(look_ups.iter().map(|it| {
+        let mut prepared = Batch::new();
+        for it in look_ups {
             let packed = self.packed[it.leaf.id].as_deref().expect("the leaf is packed");
+            packed.forest.prefetch(0);
             let duals = Duals { frame: &packed.frame, sites, start: it.leaf.start };
             let locus = packed.frame.locus(it.constraint, D);
-            (packed, duals, locus, self.slot_test(it.leaf, it.plane))
-        }));
+            prepared.push((packed, duals, locus, self.slot_test(it.leaf, it.plane)));
+        }
         let holds = |which: usize, position: u32| {
             let (LookUp { leaf, constraint, .. }, (.., is_positive)) =
                 (&look_ups[which], &prepared[which]);
@@ -182,7 +189,7 @@ impl<const D: usize> PartitionTree<D> {
             prefetch(&prepared[which].0.cells[cell..=cell]);
             cells[which] = cell;
         };
-        Descent::together(&mut descents, holds, on_cell, meter);
+        Descent::together(&mut descents, (|_, _| (), holds), on_cell, meter);
         let found = prepared.iter().zip(&cells).map(|((packed, _, locus, _), &cell)| {
             let cell = &packed.cells[cell];
             (&cell.positive, &packed.conflicts[cell.conflicts()], locus)

@@ -55,6 +55,10 @@ impl<const D: usize> Sites<D> for Points<'_, D> {
         self.0[index].into()
     }
 
+    fn prefetch(&self, index: usize) {
+        simplex_bits::internal::prefetch(&self.0[index..=index]);
+    }
+
     fn side(&self, index: usize, constraint: &Constraint<D>) -> Sign {
         constraint.side(&self.0[index])
     }

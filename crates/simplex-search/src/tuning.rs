@@ -24,7 +24,10 @@ pub(crate) const LEAVES_IN_A_BLOCK: usize = 8;
 /// In the plane the budget chooses the leaf size, down to this.
 pub(crate) const LEAST_RANKED_LEAF: usize = 16;
 /// About the steps that the corners of a triangle add in planar blocks.
-pub(crate) const CORNER_STEPS: f64 = 100.0;
+pub(crate) const CORNER_STEPS: f64 = 40.0;
+
+/// A node of a block's cutting takes about as long as this many tests at its leaf.
+pub(crate) const NODE_COST: f64 = 3.0;
 
 /// Blocks take about this many times the steps of their model, which has them square and crossed once.
 pub(crate) const BLOCK_OVERRUN: f64 = 1.33;

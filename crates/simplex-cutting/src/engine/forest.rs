@@ -11,6 +11,7 @@ use simplex_geom::internal::{Approx, Exact, Ring};
 use simplex_query::Meter;
 use simplex_query::internal::vec_bytes;
 use simplex_store::Malformed;
+use smallvec::SmallVec;
 
 use super::cone::Facet;
 use super::planes::{Name, Planes, Tag, Vector, Wall, dot, filtered, function};
@@ -52,9 +53,9 @@ pub trait Definition {
 /// A vector to locate. It is nudged symbolically, so that it lies on no cut: first along the
 /// vertical coordinate, then along each other in turn.
 pub struct Locus<F> {
-    estimate: Vector<Approx>,
+    pub(crate) estimate: Vector<Approx>,
     exact: OnceCell<Box<Vector<Exact>>>,
-    definition: F,
+    pub(crate) definition: F,
     upwards: bool,
 }
 
@@ -97,7 +98,17 @@ impl<F: Definition> Locus<F> {
 
     #[inline(never)]
     fn at_wall(&self, planes: &impl Planes, walls: &[Wall], cut: Tag) -> Approx {
-        dot(planes.dimension(), &function(cut, walls, &|id| planes.estimate(id)), &self.estimate)
+        let dimension = planes.dimension();
+        // Most walls are between two inputs, and need no recursion through padded vectors.
+        if let Name::Wall(index) = cut.name()
+            && let Wall { operands: [a, b], pivot } = walls[index as usize]
+            && let (Name::Input(a), Name::Input(b)) = (a.name(), b.name())
+            && pivot as usize == dimension
+        {
+            let wall = Wall::eliminate(dimension, &planes.estimate(a), &planes.estimate(b));
+            return dot(dimension - 1, &wall, &self.estimate);
+        }
+        dot(dimension, &function(cut, walls, &|id| planes.estimate(id)), &self.estimate)
     }
 
     #[cold]
@@ -120,6 +131,12 @@ impl Forest {
         locus: &'a Locus<F>,
     ) -> Descent<'a, P, F> {
         Descent { forest: self, planes, locus, opposite: locus.is_opposite(), at: Some(root) }
+    }
+
+    /// Starts loading a node.
+    #[inline]
+    pub fn prefetch(&self, at: u32) {
+        prefetch(&self.nodes[at as usize..][..1]);
     }
 
     /// What a node is.
@@ -230,20 +247,35 @@ impl<P: Planes, F: Definition> Descent<'_, P, F> {
 
     /// Takes descents to their ends a node at a time each, so that their cache misses overlap.
     ///
-    /// Both closures get a descent's position first. `is_inside` tells, perhaps more quickly, what
-    /// [`Locus::is_inside`] does, and `on_cell` gets the cells from the top down.
+    /// The closures get a descent's position first. `is_inside` tells, perhaps more quickly, what
+    /// [`Locus::is_inside`] does, and `prepare` starts loading what that reads. `on_cell` gets the cells
+    /// from the top down.
     #[inline]
     pub fn together(
         descents: &mut [Self],
-        is_inside: impl Fn(usize, u32) -> bool,
+        (prepare, is_inside): (impl Fn(usize, u32), impl Fn(usize, u32) -> bool),
         mut on_cell: impl FnMut(usize, usize),
         meter: &mut impl Meter,
     ) {
         let mut is_any_left = true;
         while std::mem::take(&mut is_any_left) {
-            for Self { forest, planes, at, .. } in descents.iter() {
-                if let Some(Name::Input(id)) = at.map(|at| forest.nodes[at as usize].name.name()) {
-                    planes.prefetch(id);
+            let mut walls = SmallVec::<[_; 32]>::new();
+            for (which, Self { forest, planes, at, .. }) in descents.iter().enumerate() {
+                match at.map(|at| forest.nodes[at as usize].name.name()) {
+                    Some(Name::Input(id)) => prepare(which, id),
+                    Some(Name::Wall(index)) => {
+                        let wall = &forest.walls[index as usize];
+                        prefetch(std::slice::from_ref(wall));
+                        walls.push((*planes, wall));
+                    }
+                    _ => {}
+                }
+            }
+            for (planes, wall) in walls {
+                for operand in wall.operands {
+                    if let Name::Input(id) = operand.name() {
+                        planes.prefetch(id);
+                    }
                 }
             }
             for (which, descent) in descents.iter_mut().enumerate() {
@@ -252,7 +284,7 @@ impl<P: Planes, F: Definition> Descent<'_, P, F> {
                     on_cell(which, cell);
                 }
                 if let Some(next) = descent.at {
-                    prefetch(&descent.forest.nodes[next as usize..][..1]);
+                    descent.forest.prefetch(next);
                     is_any_left = true;
                 }
             }

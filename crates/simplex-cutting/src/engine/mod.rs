@@ -15,4 +15,5 @@ pub use cone::Facet;
 pub use filter::Table;
 pub use forest::{Definition, Descent, Forest, Locus, Step};
 pub use grow::{Explore, Found, Growth, Limit, Next, Stopped};
+pub(crate) use planes::zeros;
 pub use planes::{MOST_DIMENSIONS, MOST_PLANES, Planes, Vector};

@@ -81,9 +81,9 @@ pub(super) struct Wall {
 }
 
 impl Wall {
-    #[inline]
+    #[inline(always)]
     pub(super) fn eliminate<R: Ring>(pivot: usize, a: &Vector<R>, b: &Vector<R>) -> Vector<R> {
-        let mut wall = array::from_fn(|_| R::from(0.0));
+        let mut wall = zeros();
         for index in 0..pivot {
             wall[index] = b[pivot].clone() * a[index].clone() - a[pivot].clone() * b[index].clone();
         }
@@ -113,6 +113,13 @@ fn wall_function<R: Ring>(
 ) -> Vector<R> {
     let [a, b] = wall.operands;
     Wall::eliminate(wall.pivot as usize, &function(a, walls, input), &function(b, walls, input))
+}
+
+/// Written out, since `array::from_fn` is a call that hides the zeros from the optimiser.
+#[inline(always)]
+pub(crate) fn zeros<R: Ring>() -> Vector<R> {
+    let zero = || R::from(0.0);
+    [zero(), zero(), zero(), zero(), zero(), zero(), zero()]
 }
 
 pub(super) fn unit<R: Ring>(axis: usize) -> Vector<R> {

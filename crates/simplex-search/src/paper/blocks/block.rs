@@ -39,7 +39,7 @@ impl<const D: usize> Block<D> {
 
     /// The most bytes that a block of `len` points takes beside its stacks and its sums.
     pub(super) fn overhead(len: usize, structures: usize) -> usize {
-        let points = len * (size_of::<[f64; D]>() + size_of::<u32>());
+        let points = Scene::<D>::most_bytes(len) + len * size_of::<u32>();
         let handles = size_of::<Self>() + size_of::<Vec<()>>();
         handles + points + structures * (size_of::<(Scheme, Stack)>() + Scheme::MOST_HEAP)
     }

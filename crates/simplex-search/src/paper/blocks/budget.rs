@@ -13,7 +13,7 @@ use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
 use crate::paper::ranked::{expected_bytes, expected_steps};
 use crate::tuning::{
     BLOCK_FILL, BLOCK_LEAF, BLOCK_OVERRUN, CORNER_STEPS, LEAST_RANKED_LEAF, LEAVES_IN_A_BLOCK,
-    RANKED_FILL, packed_leaf_steps,
+    NODE_COST, RANKED_FILL, packed_leaf_steps,
 };
 
 impl Demand<'_> {
@@ -73,12 +73,16 @@ fn quickest_in_the_plane(points: usize, bytes: f64, demand: &Demand<'_>) -> Opti
         let leaf = allowed.find(|&leaf| expected_bytes(block, leaf, sum_bytes) <= room)?;
         // Leaves are three quarters full, and the walls at each corner spare some of their tests.
         let crossed = crossed_by_a_triangle(blocks);
-        let steps =
-            crossed * expected_steps(block, leaf) as f64 + (crossed - 2.0) * 0.75 * leaf as f64;
-        Some((BLOCK_OVERRUN * steps + CORNER_STEPS, Sizes { block, leaf }))
+        let nodes = crossed * expected_steps(block, leaf) as f64;
+        let tests = (crossed - 2.0) * 0.75 * leaf as f64;
+        Some((nodes, tests, Sizes { block, leaf }))
     };
-    let weighed = counts.take_while(|&count| count <= most).filter_map(weigh);
-    let (steps, sizes) = weighed.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let weighed = Vec::from_iter(counts.take_while(|&count| count <= most).filter_map(weigh));
+    let least = |node_cost: f64| {
+        let costs = weighed.iter().map(|&(nodes, tests, sizes)| (node_cost * nodes + tests, sizes));
+        costs.min_by(|a, b| a.0.total_cmp(&b.0))
+    };
+    let (steps, sizes) = (BLOCK_OVERRUN * least(1.0)?.0 + CORNER_STEPS, least(NODE_COST)?.1);
     let packed =
         crossed_by_a_triangle(points.div_ceil(MAX_LEAF)) * packed_leaf_steps(bytes / points as f64);
     (steps < packed || options.get_leaf_size().is_some()).then_some(sizes)

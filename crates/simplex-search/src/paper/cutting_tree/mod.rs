@@ -6,6 +6,7 @@
 mod build;
 mod descent;
 mod estimate;
+mod guide;
 mod labels;
 mod layout;
 mod query;

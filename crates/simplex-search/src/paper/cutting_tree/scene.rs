@@ -11,6 +11,8 @@ use simplex_query::internal::vec_bytes;
 use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
+use super::guide::RankGuide;
+
 /// Some sides of a range, and how each faces.
 type Sides<'a, const D: usize> = (SmallVec<[&'a Constraint<D>; 6]>, SmallVec<[Facet; 6]>);
 
@@ -21,6 +23,8 @@ pub(crate) struct Scene<const D: usize> {
     pub(super) frame: Frame<D>,
     /// How far the points reach from the frame's origin along each axis.
     reach: [f64; D],
+    /// Empty beyond the plane, where no wall is a rank.
+    guide: RankGuide,
 }
 
 impl<const D: usize> Scene<D> {
@@ -33,8 +37,14 @@ impl<const D: usize> Scene<D> {
             let offsets = points.iter().map(|p| Approx::difference(p[axis], frame.origin()[axis]));
             offsets.map(Approx::reach).fold(0.0, f64::max)
         });
-        let points = order.iter().map(|&position| points[position as usize]).collect();
-        (Self { points, frame, reach }, order)
+        let points = Vec::from_iter(order.iter().map(|&position| points[position as usize]));
+        let guide = if D <= 2 { RankGuide::new(&points) } else { RankGuide::default() };
+        (Self { points, frame, reach, guide }, order)
+    }
+
+    /// The most heap that a scene of this many points holds.
+    pub(crate) fn most_bytes(points: usize) -> usize {
+        points * size_of::<[f64; D]>() + if D <= 2 { RankGuide::most_bytes(points) } else { 0 }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -47,7 +57,7 @@ impl<const D: usize> Scene<D> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.points)
+        vec_bytes(&self.points) + self.guide.heap_bytes()
     }
 
     /// The sign of a constraint, if a box around the points shows it to be the same at all of them.
@@ -113,7 +123,7 @@ impl<const D: usize> Scene<D> {
     }
 
     /// On the line or in the plane, confines some ranks to one side of a wall, and gives the wall's
-    /// own rank. That takes two steps if it was guessed rightly.
+    /// own rank. That takes two steps if it was guessed rightly, and never three more than a bisection.
     pub(crate) fn narrow(
         &self,
         ranks: &mut Range<u32>,
@@ -122,7 +132,9 @@ impl<const D: usize> Scene<D> {
         meter: &mut Steps,
     ) -> u32 {
         let (holds_before, mut start, mut end) = (wall.is_opposite(), 0, self.len() as u32);
-        let mut guesses = guess.into_iter().flat_map(|rank| [rank.saturating_sub(1), rank]);
+        meter.add(usize::from(guess.is_none()));
+        let near = guess.map_or_else(|| self.guide.near(wall.position()), |rank| rank..rank);
+        let mut guesses = [near.start.saturating_sub(1), near.end].into_iter();
         while start < end {
             meter.add(1);
             let probe =

@@ -25,6 +25,12 @@ pub(super) fn entry_count(len: usize) -> usize {
     len.checked_sub(1).map_or(0, |last| entry_of(last) + 1)
 }
 
+/// The entries that [`ranks`] reads for the end of a list.
+#[inline(always)]
+pub(super) fn last_run(entries: &[Entry]) -> &[Entry] {
+    &entries[(entries.len() - entries.len() % (RUN + 1)).saturating_sub(1)..]
+}
+
 /// Appends the entries for two subsets of a list, which are in its order.
 pub(super) fn encode(list: &[u32], mut subsets: [&[u32]; 2], entries: &mut Vec<Entry>) {
     let lens = subsets.map(<[u32]>::len);

@@ -64,7 +64,7 @@ impl List<'_> {
     }
 
     /// The ids at the set bits of the word that holds a position. Only a damaged file has bits past the end.
-    #[inline]
+    #[inline(always)]
     fn select(self, position: usize, bits: u64) -> impl Iterator<Item = u32> {
         let positions = Bits(bits).map(move |bit| position - position % WORD + bit);
         positions.take_while(move |&at| at < self.len).map(move |at| self.all.get(self.start + at))

@@ -8,21 +8,18 @@ use simplex_geom::internal::{Constraint, Wall, for_each_column};
 use simplex_query::{Meter, Steps};
 use smallvec::SmallVec;
 
-use super::bits::{Entry, WORD, entry_of, ranks, through};
+use super::bits::{Entry, WORD, entry_of, last_run, ranks, through};
 use super::{List, ROOT, RankedCutting};
 use crate::paper::cutting_tree::{Duals, Scene};
 
 /// Columns are gathered until there are this many, and then searched together.
-const COLUMNS_AT_ONCE: usize = 16;
+const COLUMNS_AT_ONCE: usize = 28;
 
 /// Something for each of those columns.
 type Batch<T> = SmallVec<[T; COLUMNS_AT_ONCE + 4]>;
 
 /// The cells that hold a lid, from the top down.
 type Path = SmallVec<[usize; 8]>;
-
-/// A cell with more entries than this is near the root, and few of them are read.
-const PREFETCHED: usize = 20;
 
 /// The points at some positions of a list whose bits say that they are under a ceiling.
 pub(crate) struct Run<'a> {
@@ -120,9 +117,11 @@ impl Search<'_, '_> {
 
     /// A column is a chain of cache misses, so all of them take each stage together.
     fn columns<const D: usize>(&mut self, columns: &[Column<'_, D>]) {
-        let prepared = Batch::from_iter(columns.iter().map(|Column { block, lid, .. }| {
-            (Duals::<D, 0>(block.scene), block.scene.locus(lid), block.scene.test(lid))
-        }));
+        let mut prepared = Batch::new();
+        for Column { block: RankedBlock { scene, cutting, .. }, lid, .. } in columns {
+            cutting.forest.prefetch(0);
+            prepared.push((Duals::<D, 0>(scene), scene.locus(lid), scene.test(lid)));
+        }
         let mut descents =
             Batch::from_iter(columns.iter().zip(&prepared).map(|(column, (duals, locus, _))| {
                 column.block.cutting.forest.descend(0, duals, locus)
@@ -132,11 +131,14 @@ impl Search<'_, '_> {
             prefetch(&columns[which].block.cutting.starts[cell + 1..=cell + 2]);
             paths[which].push(cell + 1);
         };
-        Descent::together(&mut descents, |which, id| prepared[which].2(id), on_cell, self.steps);
+        let prepare = |which: usize, id| columns[which].block.scene.prefetch(id);
+        let holds = |which: usize, id| prepared[which].2(id);
+        Descent::together(&mut descents, (prepare, holds), on_cell, self.steps);
         for (Column { block: RankedBlock { cutting, .. }, .. }, path) in columns.iter().zip(&paths)
         {
-            let entries = path.iter().map(|&cell| cutting.entries(cell));
-            entries.filter(|it| it.len() <= PREFETCHED).for_each(prefetch);
+            // Most columns span their block, and above the leaf read only the end of each list.
+            path.iter().for_each(|&cell| prefetch(last_run(cutting.entries(cell))));
+            path.last().into_iter().for_each(|&leaf| prefetch(cutting.entries(leaf)));
             if let [.., parent, _] = path[..] {
                 cutting.list(parent).prefetch();
             }
@@ -223,6 +225,8 @@ fn for_each_conflict(
         let wanted =
             u64::MAX << start.saturating_sub(first) & through((end - 1).min(first + WORD - 1));
         let bits = entries.get(entry_of(first)).map_or(0, |entry| entry.conflicts & wanted);
-        list.select(first, bits).for_each(&mut visit);
+        for id in list.select(first, bits) {
+            visit(id);
+        }
     }
 }
