@@ -19,8 +19,11 @@ pub trait Level: Sized + Send + Sync {
     /// What stands for a whole canonical subset; [`Infallible`] if items are always listed.
     type Total;
 
-    /// Whether a tree outside this level keeps one at every size of cell, however few of a size there are.
-    const AT_EVERY_DEPTH: bool = false;
+    /// At how many sizes of cell a tree outside this level keeps one, spread from its leaves to its root.
+    /// With `None` it keeps them at the least sizes only.
+    fn depths(_source: Self::Source<'_>) -> Option<u32> {
+        None
+    }
 
     /// Builds the level over some items.
     fn build(source: Self::Source<'_>, members: &Members, options: &Options) -> Self;

@@ -50,8 +50,17 @@ impl<I: Level> Subsets<I> {
     ) -> Self {
         let leaves = tree.plan().leaf_size > scanned;
         let least = tree.plan().leaf_size * if leaves { 1 } else { FAN_OUT };
-        let always = if I::AT_EVERY_DEPTH { usize::MAX } else { 2 };
-        let sizes = HeldSizes { least, always, fewest_cells: FEWEST_CELLS };
+        let sizes = HeldSizes { least, always: 2, fewest_cells: FEWEST_CELLS }.among(tree.len());
+        Self::at_sizes((tree, members), source, &sizes, options)
+    }
+
+    /// Builds the inner structures for the cells of these sizes.
+    pub(crate) fn at_sizes<const D: usize>(
+        (tree, members): (&PartitionTree<D>, &Members),
+        source: I::Source<'_>,
+        sizes: &[usize],
+        options: &Options,
+    ) -> Self {
         Self(Holders::build(tree, sizes, |cell| {
             I::build(source, &members.part(cell.slots()), options)
         }))

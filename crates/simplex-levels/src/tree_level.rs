@@ -6,10 +6,12 @@ use serde::{Deserialize, Serialize};
 use simplex_bits::PackedInts;
 use simplex_geom::Sign;
 use simplex_geom::internal::{Approx, Constraint, Exact, Homogeneous};
-use simplex_partition::internal::{Packer, PartitionTree, Sites};
+use simplex_partition::internal::{MAX_LEAF, Packer, PartitionTree, Sites};
+use simplex_query::internal::InternalOptions;
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
+use crate::holders::spread_sizes;
 use crate::level::{Level, Members, Packed, Sink};
 use crate::subsets::Subsets;
 
@@ -103,9 +105,16 @@ impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
     type Total = I::Total;
 
     fn build((sites, inner): Self::Source<'_>, members: &Members, options: &Options) -> Self {
-        let outer = SiteTree::build(&members.sites(sites), options);
-        let subsets =
-            Subsets::build((&outer.tree, &members.in_order(&outer.order)), inner, 0, options);
+        let leaf = options.leaf_size_within(MAX_LEAF);
+        let spread = I::depths(inner).map(|depths| spread_sizes(leaf, members.len(), depths));
+        let levels = spread.as_deref().unwrap_or_default();
+        let (tree, order) = PartitionTree::build_through(&members.sites(sites), levels, options);
+        let outer = SiteTree { tree, order: PackedInts::new(&order) };
+        let by_slot = (&outer.tree, &members.in_order(&outer.order));
+        let subsets = match spread {
+            Some(sizes) => Subsets::at_sizes(by_slot, inner, &sizes, options),
+            None => Subsets::build(by_slot, inner, 0, options),
+        };
         Self { outer, subsets }
     }
 

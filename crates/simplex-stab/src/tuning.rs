@@ -85,14 +85,21 @@ pub(crate) fn counting_leaf(strategy: Strategy) -> usize {
 /// The leaf size for chains of trees, where most members of a crossed leaf are tested on their own.
 pub(crate) const PIECE_LEAF: usize = 32;
 
+/// The sizes of cell at which a tree of a chain holds the next: 1/ε in Lemma 3.2. More take fewer steps,
+/// but multiply the space once for each side, and there are more sides beyond the plane.
+pub(crate) const fn chain_depths(dimension: usize) -> u32 {
+    if dimension <= 2 { 4 } else { 3 }
+}
+
 /// The leaf size for facets in three or more dimensions, and for the edges of their shadows.
 pub(crate) const LID_LEAF: usize = 64;
 pub(crate) const OUTLINE_LEAF: usize = 16;
 
 /// The canonical subsets of facets that get a planar structure, in a tree with leaves of this size.
-/// Each size takes about 300 bytes a tetrahedron, so a further one must serve many cells.
+/// In smaller ones it saves no steps, and reads more memory than a scan. Each size takes about 300 bytes
+/// a tetrahedron, so a further one must serve many cells.
 pub(crate) fn outlined_sizes(leaf: usize) -> HeldSizes {
-    HeldSizes { least: leaf * FAN_OUT, always: 1, fewest_cells: 64 }
+    HeldSizes { least: leaf * 4 * FAN_OUT, always: 1, fewest_cells: 64 }
 }
 
 /// The canonical subsets of floors that get a chain for reports. Its three levels first take clearly

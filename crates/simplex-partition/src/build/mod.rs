@@ -46,13 +46,17 @@ impl<const D: usize> PartitionTree<D> {
         Self::build_on((sites, None), &[], false, options)
     }
 
+    /// Like [`Self::build`], with a level for each of some sizes of cell, none of them zero.
+    pub fn build_through(sites: &dyn Sites<D>, levels: &[usize], options: &Options) -> Built<D> {
+        Self::build_on((sites, None), levels, false, options)
+    }
+
     /// Like [`Self::build`], with the sites of each leaf in the order of a key, or in its reverse.
     pub fn build_sorted(sites: &dyn Sites<D>, key: LeafKey<'_>, options: &Options) -> Built<D> {
         Self::build_on((sites, Some(key)), &[], false, options)
     }
 
-    /// Like [`Self::build`], for ranges of many sides, and with a level for each of some sizes of cell,
-    /// none of them zero.
+    /// Like [`Self::build_through`], for ranges of many sides.
     pub fn build_for_simplices(
         sites: &dyn Sites<D>,
         levels: &[usize],

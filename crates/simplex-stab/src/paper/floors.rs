@@ -94,7 +94,8 @@ impl<const D: usize> Floors<D> {
         let (tree, order) =
             PartitionTree::build(&duals(simplices, [&owners, &sides], None), &outer);
         let [owners, sides] = [owners, sides].map(|list| map(&order, |&at| list[at as usize]));
-        let chains = Holders::build(&tree, chained_sizes(tree.plan().leaf_size), |cell| {
+        let sizes = chained_sizes(tree.plan().leaf_size).among(tree.len());
+        let chains = Holders::build(&tree, &sizes, |cell| {
             let cuts = cell
                 .slots()
                 .map(|slot| (Decomposition::PrismsOver(side(sides[slot])), owners[slot]));

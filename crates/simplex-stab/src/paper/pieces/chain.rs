@@ -1,4 +1,7 @@
 //! Partition trees nested to a depth that is known only at run time (Lemma 3.2).
+//!
+//! Each tree holds the next at a fixed number of sizes of cell, so the space is linear. The price is n^ε
+//! more steps for each tree: see [`chain_depths`].
 
 use std::ops::ControlFlow;
 
@@ -8,6 +11,8 @@ use simplex_levels::internal::{Level, Members, Sink, TreeLevel, test_each};
 use simplex_partition::internal::Sites;
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
+
+use crate::tuning::chain_depths;
 
 /// The sites of each level that is left, from the outside in.
 pub(crate) type Stages<'a, const D: usize> = &'a [&'a dyn Sites<D>];
@@ -54,7 +59,10 @@ impl<const D: usize, E: End<D>> Level for Chain<D, E> {
     type Query<'a> = &'a [Constraint<D>];
     type Total = E::Total;
 
-    const AT_EVERY_DEPTH: bool = true;
+    /// A subtotal takes no more space than its cell, so every cell has one.
+    fn depths((stages, _): Self::Source<'_>) -> Option<u32> {
+        Some(if stages.is_empty() { u32::MAX } else { chain_depths(D) })
+    }
 
     fn build((stages, end): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         // Subsets shrink 16 times a level, so unit tests reach the innermost only if none is scanned.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::internal::Side;
 use simplex_geom::{Tetrahedron, Weight};
 use simplex_levels::internal::{Balance, Holders};
-use simplex_partition::internal::{Cell, LeafMask, Packer, PartitionTree, Visitor};
+use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, Packer, PartitionTree, Visitor};
 use simplex_query::internal::{InternalOptions, map, vec_bytes};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
@@ -22,6 +22,8 @@ use crate::tuning::{LID_LEAF, OUTLINE_LEAF, outlined_sizes};
 pub(super) struct Lids {
     tree: PartitionTree<3>,
     outlines: Holders<Outlines>,
+    /// No cell inside one of this many slots has outlines.
+    least_outlined: u64,
     facets: Facets,
 }
 
@@ -92,15 +94,17 @@ impl Lids {
         let with_leaves = |most| options.clone().leaf_size(options.leaf_size_within(most));
         let facing = Facing::slanted::<3>(false, open);
         let duals = DualSides { simplices: tetrahedra, owners, sides, facing, point: None };
-        let (tree, order) = PartitionTree::build(&duals, &with_leaves(LID_LEAF));
+        let sizes = outlined_sizes(options.leaf_size_within(LID_LEAF));
+        let (tree, order) =
+            PartitionTree::build_through(&duals, &[sizes.least], &with_leaves(LID_LEAF));
         let [owners, sides] = [owners, sides].map(|list| map(&order, |&at| list[at as usize]));
         let mut facets = Facets::new(owners, sides, open);
         facets.cast_shadows(tetrahedra, options).expect("the facets were just listed");
         let inner = with_leaves(OUTLINE_LEAF);
-        let outlines = Holders::build(&tree, outlined_sizes(tree.plan().leaf_size), |cell| {
+        let outlines = Holders::build(&tree, &sizes.among(tree.len()), |cell| {
             Outlines::build(facets.shadows(tetrahedra, cell.slots()), &inner)
         });
-        Self { tree, outlines, facets }
+        Self { tree, outlines, least_outlined: sizes.least as u64, facets }
     }
 
     pub(super) fn offer_leaves(&mut self, tetrahedra: &[Tetrahedron], packer: &mut Packer<'_>) {
@@ -125,9 +129,18 @@ impl Lids {
     ) -> usize {
         let duals = self.facets.duals(tetrahedra, Some(&point));
         let (spot, inner) = ([point[0], point[1]], Steps::default());
-        let mut counter = Counter { lids: self, tetrahedra, spot, adder, count: 0, steps: inner };
+        let mut counter = Counter {
+            lids: self,
+            tetrahedra,
+            spot,
+            adder,
+            count: 0,
+            steps: inner,
+            runs: Vec::new(),
+        };
         let visitor: &mut dyn Visitor<Carry = ()> = &mut counter;
         let _ = self.tree.walk(&[duals.facing.holding(&point)], &duals, visitor, (), steps);
+        counter.scan_runs();
         steps.add(counter.steps.get() as usize);
         counter.count
     }
@@ -193,6 +206,39 @@ struct Counter<'a> {
     adder: Option<&'a mut dyn Adder>,
     count: usize,
     steps: Steps,
+    /// The slots of the whole cells that are too small for outlines.
+    runs: Vec<Range<usize>>,
+}
+
+impl Counter<'_> {
+    /// Takes the facets in some slots whose shadows hold the spot, if they are above the point.
+    fn scan(&mut self, slots: Range<usize>, above: Option<LeafMask>) {
+        let Self { lids, tetrahedra, spot, adder, count, .. } = self;
+        let (Facets { owners, shadows, scan, .. }, start) = (&lids.facets, slots.start);
+        let is_above = |slot: usize| above.is_none_or(|above| above.has(slot - start));
+        let holds = |slot| {
+            is_above(slot) && shadows[slot].contains(&tetrahedra[owners[slot] as usize], *spot)
+        };
+        let mut take = |first: usize, over: LeafMask| {
+            let over = if above.is_some() { over.filter(|at| is_above(first + at)) } else { over };
+            *count += over.count();
+            adder.iter_mut().for_each(|adder| over.for_each(|at| adder.facet(owners[first + at])));
+            Continue(())
+        };
+        let _ = scan.search(slots, spot, holds, &mut Some(&mut take), &mut ());
+    }
+
+    /// Each run starts to load while the one before it is scanned.
+    fn scan_runs(&mut self) {
+        let mut runs = std::mem::take(&mut self.runs).into_iter().peekable();
+        while let Some(run) = runs.next() {
+            if let Some(next) = runs.peek() {
+                self.lids.facets.scan.prefetch(next.start..next.end.min(next.start + MAX_LEAF));
+            }
+            self.steps.add(run.len());
+            self.scan(run, None);
+        }
+    }
 }
 
 impl Visitor for Counter<'_> {
@@ -207,7 +253,7 @@ impl Visitor for Counter<'_> {
 
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
         self.steps.add(1);
-        let Lids { tree, outlines, facets } = self.lids;
+        let Lids { tree, outlines, least_outlined, facets } = self.lids;
         if let Some(at) = outlines.position(cell) {
             let (own, shadows) =
                 (&outlines.inner()[at], facets.shadows(self.tetrahedra, cell.slots()));
@@ -218,30 +264,19 @@ impl Visitor for Counter<'_> {
             #[cfg(test)]
             crate::paper::tests::note("outlines", count > 0);
             self.count += count;
-            Continue(())
-        } else if let Some(node) = cell.node {
-            tree.children(node).try_for_each(|child| self.whole(child, ()))
+        } else if let Some(node) = cell.node.filter(|_| cell.len as u64 > *least_outlined) {
+            tree.children(node).try_for_each(|child| self.whole(child, ()))?;
+        } else if let Some(last) = self.runs.last_mut().filter(|last| last.end == cell.start) {
+            last.end += cell.len;
         } else {
-            self.steps.add(cell.len);
-            self.part(cell, LeafMask::first(cell.len), ())
+            self.runs.push(cell.slots());
         }
+        Continue(())
     }
 
     /// The walk has counted these slots as tested.
     fn part(&mut self, leaf: Cell, above: LeafMask, (): ()) -> ControlFlow<()> {
-        let Self { lids, tetrahedra, spot, adder, count, .. } = self;
-        let Facets { owners, shadows, scan, .. } = &lids.facets;
-        let is_above = |slot: usize| above.has(slot - leaf.start);
-        let holds = |slot| {
-            is_above(slot) && shadows[slot].contains(&tetrahedra[owners[slot] as usize], *spot)
-        };
-        let mut take = |first: usize, over: LeafMask| {
-            let over = over.filter(|at| is_above(first + at));
-            *count += over.count();
-            adder.iter_mut().for_each(|adder| over.for_each(|at| adder.facet(owners[first + at])));
-            Continue(())
-        };
-        scan.search(leaf.slots(), spot, holds, &mut Some(&mut take), &mut ())?;
+        self.scan(leaf.slots(), Some(above));
         Continue(())
     }
 }
