@@ -91,26 +91,13 @@ pub trait Search<Q: ?Sized> {
         self.visit_metered(query, &mut |ids| ids.iter().try_for_each(|&id| visitor(id)), &mut ())
     }
 
-    /// Answers each query, on all cores. An index may take them in the order that suits it.
-    #[doc(hidden)]
-    fn answer_batch_by<U: Send + Default>(
-        &self,
-        queries: &[Q],
-        answer: impl Fn(&Q) -> U + Send + Sync,
-    ) -> Vec<U>
-    where
-        Q: Sized + Sync,
-    {
-        map(queries, answer)
-    }
-
     /// [`count`](Self::count) for each query, on all cores.
     fn count_batch(&self, queries: &[Q]) -> Vec<usize>
     where
         Self: Sync,
         Q: Sized + Sync,
     {
-        self.answer_batch_by(queries, |query| self.count(query))
+        map(queries, |query| self.count(query))
     }
 
     /// [`sum`](Self::sum) for each query, on all cores.
@@ -120,7 +107,7 @@ pub trait Search<Q: ?Sized> {
         Self::Weight: Send,
         Q: Sized + Sync,
     {
-        self.answer_batch_by(queries, |query| self.sum(query))
+        map(queries, |query| self.sum(query))
     }
 
     /// [`any`](Self::any) for each query, on all cores.
@@ -129,7 +116,7 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        self.answer_batch_by(queries, |query| self.any(query))
+        map(queries, |query| self.any(query))
     }
 
     /// [`report`](Self::report) for each query, on all cores.
@@ -138,7 +125,7 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        self.answer_batch_by(queries, |query| {
+        map(queries, |query| {
             let mut ids = Vec::new();
             self.report(query, &mut ids);
             ids

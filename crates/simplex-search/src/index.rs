@@ -254,14 +254,35 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         metered(meter, |steps| query.walk(&self.tree, &self.points, &mut lister, steps))
     }
 
-    fn answer_batch_by<U: Send + Default>(
-        &self,
-        queries: &[Q],
-        answer: impl Fn(&Q) -> U + Send + Sync,
-    ) -> Vec<U>
+    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
     where
         Q: Sized + Sync,
     {
-        map_nearby(self.len(), queries, |query| query.spot(), answer)
+        map_nearby(self.len(), queries, Q::spot, |query| self.count(query))
+    }
+
+    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<W>>
+    where
+        Q: Sized + Sync,
+    {
+        map_nearby(self.len(), queries, Q::spot, |query| self.sum(query))
+    }
+
+    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
+    where
+        Q: Sized + Sync,
+    {
+        map_nearby(self.len(), queries, Q::spot, |query| self.any(query))
+    }
+
+    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
+    where
+        Q: Sized + Sync,
+    {
+        map_nearby(self.len(), queries, Q::spot, |query| {
+            let mut ids = Vec::new();
+            self.report(query, &mut ids);
+            ids
+        })
     }
 }

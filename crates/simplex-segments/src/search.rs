@@ -33,7 +33,7 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// [`shoot`](Self::shoot) for each ray, on all cores.
     pub fn shoot_batch(&self, rays: &[Ray]) -> Vec<Option<Hit>> {
-        self.answer_batch_by(rays, |ray| self.shoot(ray))
+        map_nearby(self.len(), rays, spot_of, |ray| self.shoot(ray))
     }
 
     fn total(&self, shape: &Shape<'_>, steps: &mut Steps) -> Option<W> {
@@ -85,15 +85,18 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
         query.to_shape().any(&self.structures)
     }
 
-    fn answer_batch_by<U: Send + Default>(
-        &self,
-        queries: &[Q],
-        answer: impl Fn(&Q) -> U + Send + Sync,
-    ) -> Vec<U>
+    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<W>>
     where
-        Q: Sized + Sync,
+        Q: Sync,
     {
-        map_nearby(self.len(), queries, spot_of, answer)
+        map_nearby(self.len(), queries, spot_of, |query| self.sum(query))
+    }
+
+    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
+    where
+        Q: Sync,
+    {
+        map_nearby(self.len(), queries, spot_of, |query| self.any(query))
     }
 
     fn count_batch(&self, queries: &[Q]) -> Vec<usize>

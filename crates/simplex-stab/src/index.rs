@@ -22,8 +22,7 @@ use crate::structures::Structures;
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed), a count or a group sum takes about sqrt n
 /// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Tetrahedra
 /// have the same theorems, but up to 300,000 their steps grow faster than n^(2/3). Other sums (Lemma 3.2),
-/// and counts in higher dimensions, take a logarithmic factor more space for each side, and at sizes
-/// that fit in memory far more steps.
+/// and counts in higher dimensions, take linear space too, but far more steps.
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
@@ -266,12 +265,12 @@ impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
         metered(meter, |steps| self.structures.visit(point, sink, steps))
     }
 
-    fn answer_batch_by<U: Send + Default>(
-        &self,
-        queries: &[Point<D>],
-        answer: impl Fn(&Point<D>) -> U + Send + Sync,
-    ) -> Vec<U> {
-        map_nearby(self.len(), queries, spot_of, answer)
+    fn sum_batch(&self, points: &[Point<D>]) -> Vec<Option<W>> {
+        map_nearby(self.len(), points, spot_of, |point| self.sum(point))
+    }
+
+    fn any_batch(&self, points: &[Point<D>]) -> Vec<bool> {
+        map_nearby(self.len(), points, spot_of, |point| self.any(point))
     }
 
     fn count_batch(&self, points: &[Point<D>]) -> Vec<usize> {
