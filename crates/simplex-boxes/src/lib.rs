@@ -29,6 +29,7 @@ mod node;
 mod packing;
 mod path;
 mod place;
+mod refine;
 mod slanted;
 mod traverse;
 mod tree;
@@ -42,6 +43,7 @@ pub mod internal {
     pub use crate::packing::Packing;
     pub use crate::path::Path;
     pub use crate::place::Slots;
+    pub use crate::refine::{Matches, refine};
     pub use crate::traverse::{MOST_SLOTS, Visit, VisitTogether};
     pub use crate::tree::BoxTree;
 }

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, MOST_SLOTS, Packing, Path};
+use simplex_boxes::internal::{BoxTree, Packing, Path, refine};
 use simplex_geom::Segment;
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
@@ -142,12 +142,7 @@ impl Structures {
         }
         let flow = self.boxes.cross(&self.path(query), items.ends, steps, |slots| {
             tests += slots.len();
-            let (mut met, mut len) = ([0; MOST_SLOTS], 0);
-            for &slot in slots {
-                met[len] = slot;
-                len += usize::from(query.meets(items.ends[slot as usize]));
-            }
-            if len == 0 { Continue(()) } else { sink.several(items, &met[..len]) }
+            refine(slots, |slot| query.meets(items.ends[slot]), |met| sink.several(items, met))
         });
         steps.add(tests);
         flow

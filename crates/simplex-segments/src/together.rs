@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
-use simplex_boxes::internal::MOST_SLOTS;
+use simplex_boxes::internal::Matches;
 use simplex_query::Steps;
 use simplex_query::internal::{TOGETHER, checkpoint};
 use smallvec::SmallVec;
@@ -18,9 +18,7 @@ pub(crate) type Shapes<'a> = SmallVec<[Shape<'a>; TOGETHER]>;
 impl Structures {
     /// Adds to each count the segments that meet its shape.
     pub(crate) fn count_together(&self, shapes: &[Shape], counts: &mut [usize]) {
-        let queries = self.boxed_together(shapes, &mut |_, owners| {
-            owners.iter().for_each(|&owner| counts[usize::from(owner)] += 1);
-        });
+        let queries = self.boxed_together(shapes, &mut |matches| matches.count(counts));
         let ([_, rest], steps) = (self.slices(), &mut Steps::default());
         for (at, count) in counts.iter_mut().enumerate() {
             checkpoint();
@@ -35,12 +33,8 @@ impl Structures {
     /// Adds to each list the segments that meet its shape.
     pub(crate) fn report_together(&self, shapes: &[Shape], lists: &mut [Vec<u32>]) {
         let ([boxed, rest], steps) = (self.slices(), &mut Steps::default());
-        let queries = self.boxed_together(shapes, &mut |mut slots, owners| {
-            slots.iter_mut().for_each(|slot| *slot = boxed.ids[*slot as usize]);
-            for run in owners.chunk_by(u8::eq) {
-                let ids = slots.split_off_mut(..run.len()).unwrap_or_default();
-                lists[usize::from(run[0])].extend_from_slice(ids);
-            }
+        let queries = self.boxed_together(shapes, &mut |matches| {
+            matches.list(boxed.ids, |at, ids| lists[at].extend_from_slice(ids));
         });
         for (at, list) in lists.iter_mut().enumerate() {
             checkpoint();
@@ -63,7 +57,7 @@ impl Structures {
     fn boxed_together<'a>(
         &self,
         shapes: &'a [Shape],
-        found: &mut dyn FnMut(&mut [u32], &[u8]),
+        found: &mut dyn FnMut(&mut Matches),
     ) -> Option<SmallVec<[&'a Query; TOGETHER]>> {
         let boxes = self.boxes_for_searches()?;
         let queries: SmallVec<[&Query; TOGETHER]> =
@@ -71,12 +65,8 @@ impl Structures {
         let paths: SmallVec<[_; TOGETHER]> = queries.iter().map(|it| self.path(it)).collect();
         let ends = self.slices()[0].ends;
         boxes.cross_together(&paths, ends, &mut |slots, owners| {
-            let (mut kept, mut kept_owners, mut len) = ([0; MOST_SLOTS], [0; MOST_SLOTS], 0);
-            for (&slot, &owner) in slots.iter().zip(owners) {
-                (kept[len], kept_owners[len]) = (slot, owner);
-                len += usize::from(queries[usize::from(owner)].meets(ends[slot as usize]));
-            }
-            found(&mut kept[..len], &kept_owners[..len]);
+            let meets = |slot: usize, owner: usize| queries[owner].meets(ends[slot]);
+            found(&mut Matches::among(slots, owners, meets));
             Continue(())
         });
         Some(queries)

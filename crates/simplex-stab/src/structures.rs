@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_boxes::internal::{BoxTree, MOST_SLOTS, Packing};
+use simplex_boxes::internal::{BoxTree, Packing, refine};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
 use simplex_query::internal::{InternalOptions, Vectors, is_permutation, vec_bytes};
@@ -118,13 +118,8 @@ impl<const D: usize> Structures<D> {
     ) -> ControlFlow<()> {
         let mut tests = 0;
         let flow = self.boxes.stab(&point.coords(), &self.boxed, steps, |slots| {
-            let (mut buffer, mut len) = ([0; MOST_SLOTS], 0);
             tests += slots.len();
-            for &slot in slots {
-                buffer[len] = slot;
-                len += usize::from(self.boxed[slot as usize].contains(point));
-            }
-            if len == 0 { Continue(()) } else { found(&mut buffer[..len]) }
+            refine(slots, |slot| self.boxed[slot].contains(point), &mut *found)
         });
         steps.add(tests);
         flow

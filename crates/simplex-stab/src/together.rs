@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
-use simplex_boxes::internal::MOST_SLOTS;
+use simplex_boxes::internal::Matches;
 use simplex_geom::Point;
 use simplex_query::Steps;
 use simplex_query::internal::{TOGETHER, checkpoint};
@@ -12,9 +12,7 @@ use crate::structures::Structures;
 impl<const D: usize> Structures<D> {
     /// Adds to each count the simplices over its point.
     pub(crate) fn count_together(&self, points: &[&Point<D>], counts: &mut [usize]) {
-        self.boxed_together(points, &mut |_, owners| {
-            owners.iter().for_each(|&owner| counts[usize::from(owner)] += 1);
-        });
+        self.boxed_together(points, &mut |matches| matches.count(counts));
         for (count, point) in counts.iter_mut().zip(points) {
             if self.unboxed.may_contain(point) {
                 checkpoint();
@@ -25,12 +23,7 @@ impl<const D: usize> Structures<D> {
 
     /// Passes on the position of a point and the ids of some simplices over it, until all are found.
     pub(crate) fn list_together(&self, points: &[&Point<D>], found: &mut dyn FnMut(usize, &[u32])) {
-        self.boxed_together(points, &mut |mut slots, owners| {
-            slots.iter_mut().for_each(|slot| *slot = self.ids[*slot as usize]);
-            for run in owners.chunk_by(u8::eq) {
-                found(run[0].into(), slots.split_off_mut(..run.len()).unwrap_or_default());
-            }
-        });
+        self.boxed_together(points, &mut |matches| matches.list(&self.ids, &mut *found));
         for (at, point) in points.iter().enumerate().filter(|it| self.unboxed.may_contain(it.1)) {
             checkpoint();
             let mut sink = |ids: &[u32]| {
@@ -42,16 +35,12 @@ impl<const D: usize> Structures<D> {
     }
 
     /// Passes on slots of the box tree, each with the position of a point that its simplex contains.
-    fn boxed_together(&self, points: &[&Point<D>], found: &mut dyn FnMut(&mut [u32], &[u8])) {
+    fn boxed_together(&self, points: &[&Point<D>], found: &mut dyn FnMut(&mut Matches)) {
         let mut places = [[0.0; D]; TOGETHER];
         places.iter_mut().zip(points).for_each(|(place, point)| *place = point.coords());
         self.boxes.stab_together(&places[..points.len()], &self.boxed, &mut |slots, owners| {
-            let (mut kept, mut kept_owners, mut len) = ([0; MOST_SLOTS], [0; MOST_SLOTS], 0);
-            for (&slot, &owner) in slots.iter().zip(owners) {
-                (kept[len], kept_owners[len]) = (slot, owner);
-                len += usize::from(self.boxed[slot as usize].contains(points[usize::from(owner)]));
-            }
-            found(&mut kept[..len], &kept_owners[..len]);
+            let holds = |slot: usize, owner: usize| self.boxed[slot].contains(points[owner]);
+            found(&mut Matches::among(slots, owners, holds));
             Continue(())
         });
     }
