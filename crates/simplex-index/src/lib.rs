@@ -37,7 +37,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 
 /// Runs the examples of the project's README and manual as tests.
 #[cfg(all(doctest, feature = "polygons", feature = "mesh"))]
-#[cfg(all(feature = "search", feature = "segments"))]
+#[cfg(all(feature = "search", feature = "segments", feature = "stab"))]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/count-per-zone.md")]
 #[doc = include_str!("../../../docs/tag-points.md")]
