@@ -119,6 +119,10 @@ const MISSES: &[(&str, &[Broken])] = &[
         ],
     ),
     (
+        "Slanted boxes alone serve up to 400,000 of these, and the paper's structures from a million.",
+        &[(TRIANGLES[AUTO], &["flat star"], "bytes", "grows 20%")],
+    ),
+    (
         "Each depth of a tree adds an order of its items, and a sum for every sixteenth.",
         &[
             (SUMS[AUTO], &["long segments, group"], "bytes", "grows 20%"),
@@ -130,7 +134,7 @@ const MISSES: &[(&str, &[Broken])] = &[
         &[(SUMS[GUARANTEED], GROUPS, "mean sum", FROM_LARGE)],
     ),
     (
-        "Lemma 3.2 is a chain of trees, and each adds a logarithmic factor to steps and bytes.",
+        "Lemma 3.2 is a chain of trees. Each multiplies the steps, and the bytes until its depths are filled.",
         &[
             (SUMS[AUTO], SEMIGROUP, "mean sum", FROM_SMALL),
             (SUMS[AUTO], SEMIGROUP, "mean sum", FROM_LARGE),
@@ -174,10 +178,6 @@ const MISSES: &[(&str, &[Broken])] = &[
             (FULL_SPACE[1], &[COUNTS, REPORTS], "bytes", "n^0.10"),
             (FULL_SPACE[1], &[SUMS_BY_LABELS, CLASSIC], "bytes", "n^0.50"),
         ],
-    ),
-    (
-        "Each block takes log n steps, and a triangle crosses three however large they are.",
-        &[(BUDGETS, &["100000 uniform points"], "count steps", "n^-0.40")],
     ),
     (
         "From about 100 MiB on, this is full space and there is nothing more to buy.",
