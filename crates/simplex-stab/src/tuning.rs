@@ -99,7 +99,7 @@ pub(crate) const OUTLINE_LEAF: usize = 16;
 /// In smaller ones it saves no steps, and reads more memory than a scan. Each size takes about 300 bytes
 /// a tetrahedron, so a further one must serve many cells.
 pub(crate) fn outlined_sizes(leaf: usize) -> HeldSizes {
-    HeldSizes { least: leaf * 4 * FAN_OUT, always: 1, fewest_cells: 64 }
+    HeldSizes { least: leaf * leaf.max(FAN_OUT), always: 1, fewest_cells: 64 }
 }
 
 /// The canonical subsets of floors that get a chain for reports. Its three levels first take clearly

@@ -3,13 +3,14 @@
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use simplex_geom::internal::Constraint;
 use simplex_levels::internal::{
-    DualRegion, Duals, Landmark, Layers, Level, Members, Passing, PointsBy, RangeLevel, Sorted,
-    TreeLevel,
+    DualRegion, Duals, Landmark, Layers, Level, Members, Passing, PointsBy, RangeLevel, Sink,
+    Sorted, TreeLevel,
 };
 use simplex_query::{Options, Steps};
+use simplex_store::Malformed;
 use simplex_testkit::{Pool, Rng, for_all, oracle};
 
 use crate::{HalfOpen, any_options};
@@ -135,6 +136,64 @@ fn nested_trees_report_each_item_once() {
                 report(&level, (&outer, (&inner, &keys)), (&[first], (&[last], [0.0, 200.0])), len)
                     .0;
             assert_eq!(found, oracle::select(&items, |[a, b]| in_first(a) && in_last(b)));
+        }
+    });
+}
+
+/// A level that a tree keeps at its leaves and at one size above them.
+#[derive(Serialize, Deserialize)]
+struct AtTwoDepths<L>(L);
+
+impl<L: Level> Level for AtTwoDepths<L> {
+    type Source<'a> = L::Source<'a>;
+    type Query<'a> = L::Query<'a>;
+    type Total = L::Total;
+
+    fn depths(_: Self::Source<'_>) -> Option<u32> {
+        Some(2)
+    }
+
+    fn build(source: Self::Source<'_>, members: &Members, options: &Options) -> Self {
+        Self(L::build(source, members, options))
+    }
+
+    fn admits(source: Self::Source<'_>, query: Self::Query<'_>, id: u32) -> bool {
+        L::admits(source, query, id)
+    }
+
+    fn search(
+        &self,
+        source: Self::Source<'_>,
+        query: Self::Query<'_>,
+        members: &Members,
+        sink: &mut dyn Sink<L::Total>,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
+        self.0.search(source, query, members, sink, steps)
+    }
+
+    fn restore(&mut self, source: Self::Source<'_>, members: &Members) -> Result<(), Malformed> {
+        self.0.restore(source, members)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+}
+
+/// Two sizes that span 900 leaves are 30 times apart, which is more than a node has children.
+#[test]
+fn sizes_that_are_far_apart_report_each_item_once() {
+    for_all(4, |pool: &mut Pool<2>| {
+        let (items, keys) = (pool.many(900, Pool::point), |id: u32| f64::from(id));
+        let (len, options) = (items.len(), Options::new().leaf_size(1));
+        let sites = PointsBy(len, |i: usize| items[i]);
+        let level: TreeLevel<2, AtTwoDepths<Sorted>> =
+            reloaded((&sites as _, &keys as _), len, &options);
+        for _ in 0..8 {
+            let (side, holds) = halfplane(pool);
+            let found = report(&level, (&sites, &keys), (&[side], [0.0, 599.0]), len).0;
+            assert_eq!(found, oracle::select(&items[..600], holds));
         }
     });
 }

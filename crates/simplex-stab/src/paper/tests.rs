@@ -60,6 +60,11 @@ fn every_level_works_for_tetrahedra() {
 }
 
 #[test]
+fn cells_between_leaves_and_outlines_are_scanned_whole() {
+    assert!(levels::<3>(1200, 20)[0].contains(&"scanned node".into()));
+}
+
+#[test]
 fn every_level_works_in_four_dimensions() {
     let [counts, reports] = levels::<4>(70, 1);
     assert_eq!(counts, (0..=5).map(|left| format!("chain of {left}")).collect::<Vec<_>>());

@@ -269,6 +269,8 @@ impl Visitor for Counter<'_> {
         } else if let Some(last) = self.runs.last_mut().filter(|last| last.end == cell.start) {
             last.end += cell.len;
         } else {
+            #[cfg(test)]
+            crate::paper::tests::note("scanned node", cell.node.is_some());
             self.runs.push(cell.slots());
         }
         Continue(())
