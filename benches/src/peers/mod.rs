@@ -7,6 +7,7 @@ mod geo_index;
 mod kd_tree;
 mod lookup;
 mod parry;
+mod plain_loop;
 mod probe;
 mod rstar;
 mod scan;
@@ -23,12 +24,13 @@ use simplex_testkit::{Ends, Rng};
 use self::geo_index::{GeoIndex, GeoIndexKd, WalkedGeoIndex};
 use self::kd_tree::KdTree;
 use self::parry::Parry;
+use self::plain_loop::PlainLoop;
 use self::rstar::{InternalRstar, Rstar, WideRstar};
 use self::scan::Scan;
 use crate::race::{Contender, Entry, Role};
 
 /// The name of every peer and baseline.
-pub const NAMES: [&str; 10] = [
+pub const NAMES: [&str; 11] = [
     "rstar",
     "rstar-internal",
     "geo-index",
@@ -39,6 +41,7 @@ pub const NAMES: [&str; 10] = [
     "geo-index-walked",
     "kd-tree",
     "scan",
+    "loop",
 ];
 
 /// Evaluates `$body` on the items and queries of a workload of any kind.
@@ -65,7 +68,9 @@ pub fn entries(workload: &Workload) -> Vec<Entry<'_>> {
             [any_dimension(pair), vec![entry::<3, KdTree<3>, _>(pair, None)]]
         }
         Workload::Triangles(pair) => [planar(pair), vec![]],
-        Workload::Tetrahedra(pair) => [any_dimension(pair), vec![]],
+        Workload::Tetrahedra(pair) => {
+            [any_dimension(pair), vec![entry::<3, PlainLoop<_>, _>(pair, None)]]
+        }
         Workload::Segments(pair) => [segments(pair), vec![]],
     }
     .into_iter()
