@@ -54,14 +54,9 @@ fn levels<const D: usize>(count: usize, leaf: usize) -> [Vec<String>; 2] {
 #[test]
 fn every_level_works_for_tetrahedra() {
     let [counts, reports] = levels::<3>(300, 1);
-    assert_eq!(counts, ["outlines"]);
+    assert_eq!(counts, ["outlines", "scanned node"]);
     assert_eq!(reports, ["chain of 1", "chain of 2", "chain of 3", "thickness"]);
-    assert_eq!(levels::<3>(700, 4)[0], ["outlines"]);
-}
-
-#[test]
-fn cells_between_leaves_and_outlines_are_scanned_whole() {
-    assert!(levels::<3>(1200, 20)[0].contains(&"scanned node".into()));
+    assert_eq!(levels::<3>(700, 4)[0], ["outlines", "scanned node"]);
 }
 
 #[test]
