@@ -14,6 +14,7 @@
 //! ```
 
 mod packed;
+mod permutation;
 mod prefetch;
 mod rank_bits;
 mod rank_symbols;
@@ -27,6 +28,7 @@ pub use rank_symbols::RankSymbols;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::packed::prefetch_packed;
+    pub use crate::permutation::is_permutation;
     pub use crate::prefetch::prefetch;
     pub use crate::set_bits::{Bits, write_positions};
 }

@@ -4,7 +4,7 @@ use bitvec::field::BitField;
 use bitvec::prelude::{BitVec, Lsb0};
 use serde::{Deserialize, Serialize};
 
-use crate::set_bits::is_each_below;
+use crate::permutation::is_permutation;
 
 /// A value is read by one unaligned load of this many bytes, so as many pad the end.
 const LOAD: usize = 8;
@@ -77,7 +77,7 @@ impl PackedInts {
 
     /// Whether the array holds each number below `len` once, and nothing else.
     pub fn is_permutation_of(&self, len: usize) -> bool {
-        self.len == len && is_each_below(len, self.iter())
+        is_permutation(self.iter(), len)
     }
 
     /// The heap that the array holds.

@@ -41,18 +41,6 @@ pub fn write_positions(bits: u16, first: u32, out: &mut [u32; 16]) -> usize {
     len
 }
 
-/// Whether each number below `len` is among these.
-#[inline]
-pub(crate) fn is_each_below(len: usize, numbers: impl Iterator<Item = u32>) -> bool {
-    // A number that is out of range marks a spare bit, and so leaves one of the others unmarked.
-    let mut seen = vec![0_u64; len / 64 + 1];
-    for number in numbers.map(|number| (number as usize).min(len)) {
-        seen[number / 64] |= 1 << (number % 64);
-    }
-    seen[len / 64] &= !(1 << (len % 64));
-    seen.iter().map(|word| word.count_ones() as usize).sum::<usize>() == len
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -64,16 +52,6 @@ mod tests {
             let len = write_positions(bits, 100, &mut out);
             let expected = (0..16).filter(|at| bits >> at & 1 == 1).map(|at| 100 + at);
             assert!(out[..len].iter().copied().eq(expected), "{bits:b}");
-        }
-    }
-
-    #[test]
-    fn a_repeated_or_large_number_is_noticed() {
-        for len in [1, 63, 64, 65, 200] {
-            assert!(is_each_below(len as usize, (0..len).rev()));
-            for wrong in [1, len, len + 1, u32::MAX] {
-                assert!(!is_each_below(len as usize, (1..len).chain([wrong])), "{wrong} of {len}");
-            }
         }
     }
 }

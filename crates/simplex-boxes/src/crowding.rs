@@ -10,6 +10,7 @@ use simplex_query::Steps;
 use simplex_query::internal::{Random, map};
 
 use crate::bounds::Bounds;
+use crate::course::Course;
 use crate::frame::Corners;
 use crate::node::FAN_OUT;
 use crate::path::Path;
@@ -57,7 +58,10 @@ pub(crate) fn crowded_within<const D: usize>(
 
 pub(crate) fn crowded_by_lines(tree: &BoxTree<2>, random: &mut Random) -> Vec<bool> {
     let limit = LINE_ALLOWANCE * (tree.nodes.len() as f64).sqrt();
-    around_pivots(tree, limit, random, |pivot, sample| worst_line(pivot.centre(), sample))
+    around_pivots(tree, limit, random, |pivot, sample| {
+        let line = worst_line(pivot.centre(), sample);
+        (line, Course::new(tree, &line))
+    })
 }
 
 /// How many nodes to draw, so that a query at the limit meets about `met` of them.

@@ -5,11 +5,8 @@ use std::ops::{ControlFlow, Range};
 
 use simplex_query::vectorize;
 
-use crate::place::{Place, Slots};
+use crate::place::{MOST_LEVELS, Place, Slots};
 use crate::tree::BoxTree;
-
-/// Slots have 32 bits, and each level takes four.
-const MOST_LEVELS: usize = 8;
 
 impl<const D: usize> BoxTree<D> {
     /// Passes on the slots whose boxes may hold the point, until `visit` breaks. `expect` gets all the

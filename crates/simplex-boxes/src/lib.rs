@@ -21,8 +21,10 @@
 
 mod arrange;
 mod bounds;
+mod course;
 mod crowding;
 mod dive;
+mod few;
 mod frame;
 mod nearest;
 mod node;
@@ -30,15 +32,18 @@ mod packing;
 mod path;
 mod place;
 mod refine;
+mod sketch;
 mod slanted;
 mod traverse;
 mod tree;
+mod turns;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::arrange::compact_order;
     pub use crate::bounds::Bounds;
+    pub use crate::few::FEW_SLOTS;
     pub use crate::frame::Corners;
     pub use crate::packing::Packing;
     pub use crate::path::Path;

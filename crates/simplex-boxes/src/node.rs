@@ -7,7 +7,7 @@
 use std::array;
 
 use bytemuck::{Pod, Zeroable};
-use simplex_query::internal::fearless_simd::{f32x16, f64x8, prelude::*, u8x16};
+use simplex_query::internal::fearless_simd::{f32x16, f64x8, mask32x16, prelude::*, u8x16};
 
 use crate::bounds::Bounds;
 use crate::frame::Frame;
@@ -118,12 +118,18 @@ impl<const D: usize> Node<D> {
         (lanes, if deepest == 0 { lanes } else { deepest }.trailing_zeros() as usize % FAN_OUT)
     }
 
-    /// The lanes whose boxes the path may meet, and for each a lower bound on `t` inside it.
+    /// The low and the high side of a box along an axis, measured from a coordinate.
+    pub(crate) fn sides_from(&self, x: f64, k: usize, lane: usize) -> [f64; 2] {
+        let Axis { origin, step, sides } = self.0[k];
+        // A box reaches from its low code to one past its high code.
+        [f64::from(sides[LOW][lane]), f64::from(sides[HIGH][lane]) + 1.0]
+            .map(|code| origin - x + code * step)
+    }
+
+    /// When a path is in each box, if single precision will do to tell.
     #[inline(always)]
-    pub(crate) fn crossing<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
-        // Rounding is monotone, so an `f32` that is within the range of `t` is within the rounded one.
-        let mut enter = f32x16::splat(simd, path.start as f32);
-        let mut leave = f32x16::splat(simd, path.end as f32);
+    pub(crate) fn passage<S: Simd>(&self, simd: S, path: &Path<D>) -> Option<Passage<S>> {
+        let mut passage = Passage::whole(simd, path);
         let mut is_plain = true;
         for (k, axis) in self.0.iter().enumerate() {
             // The path reaches code c at t = base + c * pace. Two conversions, a product and a sum
@@ -136,22 +142,22 @@ impl<const D: usize> Node<D> {
             // A box reaches from its low code to one past its high code.
             let (middle, reach) = (base + 0.5 * pace, (0.5 + PADDING) * pace.abs());
             let (near, far) = (&axis.sides[near & 1], &axis.sides[!near & 1]);
-            enter = enter.max(singles(simd, near) * pace as f32 + (middle - reach) as f32);
-            leave = leave.min(singles(simd, far) * pace as f32 + (middle + reach) as f32);
+            passage.narrow(
+                singles(simd, near).mul_add(pace as f32, (middle - reach) as f32),
+                singles(simd, far).mul_add(pace as f32, (middle + reach) as f32),
+            );
         }
-        if !is_plain {
-            return self.crossing_at_any_scale(simd, path);
-        }
-        let mut times = [0.0; FAN_OUT];
-        for lane in 0..FAN_OUT {
-            times[lane] = enter[lane].into();
-        }
-        (enter.simd_le(leave).to_bitmask() as u16, times)
+        is_plain.then_some(passage)
     }
 
+    /// The lanes whose boxes the path may meet, and for each a lower bound on `t` inside it.
     #[cold]
     #[inline(never)]
-    fn crossing_at_any_scale<S: Simd>(&self, simd: S, path: &Path<D>) -> (u16, [f64; FAN_OUT]) {
+    pub(crate) fn crossing_at_any_scale<S: Simd>(
+        &self,
+        simd: S,
+        path: &Path<D>,
+    ) -> (u16, [f64; FAN_OUT]) {
         simd.vectorize(
             #[inline(always)]
             || self.crossing_in_doubles(simd, path),
@@ -195,6 +201,34 @@ impl<const D: usize> Node<D> {
             lanes |= (enter[half].simd_le(leave[half]).to_bitmask() as u16) << (8 * half);
         }
         (if is_decisive { lanes } else { lanes & self.overlapping(simd, &path.bounds) }, times)
+    }
+}
+
+/// For each of sixteen boxes, a range of `t` that has all of a path that is in it.
+pub(crate) struct Passage<S: Simd> {
+    pub(crate) enter: f32x16<S>,
+    leave: f32x16<S>,
+}
+
+impl<S: Simd> Passage<S> {
+    /// Rounding is monotone, so an `f32` that is within the range of `t` is within the rounded one.
+    #[inline(always)]
+    pub(crate) fn whole<const D: usize>(simd: S, path: &Path<D>) -> Self {
+        Self {
+            enter: f32x16::splat(simd, path.start as f32),
+            leave: f32x16::splat(simd, path.end as f32),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn narrow(&mut self, enter: f32x16<S>, leave: f32x16<S>) {
+        (self.enter, self.leave) = (self.enter.max(enter), self.leave.min(leave));
+    }
+
+    /// The lanes whose ranges are not empty.
+    #[inline(always)]
+    pub(crate) fn lanes(&self) -> mask32x16<S> {
+        self.enter.simd_le(self.leave)
     }
 }
 

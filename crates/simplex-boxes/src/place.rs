@@ -5,23 +5,16 @@ use crate::node::{FAN_OUT, Node};
 use crate::tree::{BoxTree, Level};
 
 /// The items under this many nodes take about half a megabyte.
-const CACHED: usize = 1 << 10;
+pub(crate) const CACHED: usize = 1 << 10;
+
+/// Slots have 32 bits, and each level takes four.
+pub(crate) const MOST_LEVELS: usize = 8;
 
 /// Some slots of one leaf, in increasing order.
 #[derive(Clone, Debug)]
 pub struct Slots {
     pub(crate) first: usize,
     pub(crate) lanes: u16,
-}
-
-impl Slots {
-    /// Those that pass a test, found with no branch on its result.
-    #[inline(always)]
-    pub fn retain(self, test: impl Fn(usize) -> bool) -> Self {
-        let first = self.first;
-        let lanes = self.fold(0, |kept, slot| kept | u16::from(test(slot)) << (slot - first));
-        Self { first, lanes }
-    }
 }
 
 impl Iterator for Slots {

@@ -7,17 +7,21 @@
 //! of a run may be for different queries, so that even the smallest need not wait for memory.
 
 use std::array;
+use std::borrow::Borrow;
 use std::ops::ControlFlow::{self, Continue};
 use std::slice::from_ref;
 
 use simplex_bits::internal::{prefetch, write_positions};
 use simplex_query::internal::fearless_simd::prelude::*;
+use simplex_query::internal::metered;
 use simplex_query::{Meter, vectorize};
 
 use crate::bounds::Bounds;
+use crate::course::Course;
 use crate::frame::{Corners, Frame};
 use crate::node::{FAN_OUT, Node};
 use crate::path::Path;
+use crate::place::Place;
 use crate::tree::BoxTree;
 
 /// The most slots that a visitor gets at once.
@@ -31,20 +35,25 @@ pub type VisitTogether<'a> = &'a mut dyn FnMut(&[u32], &[u8]) -> ControlFlow<()>
 
 /// A query, as a test of a node's boxes.
 pub(crate) trait Probe<const D: usize> {
-    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16;
+    fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), frame: Option<&Frame<D>>) -> u16;
 }
 
 impl<const D: usize> Probe<D> for [f64; D] {
     #[inline(always)]
-    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16 {
+    fn lanes<S: Simd>(
+        &self,
+        simd: S,
+        (node, _): (&Node<D>, Place),
+        frame: Option<&Frame<D>>,
+    ) -> u16 {
         node.holding(simd, frame, self)
     }
 }
 
-impl<const D: usize> Probe<D> for Path<D> {
+impl<P: Borrow<Path<D>>, const D: usize> Probe<D> for (P, Course<'_, D>) {
     #[inline(always)]
-    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, _: Option<&Frame<D>>) -> u16 {
-        node.crossing(simd, self).0
+    fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
+        self.1.crossing(simd, self.0.borrow(), node)
     }
 }
 
@@ -57,7 +66,12 @@ struct Reach<'a, const D: usize> {
 
 impl<const D: usize> Probe<D> for Reach<'_, D> {
     #[inline(always)]
-    fn lanes<S: Simd>(&self, simd: S, node: &Node<D>, frame: Option<&Frame<D>>) -> u16 {
+    fn lanes<S: Simd>(
+        &self,
+        simd: S,
+        (node, _): (&Node<D>, Place),
+        frame: Option<&Frame<D>>,
+    ) -> u16 {
         node.overlapping(
             simd,
             &frame.map_or(self.upright, |it| it.bounds(self.simplex, self.margin)),
@@ -78,6 +92,13 @@ impl<const D: usize> BoxTree<D> {
         mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let visit = &mut self.fetching(items, |slots, _| visit(slots));
+        // Most points meet few boxes, and the search that counts on that keeps fewer books.
+        let mut slots = [0; MOST_SLOTS];
+        if self.sketch.is_some()
+            && let Some(len) = metered(meter, |steps| self.few_holding(point, &mut slots, steps))
+        {
+            return if len == 0 { Continue(()) } else { visit(&slots[..len], &[]) };
+        }
         self.sweep(from_ref(point), Depth::Slots, meter, visit)
     }
 
@@ -104,13 +125,14 @@ impl<const D: usize> BoxTree<D> {
         mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let visit = &mut self.fetching(items, |slots, _| visit(slots));
-        self.sweep(from_ref(path), Depth::Slots, meter, visit)
+        self.sweep(&[(path, Course::new(self, path))], Depth::Slots, meter, visit)
     }
 
     /// [`cross`](Self::cross) for up to [`MOST_SLOTS`] paths.
     #[inline]
     pub fn cross_together<T>(&self, paths: &[Path<D>], items: &[T], visit: VisitTogether<'_>) {
-        let _ = self.sweep(paths, Depth::Slots, &mut (), &mut self.fetching(items, visit));
+        let probes = Vec::from_iter(paths.iter().map(|path| (path, Course::new(self, path))));
+        let _ = self.sweep(&probes, Depth::Slots, &mut (), &mut self.fetching(items, visit));
     }
 
     #[inline(always)]
@@ -217,7 +239,11 @@ impl<P: Probe<D>, const D: usize> Sweep<'_, '_, P, D> {
                     (nodes.entries[at % MOST_SLOTS], nodes.owners[at % MOST_SLOTS]);
                 let (node, entries) = (tier.node(index), tier.entries(index));
                 let probe = &probes[usize::from(owner)];
-                let lanes = probe.lanes(simd, &tree.nodes[node], tree.frames.get(node));
+                let lanes = probe.lanes(
+                    simd,
+                    (&tree.nodes[node], Place { level, index }),
+                    tree.frames.get(node),
+                );
                 found.owners[len..][..FAN_OUT].fill(owner);
                 len += write_positions(entries.lanes & lanes, entries.first as u32, out);
             }

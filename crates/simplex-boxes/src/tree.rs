@@ -9,6 +9,7 @@ use simplex_store::Malformed;
 use crate::bounds::Bounds;
 use crate::frame::Frame;
 use crate::node::{FAN_OUT, Node};
+use crate::sketch::Sketch;
 
 /// Leaves that one task makes.
 const BATCH: usize = 256;
@@ -26,6 +27,8 @@ pub struct BoxTree<const D: usize> {
     /// Each tree's levels in turn, from its leaves to its root.
     pub(crate) levels: Vec<Level>,
     pub(crate) vectors: Vectors,
+    #[serde(skip)]
+    pub(crate) sketch: Option<Sketch<D>>,
 }
 
 /// The nodes at one height of one tree. Node `i` holds the entries from `16 * i` on.
@@ -44,7 +47,7 @@ impl Level {
         self.entries as usize <= FAN_OUT
     }
 
-    fn node_count(&self) -> u32 {
+    pub(crate) fn node_count(&self) -> u32 {
         self.entries.div_ceil(FAN_OUT as u32)
     }
 
@@ -89,7 +92,7 @@ impl<const D: usize> BoxTree<D> {
         vectors: Vectors,
     ) -> Self {
         let leaves = Level { first_node: 0, entries: len as u32, first_slot: Some(0) };
-        Self { nodes, frames, levels: leaves.tower().collect(), vectors }
+        Self { nodes, frames, levels: leaves.tower().collect(), vectors, sketch: None }
     }
 
     /// Adds the trees of `other`, whose slots then follow these. Both must be slanted, or neither.
@@ -104,6 +107,12 @@ impl<const D: usize> BoxTree<D> {
         self.nodes.extend(other.nodes);
         self.frames.reserve_exact(other.frames.len());
         self.frames.extend(other.frames);
+    }
+
+    /// Computes a copy of the top levels that makes queries quicker, and is not saved. A loaded tree must have been
+    /// checked.
+    pub fn add_sketch(&mut self) {
+        self.sketch = Sketch::of(self);
     }
 
     fn leaf_levels(&self) -> impl Iterator<Item = &Level> {
@@ -128,7 +137,8 @@ impl<const D: usize> BoxTree<D> {
 
     /// The heap that the tree holds.
     pub fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.nodes) + vec_bytes(&self.frames) + vec_bytes(&self.levels)
+        let sketch = self.sketch.as_ref().map_or(0, Sketch::heap_bytes);
+        vec_bytes(&self.nodes) + vec_bytes(&self.frames) + vec_bytes(&self.levels) + sketch
     }
 
     /// Checks a loaded tree, after which every query ends and lists only slots below [`len`](Self::len).

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::form::{Form, Homogeneous, all_axes};
 use crate::number::{Approx, Exact, Ring, Scaled, Sign};
-use crate::orientation::{estimate2d, orient};
+use crate::orientation::{estimate2d, orient, planar};
 
 /// A conjunction of constraints. The empty one holds everywhere.
 pub type Constraints<const D: usize> = SmallVec<[Constraint<D>; 5]>;
@@ -225,7 +225,6 @@ impl<const D: usize> Constraint<D> {
     pub fn holds(&self, point: &[f64; D]) -> bool {
         // Callers test many points in a row, and a branch on each sign would be mispredicted.
         if let (2, Definition::Through { points, reversed }) = (D, &self.definition) {
-            let planar = |p: &[f64]| [p[0], p[1]];
             let (side, bound) =
                 estimate2d(planar(&points[0]), planar(&points[D - 1]), planar(point));
             if side.abs() > bound {

@@ -26,7 +26,6 @@ pub fn orientation<const D: usize>(base: &[Point<D>; D], point: &Point<D>) -> Si
 #[inline]
 pub fn orient<const D: usize>(base: &[[f64; D]; D], point: &[f64; D]) -> Sign {
     if D == 2 {
-        let planar = |p: &[f64]| [p[0], p[1]];
         return orient2d(planar(&base[0]), planar(&base[D - 1]), planar(point));
     }
     if D == 3 && within(SPACE_LIMIT, base.as_flattened()) && within(SPACE_LIMIT, point) {
@@ -100,7 +99,7 @@ pub fn estimate_volumes<const D: usize>(
 }
 
 #[inline(always)]
-fn planar(point: &[f64]) -> [f64; 2] {
+pub(crate) fn planar(point: &[f64]) -> [f64; 2] {
     [point[0], point[1]]
 }
 

@@ -61,7 +61,11 @@ pub struct SiteTree<const D: usize> {
 impl<const D: usize> SiteTree<D> {
     /// Builds the tree.
     pub fn build(sites: &dyn Sites<D>, options: &Options) -> Self {
-        let (tree, order) = PartitionTree::build(sites, options);
+        Self::of(PartitionTree::build(sites, options))
+    }
+
+    /// Takes a built tree, and the index of the site in each slot.
+    pub fn of((tree, order): (PartitionTree<D>, Vec<u32>)) -> Self {
         Self { tree, order: PackedInts::new(&order) }
     }
 
@@ -108,8 +112,8 @@ impl<const D: usize, I: Level> Level for TreeLevel<D, I> {
         let leaf = options.leaf_size_within(MAX_LEAF);
         let spread = I::depths(inner).map(|depths| spread_sizes(leaf, members.len(), depths));
         let levels = spread.as_deref().unwrap_or_default();
-        let (tree, order) = PartitionTree::build_through(&members.sites(sites), levels, options);
-        let outer = SiteTree { tree, order: PackedInts::new(&order) };
+        let outer =
+            SiteTree::of(PartitionTree::build_through(&members.sites(sites), levels, options));
         let by_slot = (&outer.tree, &members.in_order(&outer.order));
         let subsets = match spread {
             Some(sizes) => Subsets::at_sizes(by_slot, inner, &sizes, options),

@@ -4,11 +4,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::is_permutation;
 use simplex_bits::internal::prefetch;
 use simplex_boxes::internal::{BoxTree, Corners, Packing};
 use simplex_geom::Point;
 use simplex_geom::internal::clearly_inside;
-use simplex_query::internal::{is_permutation, map, vec_bytes};
+use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{BuildError, Options, Search, Space, Strategy, Verb};
 use simplex_stab::StabIndex;
 use simplex_store::Malformed;
@@ -76,7 +77,7 @@ impl<const D: usize> Structures<D> {
     pub(crate) fn validate(&self, cells: usize) -> Result<(), Malformed> {
         self.boxes.validate()?;
         self.crowd_boxes.validate()?;
-        let is_sound = is_permutation(&self.ids, cells)
+        let is_sound = is_permutation(self.ids.iter().copied(), cells)
             && self.crowd.len() == self.crowd_boxes.len()
             && self.solid() <= cells;
         Malformed::unless(is_sound, "the slots do not hold each cell once")?;

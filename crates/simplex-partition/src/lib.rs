@@ -25,6 +25,7 @@ mod hierarchy;
 mod hulls;
 mod mask;
 mod packed;
+mod reorder;
 mod sites;
 mod tree;
 mod validate;
@@ -41,5 +42,5 @@ pub mod internal {
     pub use crate::packed::Packer;
     pub use crate::sites::{Permuted, Points, Sites};
     pub use crate::tree::{Cell, FAN_OUT, PartitionTree, TreePlan};
-    pub use crate::walk::{CellTests, Visitor};
+    pub use crate::walk::{CellTests, FEW_POINTS, Visitor, corners, covered_among_few};
 }

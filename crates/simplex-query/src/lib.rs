@@ -32,10 +32,11 @@ pub mod internal {
     pub use crate::options::internal::{InternalOptions, Splits};
     pub use crate::plan::write_plan;
     pub use crate::random::Random;
-    pub use crate::slots::{SlotTable, by_id, inverse, is_permutation};
+    pub use crate::search::listed;
+    pub use crate::slots::{SlotTable, by_id, inverse};
     pub use crate::stop::{Switch, checkpoint};
     pub use crate::threads::{join, map, map_owned, threads};
-    pub use crate::vector::{InstructionSet, Vectors};
+    pub use crate::vector::{InstructionSet, Vectors, fuses};
 
     /// The heap that a vector holds itself.
     pub fn vec_bytes<T>(vector: &Vec<T>) -> usize {

@@ -125,10 +125,13 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        map(queries, |query| {
-            let mut ids = Vec::new();
-            self.report(query, &mut ids);
-            ids
-        })
+        map(queries, |query| listed(self, query))
     }
+}
+
+/// The ids that match a query, in a list of their own.
+pub fn listed<Q: ?Sized>(index: &(impl Search<Q> + ?Sized), query: &Q) -> Vec<u32> {
+    let mut ids = Vec::new();
+    index.report(query, &mut ids);
+    ids
 }

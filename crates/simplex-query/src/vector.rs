@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 pub use fearless_simd::Level as InstructionSet;
+use fearless_simd::Simd;
 use serde::{Deserialize, Serialize};
 
 /// The widest vector instructions that a structure may use.
@@ -40,6 +41,18 @@ impl Vectors {
     #[inline]
     pub fn instructions(self) -> InstructionSet {
         DETECTED[self as usize]
+    }
+}
+
+/// Whether code that is compiled for a token has a fused multiply-add.
+#[inline(always)]
+pub fn fuses(simd: impl Simd) -> bool {
+    match simd.level() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        InstructionSet::Avx512(_) | InstructionSet::Avx2(_) => true,
+        #[cfg(target_arch = "aarch64")]
+        InstructionSet::Neon(_) => true,
+        _ => false,
     }
 }
 
@@ -88,8 +101,6 @@ macro_rules! vectorize {
 
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
-    use fearless_simd::Simd;
-
     use super::*;
 
     #[test]

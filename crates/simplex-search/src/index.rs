@@ -1,26 +1,22 @@
 //! The index of points.
 
-use std::ops::ControlFlow;
-
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
-use simplex_partition::internal::{PartitionTree, Points, Visitor};
-use simplex_query::internal::{
-    InternalOptions, SlotTable, by_id, check_counts, check_finite, map, map_nearby, metered,
-    vec_bytes,
-};
-use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
+use simplex_partition::internal::{PartitionTree, Points};
+use simplex_query::internal::{SlotTable, by_id, check_counts, check_finite, map, vec_bytes};
+use simplex_query::{BuildError, Options, Verb};
 
-use crate::paper::blocks::{BlockSums, Blocks, ConvexRange};
+use crate::paper::blocks::{BlockSums, Blocks};
 use crate::plan;
-use crate::range::Range;
-use crate::visitors::{Adder, Counter, Lister};
+use crate::shortcuts::boxed::{Boxed, order_leaves};
 
 /// An immutable index of points in `D` dimensions, each with a weight of type `W`.
 ///
-/// It is a partition tree (Theorem 3.4) of linear size. Its [`Search`] verbs take any [`Range`], in
-/// about n^(1-1/D) steps for each side of the range, plus the output. The build checks that under
-/// either strategy; [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) says what the check shows.
+/// It is a partition tree (Theorem 3.4) of linear size. Its [`Search`](crate::Search) verbs take any
+/// [`Range`](crate::Range), in about n^(1-1/D) steps for each side of the range, plus the output. The build
+/// checks that under either strategy; [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) says what the check
+/// shows. In the plane, the default strategy puts a box tree in front of it, which takes only the ranges that are
+/// near few points.
 ///
 /// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or
 /// a halfspace in O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
@@ -44,6 +40,7 @@ pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) weights: Vec<W>,
     /// The total weight of each cell, if the index is built for sums.
     pub(crate) totals: Vec<W>,
+    pub(crate) boxed: Option<Boxed>,
     pub(crate) blocks: Blocks<D>,
     /// The sums that each block stores, if the index is built for sums.
     pub(crate) block_sums: BlockSums<W>,
@@ -99,8 +96,11 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         cell_size: Option<usize>,
         options: &Options,
     ) -> Self {
-        let (tree, ids) =
+        let (mut tree, mut ids) =
             PartitionTree::build_for_simplices(&Points(points), cell_size.as_slice(), options);
+        if plan::has_boxes(&tree, options) {
+            order_leaves(&mut tree, &mut ids, planar(points));
+        }
         Self::on_tree(tree, ids, points, weights, options)
     }
 
@@ -115,7 +115,9 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         let points = map(&ids, |&id| points[id as usize]);
         let weights = map(&ids, |&id| weights[id as usize].clone());
         let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
+        let boxed = || Boxed::new(planar(&points), &tree.leaves_by_slot(), options);
         Self {
+            boxed: plan::has_boxes(&tree, options).then(boxed),
             tree,
             points,
             ids,
@@ -174,25 +176,15 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             vec_bytes(&self.weights) + vec_bytes(&self.totals) + self.block_sums.heap_bytes();
         let structures =
             self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
-        structures + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
+        let boxed = self.boxed.as_ref().map_or(0, Boxed::heap_bytes);
+        structures + boxed + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
     }
+}
 
-    /// Answers from the blocks, if there are any and they can take the range.
-    #[inline]
-    fn through_blocks<T>(
-        &self,
-        range: &(impl Range<D> + ?Sized),
-        meter: &mut impl Meter,
-        answer: impl FnOnce(&ConvexRange<'_, D>, &mut Steps) -> Option<T>,
-    ) -> Option<T> {
-        if self.blocks.is_empty() {
-            return None;
-        }
-        let mut steps = Steps::default();
-        let answer = answer(&range.as_convex()?, &mut steps);
-        meter.add(steps.get() as usize);
-        answer
-    }
+/// Points that are known to be in the plane.
+#[inline]
+pub(crate) fn planar<const D: usize>(points: &[[f64; D]]) -> &[[f64; 2]] {
+    points.as_flattened().as_chunks().0
 }
 
 /// The total weight of each cell, from the leaves up.
@@ -210,79 +202,4 @@ fn totals<const D: usize, W: Weight>(tree: &PartitionTree<D>, weights: &[W]) -> 
     let mut totals: Vec<W> = totals.into_iter().flatten().collect();
     totals.shrink_to_fit();
     totals
-}
-
-impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D, W> {
-    type Weight = W;
-
-    fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
-        if let Some(count) =
-            self.through_blocks(query, meter, |it, steps| self.view().count(it, steps))
-        {
-            return count;
-        }
-        let mut counter = Counter(0);
-        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, &mut counter, steps));
-        counter.0
-    }
-
-    fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
-        if let Some(sum) =
-            self.through_blocks(query, meter, |it, steps| self.sum_in_blocks(it, steps))
-        {
-            return sum;
-        }
-        let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
-        // The additions outweigh the calls, so every type of weight shares one compiled walk.
-        let visitor: &mut dyn Visitor<Carry = ()> = &mut adder;
-        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, visitor, steps));
-        adder.sum
-    }
-
-    fn visit_metered(
-        &self,
-        query: &Q,
-        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
-        meter: &mut impl Meter,
-    ) -> ControlFlow<()> {
-        if let Some(flow) =
-            self.through_blocks(query, meter, |it, steps| self.view().visit(it, sink, steps))
-        {
-            return flow;
-        }
-        let mut lister = Lister::new(&self.ids, self.options.vectors(), sink);
-        metered(meter, |steps| query.walk(&self.tree, &self.points, &mut lister, steps))
-    }
-
-    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.count(query))
-    }
-
-    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<W>>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.sum(query))
-    }
-
-    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.any(query))
-    }
-
-    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| {
-            let mut ids = Vec::new();
-            self.report(query, &mut ids);
-            ids
-        })
-    }
 }

@@ -21,6 +21,8 @@ mod paper;
 mod plan;
 mod range;
 mod saved;
+mod search;
+mod shortcuts;
 mod tuning;
 mod visitors;
 

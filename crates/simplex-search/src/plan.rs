@@ -3,18 +3,21 @@
 use std::fmt;
 
 use simplex_geom::Weight;
-use simplex_partition::internal::{Points, TreePlan};
-use simplex_query::internal::spare_bytes;
-use simplex_query::{BuildError, Options, Space};
+use simplex_partition::internal::{PartitionTree, Points, TreePlan};
+use simplex_query::internal::{Splits, spare_bytes};
+use simplex_query::{BuildError, Options, Space, Strategy};
 
 use crate::PointIndex;
 use crate::paper::blocks::demand::{Demand, theorem_for_sums};
 use crate::paper::blocks::{budget, full};
 use crate::paper::cutting_tree::Theorem;
+use crate::shortcuts::boxed::LEAST_POINTS;
 
 /// The structures of a [`PointIndex`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Plan {
+    /// Whether a box tree takes the small ranges.
+    pub boxes: bool,
     /// The partition tree, which every index has.
     pub tree: TreePlan,
     /// What it has besides.
@@ -36,7 +39,7 @@ pub enum Extra {
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "partition tree ({})", self.tree)?;
+        write!(f, "{}partition tree ({})", if self.boxes { "box tree, " } else { "" }, self.tree)?;
         match self.extra {
             Extra::None => Ok(()),
             Extra::PackedLeaves => write!(f, " with packed leaves"),
@@ -54,7 +57,15 @@ pub fn plan<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Plan {
         None if index.tree.packed_leaf_count() > 0 => Extra::PackedLeaves,
         None => Extra::None,
     };
-    Plan { tree: index.tree.plan(), extra }
+    Plan { boxes: index.boxed.is_some(), tree: index.tree.plan(), extra }
+}
+
+/// Whether a tree gets a box tree in front. Other space settings choose what their bytes buy, and points that need
+/// hulls do not suit boxes.
+pub(crate) fn has_boxes<const D: usize>(tree: &PartitionTree<D>, options: &Options) -> bool {
+    let is_default =
+        options.get_strategy() == Strategy::Auto && options.get_space() == Space::Linear;
+    D == 2 && is_default && tree.len() >= LEAST_POINTS && tree.plan().splits != Splits::Hulls
 }
 
 /// Builds an index of finite points that have one weight each.

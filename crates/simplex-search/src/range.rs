@@ -1,5 +1,6 @@
 //! The shapes that a [`PointIndex`](crate::PointIndex) takes as queries.
 
+use std::any::Any;
 use std::ops::ControlFlow;
 
 use simplex_geom::internal::Convex;
@@ -9,6 +10,7 @@ use simplex_query::Steps;
 use simplex_query::internal::{Spot, spot};
 
 use crate::paper::blocks::ConvexRange;
+use crate::shortcuts::small::Bounded;
 
 /// A shape whose points can be searched for: a [`Simplex`], an [`Aabb`], a [`Ball`], a [`Halfspace`], a
 /// slice, array or vector of halfspaces for their intersection, or in the plane a [`Polygon`] or a
@@ -31,7 +33,7 @@ pub trait Range<const D: usize>: sealed::Walkable<D> {}
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
 
 pub(crate) mod sealed {
-    use super::{ControlFlow, ConvexRange, PartitionTree, Spot, Steps, Visitor};
+    use super::{Bounded, ControlFlow, ConvexRange, PartitionTree, Spot, Steps, Visitor};
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
@@ -50,11 +52,17 @@ pub(crate) mod sealed {
         fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
             None
         }
+
+        /// The shape as the box tree takes it, if it does.
+        #[inline]
+        fn as_bounded(&self) -> Option<Bounded<'_>> {
+            None
+        }
     }
 }
 
 macro_rules! convex {
-    ($([$($generics:tt)*] $shape:ty => $as_simplex:expr),*) => {$(
+    ($([$($generics:tt)*] $shape:ty => $as_simplex:expr$(, $bounded:path)?);*) => {$(
         impl<const D: usize, $($generics)*> sealed::Walkable<D> for $shape {
             #[inline]
             fn walk<V: Visitor<Carry = ()> + ?Sized>(
@@ -74,16 +82,23 @@ macro_rules! convex {
             fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
                 Some(ConvexRange { constraints: self.constraints(), simplex: $as_simplex(self) })
             }
+
+            $(
+                #[inline]
+                fn as_bounded(&self) -> Option<Bounded<'_>> {
+                    (self as &dyn Any).downcast_ref().map($bounded)
+                }
+            )?
         }
     )*};
 }
 
 convex!(
-    [] Simplex<D> => Some,
-    [] Aabb<D> => |_| None,
-    [] Halfspace<D> => |_| None,
-    [] [Halfspace<D>] => |_| None,
-    [] Vec<Halfspace<D>> => |_| None,
+    [] Simplex<D> => Some, Bounded::Triangle;
+    [] Aabb<D> => |_| None, Bounded::Box;
+    [] Halfspace<D> => |_| None;
+    [] [Halfspace<D>] => |_| None;
+    [] Vec<Halfspace<D>> => |_| None;
     [const N: usize] [Halfspace<D>; N] => |_| None
 );
 
@@ -102,6 +117,11 @@ impl<const D: usize> sealed::Walkable<D> for Ball<D> {
     fn spot(&self) -> Spot {
         spot(&self.center())
     }
+
+    #[inline]
+    fn as_bounded(&self) -> Option<Bounded<'_>> {
+        (self as &dyn Any).downcast_ref().map(Bounded::Disc)
+    }
 }
 
 impl sealed::Walkable<2> for Polygon {
@@ -117,6 +137,11 @@ impl sealed::Walkable<2> for Polygon {
 
     fn spot(&self) -> Spot {
         self.edges().first().map_or_else(Spot::default, |edge| spot(&edge.ends[0]))
+    }
+
+    #[inline]
+    fn as_bounded(&self) -> Option<Bounded<'_>> {
+        (!self.edges().is_empty()).then_some(Bounded::Polygon(self))
     }
 }
 

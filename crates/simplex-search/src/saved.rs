@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use simplex_bits::internal::is_permutation;
 use simplex_geom::Weight;
 use simplex_partition::internal::PartitionTree;
 use simplex_query::Options;
-use simplex_query::internal::{build_again, check_counts, check_finite, is_permutation};
+use simplex_query::internal::{build_again, check_counts, check_finite};
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
@@ -16,7 +17,7 @@ use crate::paper::blocks::{Blocks, SavedBlocks};
 type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for PointIndex<D, W> {
-    const LAYOUT: u32 = 3;
+    const LAYOUT: u32 = 4;
 
     fn label() -> Label {
         Label::new("points", D, &W::name_with_members())
@@ -50,7 +51,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
             built.decode()?;
         tree.validate(points.len())?;
         Malformed::unless(
-            is_permutation(&ids, points.len()),
+            is_permutation(ids.iter().copied(), points.len()),
             "the slots do not hold each point once",
         )?;
         let index = Self::on_tree(tree, ids, &points, &weights, &options);

@@ -1,6 +1,9 @@
-//! The thresholds of the structures beyond linear space. Those of the partition tree are in its crate.
+//! The thresholds of the shortcut, and of the structures beyond linear space. Those of the partition tree are in its crate.
 
 use crate::paper::cutting_tree::Theorem;
+
+/// So many points in the plane stay in the cache, and are not prefetched.
+pub(crate) const CACHED_POINTS: usize = 1 << 15;
 
 /// The leaf size of a cutting tree in full space.
 pub(crate) const fn full_space_leaf(theorem: Theorem) -> usize {

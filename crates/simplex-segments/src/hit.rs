@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Exact, Precise, Ring, estimate_cross, orient2d};
+use simplex_geom::internal::{Approx, Exact, Precise, Products, Ring, estimate_cross, orient2d};
 use simplex_geom::precise_sign;
 use simplex_levels::internal::{Landmark, crossing_time, crossing_time_by};
+use simplex_query::internal::{Vectors, fuses};
+use simplex_query::vectorize;
 
 use crate::items::Ends;
 use crate::query::Query;
@@ -128,8 +130,9 @@ impl Contact {
     #[inline]
     pub(crate) fn estimate(&self, ray: &Query) -> Approx {
         let [top, bottom] = match *self {
+            Self::Origin => return Approx::default(),
             Self::Between(wall) => crossing_time_by(Approx::cross, ray.origin, ray.direction, wall),
-            _ => self.fraction::<Approx>(ray),
+            Self::End(_) => self.fraction::<Approx>(ray),
         };
         top / bottom
     }
@@ -194,21 +197,35 @@ impl Contact {
         }
     }
 
-    pub(crate) fn hit(&self, ray: &Query, id: u32) -> Hit {
+    #[inline]
+    pub(crate) fn hit(&self, ray: &Query, id: u32, vectors: Vectors) -> Hit {
         match *self {
             Self::Origin => Hit { id, t: 0.0, point: ray.origin },
             Self::End(point) => Hit { id, t: self.time(ray), point },
-            Self::Between(wall @ [a, b]) => {
-                let [top, bottom] =
-                    crossing_time_by(Precise::cross, ray.origin, ray.direction, wall);
-                let (time, mut point) = (top / bottom, a);
-                for axis in (0..2).filter(|&axis| a[axis] != b[axis]) {
-                    let estimate = ray.step::<Precise>(axis).mul_add(time, ray.origin[axis]);
+            Self::Between(ref wall) => self.hit_between(wall, ray, id, vectors),
+        }
+    }
+
+    /// Rounding is a fifth of the time of a short ray, and quicker where products are fused.
+    fn hit_between(&self, wall @ &[a, b]: &Ends, ray: &Query, id: u32, vectors: Vectors) -> Hit {
+        vectorize!(vectors.instructions(), simd => {
+            let products = if fuses(simd) { Products::Fused } else { Products::Split };
+            let [top, bottom] = crossing_time_by(
+                #[inline(always)]
+                |first, second| Precise::cross(first, second, products),
+                ray.origin,
+                ray.direction,
+                *wall,
+            );
+            let (time, mut point) = (top.over(bottom, products), a);
+            for axis in 0..2 {
+                if a[axis] != b[axis] {
+                    let estimate = ray.step::<Precise>(axis).mul_add(time, ray.origin[axis], products);
                     point[axis] = estimate.nearest().unwrap_or_else(|| self.coordinate(ray, axis));
                 }
-                Hit { id, t: time.nearest().unwrap_or_else(|| self.time(ray)), point }
             }
-        }
+            Hit { id, t: time.nearest().unwrap_or_else(|| self.time(ray)), point }
+        })
     }
 
     /// One coordinate, correctly rounded, where the quickest estimate leaves it in doubt.

@@ -6,6 +6,9 @@ use simplex_bits::internal::prefetch;
 use simplex_geom::Segment;
 use simplex_query::internal::{map, vec_bytes};
 
+/// Ids are scattered, so each segment is asked for this many slots before it is read.
+const AHEAD: usize = 32;
+
 /// The two ends of a segment, or the direction from the first to the second.
 pub(crate) type Ends = [[f64; 2]; 2];
 
@@ -22,9 +25,16 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(crate) fn new(mut ids: Vec<u32>, ends_of: impl Fn(u32) -> Ends + Send + Sync) -> Self {
+    /// The segments with these ids, from a list by id.
+    pub(crate) fn gather<T>(mut ids: Vec<u32>, by_id: &[T], ends_of: impl Fn(&T) -> Ends) -> Self {
         ids.shrink_to_fit();
-        Self { ends: map(&ids, |&id| ends_of(id)), ids }
+        let read = |(slot, &id): (usize, &u32)| {
+            if let Some(&later) = ids.get(slot + AHEAD) {
+                prefetch(std::slice::from_ref(&by_id[later as usize]));
+            }
+            ends_of(&by_id[id as usize])
+        };
+        Self { ends: ids.iter().enumerate().map(read).collect(), ids }
     }
 
     #[inline]

@@ -28,6 +28,8 @@ pub struct Plan {
     pub unboxed: Method,
     /// The size and method of each of their samples for rays (Corollary 4.9), from the largest.
     pub samples: Vec<(usize, Method)>,
+    /// Whether a table answers the rays that start where many of them end.
+    pub junctions: bool,
 }
 
 /// The queries that go to a box tree.
@@ -159,6 +161,12 @@ impl Planner<'_> {
         Samples::build(items, &plan, self.options, &|items, method| self.build(items, method, true))
     }
 
+    /// Whether the points at which many of the same segments end get a table, if there are any.
+    pub(crate) fn tables_junctions(&self) -> bool {
+        let by_default = self.takes_shortcuts() && self.options.has_verb(Verb::Shoot);
+        self.given.map_or(by_default, |plan| plan.junctions)
+    }
+
     /// The most segments that are scanned in an index of `total`.
     fn scanned(&self, total: usize, without_shortcuts: usize) -> usize {
         if self.takes_shortcuts() { scanned_among(total) } else { without_shortcuts }
@@ -208,6 +216,7 @@ impl fmt::Display for Plan {
             (trees.counts, "counting trees"),
             (trees.reports, "reporting trees"),
             (!self.samples.is_empty(), "samples for rays"),
+            (self.junctions, "junctions"),
         ];
         write_plan(f, &parts)
     }

@@ -1,7 +1,7 @@
 //! Segments, lines and rays as one kind of query.
 
 use simplex_boxes::internal::{Bounds, Path};
-use simplex_geom::internal::{Approx, Ring, estimate_cross, orient2d, segments_meet};
+use simplex_geom::internal::{Approx, Ring, orient2d, segments_meet};
 use simplex_geom::{Line, Ray, Segment, Sign};
 use simplex_levels::internal::{Landmark, cross_sign};
 
@@ -120,14 +120,6 @@ impl Query {
                 Contact::of(self, ends).is_some_and(|contact| contact.compare(&stop, self).is_lt())
             }
         }
-    }
-
-    /// Whether a filter shows both ends of a segment to be on one side of the query's line.
-    #[inline(always)]
-    pub(crate) fn passes_by(&self, [a, b]: Ends) -> bool {
-        let (a, a_bound) = estimate_cross(self.direction, [self.origin, a]);
-        let (b, b_bound) = estimate_cross(self.direction, [self.origin, b]);
-        (a > a_bound) & (b > b_bound) | (a < -a_bound) & (b < -b_bound)
     }
 
     /// The query as the box tree takes it.

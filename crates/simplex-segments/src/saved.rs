@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use simplex_bits::internal::is_permutation;
 use simplex_geom::{Segment, Weight};
 use simplex_query::Options;
-use simplex_query::internal::{build_again, check_counts, is_permutation};
+use simplex_query::internal::{build_again, check_counts};
 use simplex_store::internal::Plain;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
@@ -36,7 +37,7 @@ fn read_source<W: DeserializeOwned>(
 }
 
 impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
-    const LAYOUT: u32 = 5;
+    const LAYOUT: u32 = 6;
 
     fn label() -> Label {
         Label::new("segments", 2, &W::name_with_members())
@@ -68,10 +69,10 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for SegmentIndex<W> {
         let (options, segments, weights) = read_source(source)?;
         let (mut structures, Plain(ids)): (Structures, Plain<Vec<u32>>) = built.decode()?;
         Malformed::unless(
-            is_permutation(&ids, segments.len()),
+            is_permutation(ids.iter().copied(), segments.len()),
             "the slots do not hold each segment once",
         )?;
-        let items = Items::new(ids, |id| ends_of(&segments[id as usize]));
+        let items = Items::gather(ids, segments, ends_of);
         structures.restore(items, &options)?;
         Ok(Self::weigh(structures, weights, options))
     }

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
-use simplex_boxes::internal::Slots;
 use simplex_geom::internal::{Approx, Ring};
+use simplex_query::internal::Vectors;
 
 use crate::hit::{Contact, Hit};
 use crate::items::ItemSlice;
@@ -14,11 +14,12 @@ use crate::sink::Sink;
 
 /// A ray in flight: the first hit among the segments offered so far.
 pub(crate) struct Shot<'a> {
-    ray: &'a Query,
+    pub(crate) ray: &'a Query,
     max_t: f64,
     /// No less than the `t` of any hit that could still win.
     limit: f64,
     best: Option<Best>,
+    vectors: Vectors,
 }
 
 struct Best {
@@ -29,8 +30,8 @@ struct Best {
 
 impl<'a> Shot<'a> {
     #[inline]
-    pub(crate) fn new(ray: &'a Query, max_t: f64) -> Self {
-        Self { ray, max_t, limit: max_t, best: None }
+    pub(crate) fn new(ray: &'a Query, max_t: f64, vectors: Vectors) -> Self {
+        Self { ray, max_t, limit: max_t, best: None, vectors }
     }
 
     #[inline]
@@ -44,25 +45,18 @@ impl<'a> Shot<'a> {
         self.ray.up_to(self.limit)
     }
 
-    #[inline]
     pub(crate) fn offer(&mut self, items: &ItemSlice, slot: usize) {
         // Where many segments share the origin, most are settled by their ids alone.
         if self.id_at_origin().is_none_or(|id| items.ids[slot] < id)
             && let Some(contact) = Contact::of(self.ray, items.ends[slot])
         {
-            self.consider(contact, items.ids[slot]);
+            self.consider(contact, contact.estimate(self.ray), items.ids[slot]);
         }
     }
 
-    /// Offers some slots of a leaf. Most are passed by, and no branch waits to learn which.
+    /// Keeps a contact if it is the best so far. The estimate is of its `t`.
     #[inline]
-    pub(crate) fn offer_all(&mut self, items: &ItemSlice, slots: Slots) {
-        let near = slots.retain(|slot| !self.ray.passes_by(items.ends[slot]));
-        near.for_each(|slot| self.offer(items, slot));
-    }
-
-    fn consider(&mut self, contact: Contact, id: u32) {
-        let mut estimate = contact.estimate(self.ray);
+    pub(crate) fn consider(&mut self, contact: Contact, mut estimate: Approx, id: u32) {
         let wins = match &self.best {
             None => contact.is_within(self.ray, self.max_t),
             Some(best) => {
@@ -79,7 +73,7 @@ impl<'a> Shot<'a> {
             if !is_tight {
                 estimate = Approx::rounded(contact.time(self.ray));
             }
-            let later = if contact == Contact::Origin {
+            let later = if matches!(contact, Contact::Origin) {
                 0.0
             } else {
                 (estimate.value + estimate.error).next_up()
@@ -118,7 +112,7 @@ impl<'a> Shot<'a> {
 
     #[inline]
     pub(crate) fn finish(&self) -> Option<Hit> {
-        self.best.as_ref().map(|best| best.contact.hit(self.ray, best.id))
+        self.best.as_ref().map(|best| best.contact.hit(self.ray, best.id, self.vectors))
     }
 }
 

@@ -8,15 +8,20 @@ use std::ops::ControlFlow::{self, Continue};
 use serde::{Deserialize, Serialize};
 use simplex_boxes::internal::{BoxTree, Packing, Path, refine};
 use simplex_geom::Segment;
-use simplex_query::{Meter, Options, Steps};
+use simplex_query::internal::fearless_simd::Simd;
+use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::{Meter, Options, Steps, vectorize};
 use simplex_store::Malformed;
 
-use crate::hit::Hit;
+use crate::hit::{Contact, Hit};
 use crate::items::{ItemSlice, Items};
 use crate::paper::shoot::Samples;
 use crate::plan::{Boxes, Plan, Planner};
-use crate::query::Query;
+use crate::query::{Extent, Query};
 use crate::shortcuts::focus::Focus;
+use crate::shortcuts::junctions::Junctions;
+use crate::shortcuts::lead::Lead;
+use crate::shortcuts::meeting::meets;
 use crate::shortcuts::scan::Scan;
 use crate::shot::Shot;
 use crate::sink::{Counter, Sink};
@@ -38,6 +43,10 @@ pub(crate) struct Structures {
     foci: [Focus; 2],
     pub(crate) unboxed: Unboxed,
     samples: Samples,
+    /// Of the other segments. Their ids are the least among all.
+    junctions: Junctions,
+    #[serde(skip)]
+    pub(crate) vectors: Vectors,
     #[serde(skip)]
     pub(crate) items: Items,
 }
@@ -46,11 +55,11 @@ impl Structures {
     pub(crate) fn build(segments: &[Segment], planner: &Planner<'_>) -> Self {
         let (boxes_serve, Packing { tree: boxes, held: mut ids, rest, .. }) =
             planner.boxes(segments);
-        let ends_of = |id: u32| segments[id as usize].ends();
-        let (unboxed, rest) = planner.unboxed(Items::new(rest, ends_of), segments.len());
+        let gather = |ids| Items::gather(ids, segments, Segment::ends);
+        let (unboxed, rest) = planner.unboxed(gather(rest), segments.len());
         let samples = planner.samples(rest.as_slice(), segments.len());
         ids.extend(rest.as_slice().ids);
-        let items = if boxes.is_empty() { rest } else { Items::new(ids, ends_of) };
+        let items = if boxes.is_empty() { rest } else { gather(ids) };
         let mut built = Self {
             boxes,
             boxes_serve,
@@ -59,15 +68,28 @@ impl Structures {
             foci: Default::default(),
             unboxed,
             samples,
+            junctions: Junctions::default(),
+            vectors: Vectors::default(),
             items,
         };
         built.complete(planner.options);
+        if planner.tables_junctions() {
+            built.junctions =
+                Junctions::among(built.slices()[1].ends, |end| built.least_id_at(end));
+        }
         built
+    }
+
+    /// The least id among the segments that meet an end of one.
+    fn least_id_at(&self, end: [f64; 2]) -> u32 {
+        let ray = Query { origin: end, direction: [[0.0; 2], [1.0; 2]], extent: Extent::Ray(0.0) };
+        self.shoot(&ray, 0.0, &mut Steps::default()).expect("a segment meets its own end").id()
     }
 
     /// Computes what is not saved.
     fn complete(&mut self, options: &Options) {
-        self.boxed = self.boxes.len();
+        (self.boxed, self.vectors) = (self.boxes.len(), options.vectors());
+        self.boxes.add_sketch();
         let scan = || Scan::new(self.slices()[0].ends, options);
         self.boxed_scan = (self.boxes_serve == Boxes::Rays).then(scan);
         self.foci = self.slices().map(|items| Focus::of(items.ends));
@@ -75,7 +97,8 @@ impl Structures {
 
     pub(crate) fn plan(&self) -> Plan {
         let unboxed = self.unboxed.method(self.slices()[1].len());
-        Plan { boxes: self.boxes_serve, unboxed, samples: self.samples.plan() }
+        let (samples, junctions) = (self.samples.plan(), !self.junctions.is_empty());
+        Plan { boxes: self.boxes_serve, unboxed, samples, junctions }
     }
 
     /// The segments in the box tree, and the others.
@@ -100,6 +123,7 @@ impl Structures {
         let [_, rest] = items.as_slice().split_at(self.boxes.len());
         self.unboxed.restore(&rest, options)?;
         self.samples.restore(&rest, options)?;
+        self.junctions.validate(items.as_slice().len())?;
         self.items = items;
         self.complete(options);
         Ok(())
@@ -110,6 +134,7 @@ impl Structures {
             + self.boxed_scan.as_ref().map_or(0, Scan::heap_bytes)
             + self.unboxed.heap_bytes()
             + self.samples.heap_bytes()
+            + self.junctions.heap_bytes()
             + self.items.heap_bytes()
     }
 
@@ -142,7 +167,12 @@ impl Structures {
         }
         let flow = self.boxes.cross(&self.path(query), items.ends, steps, |slots| {
             tests += slots.len();
-            refine(slots, |slot| query.meets(items.ends[slot]), |met| sink.several(items, met))
+            vectorize!(self.vectors.instructions(), simd => refine(
+                slots,
+                #[inline(always)]
+                |slot| meets(simd, query, &items.ends[slot]),
+                |met| sink.several(items, met),
+            ))
         });
         steps.add(tests);
         flow
@@ -169,23 +199,43 @@ impl Structures {
         if max_t.is_nan() || max_t < 0.0 {
             return None;
         }
-        let (mut shot, [boxed, rest]) = (Shot::new(ray, max_t), self.slices());
+        if let Some(id) = self.junctions.least_id(ray.origin) {
+            steps.add(1);
+            return Some(Contact::Origin.hit(ray, id, self.vectors));
+        }
+        let (mut shot, [boxed, rest]) = (Shot::new(ray, max_t, self.vectors), self.slices());
         if boxed.len() > 0 {
-            let (restart, mut tests) = (self.foci[0].restart(ray), 0);
-            let mut path = Path::ray(ray.origin, ray.steps(), max_t);
-            if let Some(restart) = restart {
-                path = restart.path(&shot.remaining());
-            }
-            self.boxes.nearest(&mut path, &|slots| boxed.prefetch(slots), steps, &mut |slots| {
-                tests += slots.len();
-                shot.offer_all(&boxed, slots);
-                restart.as_ref().map_or(shot.limit(), |it| it.limit(&shot))
-            });
-            steps.add(tests);
+            vectorize!(self.vectors.instructions(), simd => self.shoot_boxed(simd, &boxed, &mut shot, steps));
         }
         if rest.len() > 0 {
             self.samples.shoot(&self.unboxed, &rest, &mut shot, self.foci[1].is_far(ray), steps);
         }
         shot.finish()
+    }
+
+    #[inline(always)]
+    fn shoot_boxed<S: Simd>(&self, simd: S, boxed: &ItemSlice, shot: &mut Shot, steps: &mut Steps) {
+        let restart = self.foci[0].restart(shot.ray);
+        let mut path = Path::ray(shot.ray.origin, shot.ray.steps(), shot.limit());
+        if let Some(restart) = restart {
+            path = restart.path(&shot.remaining());
+        }
+        let (mut lead, mut tests) = (Lead::NONE, 0);
+        self.boxes.nearest(
+            simd,
+            &mut path,
+            |slots| boxed.prefetch(slots),
+            steps,
+            #[inline(always)]
+            |slots| {
+                tests += slots.len();
+                match &restart {
+                    None => lead.offer(simd, shot, boxed, slots),
+                    Some(restart) => restart.offer(shot, boxed, slots),
+                }
+            },
+        );
+        lead.settle(shot, boxed);
+        steps.add(tests);
     }
 }

@@ -3,12 +3,13 @@
 use std::ops::ControlFlow::Continue;
 
 use simplex_boxes::internal::Matches;
-use simplex_query::Steps;
 use simplex_query::internal::{TOGETHER, checkpoint};
+use simplex_query::{Steps, vectorize};
 use smallvec::SmallVec;
 
 use crate::probe::Shape;
 use crate::query::Query;
+use crate::shortcuts::meeting::meets;
 use crate::sink::Lister;
 use crate::structures::Structures;
 
@@ -65,8 +66,12 @@ impl Structures {
         let paths: SmallVec<[_; TOGETHER]> = queries.iter().map(|it| self.path(it)).collect();
         let ends = self.slices()[0].ends;
         boxes.cross_together(&paths, ends, &mut |slots, owners| {
-            let meets = |slot: usize, owner: usize| queries[owner].meets(ends[slot]);
-            found(&mut Matches::among(slots, owners, meets));
+            vectorize!(self.vectors.instructions(), simd => found(&mut Matches::among(
+                slots,
+                owners,
+                #[inline(always)]
+                |slot, owner| meets(simd, queries[owner], &ends[slot]),
+            )));
             Continue(())
         });
         Some(queries)

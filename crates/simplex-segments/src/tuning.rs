@@ -36,6 +36,15 @@ pub(crate) const FILTER_TRIALS: usize = 256;
 /// query are scanned as well as those it crosses.
 pub(crate) const SMALL_LEAF: usize = 64;
 
+/// Junctions are looked for among the ends of this many times sqrt n segments.
+pub(crate) const JUNCTION_SAMPLE: usize = 256;
+/// A junction has at least this many of those ends.
+pub(crate) const JUNCTION_ENDS: usize = 8;
+/// There is a table only if one end in this many is at a junction. On a grid, chance makes a few.
+pub(crate) const ENDS_PER_JUNCTION_END: usize = 16;
+/// The most junctions, in units of sqrt n. Each costs the build a shot.
+pub(crate) const MOST_JUNCTIONS: usize = 6;
+
 /// From this many times the spread of the segments away, rounding starts to blur the boxes.
 pub(crate) const FAR_ORIGIN: f64 = (1 << 28) as f64;
 

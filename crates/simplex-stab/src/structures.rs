@@ -3,15 +3,17 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
+use simplex_bits::internal::is_permutation;
 use simplex_boxes::internal::{BoxTree, Packing, refine};
 use simplex_geom::{Point, Simplex};
 use simplex_partition::internal::{LeafMask, MAX_LEAF};
-use simplex_query::internal::{InternalOptions, Vectors, is_permutation, vec_bytes};
+use simplex_query::internal::{InternalOptions, Vectors, vec_bytes};
 use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::items::gather;
 use crate::plan::{Plan, Planner};
+use crate::shortcuts::holding::{holds, with_vectors};
 use crate::unboxed::Unboxed;
 
 /// The slots of the box tree come first, and then those of the other simplices.
@@ -24,12 +26,13 @@ pub(crate) struct Structures<const D: usize> {
     pub(crate) boxed: Vec<Simplex<D>>,
     pub(crate) unboxed: Unboxed<D>,
     #[serde(skip)]
-    vectors: Vectors,
+    pub(crate) vectors: Vectors,
 }
 
 impl<const D: usize> Structures<D> {
     pub(crate) fn build(simplices: &[Simplex<D>], planner: &Planner<'_>) -> Self {
-        let Packing { tree: boxes, held: mut ids, rest, .. } = planner.boxes(simplices);
+        let Packing { tree: mut boxes, held: mut ids, rest, .. } = planner.boxes(simplices);
+        boxes.add_sketch();
         let boxed = gather(&ids, simplices);
         let (method, draft) = planner.method(&gather(&rest, simplices), simplices.len());
         let (unboxed, order) = Unboxed::build(method, draft, planner.options);
@@ -49,8 +52,9 @@ impl<const D: usize> Structures<D> {
         options: &Options,
     ) -> Result<(), Malformed> {
         self.boxes.validate()?;
-        let sound =
-            is_permutation(&self.ids, simplices.len()) && self.boxes.len() <= self.ids.len();
+        self.boxes.add_sketch();
+        let sound = is_permutation(self.ids.iter().copied(), simplices.len())
+            && self.boxes.len() <= self.ids.len();
         Malformed::unless(sound, "the slots do not hold each simplex once")?;
         let (boxed, others) = self.ids.split_at(self.boxes.len());
         (self.boxed, self.vectors) = (gather(boxed, simplices), options.vectors());
@@ -119,7 +123,12 @@ impl<const D: usize> Structures<D> {
         let mut tests = 0;
         let flow = self.boxes.stab(&point.coords(), &self.boxed, steps, |slots| {
             tests += slots.len();
-            refine(slots, |slot| self.boxed[slot].contains(point), &mut *found)
+            with_vectors!(D, self.vectors, simd => refine(
+                slots,
+                #[inline(always)]
+                |slot| holds(simd, &self.boxed[slot], point),
+                &mut *found,
+            ))
         });
         steps.add(tests);
         flow

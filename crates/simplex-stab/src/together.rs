@@ -7,6 +7,7 @@ use simplex_geom::Point;
 use simplex_query::Steps;
 use simplex_query::internal::{TOGETHER, checkpoint};
 
+use crate::shortcuts::holding::{holds, with_vectors};
 use crate::structures::Structures;
 
 impl<const D: usize> Structures<D> {
@@ -39,8 +40,12 @@ impl<const D: usize> Structures<D> {
         let mut places = [[0.0; D]; TOGETHER];
         places.iter_mut().zip(points).for_each(|(place, point)| *place = point.coords());
         self.boxes.stab_together(&places[..points.len()], &self.boxed, &mut |slots, owners| {
-            let holds = |slot: usize, owner: usize| self.boxed[slot].contains(points[owner]);
-            found(&mut Matches::among(slots, owners, holds));
+            with_vectors!(D, self.vectors, simd => found(&mut Matches::among(
+                slots,
+                owners,
+                #[inline(always)]
+                |slot, owner| holds(simd, &self.boxed[slot], points[owner]),
+            )));
             Continue(())
         });
     }

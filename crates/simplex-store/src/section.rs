@@ -13,6 +13,9 @@ use crate::{Error, encode};
 
 const HEAD_BYTES: usize = 12;
 
+/// A payload is read in pieces, and each is added to the checksum while it is still in the cache.
+const PIECE_BYTES: u64 = 1 << 18;
+
 fn head(version: u32, length: u64) -> [u8; HEAD_BYTES] {
     let mut head = [0; HEAD_BYTES];
     head[..4].copy_from_slice(&version.to_le_bytes());
@@ -82,10 +85,16 @@ impl Sections<&mut dyn Read> {
         let length = u64::from_le_bytes(self.array()?);
         // The buffer grows with the bytes that arrive, never with the length that is claimed.
         let mut payload = Vec::new();
-        (&mut self.stream).take(length).read_to_end(&mut payload)?;
-        let stored = self.array()?;
         self.checksum.update(&head(version, length));
-        self.checksum.update(&payload);
+        loop {
+            let start = payload.len();
+            let wanted = (length - start as u64).min(PIECE_BYTES);
+            if (&mut self.stream).take(wanted).read_to_end(&mut payload)? == 0 {
+                break;
+            }
+            self.checksum.update(&payload[start..]);
+        }
+        let stored = self.array()?;
         if stored == self.checksum_so_far() { Ok(payload) } else { Err(Error::Checksum(name)) }
     }
 }

@@ -3,14 +3,17 @@
 use std::ops::ControlFlow;
 
 use serde_json::{from_value, json, to_value};
-use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path, Visit};
+use simplex_boxes::internal::{Bounds, BoxTree, MOST_SLOTS, Packing, Path, Slots, Visit};
 use simplex_query::internal::{InternalOptions, Vectors};
-use simplex_query::{Options, Steps};
+use simplex_query::{Options, Steps, vectorize};
 use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
 
 fn pack(segments: &[Ends], vectors: Vectors) -> Packing<2> {
     let options = Options::new().force_vectors(vectors);
-    BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &options)
+    let mut packing =
+        BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &options);
+    packing.tree.add_sketch();
+    packing
 }
 
 /// The ids that a traversal lists, with those that the tree does not hold.
@@ -36,7 +39,11 @@ fn stabs_lose_nothing<const D: usize>() {
     for_all(60, |pool: &mut Pool<D>| {
         let items = pool.up_to(400, |pool| [pool.point(), pool.point()]);
         let options = Options::new().force_vectors(pool.rng().pick(&Vectors::ALL));
-        let packing = BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &options);
+        let mut packing =
+            BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &options);
+        if pool.rng().one_in(2) {
+            packing.tree.add_sketch();
+        }
         for point in pool.many(10, Pool::point) {
             let holds = |[a, b]: &[[f64; D]; 2]| {
                 (0..D).all(|k| a[k].min(b[k]) <= point[k] && point[k] <= a[k].max(b[k]))
@@ -59,7 +66,8 @@ fn points_find_their_boxes() {
 fn paths_find_their_segments() {
     for_all(300, |pool: &mut Pool<2>| {
         let items = pool.up_to(60, Pool::segment);
-        let packing = pack(&items, pool.rng().pick(&Vectors::ALL));
+        let vectors = pool.rng().pick(&Vectors::ALL);
+        let packing = pack(&items, vectors);
         let crossed = |path| {
             listed(&packing, |visit| packing.tree.cross(&path, &packing.held, &mut (), visit))
         };
@@ -71,26 +79,25 @@ fn paths_find_their_segments() {
             assert_covers(&crossed(Path::line(c, direction)), &on_line);
 
             let (mut found, mut least) = (Vec::new(), f64::INFINITY);
-            packing.tree.nearest(
-                &mut Path::ray(c, direction, least),
-                &|_| {},
-                &mut (),
-                &mut |slots| {
-                    for id in slots.map(|slot| packing.held[slot]) {
-                        found.push(id);
-                        let time = ray.hit_time(&items[id as usize]);
-                        least =
-                            time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
-                    }
-                    least
-                },
-            );
+            let mut visit = |slots: Slots| {
+                for id in slots.map(|slot| packing.held[slot]) {
+                    found.push(id);
+                    let time = ray.hit_time(&items[id as usize]);
+                    least = time.map_or(least, |time| least.min(oracle::round(&time).next_up()));
+                }
+                least
+            };
+            let path = &mut Path::ray(c, direction, f64::INFINITY);
+            vectorize!(vectors.instructions(), simd => {
+                packing.tree.nearest(simd, path, |_| {}, &mut (), &mut visit);
+            });
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }
     });
 }
 
-/// Single precision is at its worst some thousands of widths from a node, and is given up beyond that.
+/// Single precision is at its worst some thousands of widths from a node, or a few from the sketch, and is given up
+/// beyond that.
 #[test]
 fn a_path_from_afar_finds_the_corner_that_it_grazes() {
     let rng = &mut Rng::new(3);
@@ -99,8 +106,8 @@ fn a_path_from_afar_finds_the_corner_that_it_grazes() {
     points.extend([[0.0; 2], [255.0; 2]]);
     let items = Vec::from_iter(points.iter().map(|&point| [point; 2]));
     for packing in Vectors::ALL.map(|vectors| pack(&items, vectors)) {
-        for turn in 0..3000 {
-            let (id, reach) = (rng.below(items.len()), 1 << (12 + turn % 16));
+        for turn in 0..5000 {
+            let (id, reach) = (rng.below(items.len()), 1 << (4 + turn % 24));
             let arm = [0; 2].map(|_| rng.below(2 * reach) as f64 - reach as f64);
             let [from, to] = [1.0, -0.75].map(|way| [0, 1].map(|k| points[id][k] + way * arm[k]));
             let path = Path::segment(from, to);
@@ -108,6 +115,33 @@ fn a_path_from_afar_finds_the_corner_that_it_grazes() {
                 listed(&packing, |visit| packing.tree.cross(&path, &[(); 0], &mut (), visit));
             assert_covers(&found, &[id as u32]);
         }
+    }
+}
+
+#[test]
+fn a_box_finds_the_corner_that_it_touches_unless_it_meets_too_many() {
+    let rng = &mut Rng::new(4);
+    for (len, offset) in [(16, 0.0), (300, 0.1), (5000, 1e9)] {
+        let points = rng.many(len, |rng| [0; 2].map(|_| offset + rng.below(256) as f64 / 3.0));
+        let mut packing = BoxTree::of_all(len, |id| Bounds::around([&points[id]]), &Options::new());
+        packing.tree.add_sketch();
+        let meeting = |query: Bounds<2>, vectors: Vectors| {
+            let (mut slots, steps) = ([0; MOST_SLOTS], &mut Steps::default());
+            let found = vectorize!(vectors.instructions(), simd => {
+                packing.tree.few_meeting(simd, (&query, &packing.held), &mut slots, steps)
+            });
+            Some(Vec::from_iter(slots[..found?].iter().map(|&slot| packing.held[slot as usize])))
+        };
+        for (point, vectors) in points.iter().zip(Vectors::ALL.into_iter().cycle()).take(400) {
+            let query = Bounds::around([point, &point.map(|x| x + rng.pick(&[-1.0, 0.0, 1.0]))]);
+            let wanted = oracle::select(&points, |other| query.contains(other));
+            assert_covers(&meeting(query, vectors).unwrap(), &wanted);
+        }
+        let everything = Bounds::around(&[[f64::NEG_INFINITY; 2], [f64::INFINITY; 2]]);
+        assert_eq!(
+            meeting(everything, Vectors::Widest).map(|ids| ids.len()),
+            (len == 16).then_some(16)
+        );
     }
 }
 

@@ -121,7 +121,7 @@ fn space_settings_are_saved_and_change_no_answer() {
 fn info_ends_with_the_plan() {
     let shell = Shell::with(&[("s.csv", "x1,y1,x2,y2\n0,0,1,1\n")]);
     let plans = [
-        ("@demo/towns.csv", "partition tree (median splits, leaves of 256)"),
+        ("@demo/towns.csv", "box tree, partition tree (median splits, leaves of 256)"),
         ("@demo/triangles.csv", "scan"),
         ("s.csv --strategy guaranteed --for count", "counting trees"),
     ];

@@ -12,7 +12,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 pub use approx::Approx;
 pub use exact::{Exact, power_of_two};
-pub use precise::{Precise, split_sum};
+pub use precise::{Precise, Products, split_sum};
 pub use scaled::Scaled;
 pub(crate) use scaled::split;
 pub use sign::Sign;

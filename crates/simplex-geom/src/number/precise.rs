@@ -23,6 +23,15 @@ pub struct Precise {
     pub(super) error: f64,
 }
 
+/// How the rounding error of a product is found. Both ways give the same.
+#[derive(Clone, Copy, Debug)]
+pub enum Products {
+    /// From the halves of its factors.
+    Split,
+    /// By a fused multiply-add, which is quick only in code that is compiled for that instruction.
+    Fused,
+}
+
 /// The sign of a formula, which is written once for a [`Ring`] named `$ring`.
 #[doc(hidden)]
 #[macro_export]
@@ -49,21 +58,40 @@ impl Precise {
 
     /// The cross product of two directions. It is quicker than the operators, but never proves a zero.
     #[inline(always)]
-    pub fn cross([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]) -> Self {
-        let (left, left_low) = rough_product(split_sum(b[0], -a[0]), split_sum(d[1], -c[1]));
-        let (right, right_low) = rough_product(split_sum(b[1], -a[1]), split_sum(d[0], -c[0]));
+    pub fn cross([a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2], products: Products) -> Self {
+        let (left, left_low) = products.rough(split_sum(b[0], -a[0]), split_sum(d[1], -c[1]));
+        let (right, right_low) = products.rough(split_sum(b[1], -a[1]), split_sum(d[0], -c[0]));
         let (high, carry) = split_sum(left, -right);
         Self::new(high, carry + (left_low - right_low), rough_error(left.abs() + right.abs()))
     }
 
     /// `self * factor + term`, likewise. The number itself must have no error.
     #[inline(always)]
-    pub fn mul_add(self, factor: Self, term: f64) -> Self {
+    pub fn mul_add(self, factor: Self, term: f64, products: Products) -> Self {
         debug_assert!(self.error == 0.0, "the number has an error");
-        let (product, low) = rough_product((self.high, self.low), (factor.high, factor.low));
+        let (product, low) = products.rough((self.high, self.low), (factor.high, factor.low));
         let (high, carry) = split_sum(product, term);
         let error = rough_error(product.abs() + term.abs()) + self.reach() * factor.error;
         Self::new(high, carry + low, error)
+    }
+
+    /// The quotient. Its bound is infinite where the divisor may be near zero, or a step may have underflowed.
+    #[inline(always)]
+    pub fn over(self, divisor: Self, products: Products) -> Self {
+        let is_nonzero = divisor.error < divisor.high.abs() / 4.0;
+        if is_nonzero && self.as_f64() == Some(0.0) {
+            return Self::default();
+        }
+        let high = self.high / divisor.high;
+        let (product, carry) = products.split(high, divisor.high);
+        // The first difference is exact. The terms left are each within 2^-53 of the dividend's size,
+        // so their roundings, and dividing by the high part alone, lose under 2^-100 of the quotient.
+        let low = (self.high - product - carry + self.low - high * divisor.low) / divisor.high;
+        let inherited =
+            self.error / divisor.high.abs() + high.abs() * (divisor.error / divisor.high.abs());
+        let is_safe = is_nonzero && self.high.abs().min(high.abs()) >= SAFE_PRODUCT;
+        let error = 2.0 * inherited + high.abs() * (16.0 * f64::EPSILON * f64::EPSILON);
+        Self::new(high, low, if is_safe { error } else { f64::INFINITY })
     }
 
     /// The number, if it is known to be this `f64`.
@@ -82,7 +110,8 @@ impl Precise {
     #[inline]
     pub fn nearest(self) -> Option<f64> {
         // The gap towards zero is the narrower one.
-        let gap = self.high.abs() - self.high.abs().next_down();
+        let size = self.high.abs();
+        let gap = size - f64::from_bits(size.to_bits().saturating_sub(1));
         let doubt = (self.low.abs() + self.error) * INFLATE;
         (doubt == 0.0 || (doubt < gap / 2.0 && gap.is_finite())).then_some(self.high)
     }
@@ -96,25 +125,31 @@ pub fn split_sum(a: f64, b: f64) -> (f64, f64) {
     (sum, (a - (sum - from_b)) + (b - from_b))
 }
 
-/// A rounded product and what the rounding dropped (Dekker), up to a few 2^-1074 on underflow.
-#[inline]
-fn split_product(a: f64, b: f64) -> (f64, f64) {
-    let halves = |x: f64| {
-        let spread = x * f64::from((1 << 27) + 1);
-        let top = spread - (spread - x);
-        (top, x - top)
-    };
-    let (product, (a1, a2), (b1, b2)) = (a * b, halves(a), halves(b));
-    (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
-}
+impl Products {
+    /// A rounded product and what the rounding dropped (Dekker), up to a few 2^-1074 on underflow.
+    #[inline(always)]
+    fn split(self, a: f64, b: f64) -> (f64, f64) {
+        let product = a * b;
+        if let Self::Fused = self {
+            return (product, a.mul_add(b, -product));
+        }
+        let halves = |x: f64| {
+            let spread = x * f64::from((1 << 27) + 1);
+            let top = spread - (spread - x);
+            (top, x - top)
+        };
+        let ((a1, a2), (b1, b2)) = (halves(a), halves(b));
+        (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
+    }
 
-/// The product of two pairs, each with a low part of at most u = 2^-53 times its high part. The low part of
-/// the result is at most 3u times the high one, and off by at most 8u² times it: 7u² from four roundings,
-/// and u² from the product of the low parts, which is dropped.
-#[inline(always)]
-fn rough_product((a, a_low): (f64, f64), (b, b_low): (f64, f64)) -> (f64, f64) {
-    let (high, carry) = split_product(a, b);
-    (high, carry + (a * b_low + a_low * b))
+    /// The product of two pairs, each with a low part of at most u = 2^-53 times its high part. The low part
+    /// of the result is at most 3u times the high one, and off by at most 8u² times it: 7u² from four
+    /// roundings, and u² from the product of the low parts, which is dropped.
+    #[inline(always)]
+    fn rough(self, (a, a_low): (f64, f64), (b, b_low): (f64, f64)) -> (f64, f64) {
+        let (high, carry) = self.split(a, b);
+        (high, carry + (a * b_low + a_low * b))
+    }
 }
 
 /// Bounds the error of adding rough products whose sizes come to this. Two more sums of low parts add
@@ -183,7 +218,7 @@ impl Mul for Precise {
         if plain.0 == Some(0.0) || plain.1 == Some(0.0) {
             return Self::default();
         }
-        let (high, carry) = split_product(self.high, other.high);
+        let (high, carry) = Products::Split.split(self.high, other.high);
         if plain.0.is_some() && plain.1.is_some() && high.abs() >= SAFE_PRODUCT {
             return Self { high, low: carry, error: 0.0 };
         }
@@ -196,25 +231,11 @@ impl Mul for Precise {
     }
 }
 
-/// The bound is infinite where the divisor may be near zero, or a step may have underflowed.
 impl Div for Precise {
     type Output = Self;
 
     #[inline(always)]
     fn div(self, divisor: Self) -> Self {
-        let is_nonzero = divisor.error < divisor.high.abs() / 4.0;
-        if is_nonzero && self.as_f64() == Some(0.0) {
-            return Self::default();
-        }
-        let high = self.high / divisor.high;
-        let (product, carry) = split_product(high, divisor.high);
-        // The first difference is exact. The terms left are each within 2^-53 of the dividend's size,
-        // so their roundings, and dividing by the high part alone, lose under 2^-100 of the quotient.
-        let low = (self.high - product - carry + self.low - high * divisor.low) / divisor.high;
-        let inherited =
-            self.error / divisor.high.abs() + high.abs() * (divisor.error / divisor.high.abs());
-        let is_safe = is_nonzero && self.high.abs().min(high.abs()) >= SAFE_PRODUCT;
-        let error = 2.0 * inherited + high.abs() * (16.0 * f64::EPSILON * f64::EPSILON);
-        Self::new(high, low, if is_safe { error } else { f64::INFINITY })
+        self.over(divisor, Products::Split)
     }
 }

@@ -1,7 +1,7 @@
 //! What `Precise` and `Scaled` are certain of is true, and they are certain where it matters.
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Exact, Precise, Ring, Scaled};
+use simplex_geom::internal::{Exact, Precise, Products, Ring, Scaled};
 use simplex_testkit::{Pool, Rng, for_all};
 
 fn cross<R: Ring>([a, b, c]: [[f64; 2]; 3]) -> R {
@@ -74,16 +74,22 @@ fn scaled_numbers_neither_overflow_nor_underflow() {
 #[test]
 fn quick_crosses_round_as_exact_ones_do() {
     let (mut rounded, exact) =
-        (0, |ends: [[f64; 2]; 2], k: usize| Exact::difference(ends[1][k], ends[0][k]));
+        ([0; 2], |ends: [[f64; 2]; 2], k: usize| Exact::difference(ends[1][k], ends[0][k]));
     let mut check = |[s, t, u, v]: [[[f64; 2]; 2]; 4], term: f64| {
         let [top, bottom] =
             [[s, t], [u, v]].map(|[a, b]| exact(a, 0) * exact(b, 1) - exact(a, 1) * exact(b, 0));
-        let ratio = Precise::cross(s, t) / Precise::cross(u, v);
-        assert!(Precise::cross(s, t).nearest().is_none_or(|it| it == top.to_f64()));
-        assert!(ratio.nearest().is_none_or(|it| it == top.ratio(&bottom)));
-        if let Some(place) = Precise::difference(u[1][0], u[0][0]).mul_add(ratio, term).nearest() {
-            assert_eq!(place, (exact(u, 0) * top + bottom.clone() * term.into()).ratio(&bottom));
-            rounded += 1;
+        let place = || (exact(u, 0) * top.clone() + bottom.clone() * term.into()).ratio(&bottom);
+        for (products, rounded) in [Products::Split, Products::Fused].into_iter().zip(&mut rounded)
+        {
+            let cross = Precise::cross(s, t, products);
+            let ratio = cross.over(Precise::cross(u, v, products), products);
+            assert!(cross.nearest().is_none_or(|it| it == top.to_f64()));
+            assert!(ratio.nearest().is_none_or(|it| it == top.ratio(&bottom)));
+            let moved = Precise::difference(u[1][0], u[0][0]).mul_add(ratio, term, products);
+            if let Some(nearest) = moved.nearest() {
+                assert_eq!(nearest, place());
+                *rounded += 1;
+            }
         }
     };
     for_all(1000, |pool: &mut Pool<2>| {
@@ -98,5 +104,5 @@ fn quick_crosses_round_as_exact_ones_do() {
         let t = [s[0].map(|x| x + rng.unit() * 0.5f64.powi(40 + turn % 20)), s[1]];
         check([s, t, [rng.point(), rng.point()], s], 0.0);
     }
-    assert!(rounded > 3000, "{rounded}");
+    assert!(rounded.iter().all(|&count| count > 3000), "{rounded:?}");
 }

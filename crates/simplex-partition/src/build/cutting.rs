@@ -1,6 +1,10 @@
 //! Weighted cuttings of one cell's points, by planes of a test set.
 
-use simplex_query::internal::Random;
+use std::array;
+
+use simplex_query::internal::fearless_simd::{f64x8, prelude::*};
+use simplex_query::internal::{Random, Vectors};
+use simplex_query::vectorize;
 
 use super::fit::{Parallelepiped, Shear, ShearedBox, sample};
 use super::median::{Piece, Splitter};
@@ -8,8 +12,14 @@ use super::{CellSizes, Record};
 use crate::chart::{Plane, THIN, tolerance};
 use crate::tree::FAN_OUT;
 
-/// A test plane with its weight.
-pub(super) type Weighted<const D: usize> = (Plane<D>, f64);
+/// The cells that are weighed at once.
+const LANES: usize = 8;
+
+/// Test planes, each with its weight.
+pub(super) struct Weighted<const D: usize> {
+    pub(super) planes: Vec<(Plane<D>, f64)>,
+    pub(super) vectors: Vectors,
+}
 
 /// The walk's cell test, for a piece that is not yet in the tree.
 pub(super) struct CellTest<const D: usize> {
@@ -30,9 +40,51 @@ impl<const D: usize> CellTest<D> {
         (plane.at(&self.cell.centre).abs() <= reach) & (reach > self.flat)
     }
 
-    pub(super) fn weight(&self, weighted: &[Weighted<D>]) -> f64 {
-        weighted.iter().map(|(plane, weight)| f64::from(self.is_crossed(plane)) * weight).sum()
+    /// For each of some cells, the weight of the planes that cross it. This is [`is_crossed`](Self::is_crossed) for
+    /// eight cells at once, with the same roundings on every processor.
+    pub(super) fn weights(tests: &[Self], Weighted { planes, vectors }: &Weighted<D>) -> Vec<f64> {
+        let mut weights = Vec::with_capacity(tests.len());
+        for tests in tests.chunks(LANES) {
+            let row = |number: &dyn Fn(&Self) -> f64| -> [f64; LANES] {
+                array::from_fn(|lane| tests.get(lane).map_or(0.0, number))
+            };
+            let centre: [_; D] = array::from_fn(|k| row(&|test| test.cell.centre[k]));
+            let half_axes: [[_; D]; D] = array::from_fn(|axis| {
+                array::from_fn(|k| row(&|test| test.cell.half_axes[axis][k]))
+            });
+            let flat = row(&|test| test.flat);
+            let totals: [f64; LANES] = vectorize!(vectors.instructions(), simd => {
+                let (zero, flat) = (f64x8::splat(simd, 0.0), f64x8::simd_from(simd, flat));
+                let mut totals = zero;
+                for (plane, weight) in planes {
+                    let mut reach = f64x8::splat(simd, tolerance::<D>());
+                    for half in &half_axes {
+                        reach += lanewise_dot(simd, &plane.normal, half).abs();
+                    }
+                    let middle = lanewise_dot(simd, &plane.normal, &centre) + plane.constant;
+                    let is_crossed = middle.abs().simd_le(reach) & reach.simd_gt(flat);
+                    totals += is_crossed.select(f64x8::splat(simd, *weight), zero);
+                }
+                totals.into()
+            });
+            weights.extend(&totals[..tests.len()]);
+        }
+        weights
     }
+}
+
+/// Unlike the walk's, it fuses no product.
+#[inline(always)]
+fn lanewise_dot<S: Simd, const D: usize>(
+    simd: S,
+    normal: &[f64; D],
+    rows: &[[f64; LANES]; D],
+) -> f64x8<S> {
+    let mut sum = f64x8::simd_from(simd, rows[0]) * normal[0];
+    for axis in 1..D {
+        sum += f64x8::simd_from(simd, rows[axis]) * normal[axis];
+    }
+    sum
 }
 
 /// A run of records that a cutting has set apart. It may be empty.
@@ -59,23 +111,25 @@ impl<const D: usize> Cutting<D> {
     pub(super) fn draw(
         &mut self,
         records: &mut [Record<D>],
-        weighted: &[Weighted<D>],
+        weighted: &Weighted<D>,
         random: &mut Random,
     ) -> Option<Cut<D>> {
-        let load = |(index, region): (usize, &Region<D>)| {
+        let test = |(index, region): (usize, &Region<D>)| {
             let cell =
                 ShearedBox::fit(&sample(&records[region.start..][..region.len]), region.shear);
-            let test = CellTest { cell: cell.parallelepiped(), flat: THIN };
-            (test.weight(weighted), index, test)
+            (index, CellTest { cell: cell.parallelepiped(), flat: THIN })
         };
-        let loads = self.0.iter().enumerate().filter(|(_, region)| region.len > 0).map(load);
-        let (total, index, test) = loads.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (indexes, tests): (Vec<_>, Vec<_>) =
+            self.0.iter().enumerate().filter(|(_, region)| region.len > 0).map(test).unzip();
+        let loads = CellTest::weights(&tests, weighted).into_iter().zip(indexes).zip(&tests);
+        let ((total, index), test) = loads.max_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
         let mut rest = random.unit() * total;
-        let (plane, _) =
-            weighted.iter().filter(|(plane, _)| test.is_crossed(plane)).find(|(_, weight)| {
+        let (plane, _) = weighted.planes.iter().filter(|(plane, _)| test.is_crossed(plane)).find(
+            |(_, weight)| {
                 rest -= weight;
                 rest <= 0.0
-            })?;
+            },
+        )?;
         self.apply(records, &(index, *plane));
         Some((index, *plane))
     }

@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 use simplex_query::Options;
-use simplex_query::internal::{InternalOptions, Random, Splits, inverse, map_owned};
+use simplex_query::internal::{InternalOptions, Random, Splits, map_owned};
 
 use super::charting::{chart, rank};
 use super::fit::Shear;
@@ -11,6 +11,7 @@ use super::median::{Piece, Splitter};
 use super::reweight::{Crossers, Reweighter};
 use super::{CellSizes, LeafKey, Record};
 use crate::chart::Chart;
+use crate::reorder::rename_anchors;
 use crate::sites::Sites;
 use crate::tree::{Node, PartitionTree, RUN, Row, TreePlan};
 
@@ -84,7 +85,8 @@ pub(super) fn grow<const D: usize>(
         return (tree, Vec::new());
     }
     let random = Random::new(options.get_seed(), 0);
-    let mut reweighter = Reweighter::new(sites, sizes, random, matches!(method, Method::Shallow));
+    let is_shallow = matches!(method, Method::Shallow);
+    let mut reweighter = Reweighter::new(sites, sizes, random, is_shallow, tree.vectors);
     let mut hull_rounds = None;
     if (const { D == 2 }) && splits == Splits::Hulls {
         hull_rounds = Some(HullRounds::new(sites, sizes, options.get_seed()));
@@ -113,7 +115,7 @@ pub(super) fn grow<const D: usize>(
     }
     let order: Vec<_> = records.iter().map(|record| record.id).collect();
     write_leaves(&mut tree, &records);
-    name_anchors_by_slot(&mut tree.charts, &order);
+    rename_anchors(&mut tree.charts, &order);
     if let Some(rounds) = &hull_rounds {
         tree.hulls = rounds.places.hulls(&Vec::from_iter(tree.cells()), &order);
     }
@@ -204,15 +206,4 @@ fn write_leaves<const D: usize>(tree: &mut PartitionTree<D>, records: &[Record<D
         tree.pairs.extend(records.iter().map(pair));
     }
     tree.pairs.extend([[0; 2]; RUN]);
-}
-
-fn name_anchors_by_slot(charts: &mut [Chart], order: &[u32]) {
-    let mut slots = Vec::new();
-    for chart in charts {
-        let Chart::Anchored(anchors) = chart else { continue };
-        if slots.is_empty() {
-            slots = inverse(order.iter().copied());
-        }
-        anchors.iter_mut().for_each(|anchor| anchor.site = slots[anchor.site as usize]);
-    }
 }

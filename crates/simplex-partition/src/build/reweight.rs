@@ -10,7 +10,7 @@
 use std::array;
 
 use simplex_geom::internal::{Approx, Form};
-use simplex_query::internal::{Random, map};
+use simplex_query::internal::{Random, Vectors, map};
 
 use super::cutting::{CellTest, Cutting, Weighted};
 use super::fit::spaced;
@@ -44,6 +44,7 @@ pub(super) struct Reweighter<'a, const D: usize> {
     random: Random,
     /// Whether test planes are moved out to where they have few sites on one side.
     shallow: bool,
+    vectors: Vectors,
     test_sets: Vec<TestSet<D>>,
 }
 
@@ -53,8 +54,9 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         sizes: &'a CellSizes,
         random: Random,
         shallow: bool,
+        vectors: Vectors,
     ) -> Self {
-        Self { sites, sizes, random, shallow, test_sets: Vec::new() }
+        Self { sites, sizes, random, shallow, vectors, test_sets: Vec::new() }
     }
 
     /// Splits every cell of a level. Cells without a troubled site, if any are marked, take medians.
@@ -85,9 +87,9 @@ impl<'a, const D: usize> Reweighter<'a, D> {
                 return pieces.into_iter().map(|piece| (piece, None)).collect();
             }
         };
-        let weighted = self.test_sets[crossers.test_set].weigh(&crossers.planes);
-        let pieces = if troubled && !weighted.is_empty() {
-            self.lightest_cut(task, &splitter, &weighted)
+        let pieces = if troubled && !crossers.planes.is_empty() {
+            let planes = self.test_sets[crossers.test_set].weigh(&crossers.planes);
+            self.lightest_cut(task, &splitter, &Weighted { planes, vectors: self.vectors })
         } else {
             task.split_at_medians(self.sites, self.sizes)
         };
@@ -130,7 +132,7 @@ impl<'a, const D: usize> Reweighter<'a, D> {
         &mut self,
         task: &mut Task<'_, D>,
         splitter: &Splitter<'_, D>,
-        weighted: &[Weighted<D>],
+        weighted: &Weighted<D>,
     ) -> Vec<Piece<D>> {
         let seed = self.random.bits();
         let trial = spaced(task.records, TRIAL_POINTS).collect::<Vec<_>>();
@@ -145,13 +147,15 @@ impl<'a, const D: usize> Reweighter<'a, D> {
             let draw = |_| cutting.draw(&mut records, weighted, &mut random);
             let cuts: Vec<_> = (0..planes).map_while(draw).collect();
             let pieces = cutting.finish(&mut records, &in_miniature);
-            let cost = |piece: &Piece<D>| {
-                // A piece counts by the leaves that a plane will cross in it.
+            // A piece counts by the leaves that a plane will cross in it.
+            let at_full_size = |piece: &Piece<D>| {
                 let len = (piece.len as u64 * splitter.total as u64 / total as u64) as usize;
                 let leaves = crossing_scale::<D>(self.sizes.leaves(len));
-                leaves * CellTest::of(&Piece { len, ..*piece }, self.sizes).weight(weighted)
+                (leaves, CellTest::of(&Piece { len, ..*piece }, self.sizes))
             };
-            (pieces.iter().map(cost).sum::<f64>(), cuts)
+            let (leaves, tests): (Vec<_>, Vec<_>) = pieces.iter().map(at_full_size).unzip();
+            let costs = leaves.iter().zip(CellTest::weights(&tests, weighted));
+            (costs.map(|(leaves, weight)| leaves * weight).sum::<f64>(), cuts)
         });
         let lightest = tried.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
         let mut cutting = Cutting::whole(splitter.total, task.shear);
@@ -173,7 +177,7 @@ fn moved_outward<const D: usize>(
 
 impl<const D: usize> TestSet<D> {
     /// The weights are relative to the heaviest, so they cannot overflow.
-    fn weigh(&self, planes: &[u32]) -> Vec<Weighted<D>> {
+    fn weigh(&self, planes: &[u32]) -> Vec<(Plane<D>, f64)> {
         let crossings = |&plane: &u32| self.crossings[plane as usize] as usize;
         let most = planes.iter().map(crossings).max().unwrap_or(0);
         let powers: Vec<_> = std::iter::successors(Some(1.0), |w| Some(w / GROWTH))

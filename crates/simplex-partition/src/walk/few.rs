@@ -6,6 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use simplex_bits::internal::Bits;
 use simplex_geom::Polygon;
 use simplex_geom::internal::Edge;
+use simplex_query::internal::Vectors;
 use simplex_query::internal::fearless_simd::{f64x8, mask64x8, prelude::*};
 use simplex_query::{Meter, Steps, vectorize};
 use smallvec::SmallVec;
@@ -15,7 +16,7 @@ use crate::mask::LeafMask;
 use crate::tree::{Cell, PartitionTree};
 
 /// Taking an edge down the tree costs about as much as testing it against this many points.
-const MOST: usize = u128::BITS as usize;
+pub const FEW_POINTS: usize = u128::BITS as usize;
 
 /// The points that are tested against an edge at once.
 const LANES: usize = 8;
@@ -35,26 +36,16 @@ impl<'a> Few<'a> {
     /// Keeps the slots that a polygon covers. All must be between the corners of its box.
     pub(super) fn keep_covered(
         &mut self,
-        (polygon, [low, high]): (&Polygon, &[[f64; 2]; 2]),
+        (polygon, corners): (&Polygon, &[[f64; 2]; 2]),
         points: &[[f64; 2]],
         steps: &mut Steps,
     ) {
         steps.add(self.leaves.len() * polygon.edges().len() + self.count);
-        let (extent, instructions) =
-            ([high[0] - low[0], high[1] - low[1]], self.tree.vectors.instructions());
-        let mut gathered = SmallVec::<[[f64; 2]; MOST]>::new();
+        let mut gathered = SmallVec::<[[f64; 2]; FEW_POINTS]>::new();
         for (leaf, slots) in &self.leaves {
             slots.for_each(|position| gathered.push(points[leaf.start + position]));
         }
-        let mut covered: u128 = 0;
-        for (at, run) in gathered.chunks(LANES).enumerate() {
-            let [mut inside, doubtful] =
-                vectorize!(instructions, simd => classify(simd, polygon.edges(), extent, run));
-            for lane in Bits(doubtful & !(u64::MAX << run.len())) {
-                inside = inside & !(1 << lane) | u64::from(polygon.covers(run[lane])) << lane;
-            }
-            covered |= u128::from(inside) << (at * LANES);
-        }
+        let mut covered = covered_among_few((polygon, corners), &gathered, self.tree.vectors);
         for (_, slots) in &mut self.leaves {
             *slots = slots.filter(|_| {
                 let is_covered = covered & 1 == 1;
@@ -63,6 +54,25 @@ impl<'a> Few<'a> {
             });
         }
     }
+}
+
+/// Which of up to [`FEW_POINTS`] a polygon covers, a bit each. All must be between the corners of its box.
+pub fn covered_among_few(
+    (polygon, [low, high]): (&Polygon, &[[f64; 2]; 2]),
+    points: &[[f64; 2]],
+    vectors: Vectors,
+) -> u128 {
+    let (extent, instructions) = ([high[0] - low[0], high[1] - low[1]], vectors.instructions());
+    let mut covered = 0;
+    for (at, run) in points.chunks(LANES).enumerate() {
+        let [mut inside, doubtful] =
+            vectorize!(instructions, simd => classify(simd, polygon.edges(), extent, run));
+        for lane in Bits(doubtful & !(u64::MAX << run.len())) {
+            inside = inside & !(1 << lane) | u64::from(polygon.covers(run[lane])) << lane;
+        }
+        covered |= u128::from(inside & !(u64::MAX << run.len())) << (at * LANES);
+    }
+    covered
 }
 
 /// Which of up to [`LANES`] points are inside the edges, and which are so near the line of one that this
@@ -106,6 +116,6 @@ impl Visitor for Few<'_> {
             self.count += inside.count();
             self.leaves.push((leaf, inside));
         }
-        if self.count > MOST { Break(()) } else { Continue(()) }
+        if self.count > FEW_POINTS { Break(()) } else { Continue(()) }
     }
 }

@@ -11,7 +11,9 @@ mod polygon;
 
 use std::ops::ControlFlow;
 
+pub use self::few::{FEW_POINTS, covered_among_few};
 pub use self::filter::CellTests;
+pub use self::polygon::corners;
 use crate::mask::LeafMask;
 use crate::tree::Cell;
 

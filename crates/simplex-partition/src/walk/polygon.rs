@@ -68,7 +68,7 @@ impl PartitionTree<2> {
 }
 
 /// The least and the greatest corner of the edges' bounding box.
-fn corners(edges: &[Edge]) -> [[f64; 2]; 2] {
+pub fn corners(edges: &[Edge]) -> [[f64; 2]; 2] {
     let (mut low, mut high) = ([f64::MAX; 2], [f64::MIN; 2]);
     for Edge { ends: [vertex, _], .. } in edges {
         for axis in 0..2 {

@@ -5,4 +5,5 @@ mod brute;
 mod faults;
 mod plans;
 mod properties;
+mod small;
 mod space;

@@ -51,7 +51,7 @@ fn points_of_many_scales_get_hulls() {
 fn each_space_setting_has_its_plan_and_saves_it() {
     let points = hard::grid(&mut Rng::new(1), 128);
     let settings = [
-        (Space::Linear, "partition tree (median splits, leaves of 4)"),
+        (Space::Linear, "box tree, partition tree (median splits, leaves of 4)"),
         (Space::Budget(30_000), "partition tree (median splits, leaves of 4) with packed leaves"),
         (Space::Full, "partition tree (median splits, leaves of 4); cutting trees"),
     ];

@@ -6,8 +6,9 @@ use simplex_testkit::{Pool, check, for_all, oracle};
 
 use crate::brute::{assert_finds, index, intersection, satisfies};
 
-/// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual.
-pub(crate) fn settings() -> [Options; 7] {
+/// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual. In the plane `auto`
+/// keeps small inputs from the partition tree, so `guaranteed` has every level too.
+pub(crate) fn settings() -> [Options; 10] {
     let guaranteed = Options::new().strategy(Strategy::Guaranteed);
     [
         Options::new(),
@@ -15,6 +16,9 @@ pub(crate) fn settings() -> [Options; 7] {
         Options::new().leaf_size(1).vectorized(false).verbs(&[Verb::Count]),
         guaranteed.clone().leaf_size(2),
         Options::new().force_splits(Splits::Hulls).leaf_size(3),
+        guaranteed.clone(),
+        guaranteed.clone().force_vectors(Vectors::Avx2),
+        guaranteed.clone().force_vectors(Vectors::Sse),
         guaranteed.leaf_size(70).vectorized(false),
         Options::new().force_vectors(Vectors::Sse),
     ]

@@ -2,7 +2,7 @@
 
 use simplex_query::Steps;
 use simplex_search::{
-    BuildError, Max, Options, PointIndex, Search, Simplex, Space, Triangle, Verb,
+    BuildError, Max, Options, PointIndex, Search, Simplex, Space, Strategy, Triangle, Verb,
 };
 use simplex_testkit::{Rng, hard};
 
@@ -54,9 +54,12 @@ fn hopeless_builds_are_refused_with_a_reason() {
 
 #[test]
 fn a_budget_must_cover_linear_space() {
-    let linear = maxima::<2>(1000, &Options::new()).unwrap().heap_bytes() as u64;
+    // A budget need not cover the box tree of `auto`, so one that sufficed without it still does.
+    let guaranteed = Options::new().strategy(Strategy::Guaranteed);
+    let linear = maxima::<2>(1000, &guaranteed).unwrap().heap_bytes() as u64;
     let within = |budget| maxima::<2>(1000, &Options::new().space(Space::Budget(budget)));
     assert_eq!(within(linear).unwrap().heap_bytes() as u64, linear);
+    assert!(within(linear - 1).is_err());
     let message = format!("a budget of 99 bytes is less than the {linear} that linear space needs");
     assert_eq!(within(99).unwrap_err().to_string(), message);
 }

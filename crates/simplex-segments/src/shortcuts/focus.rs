@@ -3,11 +3,11 @@
 //! The tree's tests round in proportion to the distance from a query's origin, and from far enough
 //! away every box seems to be met at once. Such a query gets a new origin, computed exactly.
 
-use simplex_boxes::internal::Path;
+use simplex_boxes::internal::{Path, Slots};
 use simplex_geom::internal::{Approx, Exact, Ring};
 
 use super::scan::Frame;
-use crate::items::Ends;
+use crate::items::{Ends, ItemSlice};
 use crate::query::Query;
 use crate::shot::Shot;
 use crate::tuning::FAR_ORIGIN;
@@ -78,11 +78,12 @@ impl Restart {
         query.path().restarted(self.origin, self.direction, [start.next_down(), end.next_up()])
     }
 
-    /// No less than the new `t` of any hit that could still win.
+    /// Offers a shot some slots, and gives a new `t` that is no less than that of any hit that could still win.
     #[cold]
-    pub(crate) fn limit(self, shot: &Shot) -> f64 {
-        let Some((ray, contact)) = shot.best() else { return f64::INFINITY };
-        let reached = Approx::rounded(contact.hit(ray, 0).point()[self.axis]);
+    pub(crate) fn offer(&self, shot: &mut Shot, items: &ItemSlice, slots: Slots) -> f64 {
+        slots.for_each(|slot| shot.offer(items, slot));
+        let Some(hit) = shot.finish() else { return f64::INFINITY };
+        let reached = Approx::rounded(hit.point()[self.axis]);
         let t = (reached - self.origin[self.axis].into()) * self.direction[self.axis].into();
         Some((t.value + t.error).next_up()).filter(|t| t.is_finite()).unwrap_or(f64::INFINITY)
     }

@@ -3,4 +3,7 @@
 mod candidates;
 pub(crate) mod filter;
 pub(crate) mod focus;
+pub(crate) mod junctions;
+pub(crate) mod lead;
+pub(crate) mod meeting;
 pub(crate) mod scan;

@@ -32,8 +32,12 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                 // `auto` would scan the smaller input.
                 let unboxed =
                     Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
-                let plan =
-                    Plan { boxes: Boxes::All, unboxed, samples: vec![(n / 64, Method::Scan)] };
+                let plan = Plan {
+                    boxes: Boxes::All,
+                    unboxed,
+                    samples: vec![(n / 64, Method::Scan)],
+                    junctions: false,
+                };
                 let setting =
                     if filters { Setting(Options::new(), Some(plan)) } else { guaranteed().into() };
                 costs(make, n, &setting)

@@ -34,7 +34,7 @@ impl Setting {
     pub(crate) fn trees(filter: Option<usize>, options: Options) -> Self {
         let unboxed = Method::Trees(TreesPlan { filter, counts: true, reports: true });
         let samples = vec![(300, unboxed), (16, unboxed), (4, unboxed), (1, Method::Scan)];
-        Self(options, Some(Plan { boxes: Boxes::None, unboxed, samples }))
+        Self(options, Some(Plan { boxes: Boxes::None, unboxed, samples, junctions: false }))
     }
 
     /// The same plan and options, with a box tree in front.

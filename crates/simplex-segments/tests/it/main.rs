@@ -6,4 +6,5 @@ mod compare;
 mod exact;
 mod faults;
 mod plans;
+mod rays;
 mod saved;

@@ -7,6 +7,8 @@ mod batch;
 mod passes;
 mod sieve;
 
+use std::array;
+
 use simplex_boxes::internal::{Bounds, compact_order};
 use simplex_query::Options;
 use simplex_query::internal::{InternalOptions, Vectors, map, vec_bytes};
@@ -78,9 +80,7 @@ impl Scan {
     pub(crate) fn for_rays(items: ItemSlice, options: &Options) -> Self {
         let least = |group: &[u32]| {
             let mut blocks = group.chunks(LANES);
-            std::array::from_fn(|_| {
-                blocks.next().and_then(|ids| ids.iter().copied().min()).unwrap_or(0)
-            })
+            array::from_fn(|_| blocks.next().and_then(|ids| ids.iter().copied().min()).unwrap_or(0))
         };
         let least_ids = items.ids.chunks(LANES * LANES).map(least).collect();
         Self { least_ids, ..Self::new(items.ends, options) }
@@ -107,9 +107,8 @@ fn summarize(blocks: &[Block]) -> Summary {
     for (lane, block) in blocks.iter().enumerate() {
         let mut reach = LEAST_REACH;
         for (k, values) in block.0.iter().enumerate() {
-            // Plain comparisons pass over NaN too, and are quicker than `min` and `max`.
-            let low = values.iter().fold(f32::MAX, |low, &x| if x < low { x } else { low });
-            let high = values.iter().fold(f32::MIN, |high, &x| if x > high { x } else { high });
+            let (low, high) =
+                (extreme(values, f32::MAX, f32::lt), extreme(values, f32::MIN, f32::gt));
             let centre = low.midpoint(high);
             summary.centres.0[k][lane] = centre;
             summary.radii.0[k][lane] = (high - centre).max(centre - low).next_up();
@@ -118,4 +117,14 @@ fn summarize(blocks: &[Block]) -> Summary {
         summary.reaches[lane] = if reach <= GREATEST_REACH { reach } else { f32::INFINITY };
     }
     summary
+}
+
+/// The value that beats `start` and all the others. Plain comparisons pass over NaN, and four at a time vectorise.
+#[inline(always)]
+fn extreme(values: &[f32; LANES], start: f32, beats: impl Fn(&f32, &f32) -> bool) -> f32 {
+    let pick = |best: f32, x: f32| if beats(&x, &best) { x } else { best };
+    let quarters = values.as_chunks::<4>().0.iter();
+    let [a, b, c, d] =
+        quarters.fold([start; 4], |best, next| array::from_fn(|k| pick(best[k], next[k])));
+    pick(pick(a, c), pick(b, d))
 }

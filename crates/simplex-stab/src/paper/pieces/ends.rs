@@ -4,7 +4,6 @@ use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Continue};
 
 use serde::{Deserialize, Serialize};
-use simplex_bits::PackedInts;
 use simplex_geom::internal::Constraint;
 use simplex_levels::internal::{Members, Sink, SiteTree};
 use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Visitor};
@@ -61,8 +60,8 @@ impl<const D: usize> End<D> for HalfspaceReports<D> {
     type Total = Infallible;
 
     fn build(stages: Stages<'_, D>, members: &Members, options: &Options) -> Self {
-        let (tree, order) = PartitionTree::build_shallow(&members.sites(stages[0]), options);
-        Self(Box::new(SiteTree { tree, order: PackedInts::new(&order) }))
+        let built = PartitionTree::build_shallow(&members.sites(stages[0]), options);
+        Self(Box::new(SiteTree::of(built)))
     }
 
     fn search(
