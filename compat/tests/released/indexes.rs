@@ -10,12 +10,15 @@ use simplex_store::{Label, Persist};
 
 use crate::{Ordinary, Outcome, through_json};
 
-fn weights() -> Vec<IntSum> {
+pub(crate) fn weights() -> Vec<IntSum> {
     vec![10.into(), 20.into()]
 }
 
 /// Asks every verb about a query that meets item 1 alone.
-fn assert_finds_second<Q: Sync>(index: &(impl Search<Q, Weight = IntSum> + Sync), query: Q) {
+pub(crate) fn assert_finds_second<Q: Sync>(
+    index: &(impl Search<Q, Weight = IntSum> + Sync),
+    query: Q,
+) {
     let (mut ids, mut steps, weight) = (Vec::new(), Steps::default(), Some(IntSum::from(20)));
     assert_eq!((index.count(&query), index.sum(&query), index.any(&query)), (1, weight, true));
     assert_eq!(index.count_metered(&query, &mut steps), 1);
@@ -57,6 +60,8 @@ macro_rules! assert_holds {
         }
     };
 }
+
+pub(crate) use assert_holds;
 
 #[test]
 fn points() -> Outcome {

@@ -12,12 +12,17 @@ mod bits;
 mod cutting;
 mod indexes;
 mod inference;
+mod items;
+mod meshes;
+mod more_shapes;
 mod old_files;
 mod options;
 mod partition;
+mod polygons;
 mod reexports;
 mod shapes;
 mod store;
+mod tallies;
 mod weights;
 
 use std::fmt::Debug;

@@ -52,3 +52,23 @@ fn reexports() {
     implement!([f64; 2] => simplex_index::Coordinates<2>);
     assert_eq!(simplex_index::coordinates(&[[1.0f32]]), [[1.0]]);
 }
+
+#[test]
+fn reexports_of_polygons_and_meshes() {
+    has_the_common_names!(simplex_polygons);
+    same_types!(simplex_polygons has
+        simplex_geom::{Point<2>, Polygon, Polyline, Segment},
+        simplex_search::{PointIndex<2>}
+    );
+    same_types!(simplex_mesh has
+        simplex_geom::{Point<2>, ShapeError},
+        simplex_query::{BuildError, Options, Strategy},
+        simplex_store::{Loaded<()>}
+    );
+    assert_eq!(TypeId::of::<simplex_mesh::StoreError>(), TypeId::of::<simplex_store::Error>());
+    same_types!(simplex_index has
+        simplex_geom::{Aabb<2>, Ball<2>, Polyline},
+        simplex_mesh::{Location<2>, Mesh<2>, MeshError},
+        simplex_polygons::{PolygonIndex, Tally, TallyError, Totals}
+    );
+}
