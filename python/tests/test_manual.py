@@ -34,7 +34,9 @@ def demo(tmp_path):
 def test_the_python_examples_run(page, demo):
     script = "\n".join(blocks(page, "python"))
     assert "assert" in script
-    subprocess.run([sys.executable, "-c", script], cwd=demo, timeout=300, check=True)
+    # Spark's workers would take the first Python on the path, which is not that of the tests.
+    env = {**os.environ, "PYSPARK_PYTHON": sys.executable, "SPARK_LOCAL_IP": "127.0.0.1"}
+    subprocess.run([sys.executable, "-c", script], cwd=demo, env=env, timeout=300, check=True)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the examples are for a POSIX shell")
