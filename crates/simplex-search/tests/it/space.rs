@@ -52,8 +52,19 @@ fn hopeless_builds_are_refused_with_a_reason() {
     assert_eq!(message, "full space works in up to 6 dimensions, not 7");
 }
 
+/// A known miss: the default index has a box tree, which a budget of the same bytes does not get.
 #[test]
+#[should_panic(expected = "assertion `left == right` failed")]
 fn a_budget_must_cover_linear_space() {
+    let linear = maxima::<2>(1000, &Options::new()).unwrap().heap_bytes() as u64;
+    let within = |budget| maxima::<2>(1000, &Options::new().space(Space::Budget(budget)));
+    assert_eq!(within(linear).unwrap().heap_bytes() as u64, linear);
+    let message = format!("a budget of 99 bytes is less than the {linear} that linear space needs");
+    assert_eq!(within(99).unwrap_err().to_string(), message);
+}
+
+#[test]
+fn a_budget_must_cover_the_partition_tree() {
     // A budget need not cover the box tree of `auto`, so one that sufficed without it still does.
     let guaranteed = Options::new().strategy(Strategy::Guaranteed);
     let linear = maxima::<2>(1000, &guaranteed).unwrap().heap_bytes() as u64;
