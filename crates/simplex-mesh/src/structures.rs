@@ -4,8 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use simplex_bits::internal::is_permutation;
-use simplex_bits::internal::prefetch;
+use simplex_bits::internal::{is_permutation, prefetch};
 use simplex_boxes::internal::{BoxTree, Corners, Packing};
 use simplex_geom::Point;
 use simplex_geom::internal::clearly_inside;

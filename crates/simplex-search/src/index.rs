@@ -98,7 +98,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     ) -> Self {
         let (mut tree, mut ids) =
             PartitionTree::build_for_simplices(&Points(points), cell_size.as_slice(), options);
-        if plan::has_boxes(&tree, options) {
+        if cell_size.is_none() && plan::suits_boxes(&tree, options) {
             order_leaves(&mut tree, &mut ids, planar(points));
         }
         Self::on_tree(tree, ids, points, weights, options)
@@ -115,19 +115,25 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         let points = map(&ids, |&id| points[id as usize]);
         let weights = map(&ids, |&id| weights[id as usize].clone());
         let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
-        let boxed = || Boxed::new(planar(&points), &tree.leaves_by_slot(), options);
         Self {
-            boxed: plan::has_boxes(&tree, options).then(boxed),
             tree,
             points,
             ids,
             weights,
             totals,
+            boxed: None,
             blocks: Blocks::default(),
             block_sums: BlockSums::None,
             slots: SlotTable::default(),
             options: options.clone(),
         }
+    }
+
+    /// Adds the box tree, if it suits.
+    pub(crate) fn with_boxes(mut self) -> Self {
+        let boxed = || Boxed::new(planar(&self.points), &self.tree.leaves_by_slot(), &self.options);
+        self.boxed = plan::suits_boxes(&self.tree, &self.options).then(boxed);
+        self
     }
 
     /// The number of points.

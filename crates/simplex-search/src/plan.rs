@@ -60,12 +60,26 @@ pub fn plan<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Plan {
     Plan { boxes: index.boxed.is_some(), tree: index.tree.plan(), extra }
 }
 
-/// Whether a tree gets a box tree in front. Other space settings choose what their bytes buy, and points that need
-/// hulls do not suit boxes.
-pub(crate) fn has_boxes<const D: usize>(tree: &PartitionTree<D>, options: &Options) -> bool {
-    let is_default =
-        options.get_strategy() == Strategy::Auto && options.get_space() == Space::Linear;
-    D == 2 && is_default && tree.len() >= LEAST_POINTS && tree.plan().splits != Splits::Hulls
+/// Whether a tree may have a box tree in front. Points that need hulls do not suit boxes.
+pub(crate) fn suits_boxes<const D: usize>(tree: &PartitionTree<D>, options: &Options) -> bool {
+    let is_wanted = options.get_strategy() == Strategy::Auto && options.get_space() != Space::Full;
+    D == 2 && is_wanted && tree.len() >= LEAST_POINTS && tree.plan().splits != Splits::Hulls
+}
+
+/// Adds the box tree to an index without blocks, if it suits and any budget has room for it.
+pub(crate) fn with_boxes_that_fit<const D: usize, W: Weight>(
+    index: PointIndex<D, W>,
+) -> PointIndex<D, W> {
+    if !index.blocks.is_empty() {
+        return index;
+    }
+    let mut index = index.with_boxes();
+    if let Space::Budget(budget) = index.options.get_space()
+        && index.heap_bytes() as u64 > budget.min(index.options.get_max_memory())
+    {
+        index.boxed = None;
+    }
+    index
 }
 
 /// Builds an index of finite points that have one weight each.
@@ -78,7 +92,7 @@ pub(crate) fn build<const D: usize, W: Weight>(
     match options.get_space() {
         Space::Full => in_full_space(points, weights, &demand()),
         Space::Budget(_) => within_budget(points, weights, &demand()),
-        _ => Ok(PointIndex::linear(points, weights, None, options)),
+        _ => Ok(PointIndex::linear(points, weights, None, options).with_boxes()),
     }
 }
 
@@ -103,7 +117,7 @@ fn in_full_space<const D: usize, W: Weight>(
     Ok(index.with_blocks(blocks))
 }
 
-/// The best blocks that fit, and packed leaves for the verbs that blocks do not serve.
+/// The best blocks that fit or else the box tree, and packed leaves for the verbs that blocks do not serve.
 fn within_budget<const D: usize, W: Weight>(
     points: &[[f64; D]],
     weights: &[W],
@@ -111,14 +125,20 @@ fn within_budget<const D: usize, W: Weight>(
 ) -> Result<PointIndex<D, W>, BuildError> {
     let options = demand.options;
     let linear = PointIndex::linear(points, weights, None, options);
-    let sizes = budget::sizes(points, spare_bytes(options, linear.heap_bytes())?, demand);
+    let Ok(spare) = spare_bytes(options, linear.heap_bytes()) else {
+        // The refusal names the whole default index, so that a second try gets its speed.
+        return Err(
+            spare_bytes(options, linear.with_boxes().heap_bytes()).expect_err("it has grown")
+        );
+    };
+    let sizes = budget::sizes(points, spare, demand);
     let with_blocks = sizes.and_then(|sizes| {
         let index = PointIndex::linear(points, weights, Some(sizes.block), options);
         let spare = spare_bytes(options, index.heap_bytes()).ok()?;
         let blocks = budget::build(&index.tree, &index.points, sizes, spare, demand)?;
         Some(index.with_blocks(blocks))
     });
-    let mut index = with_blocks.unwrap_or(linear);
+    let mut index = with_blocks.unwrap_or_else(|| with_boxes_that_fit(linear));
     if demand.needs_packed_leaves() || index.blocks.is_empty() {
         let spare = spare_bytes(options, index.heap_bytes())?;
         index.tree.pack(&Points(&index.points), spare, options);

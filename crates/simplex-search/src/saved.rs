@@ -12,6 +12,7 @@ use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::PointIndex;
 use crate::paper::blocks::{Blocks, SavedBlocks};
+use crate::plan::with_boxes_that_fit;
 
 /// The options, the points and the weights, in order of id. This encoding never changes.
 type Source<const D: usize, W> = (Options, Plain<Vec<[f64; D]>>, Vec<W>);
@@ -56,7 +57,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for Point
         )?;
         let index = Self::on_tree(tree, ids, &points, &weights, &options);
         let blocks = Blocks::restore(blocks, &index.tree, &index.points)?;
-        Ok(index.with_blocks(blocks))
+        Ok(with_boxes_that_fit(index.with_blocks(blocks)))
     }
 }
 

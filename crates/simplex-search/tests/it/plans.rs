@@ -52,7 +52,10 @@ fn each_space_setting_has_its_plan_and_saves_it() {
     let points = hard::grid(&mut Rng::new(1), 128);
     let settings = [
         (Space::Linear, "box tree, partition tree (median splits, leaves of 4)"),
-        (Space::Budget(30_000), "partition tree (median splits, leaves of 4) with packed leaves"),
+        (
+            Space::Budget(30_000),
+            "box tree, partition tree (median splits, leaves of 4) with packed leaves",
+        ),
         (Space::Full, "partition tree (median splits, leaves of 4); cutting trees"),
     ];
     for (space, expected) in settings {

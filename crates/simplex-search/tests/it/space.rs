@@ -1,6 +1,7 @@
 //! Limits, sizes and saved forms of the settings beyond linear space.
 
 use simplex_query::Steps;
+use simplex_search::internal::plan;
 use simplex_search::{
     BuildError, Max, Options, PointIndex, Search, Simplex, Space, Strategy, Triangle, Verb,
 };
@@ -52,9 +53,7 @@ fn hopeless_builds_are_refused_with_a_reason() {
     assert_eq!(message, "full space works in up to 6 dimensions, not 7");
 }
 
-/// A known miss: the default index has a box tree, which a budget of the same bytes does not get.
 #[test]
-#[should_panic(expected = "assertion `left == right` failed")]
 fn a_budget_must_cover_linear_space() {
     let linear = maxima::<2>(1000, &Options::new()).unwrap().heap_bytes() as u64;
     let within = |budget| maxima::<2>(1000, &Options::new().space(Space::Budget(budget)));
@@ -71,8 +70,26 @@ fn a_budget_must_cover_the_partition_tree() {
     let within = |budget| maxima::<2>(1000, &Options::new().space(Space::Budget(budget)));
     assert_eq!(within(linear).unwrap().heap_bytes() as u64, linear);
     assert!(within(linear - 1).is_err());
-    let message = format!("a budget of 99 bytes is less than the {linear} that linear space needs");
-    assert_eq!(within(99).unwrap_err().to_string(), message);
+}
+
+#[test]
+fn a_budget_has_the_box_tree_if_it_fits_and_so_has_its_saved_copy() {
+    let linear = maxima::<2>(1000, &Options::new()).unwrap().heap_bytes() as u64;
+    let within = |budget| Options::new().space(Space::Budget(budget));
+    for (options, most, has_boxes) in [
+        (within(linear - 1), linear - 1, false),
+        (within(u64::MAX).max_memory(linear - 1), linear - 1, false),
+        (within(linear), linear, true),
+        (within(3 * linear), 3 * linear, true),
+    ] {
+        let (built, mut saved) = (maxima::<2>(1000, &options).unwrap(), Vec::new());
+        built.write_to(&mut saved).unwrap();
+        let loaded = PointIndex::<2, Max<i64>>::read_from(&saved[..]).unwrap().index;
+        for index in [built, loaded] {
+            assert_eq!(plan(&index).boxes, has_boxes, "{options:?}");
+            assert!(index.heap_bytes() as u64 <= most, "{options:?}");
+        }
+    }
 }
 
 #[test]
