@@ -27,6 +27,9 @@ pub(crate) const DENSE_LEAF: usize = 12;
 pub(crate) const TESTS_PER_ANSWER: usize = 4;
 /// The candidates that it tests to see whether it will.
 pub(crate) const GLANCE: usize = 64;
+/// A count tries so many lines that this many would meet a query with all the candidates that are allowed. It
+/// filters only if none does.
+pub(crate) const LINES_TRIED_PER_BUDGET: usize = 3;
 /// A count, which may show that there is nothing to find, costs about this many times sqrt n candidates.
 pub(crate) const WORTH_A_COUNT: usize = 256;
 /// The queries that the filter is tried on.

@@ -23,7 +23,8 @@ use crate::query::Query;
 use crate::shortcuts::scan::Scan;
 use crate::sink::Sink;
 use crate::tuning::{
-    FILTER_TRIALS, GLANCE, SCATTERED_COST, TESTS_PER_ANSWER, TRIAL_SLACK, WORTH_A_COUNT,
+    FILTER_TRIALS, GLANCE, LINES_TRIED_PER_BUDGET, SCATTERED_COST, TESTS_PER_ANSWER, TRIAL_SLACK,
+    WORTH_A_COUNT,
 };
 
 /// What the filter needs beside the trees. It is not saved.
@@ -97,7 +98,34 @@ impl Filter {
         query: &Query,
         steps: &mut Steps,
     ) -> Option<Candidates> {
-        self.around_speck(outer, view, &view.turn(query).ends(), steps)
+        let query = view.turn(query);
+        self.around_speck(outer, view, &query.ends(), steps)
+            .or_else(|| self.between_few_lines(outer, view, &query, steps))
+    }
+
+    /// The candidates for a query that few lines meet, as when it runs beside them. A count would take four times
+    /// the walks, and an exact test for each line that is parallel but for rounding.
+    fn between_few_lines(
+        &self,
+        outer: &Outer,
+        view: View,
+        query: &Query,
+        steps: &mut Steps,
+    ) -> Option<Candidates> {
+        let Some(ends) = query.ends_within(&self.bounds) else {
+            return Some(Candidates::default());
+        };
+        let meets = |slot| {
+            steps.add(1);
+            let [from, to] = ends.each_ref().map(|end| end.height_of(view.ends(slot)));
+            from != to || from.is_zero()
+        };
+        let spacing = (self.budget(view) / LINES_TRIED_PER_BUDGET).max(1);
+        if (0..view.count()).step_by(spacing).any(meets) {
+            return None;
+        }
+        Some(Candidates::between(outer, view, &ends, steps))
+            .filter(|it| it.len() <= self.budget(view))
     }
 
     /// Near the rim of the data many lines pass a query, but few segments reach its far side. Gives

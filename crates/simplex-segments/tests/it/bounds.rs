@@ -67,6 +67,24 @@ fn no_ray_visits_every_segment_that_ties_or_rounds_alike() {
 }
 
 #[test]
+fn a_count_beside_lines_that_are_parallel_but_for_rounding_costs_about_a_report() {
+    let slanted = |rng: &mut Rng| {
+        let [x, y] = rng.point();
+        [[x, y], [x + 0.5, y + 0.15]]
+    };
+    let items = Rng::new(1).many(70_225, slanted);
+    let comparison = Comparison::new(&items, &[Options::new()]);
+    let (index, mut counts, mut reports) =
+        (&comparison.indexes[0], Steps::default(), Steps::default());
+    for ends in Rng::new(2).many(3, slanted).into_iter().chain([items[0], items[9]]) {
+        comparison.segment(ends);
+        index.count_metered(&segment(ends), &mut counts);
+        let _ = index.visit_metered(&segment(ends), &mut |_| Continue(()), &mut reports);
+    }
+    assert!(counts.get() < 2 * reports.get(), "{counts:?} against {reports:?}");
+}
+
+#[test]
 fn the_traps_are_answered_rightly() {
     for (_, make) in traps::SEGMENTS.into_iter().chain(traps::RAYS) {
         let (items, queries) = make(&mut Rng::new(1), 1500, 6);
