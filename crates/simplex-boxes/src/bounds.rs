@@ -52,8 +52,9 @@ impl<const D: usize> Bounds<D> {
         }
     }
 
+    /// Whether they share a point.
     #[inline]
-    pub(crate) fn meets(&self, other: &Self) -> bool {
+    pub fn meets(&self, other: &Self) -> bool {
         (0..D).fold(true, |all, k| {
             all & (self.low[k] <= other.high[k]) & (other.low[k] <= self.high[k])
         })

@@ -21,15 +21,17 @@ impl<const D: usize> BoxTree<D> {
     ///
     /// `visit` returns a `t` beyond which nothing is wanted any more. Boxes at just that `t` still come.
     /// `expect` may get all the slots of a leaf before the leaf is read, so that it can prefetch them.
+    ///
+    /// Says whether it finished within `most_nodes`, and otherwise stops there.
     #[inline(always)]
     pub fn nearest<S: Simd>(
         &self,
         simd: S,
-        path: &mut Path<D>,
+        (path, most_nodes): (&mut Path<D>, usize),
         expect: impl Fn(Range<usize>),
         meter: &mut impl Meter,
         mut visit: impl FnMut(Slots) -> f64,
-    ) {
+    ) -> bool {
         // By depth, the children that each node above the current one has yet to visit.
         let (mut waiting, mut visited) = ([Turns::default(); MOST_LEVELS], 0);
         let course = Course::new(self, path);
@@ -37,6 +39,10 @@ impl<const D: usize> BoxTree<D> {
             // The position on its level of the node at this depth, or of its first child once it is open.
             let (mut index, mut depth) = (0, 0);
             'tree: loop {
+                if visited == most_nodes {
+                    meter.add(visited);
+                    return false;
+                }
                 visited += 1;
                 let place = Place { level: root.level - depth as u32, index: index as u32 };
                 let (node, mut entries, is_leaf) = self.open(place);
@@ -72,5 +78,6 @@ impl<const D: usize> BoxTree<D> {
             }
         }
         meter.add(visited);
+        true
     }
 }

@@ -8,6 +8,7 @@
 
 use std::array;
 use std::borrow::Borrow;
+use std::cell::Cell;
 use std::ops::ControlFlow::{self, Continue};
 use std::slice::from_ref;
 
@@ -54,6 +55,21 @@ impl<P: Borrow<Path<D>>, const D: usize> Probe<D> for (P, Course<'_, D>) {
     #[inline(always)]
     fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
         self.1.crossing(simd, self.0.borrow(), node)
+    }
+}
+
+/// A probe that lets nothing more through once it has had so many nodes.
+struct Rationed<P> {
+    probe: P,
+    most_nodes: usize,
+    nodes: Cell<usize>,
+}
+
+impl<P: Probe<D>, const D: usize> Probe<D> for Rationed<P> {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), frame: Option<&Frame<D>>) -> u16 {
+        self.nodes.update(|nodes| nodes + 1);
+        if self.nodes.get() > self.most_nodes { 0 } else { self.probe.lanes(simd, node, frame) }
     }
 }
 
@@ -126,6 +142,23 @@ impl<const D: usize> BoxTree<D> {
     ) -> ControlFlow<()> {
         let visit = &mut self.fetching(items, |slots, _| visit(slots));
         self.sweep(&[(path, Course::new(self, path))], Depth::Slots, meter, visit)
+    }
+
+    /// Like [`cross`](Self::cross). Says whether it finished within `most_nodes`, and otherwise stops soon after.
+    #[inline]
+    pub fn cross_within(
+        &self,
+        (path, most_nodes): (&Path<D>, usize),
+        meter: &mut impl Meter,
+        mut visit: impl FnMut(&[u32]),
+    ) -> bool {
+        let rationed =
+            Rationed { probe: (path, Course::new(self, path)), most_nodes, nodes: Cell::new(0) };
+        let _ = self.sweep(from_ref(&rationed), Depth::Slots, meter, &mut |slots, _| {
+            visit(slots);
+            Continue(())
+        });
+        rationed.nodes.get() <= most_nodes
     }
 
     /// [`cross`](Self::cross) for up to [`MOST_SLOTS`] paths.

@@ -69,7 +69,7 @@ pub enum BuildError {
     BudgetTooSmall {
         /// The budget in bytes.
         budget: u64,
-        /// The bytes of the index in linear space, which is a budget that works.
+        /// A budget that is enough for linear space.
         needed: u64,
     },
     /// [`Space::Full`] does not exist in this many dimensions.

@@ -8,14 +8,15 @@ use simplex_boxes::internal::{Bounds, BoxTree, Packing, Path};
 use simplex_geom::{Segment, Weight};
 use simplex_partition::internal::MAX_LEAF;
 use simplex_query::internal::write_plan;
-use simplex_query::{BuildError, Options, Strategy, Verb};
+use simplex_query::{BuildError, Options, Space, Strategy, Verb};
 
 use crate::SegmentIndex;
 use crate::items::{ItemSlice, Items};
 use crate::paper::shoot::Samples;
+use crate::shortcuts::local::LocalBoxes;
 use crate::tuning::{
-    FILTER_ALLOWANCE, LAST_SAMPLE, SAMPLE_RATIO, SCAN_LIMIT, SCANNED_PER_STEP, SMALL_LEAF,
-    STEPS_TO_AIM_SCAN, scanned_among,
+    FILTER_ALLOWANCE, LAST_SAMPLE, LEAST_LOCAL_STEPS, SAMPLE_RATIO, SCAN_LIMIT, SCANNED_PER_STEP,
+    SMALL_LEAF, STEPS_TO_AIM_SCAN, scanned_among,
 };
 use crate::unboxed::Unboxed;
 
@@ -24,6 +25,8 @@ use crate::unboxed::Unboxed;
 pub struct Plan {
     /// What a box tree does for the segments that suit it.
     pub boxes: Boxes,
+    /// Whether a second box tree takes the queries that are near few of the others.
+    pub local_boxes: bool,
     /// How the others are searched.
     pub unboxed: Method,
     /// The size and method of each of their samples for rays (Corollary 4.9), from the largest.
@@ -161,6 +164,21 @@ impl Planner<'_> {
         Samples::build(items, &plan, self.options, &|items, method| self.build(items, method, true))
     }
 
+    /// The local boxes of the same segments, if they are quicker than what is behind them. A budget is not asked to
+    /// pay for them.
+    pub(crate) fn local_boxes(&self, unboxed: &Unboxed, items: ItemSlice) -> Option<LocalBoxes> {
+        let build = || LocalBoxes::of(items.ends, self.options);
+        if let Some(plan) = self.given {
+            return plan.local_boxes.then(build)?;
+        }
+        let is_wanted = self.takes_shortcuts() && self.options.get_space() == Space::Linear;
+        let is_scanned = matches!(unboxed, Unboxed::Scan(_));
+        let pays = |steps: usize| !is_scanned || steps * SCANNED_PER_STEP <= items.len();
+        (is_wanted && pays(LEAST_LOCAL_STEPS) && LocalBoxes::suit(items.ends))
+            .then(build)?
+            .filter(|boxes| pays(boxes.trial(&items)))
+    }
+
     /// Whether the points at which many of the same segments end get a table, if there are any.
     pub(crate) fn tables_junctions(&self) -> bool {
         let by_default = self.takes_shortcuts() && self.options.has_verb(Verb::Shoot);
@@ -211,6 +229,7 @@ impl fmt::Display for Plan {
         let parts = [
             (self.boxes == Boxes::All, "box tree"),
             (self.boxes == Boxes::Rays, "box tree for rays"),
+            (self.local_boxes, "local boxes"),
             (self.boxes == Boxes::Rays || self.unboxed == Method::Scan, "scan"),
             (trees.filter.is_some(), "filter"),
             (trees.counts, "counting trees"),

@@ -51,9 +51,11 @@ impl<W: Weight> SegmentIndex<W> {
             (shape, &structures.unboxed, &self.sums)
         {
             let _ = structures.search_boxes(query, &mut Lister(&mut add), steps);
-            trees
-                .sum(&structures.slices()[1], query, sums, steps)
-                .inspect(|rest| accumulate(&mut sum, rest));
+            if structures.search_locally(query, &mut Lister(&mut add), steps).is_none() {
+                trees
+                    .sum(&structures.slices()[1], query, sums, steps)
+                    .inspect(|rest| accumulate(&mut sum, rest));
+            }
         } else {
             let _ = shape.list(structures, &mut add, steps);
         }

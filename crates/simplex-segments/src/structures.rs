@@ -21,6 +21,7 @@ use crate::query::{Extent, Query};
 use crate::shortcuts::focus::Focus;
 use crate::shortcuts::junctions::Junctions;
 use crate::shortcuts::lead::Lead;
+use crate::shortcuts::local::LocalBoxes;
 use crate::shortcuts::meeting::meets;
 use crate::shortcuts::scan::Scan;
 use crate::shot::Shot;
@@ -41,6 +42,10 @@ pub(crate) struct Structures {
     /// Of the box tree's segments, and of the others.
     #[serde(skip)]
     foci: [Focus; 2],
+    /// Whether the other segments have local boxes, which a load builds again.
+    has_local: bool,
+    #[serde(skip)]
+    local: Option<LocalBoxes>,
     pub(crate) unboxed: Unboxed,
     samples: Samples,
     /// Of the other segments. Their ids are the least among all.
@@ -58,6 +63,7 @@ impl Structures {
         let gather = |ids| Items::gather(ids, segments, Segment::ends);
         let (unboxed, rest) = planner.unboxed(gather(rest), segments.len());
         let samples = planner.samples(rest.as_slice(), segments.len());
+        let local = planner.local_boxes(&unboxed, rest.as_slice());
         ids.extend(rest.as_slice().ids);
         let items = if boxes.is_empty() { rest } else { gather(ids) };
         let mut built = Self {
@@ -66,6 +72,8 @@ impl Structures {
             boxed: 0,
             boxed_scan: None,
             foci: Default::default(),
+            has_local: local.is_some(),
+            local,
             unboxed,
             samples,
             junctions: Junctions::default(),
@@ -98,7 +106,13 @@ impl Structures {
     pub(crate) fn plan(&self) -> Plan {
         let unboxed = self.unboxed.method(self.slices()[1].len());
         let (samples, junctions) = (self.samples.plan(), !self.junctions.is_empty());
-        Plan { boxes: self.boxes_serve, unboxed, samples, junctions }
+        Plan {
+            boxes: self.boxes_serve,
+            local_boxes: self.local.is_some(),
+            unboxed,
+            samples,
+            junctions,
+        }
     }
 
     /// The segments in the box tree, and the others.
@@ -123,6 +137,7 @@ impl Structures {
         let [_, rest] = items.as_slice().split_at(self.boxes.len());
         self.unboxed.restore(&rest, options)?;
         self.samples.restore(&rest, options)?;
+        self.local = self.has_local.then(|| LocalBoxes::of(rest.ends, options)).flatten();
         self.junctions.validate(items.as_slice().len())?;
         self.items = items;
         self.complete(options);
@@ -132,6 +147,7 @@ impl Structures {
     pub(crate) fn heap_bytes(&self) -> usize {
         self.boxes.heap_bytes()
             + self.boxed_scan.as_ref().map_or(0, Scan::heap_bytes)
+            + self.local.as_ref().map_or(0, LocalBoxes::heap_bytes)
             + self.unboxed.heap_bytes()
             + self.samples.heap_bytes()
             + self.junctions.heap_bytes()
@@ -185,14 +201,48 @@ impl Structures {
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         self.search_boxes(query, sink, steps)?;
+        self.search_rest(query, sink, steps)
+    }
+
+    /// Searches the other segments in their local boxes, unless there are none or they give the query up.
+    #[inline]
+    pub(crate) fn search_locally(
+        &self,
+        query: &Query,
+        sink: &mut dyn Sink,
+        steps: &mut Steps,
+    ) -> Option<ControlFlow<()>> {
+        self.local.as_ref()?.search(&self.slices()[1], query, sink, steps)
+    }
+
+    #[inline]
+    pub(crate) fn search_rest(
+        &self,
+        query: &Query,
+        sink: &mut dyn Sink,
+        steps: &mut Steps,
+    ) -> ControlFlow<()> {
         let [_, rest] = self.slices();
-        if rest.len() == 0 { Continue(()) } else { self.unboxed.search(&rest, query, sink, steps) }
+        if rest.len() == 0 {
+            return Continue(());
+        }
+        let flow = self.search_locally(query, sink, steps);
+        flow.unwrap_or_else(|| self.unboxed.search(&rest, query, sink, steps))
+    }
+
+    #[inline]
+    pub(crate) fn count_rest(&self, query: &Query, steps: &mut Steps) -> usize {
+        let (mut counter, [_, rest]) = (Counter(0), self.slices());
+        if rest.len() == 0 || self.search_locally(query, &mut counter, steps).is_some() {
+            return counter.0;
+        }
+        self.unboxed.count(&rest, query, steps)
     }
 
     pub(crate) fn count(&self, query: &Query, steps: &mut Steps) -> usize {
-        let (mut counter, [_, rest]) = (Counter(0), self.slices());
+        let mut counter = Counter(0);
         let _ = self.search_boxes(query, &mut counter, steps);
-        counter.0 + if rest.len() == 0 { 0 } else { self.unboxed.count(&rest, query, steps) }
+        counter.0 + self.count_rest(query, steps)
     }
 
     pub(crate) fn shoot(&self, ray: &Query, max_t: f64, steps: &mut Steps) -> Option<Hit> {
@@ -207,7 +257,9 @@ impl Structures {
         if boxed.len() > 0 {
             vectorize!(self.vectors.instructions(), simd => self.shoot_boxed(simd, &boxed, &mut shot, steps));
         }
-        if rest.len() > 0 {
+        if rest.len() > 0
+            && !self.local.as_ref().is_some_and(|it| it.shoot(&rest, &mut shot, steps))
+        {
             self.samples.shoot(&self.unboxed, &rest, &mut shot, self.foci[1].is_far(ray), steps);
         }
         shot.finish()
@@ -223,7 +275,7 @@ impl Structures {
         let (mut lead, mut tests) = (Lead::NONE, 0);
         self.boxes.nearest(
             simd,
-            &mut path,
+            (&mut path, usize::MAX),
             |slots| boxed.prefetch(slots),
             steps,
             #[inline(always)]

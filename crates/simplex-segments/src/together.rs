@@ -26,7 +26,7 @@ impl Structures {
             *count += match &queries {
                 None => shapes[at].count(self, steps),
                 Some(_) if rest.len() == 0 => return,
-                Some(queries) => self.unboxed.count(&rest, queries[at], steps),
+                Some(queries) => self.count_rest(queries[at], steps),
             };
         }
     }
@@ -46,9 +46,7 @@ impl Structures {
             let _ = match &queries {
                 None => shapes[at].list(self, &mut append, steps),
                 Some(_) if rest.len() == 0 => return,
-                Some(queries) => {
-                    self.unboxed.search(&rest, queries[at], &mut Lister(&mut append), steps)
-                }
+                Some(queries) => self.search_rest(queries[at], &mut Lister(&mut append), steps),
             };
         }
     }

@@ -39,6 +39,17 @@ pub(crate) const FILTER_TRIALS: usize = 256;
 /// query are scanned as well as those it crosses.
 pub(crate) const SMALL_LEAF: usize = 64;
 
+/// The segments whose boxes show whether local boxes would serve.
+pub(crate) const LOCAL_TRIALS: usize = 32;
+/// A query in them takes at least about this many steps.
+pub(crate) const LEAST_LOCAL_STEPS: usize = 8;
+
+/// The most nodes that a query opens in the local boxes of so many segments. That takes a fraction of the time that
+/// the trees would.
+pub(crate) fn most_local_nodes(len: usize) -> usize {
+    8 + len.isqrt() / 2
+}
+
 /// Junctions are looked for among the ends of this many times sqrt n segments.
 pub(crate) const JUNCTION_SAMPLE: usize = 256;
 /// A junction has at least this many of those ends.

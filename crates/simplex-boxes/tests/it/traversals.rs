@@ -89,7 +89,7 @@ fn paths_find_their_segments() {
             };
             let path = &mut Path::ray(c, direction, f64::INFINITY);
             vectorize!(vectors.instructions(), simd => {
-                packing.tree.nearest(simd, path, |_| {}, &mut (), &mut visit);
+                packing.tree.nearest(simd, (path, usize::MAX), |_| {}, &mut (), &mut visit);
             });
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }

@@ -5,5 +5,6 @@ pub(crate) mod filter;
 pub(crate) mod focus;
 pub(crate) mod junctions;
 pub(crate) mod lead;
+pub(crate) mod local;
 pub(crate) mod meeting;
 pub(crate) mod scan;

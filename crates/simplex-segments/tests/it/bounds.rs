@@ -34,6 +34,7 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
                     Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
                 let plan = Plan {
                     boxes: Boxes::All,
+                    local_boxes: false,
                     unboxed,
                     samples: vec![(n / 64, Method::Scan)],
                     junctions: false,

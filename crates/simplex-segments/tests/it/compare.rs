@@ -34,12 +34,26 @@ impl Setting {
     pub(crate) fn trees(filter: Option<usize>, options: Options) -> Self {
         let unboxed = Method::Trees(TreesPlan { filter, counts: true, reports: true });
         let samples = vec![(300, unboxed), (16, unboxed), (4, unboxed), (1, Method::Scan)];
-        Self(options, Some(Plan { boxes: Boxes::None, unboxed, samples, junctions: false }))
+        Self(
+            options,
+            Some(Plan {
+                boxes: Boxes::None,
+                local_boxes: false,
+                unboxed,
+                samples,
+                junctions: false,
+            }),
+        )
     }
 
     /// The same plan and options, with a box tree in front.
     pub(crate) fn boxed(self, boxes: Boxes) -> Self {
         Self(self.0, self.1.map(|plan| Plan { boxes, ..plan }))
+    }
+
+    /// The same with local boxes in front.
+    pub(crate) fn locally_boxed(self) -> Self {
+        Self(self.0, self.1.map(|plan| Plan { local_boxes: true, ..plan }))
     }
 
     pub(crate) fn index<W: Weight>(&self, items: &[Ends], weights: Vec<W>) -> SegmentIndex<W> {
@@ -51,7 +65,7 @@ impl Setting {
     }
 }
 
-/// The scan at every vector level, the box tree, and trees with and without a filter whose leaves are
+/// The scan at every vector level, both box trees, and trees with and without a filter whose leaves are
 /// so small that every level runs.
 pub(crate) fn every_structure() -> Vec<Setting> {
     let (auto, at) = (Options::new(), |vectors| Options::new().force_vectors(vectors));
@@ -63,6 +77,7 @@ pub(crate) fn every_structure() -> Vec<Setting> {
         Setting::trees(Some(1), auto.clone().leaf_size(1)),
         Setting::trees(Some(20), at(Vectors::Avx2).leaf_size(20)),
         Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(Boxes::All),
+        Setting::trees(Some(20), auto.clone()).locally_boxed(),
         Setting::trees(None, guaranteed().leaf_size(1)),
         Setting::trees(None, guaranteed().leaf_size(2).seed(7).force_splits(Splits::Hulls)),
     ]

@@ -115,7 +115,13 @@ fn verbs_that_were_not_built_still_answer() {
     let mut settings = verbs.map(|verbs| guaranteed().leaf_size(4).verbs(verbs).into()).to_vec();
     settings.extend([false, true].map(|counts| {
         let unboxed = Method::Trees(TreesPlan { filter: Some(4), counts, reports: false });
-        let plan = Plan { boxes: Boxes::None, unboxed, samples: Vec::new(), junctions: false };
+        let plan = Plan {
+            boxes: Boxes::None,
+            local_boxes: false,
+            unboxed,
+            samples: Vec::new(),
+            junctions: false,
+        };
         Setting(Options::new().leaf_size(4), Some(plan))
     }));
     let comparison = Comparison::new(&items, &settings);

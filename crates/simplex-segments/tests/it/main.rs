@@ -5,6 +5,7 @@ mod bounds;
 mod compare;
 mod exact;
 mod faults;
+mod local;
 mod plans;
 mod rays;
 mod saved;

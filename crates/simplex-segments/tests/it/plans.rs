@@ -68,5 +68,5 @@ fn spokes_and_sticks_are_filtered() {
 #[test]
 fn dashes_along_a_line_get_reporting_trees() {
     let plan = by_default(traps::dashes(&mut Rng::new(1), 100_000, 3));
-    assert_eq!(plan, "filter, counting trees, reporting trees, samples for rays");
+    assert_eq!(plan, "local boxes, filter, counting trees, reporting trees, samples for rays");
 }

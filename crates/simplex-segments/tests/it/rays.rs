@@ -10,8 +10,13 @@ use crate::compare::{Comparison, Setting, build, guaranteed};
 
 /// A box tree that takes every verb, at every vector level.
 fn boxed() -> [Setting; 4] {
-    let plan =
-        Plan { boxes: Boxes::All, unboxed: Method::Scan, samples: Vec::new(), junctions: false };
+    let plan = Plan {
+        boxes: Boxes::All,
+        local_boxes: false,
+        unboxed: Method::Scan,
+        samples: Vec::new(),
+        junctions: false,
+    };
     Vectors::ALL.map(|it| Setting(Options::new().force_vectors(it), Some(plan.clone())))
 }
 
