@@ -165,8 +165,13 @@ impl Planner<'_> {
     }
 
     /// The local boxes of the same segments, if they are quicker than what is behind them. A budget is not asked to
-    /// pay for them.
-    pub(crate) fn local_boxes(&self, unboxed: &Unboxed, items: ItemSlice) -> Option<LocalBoxes> {
+    /// pay for them. They replace a filter that has failed its trials, which takes more bytes and would serve few
+    /// of the queries that they give up.
+    pub(crate) fn local_boxes(
+        &self,
+        unboxed: &mut Unboxed,
+        items: ItemSlice,
+    ) -> Option<LocalBoxes> {
         let build = || LocalBoxes::of(items.ends, self.options);
         if let Some(plan) = self.given {
             return plan.local_boxes.then(build)?;
@@ -174,9 +179,15 @@ impl Planner<'_> {
         let is_wanted = self.takes_shortcuts() && self.options.get_space() == Space::Linear;
         let is_scanned = matches!(unboxed, Unboxed::Scan(_));
         let pays = |steps: usize| !is_scanned || steps * SCANNED_PER_STEP <= items.len();
-        (is_wanted && pays(LEAST_LOCAL_STEPS) && LocalBoxes::suit(items.ends))
+        let boxes = (is_wanted && pays(LEAST_LOCAL_STEPS) && LocalBoxes::suit(items.ends))
             .then(build)?
-            .filter(|boxes| pays(boxes.trial(&items)))
+            .filter(|boxes| pays(boxes.trial(&items)))?;
+        if let Unboxed::Trees(trees) = unboxed
+            && trees.plan().reports
+        {
+            trees.drop_filters();
+        }
+        Some(boxes)
     }
 
     /// Whether the points at which many of the same segments end get a table, if there are any.

@@ -61,9 +61,9 @@ impl Structures {
         let (boxes_serve, Packing { tree: boxes, held: mut ids, rest, .. }) =
             planner.boxes(segments);
         let gather = |ids| Items::gather(ids, segments, Segment::ends);
-        let (unboxed, rest) = planner.unboxed(gather(rest), segments.len());
+        let (mut unboxed, rest) = planner.unboxed(gather(rest), segments.len());
         let samples = planner.samples(rest.as_slice(), segments.len());
-        let local = planner.local_boxes(&unboxed, rest.as_slice());
+        let local = planner.local_boxes(&mut unboxed, rest.as_slice());
         ids.extend(rest.as_slice().ids);
         let items = if boxes.is_empty() { rest } else { gather(ids) };
         let mut built = Self {

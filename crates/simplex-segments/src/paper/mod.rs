@@ -70,6 +70,10 @@ impl Trees {
         self.classes(*items).all(|(class, items)| class.filter_suffices(&items, options))
     }
 
+    pub(crate) fn drop_filters(&mut self) {
+        self.0.iter_mut().for_each(SlopeClass::drop_filter);
+    }
+
     fn classes<'a>(
         &'a self,
         mut rest: ItemSlice<'a>,

@@ -78,6 +78,10 @@ impl SlopeClass {
         })
     }
 
+    pub(super) fn drop_filter(&mut self) {
+        (self.allowance, self.filter) = (None, None);
+    }
+
     pub(super) fn len(&self) -> usize {
         self.outer.lines.len()
     }

@@ -68,5 +68,12 @@ fn spokes_and_sticks_are_filtered() {
 #[test]
 fn dashes_along_a_line_get_reporting_trees() {
     let plan = by_default(traps::dashes(&mut Rng::new(1), 100_000, 3));
-    assert_eq!(plan, "local boxes, filter, counting trees, reporting trees, samples for rays");
+    assert_eq!(plan, "local boxes, counting trees, reporting trees, samples for rays");
+}
+
+#[test]
+fn long_segments_beside_the_dashes_leave_them_their_filter() {
+    let (items, queries) = traps::dashes(&mut Rng::new(1), 70_000, 2);
+    let plan = by_default(([items, long(30_000).0].concat(), queries));
+    assert_eq!(plan, "filter, counting trees, reporting trees, samples for rays");
 }
