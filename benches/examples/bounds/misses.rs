@@ -51,7 +51,7 @@ const MISSES: &[(&str, &[Broken])] = &[
     (
         "Up to 65,536 items are scanned, in fewer steps than the trees take.",
         &[
-            (SEGMENTS[AUTO], &["long", "sticks", "hatch"], "mean count", FROM_SMALL),
+            (SEGMENTS[AUTO], &["long", "sticks"], "mean count", FROM_SMALL),
             (
                 SEGMENTS[AUTO],
                 &["probe", "short and long", "spokes", "rim"],
