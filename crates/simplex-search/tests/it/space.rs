@@ -70,6 +70,9 @@ fn a_budget_must_cover_the_partition_tree() {
     let within = |budget| maxima::<2>(1000, &Options::new().space(Space::Budget(budget)));
     assert_eq!(within(linear).unwrap().heap_bytes() as u64, linear);
     assert!(within(linear - 1).is_err());
+    let message = format!("a budget of 99 bytes is less than the {linear} that linear space needs");
+    let refusal = maxima::<2>(1000, &guaranteed.space(Space::Budget(99))).unwrap_err();
+    assert_eq!(refusal.to_string(), message);
 }
 
 #[test]
