@@ -112,10 +112,6 @@ const MISSES: &[(&str, &[Broken])] = &[
         ],
     ),
     (
-        "The box tree of `auto` comes on top of small leaves.",
-        &[(POINTS[AUTO], &["strips"], "bytes", "at most 32")],
-    ),
-    (
         "Leaves of 256 take twice the steps of those of `guaranteed`.",
         &[
             (SEGMENTS[AUTO], &["long", "sticks"], "mean count", "at most 150"),

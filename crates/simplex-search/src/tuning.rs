@@ -5,6 +5,10 @@ use crate::paper::cutting_tree::Theorem;
 /// So many points in the plane stay in the cache, and are not prefetched.
 pub(crate) const CACHED_POINTS: usize = 1 << 15;
 
+/// The box tree gets a sketch only if a leaf holds about this many points or more, on average. Smaller leaves need
+/// so many nodes that a sketch could take the index over 32 bytes a point.
+pub(crate) const SKETCHED_LEAF: usize = 64;
+
 /// The leaf size of a cutting tree in full space.
 pub(crate) const fn full_space_leaf(theorem: Theorem) -> usize {
     match theorem {

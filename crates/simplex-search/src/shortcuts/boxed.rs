@@ -16,7 +16,7 @@ use simplex_query::{Meter, Options, Steps, vectorize};
 use smallvec::SmallVec;
 
 use super::small::{Arms, Bounded, Circle, LANES, Test};
-use crate::tuning::CACHED_POINTS;
+use crate::tuning::{CACHED_POINTS, SKETCHED_LEAF};
 
 /// The most ids that a sink gets at once.
 const MOST_IDS: usize = 128;
@@ -104,7 +104,9 @@ impl Boxed {
             }
         }
         let Packing { mut tree, held, .. } = BoxTree::of_all(boxes.len(), |at| boxes[at], options);
-        tree.add_sketch();
+        if leaves.len() <= points.len().div_ceil(SKETCHED_LEAF) {
+            tree.add_sketch();
+        }
         let bounds = boxes.iter().fold(Bounds::EMPTY, |all, next| all.union(next));
         let runs = held.iter().map(|&at| runs[at as usize]).collect();
         Self { tree, runs, bounds, vectors: options.vectors() }

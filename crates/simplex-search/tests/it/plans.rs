@@ -66,3 +66,11 @@ fn each_space_setting_has_its_plan_and_saves_it() {
         assert_eq!(plan(&loaded).to_string(), expected);
     }
 }
+
+#[test]
+fn small_leaves_and_a_box_tree_take_at_most_32_bytes_a_point() {
+    let index = PointIndex::new(&hard::strips(&mut Rng::new(1), 30_000)).unwrap();
+    let built = plan(&index);
+    assert_eq!((built.boxes, built.tree.leaf_size), (true, 64));
+    assert!(index.heap_bytes() <= 32 * index.len(), "{}", index.heap_bytes());
+}
