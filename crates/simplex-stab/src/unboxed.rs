@@ -20,6 +20,9 @@ use crate::shortcuts::scan::Scan;
 use crate::shortcuts::slabs::{Slabs, each_run};
 use crate::tuning::{DENSE_RUN, glance, tests_per_answer};
 
+/// A position, and the candidates among the simplices from there on.
+type Run = (usize, LeafMask);
+
 /// Simplices in the order that a shortcut wants, with that shortcut.
 pub(crate) struct Draft<const D: usize> {
     /// The index, among those given, of the simplex at each position.
@@ -147,32 +150,36 @@ impl<const D: usize> Unboxed<D> {
             // A scan does not break off, so its candidates are counted first.
             _ => (!self.is_crowded(point, steps)).then_some(usize::MAX),
         };
-        let filtered = most.and_then(|most| self.filter(point, most, None, steps).continue_value());
+        let filtered =
+            most.and_then(|most| self.filter(point, None, most, None, steps).continue_value());
         filtered
             .or_else(|| Some(self.columns.as_ref()?.count(&self.simplices, &point.coords(), steps)))
             .unwrap_or_default()
     }
 
-    /// Whether there is a shortcut, and its candidates are few or a glance finds enough answers among them.
-    fn shortcut_pays(&self, point: &Point<D>, steps: &mut Steps) -> bool {
-        let Some((source, handover)) = self.shortcut() else { return false };
-        let (mut runs, mut candidates) = (Vec::new(), 0);
+    /// The runs of the shortcut's candidates, if those are few or a glance finds enough answers among them.
+    fn candidates_that_pay(&self, point: &Point<D>, steps: &mut Steps) -> Option<Vec<Run>> {
+        let (source, handover) = self.shortcut()?;
+        let (mut runs, mut totals, mut candidates) = (Vec::new(), Vec::new(), 0);
         let mut note = |start: usize, slots: LeafMask| {
             candidates += source.tests_of(slots);
-            runs.push((candidates, start + slots.end() - 1));
+            runs.push((start, slots));
+            totals.push(candidates);
             Continue(())
         };
         let _ = source.search(&point.coords(), &mut note, steps);
         let excess = candidates.saturating_sub(handover.allowance.listing);
-        excess == 0 || {
+        let pays = excess == 0 || {
             let glance = glance(D);
-            // The last candidate of a run stands for the run.
             let picks = (0..glance)
-                .map(|turn| runs.partition_point(|run| run.0 <= turn * candidates / glance));
+                .map(|turn| totals.partition_point(|&total| total <= turn * candidates / glance));
             steps.add(glance);
-            let found = picks.filter(|&run| self.simplices[runs[run].1].contains(point)).count();
+            // The last candidate of a run stands for the run.
+            let last = |(start, slots): Run| &self.simplices[start + slots.end() - 1];
+            let found = picks.filter(|&run| last(runs[run]).contains(point)).count();
             found * tests_per_answer(D) * candidates >= glance * excess
-        }
+        };
+        pays.then_some(runs)
     }
 
     pub(crate) fn list(
@@ -181,21 +188,22 @@ impl<const D: usize> Unboxed<D> {
         found: Runs<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
-        if let Some(reports) = &self.reports
-            && !self.shortcut_pays(point, steps)
-        {
+        let known = self.reports.as_ref().and_then(|_| self.candidates_that_pay(point, steps));
+        if let (Some(reports), None) = (&self.reports, &known) {
             let mut one = |position| found(position as usize, LeafMask::first(1));
             return reports.report(&self.simplices, point, &mut one, steps);
         }
-        self.filter(point, usize::MAX, Some(found), steps)?;
+        self.filter(point, known.as_deref(), usize::MAX, Some(found), steps)?;
         Continue(())
     }
 
     /// Counts the simplices that contain the point, and passes them on if they are wanted. Tests the
-    /// slabs' candidates, but breaks off after `most`. Without slabs it scans, or tests all.
+    /// slabs' candidates, which it looks for unless they are `known`, but breaks off after `most`.
+    /// Without slabs it scans, or tests all.
     fn filter(
         &self,
         point: &Point<D>,
+        known: Option<&[Run]>,
         mut most: usize,
         mut found: Option<Runs<'_>>,
         steps: &mut Steps,
@@ -220,9 +228,10 @@ impl<const D: usize> Unboxed<D> {
             count += inside.count();
             found.iter_mut().filter(|_| !inside.is_empty()).try_for_each(|it| it(start, inside))
         };
-        let flow = match &self.slabs {
-            Some(slabs) => slabs.search(coords, &mut test, steps),
-            None => each_run(0, simplices.len(), &mut test),
+        let flow = match (known, &self.slabs) {
+            (Some(runs), _) => runs.iter().try_for_each(|&(start, slots)| test(start, slots)),
+            (None, Some(slabs)) => slabs.search(coords, &mut test, steps),
+            (None, None) => each_run(0, simplices.len(), &mut test),
         };
         steps.add(tests.get() as usize);
         flow.map_continue(|()| count)
