@@ -26,14 +26,32 @@ const KINDS: [(&str, &[Target]); 3] =
 
 /// What searches have found.
 fn found() -> Vec<Recipe> {
-    use Distortion::{Scatter, Shrink, Squeeze};
+    use Distortion::{Scatter, Shift, Shrink, Snap, Squeeze, Turn};
     let ray = ("rounded ray", vec![Shrink(11), Squeeze(22)]);
     vec![
         Recipe { vertices: 1, layers: vec![("rounded ray", vec![Scatter(300)]), ray] },
         Recipe { vertices: 2, layers: vec![("far from short", vec![Scatter(300)])] },
+        Recipe { vertices: 2, layers: vec![("far from long", vec![Scatter(300)])] },
+        Recipe {
+            vertices: 2,
+            layers: vec![
+                ("spokes", vec![Shrink(17), Shift(0.25), Shift(1e6), Scatter(4), Turn(0.25)]),
+                ("fan", vec![Shrink(12)]),
+                ("spokes", vec![Shrink(10)]),
+                ("dashes", vec![Shift(0.25), Snap(13)]),
+            ],
+        },
         Recipe {
             vertices: 3,
             layers: vec![("fat", vec![Scatter(300)]), ("fat", vec![Shrink(11), Squeeze(22)])],
+        },
+        Recipe {
+            vertices: 3,
+            layers: vec![
+                ("fat", vec![Turn(0.5), Shift(0.25), Snap(17), Snap(15), Scatter(4), Snap(15)]),
+                ("wide around a hole", vec![Shrink(1)]),
+                ("fan", vec![Snap(13), Shift(0.25)]),
+            ],
         },
     ]
 }
@@ -57,7 +75,9 @@ pub(crate) fn studies() -> Vec<Study> {
             Study { sizes, quick_sizes, ..own }
         }));
         studies.extend(found().into_iter().map(|recipe| {
-            let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, recipe.layers[0].0);
+            let mut sources = Vec::from_iter(recipe.layers.iter().map(|layer| layer.0));
+            sources.dedup();
+            let input = format!("{} from {}", KINDS[recipe.vertices - 1].0, sources.join(" + "));
             let (structure, vertices) = (format!("Found, {name}"), recipe.vertices);
             study(structure, input, vertices, Box::new(move |n| worst(&recipe, n, strategy)))
         }));
