@@ -84,15 +84,12 @@ const MISSES: &[(&str, &[Broken])] = &[
     ),
     (
         "The trials of `auto` miss these rare queries, so it builds no reporting trees.",
-        &[
-            ("Search, auto", &["segments"], "worst report", "at most 300"),
-            (
-                "Found, auto",
-                &["segments from far from long", "segments from spokes + fan + spokes + dashes"],
-                "worst report",
-                "at most 300",
-            ),
-        ],
+        &[(
+            "Found, auto",
+            &["segments from far from long", "segments from spokes + fan + spokes + dashes"],
+            "worst report",
+            "at most 300",
+        )],
     ),
     (
         "The largest subsets are searched in pieces, of which there are more until the next size begins.",
