@@ -8,6 +8,7 @@ from typing import Any
 from ._indexes import PolygonIndex
 from ._numbers import Integers
 from ._options import flag
+from ._shapes import Shapes, of_named_columns
 from ._tally import Tally, tally
 
 # The engine runs a task on each core.
@@ -60,11 +61,16 @@ class Job:
         flag(self.interior, "interior")
         return check_columns(present, x=self.x, y=self.y, weights=self.weights, by=self.by)
 
+    def points(self, batch: Any) -> Shapes:
+        """The points of one batch. Their names may say that they are in degrees."""
+        named = [(self.x, batch[self.x]), (self.y, batch[self.y])]
+        return of_named_columns(named, "points", is_table=False)
+
     def tally(self, index: PolygonIndex, batch: Any) -> Tally:
         """The tally of one batch."""
         return tally(
             index,
-            (batch[self.x], batch[self.y]),
+            self.points(batch),
             weights=None if self.weights is None else batch[self.weights],
             by=None if self.by is None else batch[self.by],
             once=self.once,
@@ -74,7 +80,7 @@ class Job:
 
     def locate(self, index: PolygonIndex, batch: Any) -> Integers:
         """The polygon of each point of one batch."""
-        return index.locate((batch[self.x], batch[self.y]), threads=THREADS)
+        return index.locate(self.points(batch), threads=THREADS)
 
 
 def merge_all(tallies: Iterable[Tally]) -> Tally:

@@ -1,16 +1,60 @@
 """Numbering the groups of a tally, in an order that does not depend on the points'."""
 
-from typing import Any
+import datetime
+import zoneinfo
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._numbers import is_missing, to_column
+from ._numbers import comes_from, is_missing, to_column
 
 Numbers = NDArray[np.uint32]
 
 # Integers that span less than this are numbered without a sort.
 NARROW_RANGE = 1 << 20
+
+
+class Meaning(NamedTuple):
+    """What the type of a column says of its labels, beyond what NumPy keeps."""
+
+    # Categories that have an order of their own.
+    order: tuple[Any, ...] = ()
+    # The time zone of times that are kept in UTC.
+    zone: str | None = None
+
+
+def meaning_of(by: Any) -> Meaning:
+    """For a column of pandas, Polars or Arrow."""
+    dtype = getattr(by, "dtype", None)
+    if type(dtype).__name__ == "ArrowDtype":
+        by = getattr(by, "array", by).__arrow_array__()
+    if comes_from(by, "pyarrow") and hasattr(by, "type"):
+        chunks = getattr(by, "chunks", [by]) if getattr(by.type, "ordered", False) else []
+        order = dict.fromkeys(it for chunk in chunks for it in chunk.dictionary.to_pylist())
+        return Meaning(tuple(order), getattr(getattr(by.type, "value_type", by.type), "tz", None))
+    is_ordered = getattr(dtype, "ordered", False) or type(dtype).__name__ == "Enum"
+    categories: Any = np.asarray(dtype.categories) if dtype is not None and is_ordered else []
+    return Meaning(tuple(categories), getattr(dtype, "time_zone", None))
+
+
+def in_order(groups: NDArray[Any], order: tuple[Any, ...]) -> tuple[NDArray[Any], Numbers]:
+    """The groups in the order of some categories, and the new position of each."""
+    ranks = {label: rank for rank, label in enumerate(order)}
+    places = np.argsort([ranks.get(it, len(ranks)) for it in groups], kind="stable")
+    return groups[places], np.argsort(places).astype(np.uint32)
+
+
+def in_zone(times: NDArray[Any], zone: str) -> NDArray[Any]:
+    """Times in UTC as Python's own, in a zone such as "Asia/Tokyo" or "+09:00"."""
+    is_offset = zone.startswith(("+", "-"))
+    local = (
+        datetime.time.fromisoformat(f"00:00{zone}").tzinfo if is_offset else zoneinfo.ZoneInfo(zone)
+    )
+    plain = times.astype("datetime64[us]").tolist()
+    return np.array(
+        [it and it.replace(tzinfo=datetime.UTC).astimezone(local) for it in plain], object
+    )
 
 
 def number_groups(by: Any) -> tuple[NDArray[Any], Numbers]:

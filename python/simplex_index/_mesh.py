@@ -13,6 +13,13 @@ from ._options import Strategy, build_options, distance, thread_count
 from ._saved import Saved
 from ._shapes import Shapes, to_shapes, to_table
 
+SURFACE = (
+    "the triangles form a surface in 3D, and those of a Mesh must lie in the plane. To search what "
+    "a closed surface holds, fill it with tetrahedra first, as Gmsh and TetGen do. For a terrain, "
+    "build on x and y, and interpolate the heights"
+)
+CELLS_AT_ONCE = 1 << 10
+
 
 class Locations(NamedTuple):
     """Each point as a mixture of the vertices of its cell. One outside has -1 and NaN."""
@@ -61,10 +68,13 @@ class Mesh(Saved[_native.Mesh]):
             raise ValueError(f"vertices: expected the shape (n, 2) or (n, 3), not {points.shape}")
         corners = _corners(cells, points.shape)
         if corners.shape[1] == points.shape[1]:
+            if len(points) and (points[:, 2] != points[0, 2]).any():
+                raise ValueError(f"vertices: {SURFACE}")
             _check_flat(points[:, 2], "vertices")
             points = points[:, :2]
         options = build_options(strategy, seed, vectorized)
         self._native = _native.Mesh(contiguous(points), corners, options, thread_count(threads))
+        _check_size(points, corners)
 
     def locate(self, points: Any, *, tolerance: float = 0, threads: int | None = None) -> Integers:
         """The least cell that covers each point, or -1."""
@@ -87,16 +97,22 @@ class Mesh(Saved[_native.Mesh]):
 
     def interpolate(
         self, values: ArrayLike, points: Any, *, tolerance: float = 0, threads: int | None = None
-    ) -> Floats:
+    ) -> NDArray[Any]:
         """The value at each point that is linear in its cell, or NaN outside the mesh.
 
-        ``values`` has a number, or an array of any shape, for each vertex.
+        ``values`` has a real or complex number, or an array of any shape, for each vertex.
 
         >>> import simplex_index as si
         >>> mesh = si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]])
         >>> mesh.interpolate([0, 8, 4], [[1, 1], [9, 9]])
         array([ 3., nan])
         """
+        if np.iscomplexobj(values):
+            parts: Any = np.ma.stack(
+                [np.ma.asarray(values).real, np.ma.asarray(values).imag], axis=-1
+            )
+            mixed = self.interpolate(parts, points, tolerance=tolerance, threads=threads)
+            return mixed.view(np.complex128)[..., 0]
         field, count = to_floats(values, "values"), self._native.vertex_count
         width = math.prod(field.shape[1:])
         if field.shape[:1] != (count,) or width == 0:
@@ -110,7 +126,7 @@ class Mesh(Saved[_native.Mesh]):
     def _probes(
         self, points: Any, tolerance: float, threads: int | None
     ) -> tuple[Shapes, float, int | None]:
-        shapes = to_shapes(points, "points", self.dimension)
+        shapes = to_shapes(points, "points", self.dimension, "points")
         if (shapes.kind, shapes.dimension, self.dimension) == ("points", 3, 2):
             x, y, z = shapes.columns if shapes.rows is None else shapes.rows.T
             _check_flat(np.where(np.isnan(x) | np.isnan(y) | np.isnan(z), 0, z), "points")
@@ -128,6 +144,21 @@ def _check_flat(heights: Floats, name: str) -> None:
         )
 
 
+def _check_size(points: Floats, corners: NDArray[np.uint32]) -> None:
+    """Raises if there are cells, and all are flat. Quads look like flat tetrahedra."""
+    for start in range(0, len(corners), CELLS_AT_ONCE):
+        cells = points[corners[start : start + CELLS_AT_ONCE]]
+        if _native.any_has_size(contiguous(cells).ravel(), points.shape[1]):
+            return
+    if len(corners) and points.shape[1] == 3:
+        raise ValueError(
+            "cells: none has any volume. If they are quads, split each into two triangles, as with "
+            "np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])"
+        )
+    if len(corners):
+        raise ValueError("cells: none has any area, so no point could be found")
+
+
 def _corners(cells: ArrayLike, vertices: tuple[int, ...]) -> NDArray[np.uint32]:
     corners, missing = to_array(cells, "cells")
     if corners.shape == (0,):
@@ -140,7 +171,7 @@ def _corners(cells: ArrayLike, vertices: tuple[int, ...]) -> NDArray[np.uint32]:
     if corners.ndim != 2 or corners.shape[1] not in (3, vertices[1] + 1):
         raise ValueError(
             "cells: expected the shape (m, 3) for triangles, or (m, 4) for tetrahedra on 3D "
-            f"vertices, not {corners.shape}"
+            f"vertices, not {corners.shape}. Split quads and other cells into those"
         )
     is_bad = (corners < 0) | (corners >= min(vertices[0], 2**32))
     if missing is not None:

@@ -1,5 +1,7 @@
 """Columns of NumPy, pandas, Polars and Arrow as NumPy arrays, and as numbers."""
 
+import itertools
+import math
 import numbers
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
@@ -11,12 +13,17 @@ Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Marks: TypeAlias = NDArray[np.bool_]
 
+# The most digits after the point of a decimal that is summed exactly.
+MOST_DECIMALS = 76
+
 
 class Weights(NamedTuple):
     """Floats with NaN for the missing ones, or integers with marks, of which there may be none."""
 
     values: Floats | Integers
     missing: Marks
+    # The integers are the digits of decimals, of which so many follow the point.
+    scale: int = 0
 
 
 def comes_from(value: object, package: str) -> bool:
@@ -40,13 +47,17 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
     """
     if isinstance(value, np.ma.MaskedArray):
         return value.data, np.ma.getmaskarray(value)
-    if comes_from(value, "pyarrow") and hasattr(value, "null_count") and value.null_count:
+    if type(getattr(value, "dtype", None)).__name__ == "ArrowDtype":
+        value = getattr(value, "array", value).__arrow_array__()
+    if comes_from(value, "pyarrow") and hasattr(value, "null_count"):
         import pyarrow
 
         if pyarrow.types.is_dictionary(value.type):
-            value = value.cast(value.type.value_type)
-        if pyarrow.types.is_integer(value.type):
+            return _of_dictionary(value, name)
+        if pyarrow.types.is_integer(value.type) and value.null_count:
             return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
+        if pyarrow.types.is_boolean(value.type) and value.null_count:
+            return np.asarray(value.fill_null(False)), np.asarray(value.is_null())
     elif comes_from(value, "polars") and hasattr(value, "dtype"):
         if str(value.dtype).endswith("Int128"):
             return np.array(value.to_list(), object), None
@@ -63,6 +74,25 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
         return np.asarray(value), None
     except ValueError:
         return np.asarray(_even_rows(list(value), name)), None
+
+
+def _of_dictionary(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
+    """`to_array` for Arrow's dictionaries, where a null may be an index or a value."""
+    import pyarrow
+
+    chunks = getattr(value, "chunks", [value]) or [pyarrow.array([], value.type.value_type)]
+    if not pyarrow.types.is_dictionary(chunks[0].type):
+        return to_array(chunks[0], name)
+    arrays, marks = [], []
+    for chunk in chunks:
+        # A null at the end of the dictionary serves for each null index.
+        with_null = pyarrow.concat_arrays(
+            [chunk.dictionary, pyarrow.nulls(1, chunk.type.value_type)]
+        )
+        indices = np.asarray(chunk.indices.cast("int64").fill_null(-1))
+        arrays.append(to_array(with_null, name)[0][indices])
+        marks.append(np.asarray(with_null.is_null())[indices])
+    return np.concatenate(arrays), np.concatenate(marks)
 
 
 def _even_rows(rows: list[Any], name: str) -> list[Any]:
@@ -93,6 +123,10 @@ def to_column(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
     items = value if is_listed else array
     if all(isinstance(it, int | np.integer | np.bool_) or is_missing(it) for it in items):
         missing = np.array([is_missing(it) for it in items], bool)
+        if not missing.all() and all(
+            isinstance(it, bool | np.bool_) or is_missing(it) for it in items
+        ):
+            return np.array([not is_missing(it) and it for it in items], bool), missing
         integers = np.array([0 if is_missing(it) else int(it) for it in items], object)
         for kind in np.int64, np.uint64:
             if all(
@@ -151,6 +185,8 @@ def to_weights(value: Any) -> Weights | None:
     if value is None:
         return None
     array, missing = to_column(value, "weights")
+    if array.dtype == object and (decimals := _of_decimals(array, missing)) is not None:
+        return decimals
     if array.dtype.kind not in "biu":
         return Weights(contiguous(as_floats(array, missing, "weights")), np.zeros(0, bool))
     integers = array.astype(np.int64, copy=False)
@@ -161,6 +197,49 @@ def to_weights(value: Any) -> Weights | None:
             row = int(np.argmax(is_huge))
             raise ValueError(f"weights[{row}]: {array[row]} does not fit int64; pass floats")
     return Weights(contiguous(integers), contiguous(marks))
+
+
+def _of_decimals(array: NDArray[Any], missing: Marks | None) -> Weights | None:
+    """Decimals as integers of their finest unit, if 64 bits hold them all."""
+    marks = np.array([is_missing(it) for it in array], bool) | (
+        False if missing is None else missing
+    )
+    present = array[~marks].tolist()
+    if not all(
+        isinstance(it, int) or (isinstance(it, Decimal) and it.is_finite()) for it in present
+    ):
+        return None
+    if any(abs(Decimal(it).adjusted()) > MOST_DECIMALS for it in present):
+        return None
+    ratios = [it.as_integer_ratio() for it in present]
+    common = math.lcm(*{denominator for _, denominator in ratios})
+    scale = next((it for it in range(MOST_DECIMALS + 1) if 10**it % common == 0), None)
+    if scale is None:
+        return None
+    units = np.zeros(len(array), np.int64)
+    try:
+        units[~marks] = [
+            numerator * (10**scale // denominator) for numerator, denominator in ratios
+        ]
+    except OverflowError:
+        return None
+    return Weights(units, marks, scale)
+
+
+def pandas_index(value: Any) -> Any:
+    """The index of a GeoSeries or of any other pandas object."""
+    return value.index if hasattr(value, "iloc") else None
+
+
+def check_aligned(**indexes: Any) -> None:
+    """Raises if two pandas indexes differ, since their rows would be matched by position."""
+    present = [(name, index) for name, index in indexes.items() if index is not None]
+    for (first, own), (second, theirs) in itertools.pairwise(present):
+        if len(own) == len(theirs) and not own.equals(theirs):
+            raise ValueError(
+                f"{second}: its pandas index differs from that of {first}; align them, or to match "
+                "rows by position, pass one as an array with .to_numpy()"
+            )
 
 
 def exact_array(values: NDArray[Any] | list[int]) -> NDArray[Any]:

@@ -65,7 +65,7 @@ class Saved(Generic[Native]):
         return f"<{type(self).__name__} of {len(self)} in {self.dimension}D>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_native": self._native.save(None)}
+        return {**vars(self), "_surveyed": None, "_native": self._native.save(None)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _native=_native.load(None, state["_native"], self._family, None))

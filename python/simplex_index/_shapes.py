@@ -7,16 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._geoarrow import marked_geometries
 from ._numbers import (
     Floats,
     as_floats,
+    check_aligned,
     check_column,
     comes_from,
     contiguous,
     is_missing,
+    pandas_index,
     to_array,
     to_floats,
 )
+from ._places import DEGREES
 
 MOST_DIMENSIONS = 4
 POINTS_AT_ONCE = 1 << 13
@@ -64,17 +68,32 @@ class Shapes:
     columns: list[Floats] = field(default_factory=list)
     geometries: list[object] = field(default_factory=list)
     srid: int | None = None
-    crs: Any = None
+    crs: str | None = None
+    # Their pandas index.
+    labels: Any = None
+
+    @property
+    def _declaration(self) -> str | None:
+        return self.crs
+
+    def _survey(self, crs: str | None, with_edges: bool, threads: int | None) -> _native.Survey:
+        return _native.Survey(self, crs, with_edges, threads)
 
 
-def to_shapes(value: Any, name: str, dimension: int = 2, kind: str = "points") -> Shapes:
+def to_shapes(value: Any, name: str, dimension: int = 2, kind: str | None = None) -> Shapes:
     """Any shapes. Geometries keep their heights only in three dimensions.
 
-    An empty list is taken as being of this kind and dimension.
+    ``kind`` is the family that is wanted, if only one will do.
     """
+    shapes = value if isinstance(value, Shapes) else _to_shapes(value, name, dimension, kind)
+    return shapes if shapes.labels is not None else replace(shapes, labels=pandas_index(value))
+
+
+def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shapes:
     if isinstance(value, Rays):
         return _rays(value, name)
     if isinstance(value, Halfspaces):
+        check_aligned(normals=pandas_index(value.normals), offsets=pandas_index(value.offsets))
         normals = np.atleast_2d(to_table(value.normals, "normals"))
         offsets = np.atleast_1d(to_floats(value.offsets, "offsets"))
         check_column(offsets, "offsets")
@@ -82,8 +101,16 @@ def to_shapes(value: Any, name: str, dimension: int = 2, kind: str = "points") -
         return Shapes(name, "halfspaces", _checked(normals.shape[1], "normals"), rows)
     if comes_from(value, "geopandas") or str(getattr(value, "dtype", "")) == "geometry":
         return _of_geopandas(value, name, dimension)
+    if (marked := marked_geometries(value)) is not None:
+        shapes = _to_shapes(marked.column, name, dimension, kind)
+        if marked.has_arcs and _native.has_edges(shapes):
+            raise ValueError(
+                f"{name}: its edges are declared to be spherical, and arcs on a globe are not "
+                "read; to take them as straight, pass the plain WKB"
+            )
+        return replace(shapes, crs=marked.crs or shapes.crs)
     if (columns := _columns_in(value, name)) is not None:
-        return _of_columns(columns, name)
+        return of_named_columns(columns, name, is_table=not isinstance(value, tuple))
     if isinstance(value, str | bytes) or comes_from(value, "shapely"):
         value = list(value) if type(value).__name__ == "GeometrySequence" else [value]
     if isinstance(value, list | tuple) and any(isinstance(it, str | bytes) for it in value):
@@ -99,7 +126,12 @@ def to_shapes(value: Any, name: str, dimension: int = 2, kind: str = "points") -
     if array.ndim == 0:
         raise TypeError(f"{name}: expected an array or geometries, not {type(value).__name__}")
     if array.shape == (0,):
-        array = np.zeros((0, dimension) if kind == "points" else (0, 3, 2))
+        array = np.zeros((0, dimension) if kind in ("points", None) else (0, 3, 2))
+    if array.ndim > 2 and kind == "points":
+        raise ValueError(
+            f"{name}: expected the shape (n, d) for points, not {array.shape}; for a grid, pass "
+            f"{name}.reshape(-1, {array.shape[-1]})"
+        )
     return _of_numbers(as_floats(array, missing, name), name)
 
 
@@ -123,6 +155,10 @@ def _of_numbers(array: Floats, name: str) -> Shapes:
         kind = "simplices" if array.shape[1] == dimension + 1 else "segments"
         rows = contiguous(array).reshape(len(array), array.shape[1] * dimension)
         return Shapes(name, kind, _checked(dimension, name), rows)
+    if array.ndim == 3 and array.shape[1] == 2:
+        raise ValueError(
+            f"{name}: segments are planar, so expected the shape (n, 2, 2), not {array.shape}"
+        )
     raise ValueError(
         f"{name}: expected the shape (n, d) for points, (n, 2, 2) for segments or (n, d + 1, d) "
         f"for simplices, not {array.shape}"
@@ -133,17 +169,17 @@ def to_table(value: Any, name: str) -> Floats:
     """Numbers in rows, which may be given as columns."""
     if (columns := _columns_in(value, name)) is None:
         return to_floats(value, name)
-    return np.column_stack(_of_columns(columns, name).columns)
+    return np.column_stack(of_named_columns(columns, name, not isinstance(value, tuple)).columns)
 
 
-def _columns_in(value: Any, name: str) -> list[Any] | None:
-    """The columns of a table, or of a tuple of up to four sequences."""
+def _columns_in(value: Any, name: str) -> list[tuple[Any, Any]] | None:
+    """The columns of a table, or of a tuple of up to four sequences, each after any name."""
     if comes_from(value, "pandas") and hasattr(value, "columns"):
-        return [column for _, column in value.items()]
+        return list(value.items())
     if comes_from(value, "polars") and hasattr(value, "get_columns"):
-        return list(value.get_columns())
+        return [(column.name, column) for column in value.get_columns()]
     if comes_from(value, "pyarrow") and hasattr(value, "columns"):
-        return list(value.columns)
+        return list(zip(value.schema.names, value.columns, strict=True))
     if not isinstance(value, tuple) or not 0 < len(value) <= MOST_DIMENSIONS:
         return None
     first = value[0]
@@ -153,7 +189,25 @@ def _columns_in(value: Any, name: str) -> list[Any] | None:
         raise ValueError(
             f"{name}: these tuples could be rows or columns; pass a list of rows, or an array"
         )
-    return list(value)
+    return [(getattr(column, "name", None), column) for column in value]
+
+
+def of_named_columns(given: list[tuple[Any, Any]], name: str, is_table: bool) -> Shapes:
+    """A table's axes go by their names, as in a file. A tuple says their order itself."""
+    names, columns = [str(it) for it, _ in given], [column for _, column in given]
+    axes, are_degrees = _native.axes_among(names) or ([], False)
+    if is_table:
+        columns = [columns[at] for at in axes + [at for at in range(len(names)) if at not in axes]]
+    elif are_degrees and axes[:2] == [1, 0]:
+        raise ValueError(
+            f"{name}: the columns are {names[0]} and {names[1]}, but the longitude comes first; "
+            "swap them, or to keep this order, pass arrays with .to_numpy()"
+        )
+    indexes = {f"{name}[{axis}]": pandas_index(column) for axis, column in enumerate(columns)}
+    check_aligned(**indexes)
+    labels = next((it for it in indexes.values() if it is not None), None)
+    crs = DEGREES if are_degrees and (is_table or axes[:2] == [0, 1]) else None
+    return replace(_of_columns(columns, name), crs=crs, labels=labels)
 
 
 def _of_columns(given: list[Any], name: str) -> Shapes:
@@ -175,7 +229,7 @@ def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
     if str(getattr(geometries, "dtype", "")) != "geometry":
         raise TypeError(f"{name}: expected geometries, not {type(value).__name__}")
     shapes = _of_shapely(np.asarray(geometries), name, dimension, geometries.crs is None)
-    return shapes if geometries.crs is None else replace(shapes, crs=geometries.crs)
+    return shapes if geometries.crs is None else replace(shapes, crs=geometries.crs.to_wkt())
 
 
 def _of_objects(array: NDArray[Any], name: str, dimension: int) -> Shapes:
@@ -236,7 +290,7 @@ def _coordinates_if_points(array: NDArray[Any]) -> Floats | None:
 
 
 def _rays(rays: Rays, name: str) -> Shapes:
-    def planar(value: Any, name: str) -> tuple[Floats, Any]:
+    def planar(value: Any, name: str) -> tuple[Floats, str | None]:
         is_one = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
         is_one = is_one and all(isinstance(it, int | float | np.number) for it in value)
         shapes = to_shapes([list(value)] if is_one else value, name)
@@ -244,6 +298,7 @@ def _rays(rays: Rays, name: str) -> Shapes:
             raise ValueError(f"{name}: expected 2D points, as numbers or as Shapely points")
         return np.column_stack(shapes.columns) if shapes.rows is None else shapes.rows, shapes.crs
 
+    check_aligned(origins=pandas_index(rays.origins), directions=pandas_index(rays.directions))
     (origins, crs), (directions, _) = (
         planar(rays.origins, "origins"),
         planar(rays.directions, "directions"),
@@ -261,19 +316,4 @@ def _side_by_side(name: str, **tables: Floats) -> Floats:
     rows = max(lengths, default=1)
     return contiguous(
         np.hstack([np.broadcast_to(it, (rows, it.shape[1])) for it in tables.values()])
-    )
-
-
-def check_crs(**systems: Any) -> None:
-    """Raises if two arguments both have a coordinate system, and these differ."""
-    (first_name, first), (second_name, second) = systems.items()
-    if first is None or second is None or first == second:
-        return
-    for own, other in (first, second), (second, first):
-        if hasattr(own, "equals") and own.equals(other, ignore_axis_order=True):
-            return
-    first, second = (str(crs)[:80] for crs in (first, second))
-    raise ValueError(
-        f"the CRS of {first_name} is {first}, and that of {second_name} is {second}; "
-        "nothing is projected here, so convert one with to_crs"
     )

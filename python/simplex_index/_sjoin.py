@@ -8,7 +8,8 @@ import numpy as np
 from . import _native
 from ._numbers import Integers, comes_from
 from ._options import choice, thread_count
-from ._shapes import Shapes, check_crs, to_shapes
+from ._places import compare
+from ._shapes import Shapes, to_shapes
 
 if TYPE_CHECKING:
     import geopandas
@@ -59,7 +60,7 @@ def sjoin(
         if value is not None:
             raise ValueError(f"{name}: it is not supported; {SUPPORTED}")
     left, right = to_shapes(left_df, "left_df"), to_shapes(right_df, "right_df")
-    check_crs(left_df=left.crs, right_df=right.crs)
+    compare(left, right, thread_count(threads), edges=False)
     if predicate != "intersects":
         _check_types(left_df, left, "Point" if predicate == "within" else "Polygon")
         _check_types(right_df, right, "Polygon" if predicate == "within" else "Point")

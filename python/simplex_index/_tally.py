@@ -8,13 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._groups import number_groups, unite_groups
+from ._groups import Meaning, in_order, in_zone, meaning_of, number_groups, unite_groups
 from ._indexes import PointIndex, PolygonIndex
-from ._numbers import Floats, Integers, exact_array, to_weights
+from ._numbers import (
+    Floats,
+    Integers,
+    check_aligned,
+    exact_array,
+    is_missing,
+    pandas_index,
+    to_weights,
+)
 from ._options import flag, thread_count
+from ._places import compare
 from ._saved import Saved
-from ._shapes import Shapes, check_crs, to_shapes
-from ._verbs import Index, row_labels
+from ._shapes import Shapes, to_shapes
+from ._verbs import Index
 
 if TYPE_CHECKING:
     import pandas
@@ -27,6 +36,7 @@ class _Parts:
     weights: str | None
     groups: NDArray[Any] | None
     labels: Any
+    meaning: Meaning
 
 
 class Tally:
@@ -40,10 +50,11 @@ class Tally:
         """Tallies are made by `tally`."""
         self._parts = parts
 
-    @property
+    @cached_property
     def groups(self) -> NDArray[Any] | None:
         """The distinct values of ``by`` in order, with a missing one last."""
-        return self._parts.groups
+        groups, zone = self._parts.groups, self._parts.meaning.zone
+        return groups if groups is None or zone is None else in_zone(groups, zone)
 
     @cached_property
     def count(self) -> Integers:
@@ -60,7 +71,7 @@ class Tally:
 
     @cached_property
     def mean(self) -> Floats:
-        """The sum over the number of weights, or NaN for none."""
+        """The exact sum over the number of weights, rounded once, or NaN for none."""
         return self._table("mean", np.nan)
 
     @cached_property
@@ -95,7 +106,15 @@ class Tally:
             polygons, groups = parts.native.pairs().reshape(2, -1)
             levels = [index.get_level_values(level)[polygons] for level in range(index.nlevels)]
             names = [*index.names, "group"]
-            index = pandas.MultiIndex.from_arrays([*levels, parts.groups[groups]], names=names)
+            labels, (order, zone) = parts.groups[groups], parts.meaning
+            if zone is not None:
+                labels = pandas.DatetimeIndex(labels, tz="UTC").tz_convert(zone)
+            elif order:
+                categories = [
+                    it for it in dict.fromkeys([*order, *parts.groups]) if not is_missing(it)
+                ]
+                labels = pandas.Categorical(labels, categories, ordered=True)
+            index = pandas.MultiIndex.from_arrays([*levels, labels], names=names)
         names = ["count", "sum", "mean", "min", "max"] if parts.weights else ["count"]
         return pandas.DataFrame({name: self._figure(name) for name in names}, index=index)
 
@@ -118,19 +137,28 @@ class Tally:
             theirs.groups is None,
         ):
             raise ValueError("other: only one of the tallies has weights, or groups")
-        groups = None
+        groups, meaning = None, own.meaning
         numbers: list[list[int]] = [[], []]
         if own.groups is not None and theirs.groups is not None:
             groups, numbers = unite_groups(own.groups, theirs.groups)
+            meaning = own.meaning if len(own.groups) else theirs.meaning
+            if len(theirs.groups) and (meaning.zone is None) != (theirs.meaning.zone is None):
+                raise TypeError("other: only one of the tallies is by times that have a zone")
+            if meaning.order:
+                meaning = meaning._replace(
+                    order=tuple(dict.fromkeys(meaning.order + theirs.meaning.order))
+                )
+                groups, places = in_order(groups, meaning.order)
+                numbers = [places[it].tolist() for it in numbers]
         weights = own.weights if own.weights == theirs.weights else "float"
         native = own.native.merged(theirs.native, numbers)
-        return Tally(replace(own, native=native, weights=weights, groups=groups))
+        return Tally(replace(own, native=native, weights=weights, groups=groups, meaning=meaning))
 
     def __len__(self) -> int:
         return len(self._parts.native)
 
     def __repr__(self) -> str:
-        groups = "" if self.groups is None else f" by {len(self.groups)} groups"
+        groups = "" if self._parts.groups is None else f" by {len(self._parts.groups)} groups"
         return f"<Tally of {len(self)} polygons{groups}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -140,13 +168,13 @@ class Tally:
         if name != "count" and self._parts.weights is None:
             raise ValueError(f"weights: `{name}` needs them, and the tally had none")
         name = "integer sum" if (name, self._parts.weights) == ("sum", "integer") else name
-        return exact_array(self._parts.native.figure(name, self.groups is not None))
+        return exact_array(self._parts.native.figure(name, self._parts.groups is not None))
 
     def _table(self, name: str, empty: float) -> NDArray[Any]:
-        figures = self._figure(name)
-        if self.groups is None:
+        figures, groups = self._figure(name), self._parts.groups
+        if groups is None:
             return figures
-        table = np.full((len(self), len(self.groups)), empty, figures.dtype)
+        table = np.full((len(self), len(groups)), empty, figures.dtype)
         table[tuple(self._parts.native.pairs().reshape(2, -1))] = figures
         return table
 
@@ -177,7 +205,7 @@ def tally(
     interior
         A point on a ring of a polygon does not count for it, as in Shapely's ``within``.
 
-    Columns are matched by position, not by their pandas index.
+    Columns are matched by position, so pandas indexes that differ are an error.
 
     >>> import simplex_index as si
     >>> zones = ["POLYGON ((0 0, 4 0, 4 4, 0 4))", "POLYGON ((4 0, 8 0, 8 4, 4 4))"]
@@ -188,22 +216,28 @@ def tally(
     >>> hourly.groups, hourly.count.tolist()
     (array([ 8, 17]), [[1, 1], [1, 0]])
     """
-    zones, zones_crs = _side(polygons, "polygons", PolygonIndex)
-    places, places_crs = _side(points, "points", PointIndex)
-    check_crs(polygons=zones_crs, points=places_crs)
-    amounts = to_weights(weights)
+    zones, places = _side(polygons, "polygons", PolygonIndex), _side(points, "points", PointIndex)
+    compare(zones, places, thread_count(threads))
+    check_aligned(points=_labels_of(places), weights=pandas_index(weights), by=pandas_index(by))
+    amounts, meaning = to_weights(weights), meaning_of(by)
     groups, numbers = (None, None) if by is None else number_groups(by)
+    if groups is not None and numbers is not None and meaning.order:
+        groups, moved = in_order(groups, meaning.order)
+        numbers = moved[numbers]
     rule = flag(once, "once"), flag(interior, "interior")
-    native = _native.Tally.of(zones, places, amounts, numbers, rule, thread_count(threads))
-    kind = amounts and ("float" if amounts.values.dtype == float else "integer")
-    labels = polygons._labels if isinstance(polygons, Index) else row_labels(polygons)
-    return Tally(_Parts(native, kind, groups, labels))
+    first, second = (it._native if isinstance(it, Index) else it for it in (zones, places))
+    native = _native.Tally.of(first, second, amounts, numbers, rule, thread_count(threads))
+    kind = amounts and ("float" if amounts.values.dtype == float or amounts.scale else "integer")
+    return Tally(_Parts(native, kind, groups, _labels_of(zones), meaning))
 
 
-def _side(value: Any, name: str, kind: type[Index]) -> tuple[_native.Index | Shapes, Any]:
+def _side(value: Any, name: str, kind: type[Index]) -> Index | Shapes:
     if isinstance(value, kind):
-        return value._native, value._crs
+        return value
     if isinstance(value, Saved):
         raise TypeError(f"{name}: expected shapes or a {kind.__name__}, not {type(value).__name__}")
-    shapes = to_shapes(value, name, kind=kind._family)
-    return shapes, shapes.crs
+    return to_shapes(value, name, kind=kind._family)
+
+
+def _labels_of(side: Index | Shapes) -> Any:
+    return side._labels if isinstance(side, Index) else side.labels

@@ -1,7 +1,8 @@
 """The constructor and the verbs that all four indexes have."""
 
+import string
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,28 +12,29 @@ from ._numbers import (
     Floats,
     Integers,
     Marks,
+    check_aligned,
     check_column,
     contiguous,
     exact_array,
+    pandas_index,
     to_floats,
     to_weights,
 )
 from ._options import Space, Strategy, build_options, thread_count, verb_names
+from ._places import compare
 from ._saved import Saved
-from ._shapes import Shapes, check_crs, to_shapes
+from ._shapes import Shapes, to_shapes
 
-
-def row_labels(value: Any) -> Any:
-    """The index of a GeoSeries or of any other pandas object."""
-    return value.index if hasattr(value, "iloc") else None
+# A number, one for each query, text such as "500m", or numbers and their unit.
+Radius: TypeAlias = ArrayLike | str | tuple[ArrayLike, str]
 
 
 class Index(Saved[_native.Index]):
     """An index of shapes. Each is one item, whatever its parts, and counts once for a query."""
 
-    # Files do not keep these two. Pickles do.
-    _crs: Any = None
+    # The pandas index of the items. Files do not keep it, and pickles do.
     _labels: Any = None
+    _surveyed: _native.Survey | None = None
 
     def __init__(
         self,
@@ -65,9 +67,10 @@ class Index(Saved[_native.Index]):
         """
         shapes = to_shapes(items, "items", kind=self._family)
         options = build_options(strategy, seed, vectorized, space, max_memory, leaf_size)
+        check_aligned(items=shapes.labels, weights=pandas_index(weights))
         given = to_weights(weights), verb_names(verbs), options, thread_count(threads)
         self._native = _native.Index(self._family, shapes, *given)
-        self._crs, self._labels = shapes.crs, row_labels(items)
+        self._labels = shapes.labels
 
     @property
     def names(self) -> list[str] | None:
@@ -75,12 +78,13 @@ class Index(Saved[_native.Index]):
         return self._native.names
 
     def count(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> Integers:
         """How many items each query meets.
 
         With a ``radius``, which only a `PointIndex` takes, the queries are the balls around some
-        points. There is one radius for all, or one for each.
+        points. There is one radius for all, or one for each. It may have a unit, as in ``"500m"``
+        or ``(radii, "deg")``, and with longitude and latitude it must.
 
         >>> import simplex_index as si
         >>> si.PointIndex([[0, 0], [3, 4], [9, 9]]).count([[0, 0], [9, 0]], radius=5)
@@ -89,7 +93,7 @@ class Index(Saved[_native.Index]):
         return self._native.count(self._queries(queries, radius, threads))
 
     def any(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> Marks:
         """Whether each query meets an item.
 
@@ -100,7 +104,7 @@ class Index(Saved[_native.Index]):
         return self._native.any(self._queries(queries, radius, threads))
 
     def report(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> Integers:
         """The pairs that meet, as an array of shape (2, k): queries above items, sorted.
 
@@ -112,7 +116,7 @@ class Index(Saved[_native.Index]):
         return self._native.report(self._queries(queries, radius, threads)).reshape(2, -1)
 
     def sum(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> NDArray[Any]:
         """The total weight of the items that each query meets.
 
@@ -126,7 +130,7 @@ class Index(Saved[_native.Index]):
         return exact_array(self._native.total("sum", self._queries(queries, radius, threads)))
 
     def min(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> Floats:
         """The least weight that each query meets, as ``float64``, with NaN for none.
 
@@ -137,7 +141,7 @@ class Index(Saved[_native.Index]):
         return exact_array(self._native.total("min", self._queries(queries, radius, threads)))
 
     def max(
-        self, queries: Any, *, radius: ArrayLike | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
     ) -> Floats:
         """The greatest weight that each query meets, as ``float64``, with NaN for none.
 
@@ -148,19 +152,50 @@ class Index(Saved[_native.Index]):
         return exact_array(self._native.total("max", self._queries(queries, radius, threads)))
 
     def _queries(
-        self, queries: Any, radius: ArrayLike | None, threads: int | None, name: str = "queries"
+        self, queries: Any, radius: Radius | None, threads: int | None, name: str = "queries"
     ) -> tuple[Shapes, Floats | None, int | None]:
-        shapes = to_shapes(queries, name, self.dimension)
-        check_crs(**{"the index": self._crs, name: shapes.crs})
+        only_points = name == "points" or self._family == "simplices" or radius is not None
+        shapes = to_shapes(queries, name, self.dimension, "points" if only_points else None)
+        threads = thread_count(threads)
         if radius is None:
-            return shapes, None, thread_count(threads)
+            compare(self, shapes, threads)
+            return shapes, None, threads
         if self._family != "points":
             raise TypeError("radius: only a PointIndex takes one")
-        radii = to_floats(radius, "radius")
+        lengths, unit = _split_unit(radius)
+        check_aligned(**{name: shapes.labels, "radius": pandas_index(lengths)})
+        radii = to_floats(lengths, "radius")
         if radii.ndim == 0 and np.isnan(radii):
             raise ValueError("radius: expected a number of 0 or more, not nan")
         check_column(np.atleast_1d(radii), "radius")
-        return shapes, contiguous(np.atleast_1d(radii)), thread_count(threads)
+        surveys = compare(self, shapes, threads, has_unit=unit is not None)
+        if surveys is not None and (unit is not None or radii.any()):
+            radii = radii * surveys[0].scale(surveys[1], unit)
+            if unit == "deg" and self.dimension > 2:
+                raise ValueError("radius: the third coordinate is not in degrees; leave it out")
+        return shapes, contiguous(np.atleast_1d(radii)), threads
+
+    @property
+    def _declaration(self) -> str | None:
+        return self._native.crs
+
+    def _survey(self, crs: str | None, with_edges: bool, threads: int | None) -> _native.Survey:
+        if crs != self._declaration:
+            return self._native.survey("the index", crs)
+        self._surveyed = self._surveyed or self._native.survey("the index", crs)
+        return self._surveyed
+
+
+def _split_unit(radius: Radius) -> tuple[Any, str | None]:
+    if isinstance(radius, tuple) and len(radius) == 2 and isinstance(radius[1], str):
+        return radius
+    if not isinstance(radius, str):
+        return radius, None
+    number = radius.strip().rstrip(string.ascii_letters + "°")
+    try:
+        return float(number), radius.strip().removeprefix(number) or None
+    except ValueError:
+        raise ValueError(f"radius: expected a number and its unit, not {radius!r}") from None
 
 
 class RegionIndex(Index):

@@ -10,7 +10,6 @@ from typing import Any
 
 import pyarrow
 import pyspark.sql
-from pyspark.sql.pandas.types import to_arrow_schema
 from pyspark.sql.types import LongType, StructField, StructType
 
 from ._cluster import Job, check_columns, merge_all, to_index
@@ -45,7 +44,7 @@ def tally(
     used = job.columns(frame.columns)
     points = _numbered(frame).select(*(str(frame.columns.index(name)) for name in used))
     index = to_index(polygons)
-    nothing = job.tally(index, to_arrow_schema(points.schema).empty_table().rename_columns(used))
+    nothing = job.tally(index, points.limit(0).toArrow().rename_columns(used))
     shared = context.broadcast(index)
 
     def of_partition(batches: Iterator[Any]) -> Iterator[Any]:
@@ -83,14 +82,12 @@ def locate(
     """
     context, names = _context_of(frame), frame.columns
     check_columns(names, added=column, x=x, y=y)
-    job, shared = (
-        Job(str(names.index(x)), str(names.index(y))),
-        context.broadcast(to_index(polygons)),
-    )
+    job, shared = Job(x, y), context.broadcast(to_index(polygons))
 
     def with_column(batches: Iterator[Any]) -> Iterator[Any]:
         for batch in batches:
-            yield batch.append_column("item", pyarrow.array(job.locate(shared.value, batch)))
+            found = job.locate(shared.value, {it: batch.column(names.index(it)) for it in (x, y)})
+            yield batch.append_column("item", pyarrow.array(found))
 
     points = _numbered(frame)
     schema = StructType([*points.schema.fields, StructField("item", LongType())])

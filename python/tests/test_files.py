@@ -65,7 +65,8 @@ def test_frozen_files_answer_as_the_command_does(path, tmp_path):
         queries = si.Halfspaces(table[["nx", "ny", "nz"]], table.offset)
     else:
         queries = (file := FROZEN / "regions.wkt").read_text().splitlines()
-    wanted = pandas.read_csv(io.StringIO(scenes.command("count", path, file)))["count"]
+    options = ["--outlines"] if path.stem.endswith("outlines") else []
+    wanted = pandas.read_csv(io.StringIO(scenes.command("count", path, file, *options)))["count"]
     assert wanted.any()
     for opened in index, *copies(index, tmp_path):
         assert_array_equal(opened.count(queries), wanted)

@@ -118,10 +118,10 @@ INF = [[0, 0], [1, np.inf]]
 WRONG_VALUES = {
     "points: these tuples could be rows or columns": lambda: INDEX.locate(((1, 6), (1, 1))),
     "points[1]: its SRID is 4": lambda: INDEX.locate(shapely.set_srid(POINTS[[0, 2]], [3, 4])),
-    "that of points is EPSG:3": lambda: si.tally(
+    "points is in EPSG:3": lambda: si.tally(
         in_crs(ZONES, 4326), ["POINT EMPTY", "SRID=3857;POINT (1 1)"]
     ),
-    "that of points is EPSG:38": lambda: si.tally(
+    "points is in EPSG:38": lambda: si.tally(
         in_crs(ZONES, 4326), pandas.Series(in_crs(POINTS, 3857))
     ),
     "weights[0]: 9223372036854775809 does not fit": lambda: si.PointIndex(
@@ -166,14 +166,14 @@ WRONG_VALUES = {
     "cells[0, 2]: there is no vertex -1": lambda: si.Mesh(XY, [[0, 1, -1]]),
     "cells: expected the shape (m, 3)": lambda: si.Mesh(XY, [[0, 1, 2, 3]]),
     "vertices: coordinate 0 of vertex 1 is NaN": lambda: si.Mesh(XY, [[0, 1, 2]]),
-    "vertices[2]: z is 1.0": lambda: si.Mesh(np.eye(3), [[0, 1, 2]]),
+    "vertices[0]: z is 1.0": lambda: si.Mesh(np.eye(3) * [1, 1, 0] + [0, 0, 1], [[0, 1, 2]]),
     "values: expected one for each of 3": lambda: MESH.interpolate([1, 2], XY),
     "tolerance: the tolerance is inf": lambda: MESH.locate(XY, tolerance=np.inf),
     "points[0]: expected one point": lambda: MESH.locate(["MULTIPOINT (0 0, 1 1)"]),
-    "the CRS of polygons is EPSG:4326, and that of points is EPSG:3857": lambda: si.tally(
+    "is in EPSG:4326 (WGS 84), and points is in EPSG:3857": lambda: si.tally(
         si.PolygonIndex(in_crs(ZONES, 4326)), in_crs(POINTS, 3857)
     ),
-    "the CRS of the index is EPSG:4326": lambda: si.PolygonIndex(in_crs(ZONES, 4326)).locate(
+    "the index is in EPSG:4326": lambda: si.PolygonIndex(in_crs(ZONES, 4326)).locate(
         shapely.set_srid(POINTS, 3857)
     ),
     "points[1]: its SRID is 2": lambda: INDEX.locate(["SRID=1;POINT(0 0)", "SRID=2;POINT(0 0)"]),

@@ -22,10 +22,11 @@ def run(script, **options):
     )
 
 
-# Each would take hours. The thread that sends the signal runs only if the GIL is released.
+# Each would take long. The thread that sends the signal runs only if the GIL is released.
 ENDLESS = {
     "many queries": "si.PointIndex(circle).count(np.zeros((3_000_000, 2)), radius=1, threads={})",
     "one query": "si.PolygonIndex(disc, verbs=[]).count(line, threads={})",
+    "many groups": "si.tally([disc.envelope] * 200, circle, by=turns, threads={})",
     "a build": "si.StabIndex(rng.random((10**6, 5, 4)), strategy='guaranteed', threads={})",
 }
 
@@ -85,6 +86,24 @@ si.PointIndex([[1, 1]], threads=5).count([[1, 1]], threads=5)
 print(len(os.listdir("/proc/self/task")) - before)
 """
     assert run(script).stdout == "5\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is set as Linux has it")
+def test_an_answer_that_does_not_fit_is_a_memory_error():
+    script = """
+import geopandas, numpy as np, resource, shapely, simplex_index as si
+points, boxes = np.zeros((30_000, 2)), [shapely.box(-1, -1, 1, 1)] * 30_000
+frames = [geopandas.GeoDataFrame(geometry=it) for it in (shapely.points(points), boxes)]
+index = si.PointIndex(points, threads=2)
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (1 << 29),) * 2)
+for call in lambda: index.report(boxes, threads=2), lambda: si.sjoin(*frames, threads=2):
+    try:
+        call()
+    except MemoryError:
+        print(index.count(boxes[:1], threads=2))
+"""
+    assert run(script).stdout == "[30000]\n" * 2
 
 
 def test_numpy_is_the_only_import():

@@ -104,7 +104,7 @@ def test_all_else_is_refused():
         ("distance: it is not supported", dots, zones, {"distance": 1}),
         ("on_attribute: it is not supported", dots, zones, {"on_attribute": "name"}),
         ("how: expected one of", dots, zones, {"how": "outer"}),
-        ("the CRS of left_df is EPSG:4326", dots.to_crs(4326), zones, {}),
+        ("left_df is in EPSG:4326", dots.to_crs(4326), zones, {}),
         ("'index_right' would name an index", dots.assign(index_right=1), zones, {}),
         ("both frames have", dots, zones, {"lsuffix": None, "rsuffix": None}),
     ]:

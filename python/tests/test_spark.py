@@ -1,5 +1,7 @@
 """Spark, on executor processes on loopback."""
 
+import datetime
+
 import numpy as np
 import pyarrow
 import pytest
@@ -36,6 +38,13 @@ def test_any_partitioning_gives_the_same_bits(frame, partitioning, weights, by, 
 
 def test_a_frame_without_rows_has_zeros(frame):
     assert si.spark.tally(ZONES, frame.limit(0), **XY, weights="riders").sum.tolist() == [0] * 40
+
+
+def test_times_are_groups(spark):
+    noon = datetime.datetime(2024, 3, 1, 12, tzinfo=datetime.UTC)
+    trips = spark.createDataFrame([(1, 1, noon), (2, 2, noon)], ["x", "y", "time"])
+    found = si.spark.tally(["POLYGON ((0 0, 9 0, 0 9))"], trips, by="time")
+    assert (found.groups.tolist(), found.count.tolist()) == ([noon], [[2]])
 
 
 def test_locate_adds_a_column(frame):

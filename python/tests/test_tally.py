@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from fractions import Fraction
 
 import geopandas
 import numpy as np
@@ -16,6 +17,10 @@ from numpy.testing import assert_array_equal
 import simplex_index as si
 
 SQUARE = [shapely.box(0, 0, 4, 4)]
+
+
+def exact_mean(values):
+    return float(sum(map(Fraction, values)) / len(values)) if len(values) else np.nan
 
 
 @pytest.mark.parametrize("once", [False, True])
@@ -38,7 +43,7 @@ def test_figures_match_shapely_whichever_side_is_indexed(once, interior, count):
         assert_array_equal(found.groups, np.unique(hours))
         assert_array_equal(found.count, [list(map(len, row)) for row in cells])
         assert_array_equal(found.sum, each(math.fsum))
-        assert_array_equal(found.mean, each(lambda it: math.fsum(it) / (len(it) or np.nan)))
+        assert_array_equal(found.mean, each(exact_mean))
         assert_array_equal(found.min, each(lambda it: min(it, default=np.nan)))
         assert_array_equal(found.max, each(lambda it: max(it, default=np.nan)))
 

@@ -10,41 +10,14 @@ use simplex_io::internal::{Reader, Source};
 use simplex_store::Archive;
 use simplex_store::internal::{AtomicFile, MAGIC};
 
+use crate::ending;
 use crate::error::{Error, Result};
 
 /// A folder is gauged by its rows, so any size will do.
 const FOLDER_SIZE: u64 = 1 << 20;
 
-fn is_standard(path: &Path) -> bool {
+pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-/// Refuses to read standard input twice, or to write over a file that is read.
-pub(crate) fn check_distinct(inputs: &[&Path], output: Option<&Path>) -> Result<()> {
-    if inputs.iter().filter(|path| is_standard(path)).count() > 1 {
-        return Err(Error::Usage("only one of DATA and QUERIES can be standard input".into()));
-    }
-    let real = |path: &Path| {
-        fs::canonicalize(path).ok().filter(|real| real.is_file() && !is_standard(path))
-    };
-    // The other files of a shapefile are read too.
-    let parts = |path: &&Path| {
-        let is_shapefile = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("shp"));
-        let ends = ["shx", "dbf", "prj", "cpg"].into_iter().filter(|_| is_shapefile);
-        let ends = ends.flat_map(|end| [end.to_owned(), end.to_uppercase()]);
-        Vec::from_iter(ends.map(|end| path.with_extension(end)).chain([path.into()]))
-    };
-    match output.and_then(real) {
-        Some(output)
-            if inputs
-                .iter()
-                .flat_map(parts)
-                .any(|input| real(&input).as_ref() == Some(&output)) =>
-        {
-            Err(Error::Usage(format!("the output would replace the input {}", output.display())))
-        }
-        _ => Ok(()),
-    }
 }
 
 /// How far the reading of a file has come.
@@ -140,7 +113,8 @@ impl Destination {
             return Ok(Self { name: "standard output".into(), file: None });
         };
         let name = path.display().to_string();
-        let file = AtomicFile::create(path).map_err(|error| Error::writing(&name, error))?;
+        let file = ending::track(|| AtomicFile::create(path), |it| it.as_ref().ok()?.hidden_path());
+        let file = file.map_err(|error| Error::writing(&name, error))?;
         Ok(Self { name, file: Some(file) })
     }
 

@@ -6,9 +6,11 @@
 
 mod args;
 mod commands;
+mod ending;
 mod error;
 mod files;
 mod output;
+mod overlap;
 mod progress;
 mod queries;
 
@@ -21,6 +23,7 @@ use crate::error::Error;
 use crate::progress::say;
 
 fn main() -> ExitCode {
+    ending::watch_signals();
     let (status, message) = match commands::run(Arguments::parse()) {
         Ok(()) | Err(Error::ClosedPipe) => return ExitCode::SUCCESS,
         Err(Error::Data(message)) => (1, message),

@@ -39,6 +39,18 @@ pub struct Catalog {
     /// Saved beside the rest, and only if there are any.
     #[serde(skip)]
     pub extras: Extras,
+    /// Likewise.
+    #[serde(skip)]
+    pub counting: Counting,
+}
+
+/// How items and weights are counted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Counting {
+    /// Whether a row counts once unless its edges are asked for, though the index holds edges.
+    pub by_rows: bool,
+    /// The weights are decimals with so many digits after the point, and are kept as integers.
+    pub weight_scale: u8,
 }
 
 /// What not every catalog has.
@@ -58,9 +70,16 @@ pub(crate) enum Versioned<C, P> {
     WithPolygons(C, P),
     /// Those polygons, which may be none, and the extras.
     WithExtras(C, P, Extras),
+    /// All that, and the way of counting.
+    WithCounting(C, P, Extras, Counting),
 }
 
 impl Catalog {
+    /// Whether sums are integers.
+    pub fn has_integer_weights(&self) -> bool {
+        !self.has_float_weights && self.counting.weight_scale == 0
+    }
+
     /// Whether the row of an item has a weight.
     pub(crate) fn has_weight(&self, item: u32) -> bool {
         self.extras.unweighted.is_empty()

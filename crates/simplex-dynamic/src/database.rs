@@ -5,15 +5,16 @@ use std::io::Write;
 use std::sync::OnceLock;
 
 use simplex_geom::Polygon;
+use simplex_io::internal::{Survey, round_decimal};
 use simplex_query::internal::checkpoint;
 use simplex_query::{Options, Search, Steps};
 use simplex_search::PointIndex;
 use simplex_store::{Archive, Malformed};
 
-use crate::catalog::{Catalog, Extras, Pieces, Rows, Versioned};
+use crate::catalog::{Catalog, Counting, Extras, Pieces, Rows, Versioned};
 use crate::error::Error;
 use crate::index::{
-    Answer, Contents, Family, Index, IndexType, Opened, Piece, Question, Weighting,
+    Answer, Contents, Family, Index, IndexType, Opened, Piece, Question, Total, Weighting,
 };
 use crate::items::Items;
 use crate::query::{Query, Target};
@@ -75,6 +76,7 @@ impl Database {
         let mut verbs = Vec::from_iter(catalog.verbs.iter().map(|verb| verb.in_library()));
         if expected.iter().any(|query| query.len() > 1)
             || merges_rows(catalog)
+            || catalog.counting.by_rows && catalog.pieces == Pieces::Edges
             || catalog.verbs.iter().any(|&verb| weighting.must_fold(verb))
         {
             verbs.push(simplex_query::Verb::Report);
@@ -101,6 +103,9 @@ impl Database {
             Some(Versioned::WithExtras(catalog, polygons, extras)) => {
                 (Catalog { extras, ..catalog }, polygons)
             }
+            Some(Versioned::WithCounting(catalog, polygons, extras, counting)) => {
+                (Catalog { extras, counting, ..catalog }, polygons)
+            }
             None => (implied_catalog(&*opened.index, &index_type), Vec::new()),
         };
         let database = Self::new(opened, &index_type, catalog, polygons);
@@ -119,6 +124,12 @@ impl Database {
             _ => &self.polygons,
         };
         let attached = match polygons {
+            _ if catalog.counting != Counting::default() => Versioned::WithCounting(
+                &*catalog,
+                polygons,
+                catalog.extras.clone(),
+                catalog.counting,
+            ),
             _ if catalog.extras != Extras::default() => {
                 Versioned::WithExtras(&*catalog, polygons, catalog.extras.clone())
             }
@@ -141,6 +152,11 @@ impl Database {
     /// The verbs, rows and names.
     pub fn catalog(&self) -> &Catalog {
         &self.catalog
+    }
+
+    /// Notes the coordinate system, for an index that is not built from a file.
+    pub fn declare(&mut self, survey: &Survey) {
+        self.catalog.extras.crs = survey.declaration().map(str::to_owned);
     }
 
     /// The number of items.
@@ -207,6 +223,15 @@ impl Database {
 
     /// Answers a query that was prepared for this index, and adds up the steps taken.
     pub fn answer(&self, query: &Query, question: Question, steps: &mut Steps) -> Answer {
+        match (self.answer_unscaled(query, question, steps), self.catalog.counting.weight_scale) {
+            (Answer::Total(Some(Total::Integer(units))), scale @ 1..) => {
+                Answer::Total(Some(Total::Float(round_decimal(units, scale))))
+            }
+            (answer, _) => answer,
+        }
+    }
+
+    fn answer_unscaled(&self, query: &Query, question: Question, steps: &mut Steps) -> Answer {
         if let [piece] = &query[..]
             && (!self.merges_rows || question.verb == Verb::Shoot)
             && self.insides.is_none()

@@ -131,11 +131,11 @@ impl Items {
             notes.push(reader.locate(place, cause).0);
         }
         items.survey = reader.survey();
+        items.survey.check()?;
         items.catalog.extras.crs = items.survey.declaration().map(str::to_owned);
         items.catalog.id_column = reader.request().id.clone();
         if let Some(column) = reader.weight_column() {
-            let are_floats = weights.iter().flatten().any(|w| !matches!(w, Number::Integer(_)));
-            items.set_weights(column, weights, are_floats);
+            items.set_weights(column, weights, false);
         }
         Ok((items, notes))
     }
@@ -151,14 +151,19 @@ impl Items {
         Self { len: polygons.len(), polygons, catalog, ..Self::empty(Family::Polygons, 2) }
     }
 
-    /// Gives each row its weight, if it has one.
+    /// Gives each row its weight, if it has one. They are floats if any is, or if they must be.
     pub(crate) fn set_weights(
         &mut self,
         column: &str,
-        weights: Vec<Option<Number>>,
+        mut weights: Vec<Option<Number>>,
         are_floats: bool,
     ) {
         let catalog = &mut self.catalog;
+        if let Some((units, scale)) = in_common_units(&weights) {
+            (weights, catalog.counting.weight_scale) = (units, scale);
+        }
+        let are_floats =
+            are_floats || weights.iter().flatten().any(|it| !matches!(it, Number::Integer(_)));
         (catalog.weight_column, catalog.has_float_weights) = (Some(column.to_owned()), are_floats);
         catalog.extras.unweighted =
             (0..).zip(&weights).filter(|it| it.1.is_none()).map(|it| it.0).collect();
@@ -183,6 +188,11 @@ impl Items {
     /// Makes the edges of a row count once.
     pub fn merge_rows(&mut self) {
         (self.catalog.pieces, self.is_whole) = (Pieces::Shapes, true);
+    }
+
+    /// Makes them count once in a saved index, which keeps the edges for those who ask for them.
+    pub fn count_by_rows(&mut self) {
+        self.catalog.counting.by_rows = self.pieces() != Pieces::Shapes;
     }
 
     /// The polygon of each row, and their names. The items must have been read as [`Regions::Whole`].
@@ -262,7 +272,7 @@ impl Items {
         }
         let added = if shape.kind == Kind::Empty { 0 } else { self.push_vertices(shape, regions)? };
         if (self.len + added).max(self.catalog.rows.count() + 1) > MAX_ITEMS {
-            return Err(fault!("an index holds at most {MAX_ITEMS} items"));
+            return Err(fault!("the data has more than the limit of {MAX_ITEMS} items"));
         }
         self.catalog.rows.push(self.len, added);
         self.len += added;
@@ -320,4 +330,21 @@ fn contents(kind: Kind, dimension: usize, regions: Regions) -> Result<Contents, 
         }
     };
     Ok(Contents { family, dimension })
+}
+
+/// Decimals as integers of their finest unit, and the digits after its point. None if there are no
+/// decimals, or if 64 bits do not hold them all.
+fn in_common_units(weights: &[Option<Number>]) -> Option<(Vec<Option<Number>>, u8)> {
+    let parts = |number: Number| match number {
+        Number::Integer(units) => Some((units, 0)),
+        Number::Decimal(units, scale) => Some((units, scale)),
+        Number::Float(_) | Number::Huge(_) => None,
+    };
+    let finest = weights.iter().flatten().try_fold(0, |most, &it| Some(parts(it)?.1.max(most)));
+    let finest = finest.filter(|&finest| finest > 0)?;
+    let convert = |(units, scale): (i64, u8)| {
+        units.checked_mul(10i64.checked_pow((finest - scale).into())?).map(Number::Integer)
+    };
+    let all = weights.iter().map(|it| it.map_or(Some(None), |it| convert(parts(it)?).map(Some)));
+    Some((all.collect::<Option<_>>()?, finest))
 }

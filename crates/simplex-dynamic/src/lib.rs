@@ -42,6 +42,7 @@ mod items;
 mod picture;
 mod points;
 mod query;
+mod spread;
 mod tally;
 mod verb;
 mod whole;
@@ -53,7 +54,7 @@ pub mod internal {
         Coordinates, Points, Predicate, Shapes, TallyRequest, Weights, ZoneSource, join,
     };
     pub use crate::batch::{Round, round};
-    pub use crate::catalog::{Catalog, Extras, Names, Pieces, Rows};
+    pub use crate::catalog::{Catalog, Counting, Extras, Names, Pieces, Rows};
     pub use crate::database::Database;
     pub use crate::error::Error;
     pub use crate::index::{Answer, Contents, Family, Piece, Question, Total};

@@ -7,26 +7,32 @@ use crate::database::Database;
 use crate::error::Error;
 
 /// Fails unless a shape is empty, or points of this dimension.
+#[inline]
 pub(crate) fn check_points(
     shape: &Shape,
     dimension: Option<usize>,
     verb: &str,
 ) -> Result<(), Fault> {
-    let found = || shape.kind.plural(shape.dimension);
+    match shape.kind {
+        Kind::Points if dimension.is_none_or(|it| it == shape.dimension) => Ok(()),
+        Kind::Empty => Ok(()),
+        _ => Err(not_such_points(shape, dimension, verb)),
+    }
+}
+
+#[cold]
+fn not_such_points(shape: &Shape, dimension: Option<usize>, verb: &str) -> Fault {
+    let found = shape.kind.plural(shape.dimension);
     match (shape.kind, dimension) {
-        (Kind::Points, Some(wanted)) if wanted != shape.dimension => {
+        (Kind::Points, Some(wanted)) => {
             let advice = if wanted == 2 && shape.dimension > 2 {
                 "; --planar keeps only x and y"
             } else {
                 ""
             };
-            Err(fault!(
-                "the dimensions differ: the row has {} and the data is {wanted}D{advice}",
-                found()
-            ))
+            fault!("the dimensions differ: the row has {found} and the data is {wanted}D{advice}")
         }
-        (Kind::Points | Kind::Empty, _) => Ok(()),
-        _ => Err(fault!("`{verb}` takes points as its second file, not {}", found())),
+        _ => fault!("`{verb}` takes points as its second file, not {found}"),
     }
 }
 

@@ -113,7 +113,7 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
                 }
                 (Family::Polygons, _) => "points, segments, line strings or polygons",
                 (Family::Simplices, _) if kind != Kind::Halfspace && contents.has_outlines() => {
-                    "points, or take them whole with --whole, or index their edges with --outlines"
+                    "points, or leave out --each-edge, or index their edges with --outlines"
                 }
                 (Family::Simplices, _) => "points",
             };

@@ -53,6 +53,7 @@ pub struct GroupRows {
 
 impl GroupRows {
     /// Adds a row.
+    #[inline]
     pub fn push(
         &mut self,
         record: &Record,
@@ -64,6 +65,10 @@ impl GroupRows {
         let weight = match record.weight {
             None => Amount::MISSING,
             Some(Number::Integer(integer)) => Amount::Integer(integer),
+            Some(Number::Decimal(units, scale)) => {
+                self.kinds.fractions = true;
+                Amount::Decimal(units, scale)
+            }
             Some(number @ (Number::Float(float) | Number::Huge(float))) => {
                 let WeightKinds { fractions, huge } = &mut self.kinds;
                 *(if matches!(number, Number::Huge(_)) { huge } else { fractions }) = true;
@@ -126,10 +131,14 @@ impl<'a> Tallying<'a> {
         self.counters.tidy()
     }
 
-    /// The result.
-    pub fn finish(self) -> Result<Tallied, BuildError> {
+    /// The result. `order` has the labels that the file puts in an order of its own.
+    pub fn finish(self, order: &[String]) -> Result<Tallied, BuildError> {
         let tally = self.counters.finish()?;
-        Ok(Tallied { tally, labels: self.labels.into_list(), kinds: self.kinds })
+        let mut ranks = vec![usize::MAX; self.labels.0.len()];
+        for (rank, label) in order.iter().enumerate() {
+            self.labels.0.get(label).into_iter().for_each(|&at| ranks[at as usize] = rank);
+        }
+        Ok(Tallied { tally, labels: self.labels.into_list(), ranks, kinds: self.kinds })
     }
 }
 
@@ -137,6 +146,8 @@ impl<'a> Tallying<'a> {
 pub struct Tallied {
     tally: Tally,
     labels: Vec<String>,
+    /// The place of each label in the file's own order.
+    ranks: Vec<usize>,
     kinds: WeightKinds,
 }
 
@@ -166,8 +177,8 @@ impl Tallied {
         (0..).zip(self.tally.totals()).map(|(item, totals)| self.row(item, None, totals))
     }
 
-    /// A row for each polygon and group that have points. Labels that are numbers come first, in order
-    /// of value, and then the others in order of their bytes.
+    /// A row for each polygon and group that have points. Unless the file orders them, labels that are
+    /// numbers come first, in order of value, and then the others in order of their bytes.
     pub fn by_group(&self) -> impl Iterator<Item = TallyRow<'_>> {
         let value = |label: &String| label.parse().ok().filter(|value: &f64| value.is_finite());
         let values =
@@ -175,7 +186,10 @@ impl Tallied {
         let mut rows = Vec::from_iter(self.tally.groups().map(|(a, b, c)| (a, b as usize, c)));
         rows.par_sort_unstable_by(|a, b| {
             let by_text = || self.labels[a.1].cmp(&self.labels[b.1]);
-            a.0.cmp(&b.0).then(values[a.1].total_cmp(&values[b.1])).then_with(by_text)
+            (a.0, self.ranks[a.1])
+                .cmp(&(b.0, self.ranks[b.1]))
+                .then(values[a.1].total_cmp(&values[b.1]))
+                .then_with(by_text)
         });
         rows.into_iter()
             .map(|(item, group, totals)| self.row(item, Some(&self.labels[group]), totals))

@@ -25,7 +25,7 @@ impl Database {
             }
             _ if is_whole && self.contents().family == Family::Segments => {
                 self.merge_rows();
-                self.index_ends()?;
+                return Ok(false);
             }
             _ => return Ok(false),
         }
@@ -46,8 +46,8 @@ impl Database {
         self.merges_rows = merges_rows(&self.catalog);
     }
 
-    /// Lets a polygon find the merged edges that are inside it.
-    pub(crate) fn index_ends(&self) -> Result<(), Error> {
+    /// Lets a polygon find the merged edges that are inside it. It must be called before one is asked.
+    pub fn index_ends(&self) -> Result<(), Error> {
         if self.takes_areas && self.ends.get().is_none() {
             let coordinates = self.index.coordinates();
             let ends = Vec::from_iter(coordinates.chunks(4).map(|ends| [ends[0], ends[1]]));

@@ -140,6 +140,16 @@ impl FloatSum {
     pub fn get(&self) -> f64 {
         self.0.to_f64()
     }
+
+    #[doc(hidden)]
+    pub fn of_exact(sum: Exact) -> Self {
+        Self(sum)
+    }
+
+    #[doc(hidden)]
+    pub fn into_exact(self) -> Exact {
+        self.0
+    }
 }
 
 /// Exact, also for integers that no `f64` holds.

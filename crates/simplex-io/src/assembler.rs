@@ -1,14 +1,19 @@
 //! From cells to a record, by the same rules in every format.
 
+use std::sync::Arc;
+
 use crate::columns::Columns;
-use crate::encoding::DAMAGE;
+use crate::crs::Projection;
 use crate::fault::{Fault, fault};
 use crate::findings::Findings;
 use crate::geometry::ShapeBuilder;
+use crate::limits::VERTICES;
 use crate::number::{Decimal, Number, Numbers};
+use crate::pair::Order;
 use crate::record::Record;
-use crate::request::Request;
-use crate::value::{Cells, Value, is_gap};
+use crate::request::{Request, Weights};
+use crate::shape::{Kind, Shape};
+use crate::value::{Cells, UNDECODED, Value, is_gap};
 
 const STRICT: &str = "is missing, which --strict refuses";
 
@@ -19,13 +24,15 @@ pub(crate) struct Assembler {
     pub(crate) numbers: Numbers,
     literals: Numbers,
     pub(crate) findings: Findings,
+    /// Into the system of the data, if these are queries in another.
+    pub(crate) projection: Option<Arc<Projection>>,
 }
 
 impl Assembler {
     pub(crate) fn new(request: Request) -> Self {
         let numbers = Numbers::new(request.format.decimal, request.option("decimal"));
         let literals = Numbers::new(Some(Decimal::Point), "the format".into());
-        Self { request, numbers, literals, findings: Findings::default() }
+        Self { request, numbers, literals, findings: Findings::default(), projection: None }
     }
 
     /// One for a later piece of the same file.
@@ -50,7 +57,11 @@ impl Assembler {
         record: &mut Record,
     ) -> Result<(), Fault> {
         let within = |at: usize| move |fault: Fault| fault.within("column", &columns.names[at]);
-        if let Some((kind, dimension)) = columns.shape {
+        if let Some(order) = columns.pair {
+            let column = columns.geometry[0];
+            let add = |out: &mut ShapeBuilder| add_pair(cells.value(column)?, order, out);
+            self.add_geometry(record, add).map_err(within(column))?;
+        } else if let Some((kind, dimension)) = columns.shape {
             record.shape.clear();
             for &column in &columns.geometry {
                 record.shape.coordinates.push(match cells.float(column) {
@@ -62,7 +73,7 @@ impl Assembler {
                 });
             }
             let is_present = record.shape.settle(kind, dimension)?;
-            self.findings.add_shape(&record.shape, !is_present);
+            self.add_shape(&mut record.shape, !is_present)?;
         } else {
             self.add_geometry(record, |out| cells.geometry(columns.geometry[0], out))?;
         }
@@ -70,7 +81,7 @@ impl Assembler {
             self.add_weight(record, cells.value(column), within(column))?;
         }
         if let Some(column) = columns.id {
-            let name = cells.name(column).and_then(|name| self.add_name(record, &name));
+            let name = cells.name(column).and_then(|name| self.add_name(record, name));
             name.map_err(within(column))?;
         }
         Ok(())
@@ -96,6 +107,9 @@ impl Assembler {
         Ok(Some(match value {
             Value::Text(text) if !is_gap(text.trim()) => self.numbers.weight(text.trim())?,
             Value::Literal(text) if !is_gap(&text) => self.literals.weight(&text)?,
+            Value::Single(value) => return self.number(Value::Float(value.into())),
+            Value::Decimal(units, scale) => Number::of_decimal(units, scale),
+            Value::Damaged => return Err(fault!("{UNDECODED}")),
             Value::Bool(value) => Number::Integer(value.into()),
             Value::Integer(value) => {
                 value.try_into().map_or(Number::Huge(value as f64), Number::Integer)
@@ -119,7 +133,8 @@ impl Assembler {
         record: &mut Record,
         add: impl FnOnce(&mut ShapeBuilder) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let mut builder = ShapeBuilder::new(&mut record.shape, self.request.planar);
+        let planar = self.request.planar || !self.request.keeps_z;
+        let mut builder = ShapeBuilder::new(&mut record.shape, planar, VERTICES);
         add(&mut builder)?;
         let (is_missing, srid) = (builder.is_missing(), builder.srid);
         if is_missing && self.request.strict {
@@ -128,8 +143,33 @@ impl Assembler {
         if let Some(srid) = srid.filter(|_| !self.request.ignores_crs) {
             self.findings.add_srid(srid)?;
         }
-        self.findings.add_shape(&record.shape, is_missing);
+        self.add_shape(&mut record.shape, is_missing)
+    }
+
+    /// Counts a row, and brings its shape into the system that it is wanted in.
+    #[inline(always)]
+    fn add_shape(&mut self, shape: &mut Shape, is_missing: bool) -> Result<(), Fault> {
+        if self.request.format.is_swapped && shape.dimension > 1 {
+            shape.coordinates.chunks_exact_mut(shape.dimension).for_each(|it| it.swap(0, 1));
+        }
+        self.findings.add_shape(shape, is_missing);
+        self.carry(self.findings.rows - 1, shape)
+    }
+
+    #[inline]
+    pub(crate) fn carry(&mut self, row: u64, shape: &mut Shape) -> Result<(), Fault> {
+        if let Some(projection) = &self.projection
+            && !projection.carry(shape)?
+        {
+            self.findings.add_off_the_map(row);
+        }
         Ok(())
+    }
+
+    /// For a file that turns out to have none of the weights that it might have had.
+    pub(crate) fn ignore_weights(&mut self) {
+        self.request.weights = Weights::Ignored;
+        self.findings.forget_missing_weights();
     }
 
     /// Gives a record its weight, or its radius, without which it meets nothing.
@@ -154,14 +194,16 @@ impl Assembler {
         Ok(())
     }
 
-    pub(crate) fn add_name(&self, record: &mut Record, name: &str) -> Result<(), Fault> {
-        if !name.is_ascii() && name.contains(DAMAGE) {
-            let option = self.request.option("encoding");
-            return Err(fault!(
-                "the text does not fit the encoding of the rest; name one, as in `{option} windows-1252`"
-            ));
-        }
-        record.name.replace_range(.., name);
+    pub(crate) fn add_name(&self, record: &mut Record, name: Value) -> Result<(), Fault> {
+        let name = if self.request.names_are_groups { name.respelled() } else { name };
+        record.name.replace_range(.., &name.into_name()?);
         Ok(())
+    }
+}
+
+fn add_pair(value: Value, order: Order, out: &mut ShapeBuilder) -> Result<(), Fault> {
+    match value.into_name()? {
+        text if is_gap(text.trim()) => Value::Null.add_geometry(out),
+        text => out.vertex(Kind::Points, order.read(&text)?, None),
     }
 }

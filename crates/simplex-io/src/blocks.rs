@@ -59,8 +59,10 @@ impl Reader {
         pace: Pace,
         gather: Gather<T>,
     ) -> Result<Vec<Block<T>>, Fault> {
-        let mut blocks = Vec::new();
-        while blocks.is_empty() && !self.ended {
+        let mut blocks = Vec::from_iter(self.replay(gather)?);
+        // A file's first rows wait for the next ones, so that an early fault comes before any answer.
+        let enough = if pace == Pace::Bulk { blocks.len() + 1 } else { 1 };
+        while blocks.len() < enough && !self.ended {
             let last_line = match (&self.syntax, pace) {
                 // The first row may have been read with the header.
                 (Syntax::Table(..), Pace::Bulk) if self.row.is_some() => {
@@ -79,7 +81,18 @@ impl Reader {
                 }
             }
         }
-        Ok(blocks)
+        self.check_alignment().map(|()| blocks)
+    }
+
+    /// The rows that were read ahead.
+    fn replay<T: Default>(&mut self, gather: Gather<T>) -> Result<Option<Block<T>>, Fault> {
+        let mut block = None;
+        while let Some((place, record)) = self.ahead.pop_front() {
+            let first = || Block { first_row: place.row, records: T::default() };
+            gather(&mut block.get_or_insert_with(first).records, &record)
+                .map_err(|fault| self.locate(place, fault))?;
+        }
+        Ok(block)
     }
 
     /// Adds the next piece, and gives its number of rows, unless it contradicts those before it.

@@ -103,7 +103,7 @@ impl Row {
         let mut at = 0;
         loop {
             if self.cells.len() == COLUMNS {
-                return Err(fault!("the row has more than {COLUMNS} cells"));
+                return Err(fault!("the row has more than the limit of {COLUMNS} columns"));
             }
             at = self.skip_padding(at, delimiter);
             let rest = &self.text.as_bytes()[at..];

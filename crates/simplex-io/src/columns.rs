@@ -4,17 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::fault::{Fault, fault, quote};
 use crate::guess::{self, Content, Sample};
+use crate::pair::Order;
 use crate::request::{Request, Weights};
-use crate::roles::{Role, Spelling};
+use crate::roles::{Role, Spelling, is_angle};
 use crate::shape::Kind;
+use crate::units::Unit;
 
 /// The most names that a message lists.
-const LISTED: usize = 12;
+pub(crate) const LISTED: usize = 12;
 
 /// One entry of `--columns`: a role, and the column that plays it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Choice {
     role: Role,
+    is_angle: bool,
     column: String,
 }
 
@@ -22,10 +25,11 @@ impl Choice {
     /// Reads `ROLE=COLUMN`, or a name that is both.
     pub fn parse(entry: &str) -> Result<Self, String> {
         let (role, column) = entry.split_once('=').unwrap_or((entry, entry));
-        let role = Role::of(role).ok_or_else(|| {
-            format!("`{role}` is no role such as x, y1, dx, nx, offset or wkt; write x={column}")
+        let is_angle = is_angle(role);
+        let role = Role::of(role).or(Order::in_name(role).map(Role::Pair)).ok_or_else(|| {
+            format!("`{role}` is no role such as x, y1, dx, nx, offset, wkt or lat_lon; write x={column}")
         })?;
-        Ok(Self { role, column: column.trim().to_owned() })
+        Ok(Self { role, is_angle, column: column.trim().to_owned() })
     }
 }
 
@@ -36,6 +40,12 @@ pub(crate) struct Columns {
     /// The kind and dimension, unless the one geometry column is WKT.
     pub(crate) shape: Option<(Kind, usize)>,
     pub(crate) geometry: Vec<usize>,
+    /// The order of the coordinates, if the one geometry column holds both as text.
+    pub(crate) pair: Option<Order>,
+    /// Whether the names, or the roles as the user spelled them, are longitude and latitude.
+    pub(crate) are_angles: bool,
+    /// The option that takes x for y and y for x, if there are columns for them.
+    pub(crate) swap: Option<String>,
     pub(crate) weight: Option<usize>,
     pub(crate) id: Option<usize>,
     /// What was assumed in choosing them.
@@ -63,8 +73,12 @@ impl From<Refusal> for Fault {
 /// Which column plays which role.
 type Cast = Vec<(Role, usize)>;
 
-/// A shape, its columns, and what to say of the choice.
-type Found = (Option<(Kind, usize)>, Vec<usize>, Option<String>);
+/// A shape, its columns in the order of its coordinates, and what to say of the choice.
+struct Found {
+    shape: Option<(Kind, usize)>,
+    cast: Cast,
+    note: Option<String>,
+}
 
 impl Columns {
     /// For a table whose names and contents must tell where the shape is.
@@ -88,10 +102,24 @@ impl Columns {
         request: &Request,
     ) -> Result<Self, Fault> {
         let found = match request.format.columns[..] {
-            [] => (None, vec![column], None),
+            [] => Found { shape: None, cast: vec![(Role::Wkt, column)], note: None },
             _ => spell(chosen(&names, Some(column), request)?, &names, request)?,
         };
         Self::with_shape(names, found, request)
+    }
+
+    /// The same where it says so of several columns, and the user must choose.
+    #[allow(dead_code, reason = "all such formats are optional")]
+    pub(crate) fn among_geometries(
+        names: Vec<String>,
+        columns: &[usize],
+        request: &Request,
+    ) -> Result<Self, Fault> {
+        let casts = Vec::from_iter(columns.iter().map(|&at| vec![(Role::Wkt, at)]));
+        if request.format.columns.is_empty() {
+            return Err(ambiguous("several geometries", &casts, &names, request).into());
+        }
+        Ok(Self::resolve(names, request, &mut |_| Content::Unknown)?)
     }
 
     /// The same where the geometry is apart from the named columns. It is numbered after them.
@@ -105,7 +133,7 @@ impl Columns {
 
     fn with_shape(
         names: Vec<String>,
-        (shape, geometry, note): Found,
+        Found { shape, cast, note }: Found,
         request: &Request,
     ) -> Result<Self, Fault> {
         let weight = match request.weights {
@@ -117,7 +145,15 @@ impl Columns {
         };
         let id =
             request.id.as_ref().map(|id| require(&names, id, &request.option("id"))).transpose()?;
-        Ok(Self { names, shape, geometry, weight, id, note })
+        let geometry = Vec::from_iter(cast.iter().map(|it| it.1));
+        let pair = if let Role::Pair(order) = cast[0].0 { Some(order) } else { None };
+        let are_angles = pair.is_some()
+            || shape.is_some_and(|(_, dimension)| dimension > 1)
+                && (geometry.iter().any(|&at| is_angle(&names[at]))
+                    || request.format.columns.iter().any(|choice| choice.is_angle));
+        let swapped = Cast::from_iter(cast.iter().map(|&(role, at)| (role.swapped(), at)));
+        let swap = shape.map(|_| advice(&swapped, &names, request));
+        Ok(Self { names, shape, geometry, pair, are_angles, swap, weight, id, note })
     }
 
     /// The column of geometries, if there is one.
@@ -133,9 +169,16 @@ impl Columns {
     }
 }
 
+/// The columns that some names give to x, y and so on, and whether those are longitude and latitude.
+pub fn axes_among(names: Vec<String>) -> Option<(Vec<usize>, bool)> {
+    let columns = Columns::resolve(names, &Request::default(), &mut |_| Content::Number).ok()?;
+    let are_axes = matches!(columns.shape, Some((Kind::Points, 2..))) && columns.pair.is_none();
+    are_axes.then_some((columns.geometry, columns.are_angles))
+}
+
 /// The columns that the user chose. A role that is named alone goes to the one column that has it.
 fn chosen(names: &[String], geometry: Option<usize>, request: &Request) -> Result<Cast, Refusal> {
-    let column_of = |Choice { role, column }: &Choice| {
+    let column_of = |Choice { role, column, .. }: &Choice| {
         let mut players = (0..names.len()).filter(|&at| Role::of(&names[at]) == Some(*role));
         let only = players.next().filter(|_| players.next().is_none());
         let implied = geometry.filter(|_| *role == Role::Wkt).or(only);
@@ -166,10 +209,10 @@ fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, 
         cast.retain(|it| Some(it.1) != row_numbers);
     }
     let (mut geometries, others): (Cast, Cast) = cast.iter().partition(|it| it.0 == Role::Wkt);
-    let rival = spell(others.clone(), names, request);
+    let rival = spell(others, names, request);
     let has_rival = !matches!(rival, Err(Refusal::Unrelated(_) | Refusal::Incomplete(_)));
     if has_rival && !geometries.is_empty() {
-        let has_pair = rival.as_ref().is_ok_and(|it| it.1.len() > 1);
+        let has_pair = rival.as_ref().is_ok_and(|it| it.cast.len() > 1);
         geometries.retain(|&(_, at)| match sample(at) {
             Content::Unknown => !has_pair,
             content => content == Content::Geometry,
@@ -177,22 +220,17 @@ fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, 
         if geometries.is_empty() {
             return rival;
         }
-        let (shape, columns, _) = spell(geometries, names, request)?;
-        let other = rival.ok().filter(|it| it.1.len() > 1);
-        let advice = other.map(|(_, other, _)| {
-            let cast = Cast::from_iter(others.into_iter().filter(|it| other.contains(&it.1)));
-            format!("; for the coordinates beside it, pass {}", advice(&cast, names, request))
+        let found = spell(geometries, names, request)?;
+        let other = rival.ok().filter(|it| it.cast.len() > 1).map(|other| {
+            format!("; for the coordinates beside it, pass {}", advice(&other.cast, names, request))
         });
-        let note = format!(
-            "took the shapes from {}{}",
-            quote(&names[columns[0]]),
-            advice.unwrap_or_default()
-        );
-        return Ok((shape, columns, Some(note)));
+        let (taken, other) = (quote(&names[found.cast[0].1]), other.unwrap_or_default());
+        return Ok(Found { note: Some(format!("took the shapes from {taken}{other}")), ..found });
     }
 
     let usual = spell(cast, names, request);
-    let is_doubtful = |found: &Found| found.1 == row_numbers.as_slice();
+    let is_doubtful =
+        |found: &Found| matches!(found.cast[..], [(_, at)] if Some(at) == row_numbers);
     if usual.as_ref().map_or_else(|it| matches!(it, Refusal::Unusable(_)), |it| !is_doubtful(it)) {
         return usual;
     }
@@ -203,13 +241,23 @@ fn detect(names: &[String], request: &Request, sample: Sample) -> Result<Found, 
         let axes = |columns| Cast::from_iter((0..).map(Role::Axis).zip(columns));
         casts.extend(guess::points(names, sample).into_iter().map(axes));
     }
+    if casts.is_empty() {
+        let pairs = guess::pairs(names, sample).into_iter();
+        casts.extend(pairs.map(|(order, at)| vec![(Role::Pair(order), at)]));
+    }
     match &casts[..] {
         [] => usual,
         [only] => {
-            let (shape, columns, _) = spell(only.clone(), names, request)?;
-            let taken = list(columns.iter().map(|&at| &names[at]));
-            Ok((shape, columns, Some(format!("took the shapes from {taken}"))))
+            let found = spell(only.clone(), names, request)?;
+            let taken = list(found.cast.iter().map(|it| &names[it.1]));
+            Ok(Found { note: Some(format!("took the shapes from {taken}")), ..found })
         }
+        [first, second] if first[0].1 == second[0].1 && first.len() == 1 => Err(ambiguous(
+            "two coordinates in a column, and not their order",
+            &casts,
+            names,
+            request,
+        )),
         several => Err(ambiguous("several shapes", several, names, request)),
     }
 }
@@ -242,7 +290,7 @@ fn spell(mut cast: Cast, names: &[String], request: &Request) -> Result<Found, R
     match (&Vec::from_iter(spellings.iter().flatten())[..], spellings.first()) {
         ([only], _) => match casts(only) {
             [first, last] if first == last => {
-                Ok((only.shape, first.iter().map(|it| it.1).collect(), None))
+                Ok(Found { shape: only.shape, cast: first, note: None })
             }
             both => Err(ambiguous("more than one column for a role", &both, names, request)),
         },
@@ -273,6 +321,8 @@ fn ambiguous(what: &str, casts: &[Cast], names: &[String], request: &Request) ->
 
 /// The option that chooses some columns. A name that a shell would trip on goes by its position.
 fn advice(cast: &Cast, names: &[String], request: &Request) -> String {
+    let mut cast = cast.clone();
+    cast.sort();
     let entries = cast.iter().map(|&(role, at)| {
         let name = &names[at];
         let is_plain =
@@ -306,13 +356,16 @@ fn find(names: &[String], wanted: &str) -> Result<Option<usize>, Fault> {
 }
 
 fn require(names: &[String], wanted: &str, option: &str) -> Result<usize, Fault> {
-    find(names, wanted)?.ok_or_else(|| {
-        fault!(
-            "there is no column {} (there are {}); name one with {option}",
-            quote(wanted),
-            list(names)
-        )
-    })
+    find(names, wanted)?.ok_or_else(|| lacking("column", wanted, &list(names), option))
+}
+
+/// For an option that names what a file does not have.
+pub(crate) fn lacking(noun: &str, wanted: &str, present: &str, option: &str) -> Fault {
+    let advice = match option == "--radius" && wanted.starts_with(|c: char| c.is_ascii_digit()) {
+        true => format!("if that is a distance, its unit must be {}", Unit::NAMES),
+        false => format!("name one with {option}"),
+    };
+    fault!("there is no {noun} {} (there are {present}); {advice}", quote(wanted))
 }
 
 /// The first few names, for a message.

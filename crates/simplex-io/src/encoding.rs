@@ -1,67 +1,100 @@
-//! Telling UTF-8 from Windows-1252, once for a file.
+//! Bytes to text, in the encoding that is declared. Nothing is guessed.
 
-use std::io::{self, Read};
+use std::borrow::Cow;
 
-use crate::text::read_some;
+use encoding_rs::{DecoderResult, UTF_8};
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
+use oem_cp::code_table_type::TableType;
 
-/// Stands for bytes that do not fit the encoding of the rest. It is no letter in Unicode.
-pub(crate) const DAMAGE: char = '\u{ffff}';
+/// Stands for bytes that do not decode, until it is known whether their cell is used. A file that
+/// holds this letter itself is refused as binary.
+pub(crate) const DAMAGE: char = '\0';
 
-/// How much of some text is beyond ASCII.
-#[derive(Default)]
-pub(crate) struct Census {
-    /// Letters in valid UTF-8.
-    letters: u64,
-    strays: u64,
+/// A text encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// One of the WHATWG Encoding Standard.
+    Standard(&'static encoding_rs::Encoding),
+    /// A code page of DOS, by its number.
+    Dos(u16),
 }
 
-impl Census {
-    pub(crate) fn of(source: &mut dyn Read) -> io::Result<Self> {
-        let (mut census, mut bytes) = (Self::default(), Vec::new());
-        loop {
-            let is_last = read_some(source, &mut bytes)? == 0;
-            let used = census.add(&bytes, is_last);
-            bytes.drain(..used);
-            if is_last {
-                return Ok(census);
-            }
-        }
+impl Default for Encoding {
+    fn default() -> Self {
+        Self::Standard(UTF_8)
     }
+}
 
-    /// Gives how many bytes it has taken in.
-    pub(crate) fn add(&mut self, bytes: &[u8], is_last: bool) -> usize {
-        if bytes.is_ascii() {
-            return bytes.len();
-        }
-        each_run(bytes, is_last, |valid, is_stray| {
-            self.letters += valid.bytes().filter(|&byte| byte >= 0xc0).count() as u64;
-            self.strays += u64::from(is_stray);
+impl Encoding {
+    /// Reads `UTF-8`, `shift_jis`, `1252`, `ANSI 1252`, `CP850`, `88591` and the like.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.trim_start_matches('\u{feff}').trim();
+        let labelled = |label: &str| {
+            encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self::Standard)
+        };
+        let digits = name.trim_start_matches(|c: char| !c.is_ascii_digit());
+        labelled(name).or_else(|| match digits.strip_prefix("8859") {
+            Some(part) => labelled(&format!("iso-8859-{}", part.trim_start_matches(['-', '_']))),
+            None => Self::numbered(digits.parse().ok()?),
         })
     }
 
-    /// None while all is ASCII. A few bytes may be wrong in UTF-8, or look like it in a code page.
-    pub(crate) fn is_utf8(&self) -> Option<bool> {
-        (self.letters + self.strays > 0).then_some(self.letters > self.strays)
+    /// By the number of a code page.
+    pub(crate) fn numbered(number: u16) -> Option<Self> {
+        let dos = DECODING_TABLE_CP_MAP.contains_key(&number).then_some(Self::Dos(number));
+        codepage::to_encoding_no_replacement(number).map(Self::Standard).or(dos)
+    }
+
+    /// None if the bytes are not text in this encoding.
+    #[allow(dead_code, reason = "only formats that are optional have cells of their own")]
+    pub(crate) fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        match self {
+            Self::Standard(it) => it.decode_without_bom_handling_and_without_replacement(bytes),
+            Self::Dos(number) => {
+                DECODING_TABLE_CP_MAP[&number].decode_string_checked(bytes).map(Cow::from)
+            }
+        }
+    }
+
+    /// For a stream, whose byte-order mark overrules this encoding.
+    pub(crate) fn decoder(self) -> Decoder {
+        match self {
+            Self::Standard(encoding) => Decoder::Standard(encoding.new_decoder()),
+            Self::Dos(number) => Decoder::Dos(&DECODING_TABLE_CP_MAP[&number]),
+        }
     }
 }
 
-/// Passes on each run of UTF-8, and whether stray bytes follow it. Gives how many bytes it has used:
-/// the last ones may be a letter whose end has yet to arrive.
-pub(crate) fn each_run(bytes: &[u8], is_last: bool, mut visit: impl FnMut(&str, bool)) -> usize {
-    let mut rest = bytes;
-    loop {
-        let (valid, stray) = match str::from_utf8(rest) {
-            Ok(valid) => (valid, None),
-            Err(error) => {
-                let (valid, after) = rest.split_at(error.valid_up_to());
-                let stray = error.error_len().or(is_last.then_some(after.len()));
-                (str::from_utf8(valid).unwrap_or_default(), stray)
+pub(crate) enum Decoder {
+    Standard(encoding_rs::Decoder),
+    Dos(&'static TableType),
+}
+
+impl Decoder {
+    /// Appends the text of some bytes, with [`DAMAGE`] for those that do not decode. Gives how many
+    /// times that is.
+    pub(crate) fn decode(&mut self, mut bytes: &[u8], is_last: bool, out: &mut String) -> usize {
+        let decoder = match self {
+            Self::Standard(decoder) => decoder,
+            Self::Dos(table) => {
+                let letters = bytes.iter().map(|&byte| table.decode_char_checked(byte));
+                out.extend(letters.clone().map(|letter| letter.unwrap_or(DAMAGE)));
+                return letters.filter(Option::is_none).count();
             }
         };
-        visit(valid, stray.is_some());
-        rest = &rest[valid.len() + stray.unwrap_or(0)..];
-        if stray.is_none() {
-            return bytes.len() - rest.len();
+        let mut damaged = 0;
+        loop {
+            out.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
+            let (result, read) = decoder.decode_to_string_without_replacement(bytes, out, is_last);
+            bytes = &bytes[read..];
+            match result {
+                DecoderResult::InputEmpty => return damaged,
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(..) => {
+                    out.push(DAMAGE);
+                    damaged += 1;
+                }
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::encoding::DAMAGE;
+
 /// The cause of a failure to read. The reader adds the file and the row.
 #[derive(Debug, PartialEq)]
 pub struct Fault(pub String);
@@ -37,7 +39,11 @@ pub use __fault as fault;
 pub fn printable(text: &str, max_chars: usize) -> String {
     let mut shown = String::new();
     for letter in text.chars().take(max_chars) {
-        if letter.is_control() { shown.extend(letter.escape_default()) } else { shown.push(letter) }
+        match letter {
+            DAMAGE => shown.push(char::REPLACEMENT_CHARACTER),
+            _ if letter.is_control() => shown.extend(letter.escape_default()),
+            _ => shown.push(letter),
+        }
     }
     if text.chars().nth(max_chars).is_some() {
         shown.push_str("...");

@@ -2,13 +2,20 @@
 //!
 //! This only follows brackets and strings. Every byte that it passes on is parsed as JSON later.
 
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
 use serde::Deserialize;
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::crs::Members;
+use crate::encoding::DAMAGE;
 use crate::fault::{Fault, fault, printable, quote};
 use crate::foreign::{CONVERT, unread};
-use crate::limits::{NESTING, RECORD_BYTES};
+use crate::limits::{DECLARATION_BYTES, NESTING, RECORD_BYTES};
+use crate::properties::Properties;
 use crate::text::Text;
 
 /// Separates the texts of a GeoJSON sequence (RFC 8142).
@@ -47,10 +54,29 @@ impl Features {
     /// Puts the text of the next object in `out`. False at the end of the file.
     pub(crate) fn next(&mut self, text: &mut Text, out: &mut String) -> Result<bool, Fault> {
         let found = self.cut(text, out)?;
-        if out.contains("NaN") {
-            *out = nans_as_null(out);
+        if needs_mending(out) {
+            *out = mended(out);
         }
         Ok(found)
+    }
+
+    /// Web services write `crs` after the features, and queries must be projected before it comes.
+    pub(crate) fn read_last_crs(&mut self, path: &Path) {
+        #[derive(Deserialize)]
+        struct End<'a> {
+            #[serde(borrow)]
+            crs: &'a RawValue,
+        }
+        let mut end = Vec::new();
+        // A fault is found when the file is read in order.
+        let _ = File::open(path).and_then(|mut file| {
+            let start = file.metadata()?.len().saturating_sub(DECLARATION_BYTES as u64);
+            file.seek(SeekFrom::Start(start))?;
+            file.read_to_end(&mut end)
+        });
+        let end = String::from_utf8_lossy(&end);
+        let members = format!("{{{}", &end[end.rfind("\"crs\"").unwrap_or(end.len())..]);
+        self.crs.add(serde_json::from_str::<End>(&members).ok().map(|end| end.crs));
     }
 
     fn cut(&mut self, text: &mut Text, out: &mut String) -> Result<bool, Fault> {
@@ -106,13 +132,34 @@ impl Features {
             r#type: Option<String>,
             #[serde(borrow)]
             crs: Option<&'a RawValue>,
+            /// How web services say that they have sent only a part.
+            #[serde(default, rename = "exceededTransferLimit")]
+            is_cut: Value,
+            #[serde(default)]
+            properties: Option<&'a RawValue>,
+            #[serde(default, rename = "numberMatched")]
+            matched: Value,
+            #[serde(default, rename = "numberReturned")]
+            returned: Value,
             /// Named so that a second list of features is an error.
             #[serde(rename = "features")]
             _features: [(); 0],
         }
-        let Collection { r#type, crs, .. } = parse(collection)?;
+        let collection = &mended(collection);
+        let Collection { r#type, crs, is_cut, properties, matched, returned, .. } =
+            parse(collection)?;
         self.crs.add(crs);
+        let is_cut = is_cut == true
+            || Properties::of(properties)
+                .find("exceededTransferLimit")
+                .is_ok_and(|it| it.is_some_and(|it| it.get() == "true"));
+        let is_page = matched.as_u64().zip(returned.as_u64()).is_some_and(|(all, sent)| all > sent);
         match r#type.as_deref() {
+            Some("FeatureCollection") if is_cut || is_page => Err(fault!(
+                "its `{}` says that the server sent only a part of the features; fetch the rest, \
+                 or remove that member if this part is meant",
+                if is_cut { "exceededTransferLimit" } else { "numberMatched" }
+            )),
             Some("FeatureCollection") => Ok(()),
             Some(other) => Err(fault!("an object with features has the type {}", quote(other))),
             None if collection.contains("esri") => Err(unread("Esri JSON", CONVERT)),
@@ -136,11 +183,19 @@ impl Features {
     }
 }
 
-/// Python writes `NaN` for a number that is missing, though JSON has no such word.
-fn nans_as_null(json: &str) -> String {
-    let (mut mended, mut in_string) = (String::new(), false);
+fn needs_mending(json: &str) -> bool {
+    json.contains("NaN") || json.contains("Infinity") || json.contains(DAMAGE)
+}
+
+/// Python writes `NaN` and `Infinity`, though JSON has no such words. They, and bytes that do not
+/// decode, become JSON that is a fault only where it is used.
+fn mended(json: &str) -> String {
+    let (mut mended, mut in_string) = (String::with_capacity(json.len()), false);
     for piece in json.split_inclusive('"') {
-        mended += &if in_string { piece.into() } else { piece.replace("NaN", "null") };
+        mended += &match in_string {
+            true => piece.replace(DAMAGE, "\\u0000"),
+            false => piece.replace("NaN", "null").replace("Infinity", "1e999"),
+        };
         let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
         in_string = !in_string || backslashes % 2 == 1;
     }
@@ -203,7 +258,10 @@ fn copy_object(
             bytes => text.consume(bytes),
         }
         if out.len() > RECORD_BYTES {
-            return Err(fault!("the feature is longer than {} MiB", RECORD_BYTES >> 20));
+            return Err(fault!(
+                "the feature is longer than the limit of {} MiB",
+                RECORD_BYTES >> 20
+            ));
         }
     }
 }
@@ -214,13 +272,16 @@ fn ends_in_features(object: &str) -> bool {
     before_key.is_some_and(|text| !text.ends_with('\\'))
 }
 
-/// Parses JSON. A fault quotes the text, as the parser's position is not one in the file.
 pub(crate) fn parse<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T, Fault> {
-    serde_json::from_str(json).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let line = json.lines().nth(error.line().saturating_sub(1)).unwrap_or("");
-        let near = line[line.floor_char_boundary(error.column().saturating_sub(30))..].trim();
-        fault!("not valid GeoJSON near {}: {}", quote(near), printable(cause, 200))
-    })
+    serde_json::from_str(json).map_err(|error| explain(json, &error))
+}
+
+/// Quotes the text, as the parser's position is not one in the file.
+pub(crate) fn explain(json: &str, error: &serde_json::Error) -> Fault {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    let line = json.lines().nth(error.line().saturating_sub(1)).unwrap_or("");
+    let near = line[line.floor_char_boundary(error.column().saturating_sub(30))..].trim();
+    let near = quote(near).replace("1e999", "Infinity");
+    fault!("not valid GeoJSON near {near}: {}", printable(cause, 200))
 }

@@ -4,7 +4,7 @@ use crate::crs::mixed;
 use crate::fault::Fault;
 use crate::request::Request;
 use crate::shape::{Kind, Shape};
-use crate::survey::Extent;
+use crate::spread::Spread;
 
 /// Some rows of one sort.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +27,8 @@ pub(crate) struct Findings {
     empty_shapes: u64,
     missing_shapes: Rows,
     missing_weights: Rows,
+    /// Points that have no place in the system that they are projected into.
+    off_the_map: Rows,
     /// Rows of empty cells that got no id, and those among them since the last that did.
     skipped: Rows,
     skipped_last: u64,
@@ -34,25 +36,33 @@ pub(crate) struct Findings {
     bare_quotes: Rows,
     doubtful_quotes: Rows,
     pub(crate) srid: Option<u32>,
-    pub(crate) extent: Extent,
+    pub(crate) spread: Spread,
 }
 
 impl Findings {
     /// Counts a row.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_shape(&mut self, shape: &Shape, is_missing: bool) {
         if is_missing {
             self.missing_shapes.add(self.rows, 1);
         } else if shape.kind == Kind::Empty {
             self.empty_shapes += 1;
         }
-        self.extent.widen(shape);
+        self.spread.add(self.rows, shape);
         (self.rows, self.skipped_last) = (self.rows + 1, 0);
     }
 
     /// For the row that was counted last.
     pub(crate) fn add_missing_weight(&mut self) {
         self.missing_weights.add(self.rows - 1, 1);
+    }
+
+    pub(crate) fn forget_missing_weights(&mut self) {
+        self.missing_weights = Rows::default();
+    }
+
+    pub(crate) fn add_off_the_map(&mut self, row: u64) {
+        self.off_the_map.add(row, 1);
     }
 
     pub(crate) fn add_skipped_row(&mut self) {
@@ -84,6 +94,7 @@ impl Findings {
         for (own, other) in [
             (&mut self.missing_shapes, piece.missing_shapes),
             (&mut self.missing_weights, piece.missing_weights),
+            (&mut self.off_the_map, piece.off_the_map),
             (&mut self.skipped, piece.skipped),
             (&mut self.bare_quotes, piece.bare_quotes),
             (&mut self.doubtful_quotes, piece.doubtful_quotes),
@@ -92,10 +103,10 @@ impl Findings {
         }
         self.skipped_last =
             piece.skipped_last + if piece.rows == 0 { self.skipped_last } else { 0 };
+        self.spread.join(&piece.spread, self.rows);
         self.rows += piece.rows;
         self.empty_shapes += piece.empty_shapes;
         self.srid = self.srid.or(piece.srid);
-        self.extent.join(&piece.extent);
     }
 
     pub(crate) fn notes(&self, request: &Request) -> Vec<String> {
@@ -108,6 +119,11 @@ impl Findings {
         let sorts = [
             (self.missing_shapes, "rows without coordinates keep their ids and meet nothing", ""),
             (self.missing_weights, weightless, ""),
+            (
+                self.off_the_map,
+                "points that cannot be projected keep their ids and meet nothing",
+                "",
+            ),
             (skipped, "rows of empty cells got no id", "; --keep-empty-rows gives them one"),
             (self.bare_quotes, "rows whose quotes enclose no cell were read with them as text", ""),
             (

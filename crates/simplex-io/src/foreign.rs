@@ -7,6 +7,8 @@ use crate::fault::{Fault, fault};
 pub(crate) const CONVERT: &str = "convert it, as with `ogr2ogr new.gpkg FILE`";
 const MESH: &str =
     "for a mesh, use `Mesh` of the Python package simplex-index, with meshio to read it";
+const SURFACE: &str = "`Mesh` of the Python package simplex-index needs cells, so fill the surface \
+    with tetrahedra first, as Gmsh and TetGen do";
 const SAVE: &str = "save it as CSV";
 const UNPACK: &str = "unpack it, or pipe it in as `-`";
 
@@ -45,12 +47,12 @@ const FORMATS: [(&[Sign], &str, &str); 30] = [
     ),
     (&[Start(b"$MeshFormat")], "a Gmsh mesh", MESH),
     (&[Start(b"# vtk"), Tag(b"<VTKFile")], "a VTK mesh", MESH),
-    (&[Start(b"ply\n"), Start(b"ply\r")], "a PLY mesh", MESH),
-    (&[Start(b"solid "), Extension("stl")], "an STL mesh", MESH),
-    (&[Extension("obj"), Start(b"mtllib ")], "an OBJ mesh", MESH),
-    (&[Start(b"OFF\n"), Start(b"OFF\r"), Extension("off")], "an OFF mesh", MESH),
+    (&[Start(b"ply\n"), Start(b"ply\r")], "a PLY surface", SURFACE),
+    (&[Start(b"solid "), Extension("stl")], "an STL surface", SURFACE),
+    (&[Extension("obj"), Start(b"mtllib ")], "an OBJ surface", SURFACE),
+    (&[Start(b"OFF\n"), Start(b"OFF\r"), Extension("off")], "an OFF surface", SURFACE),
     (&[Start(b"MeshVersionFormatted"), Tag(b"<Xdmf"), Extension("inp")], "a mesh", MESH),
-    (&[Start(b"glTF"), Extension("gltf")], "a glTF mesh", MESH),
+    (&[Start(b"glTF"), Extension("gltf")], "a glTF surface", SURFACE),
     (&[Tag(b"<kml"), Extension("kml"), Extension("kmz")], "KML", CONVERT),
     (&[Tag(b"<gpx")], "GPX", CONVERT),
     (&[Tag(b"<osm"), Extension("pbf")], "OpenStreetMap data", CONVERT),

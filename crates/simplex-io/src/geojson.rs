@@ -1,25 +1,21 @@
 //! Reading a GeoJSON feature or bare geometry.
-//!
-//! The `geojson` crate refuses a `null` coordinate and an empty position, which many writers give for a
-//! point that is missing. So the coordinates are taken from `serde_json` here.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
-use smallvec::SmallVec;
 
 use crate::assembler::Assembler;
 use crate::crs::Crs;
 use crate::fault::{Fault, fault, quote};
 use crate::features::{Features, parse};
 use crate::foreign::{CONVERT, unread};
-use crate::geometry::ShapeBuilder;
+use crate::geometry::{ShapeBuilder, json};
+use crate::properties::{Properties, value_of};
 use crate::record::Record;
 use crate::request::Weights;
-use crate::shape::Kind;
 use crate::text::Text;
 use crate::value::Value;
 
@@ -28,9 +24,31 @@ use crate::value::Value;
 pub(crate) struct GeoJson {
     features: Features,
     object: String,
-    has_weights: bool,
-    /// Why the first feature without a weight has none. It is a fault if no feature has one.
-    never_weighted: Option<Fault>,
+    names: Wanted,
+    weights: Wanted,
+    /// Whether a query has had a property `radius`.
+    pub(crate) has_radius: bool,
+}
+
+/// A property that is asked for. Any feature may lack it, but not all.
+#[derive(Default)]
+struct Wanted {
+    is_found: bool,
+    /// What to say of the first feature, if it lacks it.
+    lack: Option<Fault>,
+}
+
+impl Wanted {
+    fn note(&mut self, is_found: bool, lack: impl FnOnce() -> Fault) {
+        self.is_found |= is_found;
+        if !self.is_found {
+            self.lack.get_or_insert_with(lack);
+        }
+    }
+
+    fn check(&mut self) -> Result<(), Fault> {
+        self.lack.take().filter(|_| !self.is_found).map_or(Ok(()), Err)
+    }
 }
 
 /// A feature or a geometry. A member that is absent is `None`, and one that is `null` is `Some(None)`.
@@ -44,10 +62,13 @@ struct Object<'a> {
     properties: Option<&'a RawValue>,
     #[serde(default, deserialize_with = "present")]
     coordinates: Option<Option<&'a RawValue>>,
-    geometries: Option<Vec<Object<'a>>>,
+    #[serde(default, deserialize_with = "present")]
+    geometries: Option<Option<Vec<&'a RawValue>>>,
     crs: Option<&'a RawValue>,
-    /// What Esri has for properties.
+    /// What Esri has for properties, and for coordinates.
     attributes: Option<IgnoredAny>,
+    #[serde(alias = "points", alias = "paths", alias = "rings")]
+    x: Option<IgnoredAny>,
 }
 
 fn present<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
@@ -56,17 +77,27 @@ fn present<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
     T::deserialize(member).map(Some)
 }
 
-type Properties<'a> = BTreeMap<String, &'a RawValue>;
-type Position = SmallVec<[Option<f64>; 3]>;
+impl Object<'_> {
+    /// Some writers give `{}` for a geometry that is missing.
+    fn is_blank(&self) -> bool {
+        self.r#type.is_none() && self.coordinates.is_none() && self.x.is_none()
+    }
+}
 
 impl GeoJson {
+    /// `path` is where the same text can be read again.
+    pub(crate) fn new(path: Option<&Path>) -> Self {
+        let mut json = Self::default();
+        path.into_iter().for_each(|path| json.features.read_last_crs(path));
+        json
+    }
+
     /// The line on which the latest feature starts.
     pub(crate) fn line(&self) -> u64 {
         self.features.line
     }
 
-    /// The system that a `crs` member has named. The standard's default declares nothing, since files
-    /// without one are often projected.
+    /// The system that a `crs` member has named.
     pub(crate) fn crs(&self) -> Option<&Crs> {
         self.features.crs.first.as_ref()
     }
@@ -85,15 +116,21 @@ impl GeoJson {
             self.features.crs.check()?;
         }
         let Some(object) = &object else {
-            return self.never_weighted.take().filter(|_| !self.has_weights).map_or(Ok(false), Err);
+            if assembler.request.weights == Weights::IfPresent && !self.weights.is_found {
+                assembler.ignore_weights();
+                self.weights.lack = None;
+            }
+            return self.names.check().and(self.weights.check()).map(|()| false);
         };
         let is_strict = assembler.request.strict;
         assembler.add_geometry(record, |out| {
             match (object.r#type.as_deref(), &object.geometry) {
                 (Some("Feature"), None) => Err(fault!("the feature has no `geometry`")),
-                (Some("Feature"), Some(Some(geometry))) => add(geometry, out),
-                (Some("Feature"), Some(None)) if is_strict => Value::Null.add_geometry(out),
-                (Some("Feature"), Some(None)) => Ok(()),
+                (Some("Feature"), Some(Some(geometry))) if !geometry.is_blank() => {
+                    add(geometry, out)
+                }
+                (Some("Feature"), _) if is_strict => Value::Null.add_geometry(out),
+                (Some("Feature"), _) => Ok(()),
                 (Some("FeatureCollection"), _) => {
                     Err(fault!("the collection is nested, or lacks `features`"))
                 }
@@ -108,120 +145,50 @@ impl GeoJson {
             }
         })?;
 
-        let request = &assembler.request;
-        let wanted = request.id.is_some() || request.weights != Weights::Ignored;
-        // Some writers give an empty list for no properties.
-        let properties = object.properties.filter(|raw| wanted && raw.get() != "[]");
-        let properties = properties.map_or(Ok(Properties::new()), |raw| parse(raw.get()))?;
+        let (properties, request) = (Properties::of(object.properties), &assembler.request);
+        if request.is_queries
+            && !self.has_radius
+            && self.object.contains("adius") | self.object.contains("ADIUS")
+        {
+            self.has_radius = !matches!(properties.find("radius"), Ok(None));
+        }
         if let Some(name) = &request.id {
             let own_id = object.id.filter(|_| name.eq_ignore_ascii_case("id"));
-            let value = find(&properties, name)?.or(own_id);
-            let value = value.ok_or_else(|| missing(&properties, name, &request.option("id")))?;
-            assembler.add_name(record, &value_of(value)?.into_name())?;
+            let value = properties.find(name)?.or(own_id);
+            self.names.note(value.is_some(), || properties.lacking(name, &request.option("id")));
+            let named = assembler.add_name(record, value_of(value)?);
+            named.map_err(|fault| fault.within("property", name))?;
         }
         if request.weights != Weights::Ignored {
             let name = request.weight_column.clone();
-            let value = find(&properties, &name)?;
-            if value.is_some() {
-                self.has_weights = true;
-            } else if request.weights == Weights::IfPresent && !self.has_weights {
-                // The first feature decides whether the file has weights.
-                assembler.request.weights = Weights::Ignored;
-                return Ok(true);
-            } else if request.strict || request.weights_are_radii && !self.has_weights {
-                return Err(missing(&properties, &name, request.weight_option()));
-            } else {
-                self.never_weighted
-                    .get_or_insert_with(|| missing(&properties, &name, request.weight_option()));
+            let (value, lack) =
+                (properties.find(&name)?, || properties.lacking(&name, request.weight_option()));
+            let is_wanted = request.weights == Weights::Required || self.weights.is_found;
+            if value.is_none() && request.strict {
+                return if is_wanted { Err(lack()) } else { Ok(true) };
             }
-            let value = value.map_or(Ok(Value::Null), value_of);
-            assembler.add_weight(record, value, |fault| fault.within("property", &name))?;
+            self.weights.note(value.is_some(), lack);
+            assembler
+                .add_weight(record, value_of(value), |fault| fault.within("property", &name))?;
         }
         Ok(true)
     }
 }
 
-/// The property of this very name, or else the only one that differs from it in case or padding.
-fn find<'a>(properties: &Properties<'a>, name: &str) -> Result<Option<&'a RawValue>, Fault> {
-    if let Some(&value) = properties.get(name) {
-        return Ok(Some(value));
-    }
-    let mut alike =
-        properties.iter().filter(|(key, _)| key.trim().to_lowercase() == name.to_lowercase());
-    match (alike.next(), alike.next()) {
-        (Some((a, _)), Some((b, _))) => {
-            Err(fault!("{} could be {} or {}", quote(name), quote(a), quote(b)))
-        }
-        (only, _) => Ok(only.map(|(_, &value)| value)),
-    }
-}
-
-fn missing(properties: &Properties, name: &str, option: &str) -> Fault {
-    let names = crate::columns::list(properties.keys());
-    fault!("there is no property {} (it has {names}); name one with {option}", quote(name))
-}
-
-/// Any value but a string is kept as it is written.
-fn value_of(value: &RawValue) -> Result<Value<'_>, Fault> {
-    Ok(match value.get() {
-        "null" => Value::Null,
-        json @ ("true" | "false") => Value::Bool(json == "true"),
-        json if json.starts_with('"') => Value::Text(parse::<String>(json)?.into()),
-        json => Value::Literal(json.into()),
-    })
-}
-
 fn add(geometry: &Object, out: &mut ShapeBuilder) -> Result<(), Fault> {
     let not_geojson =
         || fault!("the object has no `type`, so it is not GeoJSON; save a table as CSV");
-    let kind = geometry.r#type.as_deref().ok_or_else(not_geojson)?;
-    let lacks = |member| fault!("the {} has no `{member}`", quote(kind));
-    let json = || {
-        geometry
-            .coordinates
-            .ok_or_else(|| lacks("coordinates"))
-            .map(|it| it.map_or("[]", RawValue::get))
-    };
-    if let Some(None) = geometry.coordinates {
+    let r#type = geometry.r#type.as_deref().ok_or_else(not_geojson)?;
+    let lacks = |member| fault!("the {} has no `{member}`", quote(r#type));
+    if r#type == "GeometryCollection" {
+        let members = geometry.geometries.as_ref().ok_or_else(|| lacks("geometries"))?;
+        let mut members = members.iter().flatten().map(|it| parse::<Option<Object>>(it.get()));
+        return members.try_for_each(|member| member?.map_or(Ok(()), |it| add(&it, out)));
+    }
+    let coordinates = geometry.coordinates.flatten();
+    if coordinates.is_none() {
         out.note_missing();
     }
-    match kind {
-        "Point" => path(Kind::Points, &[parse(json()?)?], out),
-        "MultiPoint" => path(Kind::Points, &parse::<Vec<_>>(json()?)?, out),
-        "LineString" => path(Kind::Lines, &parse::<Vec<_>>(json()?)?, out),
-        "MultiLineString" => paths(Kind::Lines, &parse::<Vec<_>>(json()?)?, out),
-        "Polygon" => paths(Kind::Polygons, &parse::<Vec<_>>(json()?)?, out),
-        "MultiPolygon" => {
-            parse::<Vec<Vec<_>>>(json()?)?.iter().try_for_each(|it| paths(Kind::Polygons, it, out))
-        }
-        "GeometryCollection" => geometry
-            .geometries
-            .as_ref()
-            .ok_or_else(|| lacks("geometries"))?
-            .iter()
-            .try_for_each(|it| add(it, out)),
-        other => Err(fault!("{} is no type of GeoJSON", quote(other))),
-    }
-}
-
-fn path(kind: Kind, positions: &[Position], out: &mut ShapeBuilder) -> Result<(), Fault> {
-    for position in positions {
-        match position[..] {
-            [] if kind == Kind::Points || positions.len() == 1 => {}
-            [x, y, ref rest @ ..] => {
-                out.vertex(
-                    kind,
-                    [x, y].map(|it| it.unwrap_or(f64::NAN)),
-                    rest.first().copied().flatten(),
-                )?;
-            }
-            _ => return Err(fault!("a position has fewer than two numbers")),
-        }
-    }
-    out.end_path(kind);
-    Ok(())
-}
-
-fn paths(kind: Kind, paths: &[Vec<Position>], out: &mut ShapeBuilder) -> Result<(), Fault> {
-    paths.iter().try_for_each(|one| path(kind, one, out)).map(|()| out.end_part())
+    json::parse(r#type, coordinates.map_or("[]", RawValue::get), out)?;
+    geometry.coordinates.map(drop).ok_or_else(|| lacks("coordinates"))
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::geometry::{is_geometry, wkb};
+use crate::pair::{Order, is_pair};
 use crate::roles::Role;
 use crate::value::{Value, is_gap};
 
@@ -28,6 +29,8 @@ const LONGEST_NAME: usize = 64;
 pub(crate) enum Content {
     Number,
     Geometry,
+    /// Two numbers.
+    Pair,
     Other,
     /// There is no such cell near the top.
     Unknown,
@@ -45,8 +48,10 @@ impl Content {
             Value::Text(text) | Value::Literal(text) if is_gap(text.trim()) => Self::Unknown,
             Value::Text(text) if is_geometry(text.trim()) => Self::Geometry,
             Value::Bytes(bytes) if wkb::is_wkb(bytes) => Self::Geometry,
+            Value::Text(text) if is_pair(text) => Self::Pair,
             Value::Text(text) if is_numeric(text) => Self::Number,
             Value::Integer(_) | Value::Float(_) | Value::Literal(_) => Self::Number,
+            Value::Single(_) | Value::Decimal(..) => Self::Number,
             _ => Self::Other,
         }
     }
@@ -60,6 +65,20 @@ pub(crate) fn geometries(names: &[String], sample: Sample) -> Vec<usize> {
     // A damaged first row of WKT or WKB is no name.
     let is_name = |name: &str| !name.contains('(') && !name.starts_with(['0', '\\']);
     (0..names.len()).filter(|&at| is_name(&names[at]) && sample(at) == Content::Geometry).collect()
+}
+
+/// The columns that hold both coordinates, each with every order that its name leaves open. Names that
+/// give the order win.
+pub(crate) fn pairs(names: &[String], sample: Sample) -> Vec<(Order, usize)> {
+    let named = (0..names.len()).filter_map(|at| Some((Order::in_name(&names[at])?, at)));
+    let named = Vec::from_iter(named.filter(|&(_, at)| sample(at) != Content::Other));
+    if !named.is_empty() {
+        return named;
+    }
+    // A first row of data is no name.
+    let is_name = |at: &usize| names[*at].starts_with(char::is_alphabetic);
+    let others = (0..names.len()).filter(is_name).filter(|&at| sample(at) == Content::Pair);
+    others.flat_map(|at| [(Order::LatLon, at), (Order::LonLat, at)]).collect()
 }
 
 /// The columns of numbers whose names differ only in a word for the axis, as `stop_lon` and

@@ -6,7 +6,7 @@ use crate::columns::{Columns, Refusal};
 use crate::fault::{Fault, fault, quote};
 use crate::geometry::is_geometry;
 use crate::guess::Content;
-use crate::limits::TITLE_LINES;
+use crate::limits::{COLUMNS, HEADER_BYTES, TITLE_LINES};
 use crate::request::Request;
 use crate::roles::Role;
 use crate::text::Text;
@@ -99,6 +99,13 @@ impl Search<'_> {
             }
             return self.headerless(vec!["wkt".to_owned()], row, line).map(Some);
         }
+        if row.text.len() > HEADER_BYTES {
+            self.failure = None;
+            return Err(fault!(
+                "the header is longer than the limit of {} MiB",
+                HEADER_BYTES >> 20
+            ));
+        }
         if self.holds_numbers(row) {
             return Err(fault!(
                 "the file has no header; say what its columns are, as in {} x,y",
@@ -164,8 +171,13 @@ impl Search<'_> {
     ) -> Result<Option<Header>, Fault> {
         let mut best: Option<(Columns, Delimiter)> = None;
         for delimiter in self.candidates() {
-            if self.split(row, delimiter, None).is_err() {
-                continue;
+            match self.split(row, delimiter, None) {
+                Ok(()) => {}
+                Err(fault) if row.len() == COLUMNS && delimiter != Delimiter::Blanks => {
+                    self.failure = None;
+                    return Err(fault);
+                }
+                Err(_) => continue,
             }
             let mut names = names_in(row);
             if is_comment && delimiter == Delimiter::Blanks {

@@ -5,7 +5,8 @@
 //! A `source` is text, or else one of the `layers`. A table in `text` goes through `header`, `cells`
 //! and `table`, and GeoJSON through `features` and `geojson`. In every format `columns` says which
 //! cells are wanted, and the `assembler` makes a record of them and keeps the `findings`. The `reader`
-//! gives a stream of records, and `blocks` makes those of a long file on all threads.
+//! gives a stream of records, and `blocks` makes those of a long file on all threads. A `survey` says
+//! where the shapes of a file are, and `crs` carries them into the coordinate system of another.
 //!
 //! ```
 //! use simplex_io::internal::{Kind, Reader, Record, Request, Source};
@@ -18,6 +19,7 @@
 //! # Ok::<(), simplex_io::internal::Fault>(())
 //! ```
 
+mod ahead;
 mod assembler;
 mod below;
 mod blocks;
@@ -36,34 +38,41 @@ mod header;
 mod layers;
 mod limits;
 mod number;
+mod pair;
+mod properties;
 mod reader;
 mod record;
 mod request;
 mod roles;
 mod shape;
 mod source;
+mod spread;
 mod survey;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod units;
 mod value;
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use encoding_rs::Encoding;
-
     pub use crate::blocks::{Block, Pace};
     pub use crate::cells::Delimiter;
-    pub use crate::columns::Choice;
+    pub use crate::columns::{Choice, axes_among};
+    pub use crate::crs::Projection;
+    pub use crate::encoding::Encoding;
     pub use crate::fault::{Fault, fault, printable, quote};
     pub use crate::geometry::Encoded;
-    pub use crate::number::{Decimal, Number};
+    pub use crate::layers::remove_scratch;
+    pub use crate::number::{Decimal, Number, round_decimal};
     pub use crate::reader::{Place, Reader};
     pub use crate::record::Record;
     pub use crate::request::{Format, Request, Weights};
     pub use crate::shape::{Kind, Shape};
     pub use crate::source::Source;
+    pub use crate::spread::Spread;
     pub use crate::survey::Survey;
+    pub use crate::units::Unit;
 }

@@ -38,15 +38,40 @@ pub enum Number {
     Float(f64),
     /// A whole number that does not fit 64 bits, rounded.
     Huge(f64),
+    /// A fraction of a decimal type, exactly: its units, and how many digits follow the point.
+    Decimal(i64, u8),
 }
 
 impl Number {
+    /// For a value of a decimal type. One of more than 18 significant digits may be rounded.
+    pub fn of_decimal(mut units: i128, mut scale: u8) -> Self {
+        while scale > 0 && units % 10 == 0 {
+            (units, scale) = (units / 10, scale - 1);
+        }
+        match (i64::try_from(units), scale) {
+            (Ok(integer), 0) => Self::Integer(integer),
+            (Ok(units), _) => Self::Decimal(units, scale),
+            (Err(_), 0) => Self::Huge(units as f64),
+            (Err(_), _) => Self::Float(round_decimal(units, scale)),
+        }
+    }
+
     /// The nearest `f64`.
     pub fn rounded(self) -> f64 {
         match self {
             Self::Integer(integer) => integer as f64,
             Self::Float(float) | Self::Huge(float) => float,
+            Self::Decimal(units, scale) => round_decimal(units.into(), scale),
         }
+    }
+}
+
+/// The `f64` nearest to so many units of 10^-scale.
+pub fn round_decimal(units: i128, scale: u8) -> f64 {
+    match 10u64.checked_pow(scale.into()) {
+        // Both are exact as floats, so the division rounds once.
+        Some(power) if units.unsigned_abs() < 1 << 53 => units as f64 / power as f64,
+        _ => format!("{units}e-{scale}").parse().expect("this spells a number"),
     }
 }
 

@@ -1,5 +1,10 @@
 //! Telling a file's format from its contents, and reading it a record at a time.
 
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use crate::ahead::Alignment;
 use crate::assembler::Assembler;
 use crate::cells::Delimiter;
 use crate::columns::Columns;
@@ -10,10 +15,9 @@ use crate::layers::{self, Layer, Opened, Scratch};
 use crate::number::Decimal;
 use crate::record::Record;
 use crate::request::{Request, Weights};
-use crate::roles::is_angle;
 use crate::shape::Kind;
 use crate::source::Source;
-use crate::survey::Survey;
+use crate::survey::{Hint, Survey};
 use crate::table::Table;
 use crate::text::Text;
 use crate::{features, foreign, header};
@@ -45,15 +49,23 @@ pub struct Reader {
     /// The number of the latest record, from 0, once reading has begun.
     pub(crate) row: Option<u64>,
     pub(crate) ended: bool,
+    /// The rows that were read ahead, and the place of the one that was last given again.
+    pub(crate) ahead: VecDeque<(Place, Record)>,
+    replayed: Option<Place>,
+    pub(crate) alignment: Option<Alignment>,
     is_compressed: bool,
+    /// The file and when it had last changed, unless its format keeps readers to one state itself.
+    stamp: Option<(PathBuf, SystemTime)>,
     /// It goes last, after the files in it are closed.
-    _scratch: Scratch,
+    scratch: Scratch,
 }
 
 impl Reader {
     /// Tells the format, and reads the header if there is one.
     pub fn new(source: Source, request: Request) -> Result<Self, Fault> {
         let (name, is_compressed) = (source.name.clone(), source.is_compressed);
+        let file = source.path.clone().filter(|path| path.is_file() && !source.is_database());
+        let stamp = file.and_then(|path| Some((path.clone(), modified(&path)?)));
         let mut scratch = Scratch::default();
         let syntax = layers::open(source, &request, &mut scratch).and_then(|opened| match opened {
             Opened::Layer(layer) => Ok(Syntax::Layer(layer)),
@@ -64,7 +76,7 @@ impl Reader {
                     .map_err(|it| foreign::recognise(&name, &head).unwrap_or(it))
             }
         });
-        let syntax = syntax.map_err(|Fault(cause)| fault!("{name}: {cause}"))?;
+        let syntax = syntax.map_err(|it| fault!("{name}: {}", request.explain_encoding(it).0))?;
         let assembler = Assembler::new(request);
         Ok(Self {
             name,
@@ -72,8 +84,12 @@ impl Reader {
             assembler,
             row: None,
             ended: false,
+            ahead: VecDeque::new(),
+            replayed: None,
+            alignment: None,
             is_compressed,
-            _scratch: scratch,
+            stamp,
+            scratch,
         })
     }
 
@@ -95,7 +111,7 @@ impl Reader {
         }
     }
 
-    /// The column of weights, if they are read. For GeoJSON, the first feature settles this.
+    /// The column of weights, if they are read. For GeoJSON, only the end settles this.
     pub fn weight_column(&self) -> Option<&str> {
         let request = self.request();
         match self.columns() {
@@ -109,24 +125,48 @@ impl Reader {
         self.columns()?.shape
     }
 
-    /// Whether it is a table with a column of this name, in any letter case.
-    pub fn has_column(&self, name: &str) -> bool {
-        self.columns().is_some_and(|it| it.names.iter().any(|it| it.eq_ignore_ascii_case(name)))
+    /// Takes the Z of a geometry as its third coordinate, since the other file has three.
+    pub fn keep_z(&mut self) {
+        self.assembler.request.keeps_z = true;
     }
 
-    /// Where the shapes are that have been read so far.
-    pub fn survey(&self) -> Survey {
-        let findings = &self.assembler.findings;
-        let declared = match &self.syntax {
-            Syntax::Layer(layer) => layer.crs.clone(),
-            Syntax::GeoJson(json, _) => json.crs().cloned(),
+    /// Whether a query so far has a column or property `radius`.
+    pub fn has_radius(&self) -> bool {
+        let is_radius = |name: &String| name.eq_ignore_ascii_case("radius");
+        matches!(&self.syntax, Syntax::GeoJson(json, _) if json.has_radius)
+            || self.columns().is_some_and(|it| it.names.iter().any(is_radius))
+    }
+
+    /// The names of groups in their own order, if the file gives one.
+    pub fn group_order(&self) -> &[String] {
+        if let Syntax::Layer(layer) = &self.syntax { &layer.name_order } else { &[] }
+    }
+
+    pub(crate) fn declared_crs(&self) -> Option<&Crs> {
+        match &self.syntax {
+            Syntax::Layer(layer) => layer.crs.as_ref(),
+            Syntax::GeoJson(json, _) => json.crs(),
             Syntax::Nothing | Syntax::Table(..) => None,
+        }
+    }
+
+    /// Where the shapes are that have been read so far, before any projecting.
+    pub fn survey(&self) -> Survey {
+        let (findings, request) = (&self.assembler.findings, self.request());
+        let survey =
+            Survey { name: self.name.clone(), spread: findings.spread, ..Survey::default() };
+        if request.ignores_crs {
+            return survey;
+        }
+        let of_srid = || Crs::parse(&format!("EPSG:{}", findings.srid?));
+        let hint = match (&self.syntax, self.columns()) {
+            (Syntax::GeoJson(..), _) => Hint::Format,
+            (_, Some(columns)) if columns.are_angles => Hint::Names,
+            _ => Hint::None,
         };
-        let crs = declared.or_else(|| Crs::parse(&format!("EPSG:{}", findings.srid?)));
-        let has_angle_names =
-            self.columns().is_some_and(|it| it.geometry.iter().any(|&at| is_angle(&it.names[at])));
-        let crs = crs.filter(|_| !self.request().ignores_crs);
-        Survey { name: self.name.clone(), crs, extent: findings.extent, has_angle_names }
+        let swap = self.columns().and_then(|columns| columns.swap.clone());
+        let swap = swap.unwrap_or_else(|| format!("`{}`", request.option("swap-xy")));
+        Survey { crs: self.declared_crs().cloned().or_else(of_srid), hint, swap, ..survey }
     }
 
     /// How many rows the file has, or is likely to have if it has so many bytes.
@@ -146,11 +186,27 @@ impl Reader {
 
     /// Whether the next [`read`](Self::read) may have to wait for a pipe.
     pub fn is_drained(&self) -> bool {
+        self.ahead.is_empty() && self.source_is_drained()
+    }
+
+    pub(crate) fn source_is_drained(&self) -> bool {
         matches!(&self.syntax, Syntax::Table(_, text) | Syntax::GeoJson(_, text) if text.is_drained())
     }
 
-    /// Fills `record` from the next data row. False at the end, after which it must not be called.
+    /// Fills `record` from the next data row. False at the end.
     pub fn read(&mut self, record: &mut Record) -> Result<bool, Fault> {
+        let Some((place, ahead)) = self.ahead.pop_front() else {
+            self.replayed = None;
+            return self.read_next(record);
+        };
+        (self.replayed, *record) = (Some(place), ahead);
+        Ok(true)
+    }
+
+    pub(crate) fn read_next(&mut self, record: &mut Record) -> Result<bool, Fault> {
+        if self.ended {
+            return Ok(false);
+        }
         self.row = Some(self.next_row());
         let assembler = &mut self.assembler;
         let found = match &mut self.syntax {
@@ -163,6 +219,13 @@ impl Reader {
             return Ok(true);
         }
         self.ended = true;
+        if self
+            .stamp
+            .as_ref()
+            .is_some_and(|(path, then)| modified(path).is_some_and(|it| it != *then))
+        {
+            return Err(fault!("{}: the file changed while it was read; run again", self.name));
+        }
         match self.assembler.numbers.doubt() {
             Some((mark, advice)) if mark != self.usual_mark() => {
                 Err(fault!("{}: {advice}", self.name))
@@ -182,11 +245,12 @@ impl Reader {
             Syntax::GeoJson(json, _) => Some(json.line()),
             Syntax::Nothing | Syntax::Layer(_) => None,
         };
-        Place { row: self.row.unwrap_or(0), line }
+        self.replayed.unwrap_or(Place { row: self.row.unwrap_or(0), line })
     }
 
     /// Puts the file and a record's place before a cause.
-    pub fn locate(&self, Place { row, line }: Place, Fault(cause): Fault) -> Fault {
+    pub fn locate(&self, Place { row, line }: Place, fault: Fault) -> Fault {
+        let Fault(cause) = self.request().explain_encoding(fault);
         let noun = if matches!(self.syntax, Syntax::GeoJson(..)) { "feature" } else { "row" };
         let line = line.map_or(String::new(), |line| format!(" (line {line})"));
         fault!("{}: {noun} {row}{line}: {cause}", self.name)
@@ -204,7 +268,7 @@ impl Reader {
 
     /// What was assumed in reading, for the user to check. Complete only at the end of the file.
     pub fn notes(&self) -> Vec<String> {
-        let (mut notes, request, survey) = (Vec::new(), self.request(), self.survey());
+        let mut notes = Vec::new();
         if let Syntax::Table(table, _) = &self.syntax {
             if let Some(title) = &table.header.title {
                 notes.push(format!("took {title} and all else above the header as a title"));
@@ -217,23 +281,29 @@ impl Reader {
         if self.row == Some(0) {
             notes.push("the file has no rows".into());
         }
-        match &self.syntax {
-            Syntax::Table(_, text) | Syntax::GeoJson(_, text) if request.id.is_some() => {
-                notes.extend(text.guessed_code_page().then(|| request.code_page_note()));
-            }
-            Syntax::Layer(layer) => notes.extend_from_slice(&layer.notes),
-            _ => {}
+        if let Syntax::Layer(layer) = &self.syntax {
+            notes.extend_from_slice(&layer.notes);
         }
-        notes.extend(self.assembler.findings.notes(request));
-        notes.extend(survey.extent.doubt_as_degrees().filter(|_| survey.is_in_degrees()));
+        notes.extend(self.scratch.note.clone());
+        notes.extend(self.assembler.findings.notes(self.request()));
+        notes.extend(self.survey().doubt_as_degrees());
         notes.iter().map(|note| format!("{}: {note}", self.name)).collect()
     }
 }
 
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|it| it.modified()).ok()
+}
+
 fn open_text(source: Source, request: &Request) -> Result<Syntax, Fault> {
+    let path = source.path.clone();
     let mut text = Text::new(source, request)?;
     if starts_as_json(&mut text)? {
-        return Ok(Syntax::GeoJson(Box::default(), text));
+        if !request.format.columns.is_empty() || !request.format.header.is_empty() {
+            let [columns, header] = ["columns", "header"].map(|name| request.option(name));
+            return Err(fault!("GeoJSON has its own geometries; leave out {columns} and {header}"));
+        }
+        return Ok(Syntax::GeoJson(Box::new(GeoJson::new(path.as_deref())), text));
     }
     let header = header::find(&mut text, request);
     let header = header.map_err(|(line, Fault(cause))| fault!("line {line}: {cause}"))?;

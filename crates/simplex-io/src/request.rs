@@ -1,11 +1,12 @@
 //! What to read from a file, and how.
 
-use encoding_rs::Encoding;
-
 use crate::cells::Delimiter;
 use crate::columns::Choice;
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::number::Decimal;
+use crate::text::HOLDS_NUL;
+use crate::value::UNDECODED;
 
 /// What the user says about a file's form. The rest is detected.
 #[derive(Debug, Clone, Default)]
@@ -19,9 +20,11 @@ pub struct Format {
     /// The decimal mark.
     pub decimal: Option<Decimal>,
     /// A byte-order mark overrules it.
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<Encoding>,
     /// Whether quotes in a table are plain text.
     pub is_unquoted: bool,
+    /// Whether the first coordinate is y, and the second x.
+    pub is_swapped: bool,
     /// The table of a GeoPackage, or the file of a zip archive.
     pub layer: Option<String>,
 }
@@ -45,6 +48,8 @@ pub struct Request {
     pub format: Format,
     /// Whether coordinates after x and y are dropped.
     pub planar: bool,
+    /// Whether the Z of a geometry is a third coordinate. Otherwise it is a height, and is dropped.
+    pub keeps_z: bool,
     /// Whether a missing coordinate or weight is a fault.
     pub strict: bool,
     /// Whether a row of empty cells takes an id.
@@ -74,9 +79,20 @@ impl Request {
         }
     }
 
-    /// What to say of names whose encoding was guessed.
-    pub(crate) fn code_page_note(&self) -> String {
-        format!("read names as Windows-1252; if they look wrong, set {}", self.option("encoding"))
+    /// Says how to name the encoding, if a fault shows bytes that do not decode.
+    pub(crate) fn explain_encoding(&self, fault: Fault) -> Fault {
+        let option = self.option("encoding");
+        if fault.0.ends_with(HOLDS_NUL) {
+            fault!("{}; for UTF-16 without a byte-order mark, pass `{option} utf-16le`", fault.0)
+        } else if fault.0.ends_with(UNDECODED) || fault.0.contains(char::REPLACEMENT_CHARACTER) {
+            fault!(
+                "{}; name the file's encoding with {option}, such as windows-1252 (Western), \
+                 windows-1250 (Central European), windows-1251 (Cyrillic), shift_jis or gbk",
+                fault.0
+            )
+        } else {
+            fault
+        }
     }
 
     /// The option that names the column of weights.

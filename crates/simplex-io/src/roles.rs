@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use crate::pair::Order;
 use crate::shape::Kind;
 
 const AXES: [&str; 4] = ["x", "y", "z", "w"];
@@ -16,6 +17,8 @@ pub(crate) enum Role {
     Normal(usize),
     Offset,
     Wkt,
+    /// Both coordinates of a point.
+    Pair(Order),
 }
 
 impl Role {
@@ -51,6 +54,19 @@ impl Role {
         )
     }
 
+    /// The same role, with x and y changing places.
+    pub(crate) fn swapped(self) -> Self {
+        let other = |axis: usize| if axis < 2 { 1 - axis } else { axis };
+        match self {
+            Self::Axis(axis) => Self::Axis(other(axis)),
+            Self::Direction(axis) => Self::Direction(other(axis)),
+            Self::Vertex(vertex, axis) => Self::Vertex(vertex, other(axis)),
+            Self::Normal(axis) => Self::Normal(other(axis)),
+            Self::Pair(order) => Self::Pair(order.reversed()),
+            Self::Offset | Self::Wkt => self,
+        }
+    }
+
     /// Roles of one family spell one shape together.
     pub(crate) fn family(self) -> u8 {
         match self {
@@ -58,6 +74,7 @@ impl Role {
             Self::Vertex(..) => 1,
             Self::Normal(_) | Self::Offset => 2,
             Self::Wkt => 3,
+            Self::Pair(_) => 4,
         }
     }
 }
@@ -71,6 +88,8 @@ impl fmt::Display for Role {
             Self::Normal(axis) => write!(f, "n{}", AXES[axis]),
             Self::Offset => write!(f, "offset"),
             Self::Wkt => write!(f, "wkt"),
+            Self::Pair(Order::LatLon) => write!(f, "lat_lon"),
+            Self::Pair(Order::LonLat) => write!(f, "lon_lat"),
         }
     }
 }
@@ -97,6 +116,9 @@ impl Spelling {
             new(Kind::Segment, 2, vertices(2, 2)),
             new(Kind::Ray, 2, ray),
         ];
+        for order in [Order::LatLon, Order::LonLat] {
+            all.push(new(Kind::Points, 2, vec![Role::Pair(order)]));
+        }
         for d in 1..=AXES.len() {
             all.push(new(Kind::Points, d, (0..d).map(Role::Axis).collect()));
             all.push(new(Kind::Simplex, d, vertices(d + 1, d)));
@@ -135,7 +157,15 @@ fn join<'a>(roles: impl IntoIterator<Item = &'a Role>) -> String {
 
 /// Whether a name, such as `pickup_lon` or `decimalLatitude`, says that the column is in degrees.
 pub(crate) fn is_angle(name: &str) -> bool {
-    let mut words = name.split(|c: char| !c.is_ascii_alphabetic());
+    // A capital starts a word too, as in `startLng`.
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    let mut words = spaced.split(|c: char| !c.is_ascii_alphabetic());
     words.any(|word| word.len() > 2 && matches!(Role::of(word), Some(Role::Axis(_))))
         || name.to_ascii_lowercase().contains("longitude")
 }

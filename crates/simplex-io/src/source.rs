@@ -52,6 +52,10 @@ impl Source {
         Ok(Self { name, head, rest, path: None, is_compressed: false })
     }
 
+    pub(crate) fn is_database(&self) -> bool {
+        self.head.starts_with(b"SQLite format 3\0")
+    }
+
     fn is_gzip(&self) -> bool {
         self.head.starts_with(GZIP)
     }

@@ -1,138 +1,251 @@
-//! Where the shapes of a file are, and whether those of another belong with them.
+//! Where the shapes of a file are, and how those of another relate to them.
+//!
+//! The command and Python both decide here. Each fault is a cause, then `; ` and the command's advice.
 
-use std::fmt;
-
-use crate::crs::Crs;
+use crate::crs::{ACCURACY, Crs, Projection};
 use crate::fault::{Fault, fault};
-use crate::shape::{Kind, Shape};
+use crate::spread::Spread;
 
-/// The least and the greatest x and y.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Extent([[f64; 2]; 2]);
+/// What a saved index has in place of a declaration, if its data was in degrees without saying more.
+const DEGREES: &str = "longitude and latitude";
 
-impl Default for Extent {
-    fn default() -> Self {
-        Self([[f64::INFINITY, f64::NEG_INFINITY]; 2])
-    }
+const AS_THEY_ARE: &str = "pass --ignore-crs to take the numbers as they are";
+
+/// In metres or feet. Degrees lie at least this far from most projected data.
+const FAR_FROM_THE_ORIGIN: f64 = 10_000.0;
+
+/// What suggests that a file which declares no system is in degrees.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Hint {
+    #[default]
+    None,
+    /// GeoJSON should be. But it is also used for drawings, and a weak hint needs better numbers.
+    Format,
+    /// The columns are named for longitude and latitude.
+    Names,
 }
 
-impl Extent {
-    #[inline]
-    pub(crate) fn widen(&mut self, shape: &Shape) {
-        if shape.dimension >= 2 && !matches!(shape.kind, Kind::Ray | Kind::Halfspace) {
-            let mut rest = &shape.coordinates[..];
-            while let [x, y, ..] = *rest {
-                self.join(&Self([[x; 2], [y; 2]]));
-                rest = &rest[shape.dimension..];
-            }
-        }
-    }
-
-    #[inline]
-    pub(crate) fn join(&mut self, other: &Self) {
-        for ([low, high], [least, most]) in self.0.iter_mut().zip(other.0) {
-            *low = if least < *low { least } else { *low };
-            *high = if most > *high { most } else { *high };
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        self.0[0][0] > self.0[0][1]
-    }
-
-    fn swapped(&self) -> Self {
-        Self([self.0[1], self.0[0]])
-    }
-
-    /// Longitudes may run from 0 to 360, and rounding may have put a pole a little too far.
-    fn fits_degrees(&self) -> bool {
-        self.0.iter().zip([361.0, 90.5]).all(|(&[low, high], most)| -most < low && high < most)
-    }
-
-    fn size(&self) -> f64 {
-        self.0.iter().map(|[low, high]| high - low).fold(0.0, f64::max)
-    }
-
-    /// Zero if they meet.
-    fn gap(&self, other: &Self) -> f64 {
-        self.0.iter().zip(other.0).map(|(a, b)| (a[0] - b[1]).max(b[0] - a[1])).fold(0.0, f64::max)
-    }
-
-    /// What to say if it is meant to be in degrees.
-    pub(crate) fn doubt_as_degrees(&self) -> Option<String> {
-        let cause = match self.swapped().fits_degrees() {
-            true => "longitude and latitude may be swapped",
-            false => "they may be projected, or some may be wrong",
-        };
-        (!self.is_empty() && !self.fits_degrees())
-            .then(|| format!("the coordinates run {self}, which degrees cannot; {cause}"))
-    }
-}
-
-impl fmt::Display for Extent {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [[left, right], [bottom, top]] = self.0.map(|ends| ends.map(|end| end as f32));
-        write!(f, "from ({left:?}, {bottom:?}) to ({right:?}, {top:?})")
-    }
+/// What the coordinates are taken for.
+#[derive(Clone, Copy)]
+enum System<'a> {
+    Declared(&'a Crs),
+    /// Longitude and latitude on a datum that is not named.
+    Degrees,
+    Unknown,
 }
 
 /// What is known so far of where the shapes of a file are.
 #[derive(Debug, Clone, Default)]
 pub struct Survey {
-    pub(crate) name: String,
+    /// What messages call the shapes.
+    pub name: String,
+    /// What their numbers show.
+    pub spread: Spread,
     pub(crate) crs: Option<Crs>,
-    pub(crate) extent: Extent,
-    pub(crate) has_angle_names: bool,
+    pub(crate) hint: Hint,
+    /// The option that reads x as y and y as x.
+    pub(crate) swap: String,
 }
 
 impl Survey {
-    /// For a saved index, with what [`declaration`](Self::declaration) gave.
-    pub fn of_saved(name: &str, declaration: Option<&str>) -> Self {
-        Self { name: name.into(), crs: declaration.and_then(Crs::parse), ..Self::default() }
-    }
-
-    /// The coordinate system, as the file declares it.
-    pub fn declaration(&self) -> Option<&str> {
-        self.crs.as_ref().map(Crs::declaration)
-    }
-
-    /// What a `crs` member of GeoJSON must say, unless the system is not declared.
-    pub fn crs_name(&self) -> Option<String> {
-        self.crs.as_ref().map(Crs::name)
-    }
-
-    /// Whether the file says that its coordinates are longitude and latitude.
-    pub fn is_in_degrees(&self) -> bool {
-        self.crs.as_ref().and_then(Crs::is_geographic).unwrap_or(self.has_angle_names)
-    }
-
-    /// Fails if the two declare systems that differ.
-    pub fn check(&self, other: &Self) -> Result<(), Fault> {
-        match (&self.crs, &other.crs) {
-            (Some(own), Some(theirs)) if own.is_same(theirs) == Some(false) => Err(fault!(
-                "{} is in {own}, and {} is in {theirs}; nothing is projected, so convert one, as \
-                 with `ogr2ogr -t_srs`, or pass --ignore-crs if one of them is wrong",
-                self.name,
-                other.name
-            )),
-            _ => Ok(()),
+    /// From what [`declaration`](Self::declaration) gave, or any other definition of a system.
+    pub fn declared(name: &str, declaration: Option<&str>) -> Self {
+        let survey = Self { name: name.into(), ..Self::default() };
+        match declaration {
+            Some(DEGREES) => Self { hint: Hint::Names, ..survey },
+            other => Self { crs: other.and_then(Crs::parse), ..survey },
         }
     }
 
-    /// What suggests that the two do not belong together. Shapes may be `reach` apart and still meet.
+    /// The coordinate system, as a saved index keeps it.
+    pub fn declaration(&self) -> Option<&str> {
+        match self.system(None) {
+            System::Declared(crs) => Some(crs.declaration()),
+            System::Degrees => Some(DEGREES),
+            System::Unknown => None,
+        }
+    }
+
+    /// The declared system as a code such as `EPSG:2263`, or else as its definition.
+    pub fn portable_crs(&self) -> Option<String> {
+        self.crs.as_ref().map(Crs::portable)
+    }
+
+    /// Whether it declares a system, or hints at one.
+    pub fn says_where(&self) -> bool {
+        self.crs.is_some() || self.hint != Hint::None
+    }
+
+    /// The metres in a unit of the coordinates, if they are declared to be projected.
+    pub fn metres_per_unit(&self) -> Option<f64> {
+        self.crs.as_ref()?.metres_per_unit()
+    }
+
+    /// Whether the coordinates are longitude and latitude.
+    pub fn is_in_degrees(&self) -> bool {
+        match self.system(None) {
+            System::Declared(crs) => crs.is_geographic() && !self.spread.cannot_be_degrees(),
+            System::Degrees => true,
+            System::Unknown => false,
+        }
+    }
+
+    fn claims_degrees(&self) -> bool {
+        self.crs.as_ref().map_or(self.hint == Hint::Names, Crs::is_geographic)
+    }
+
+    fn is_projected(&self) -> bool {
+        self.crs.as_ref().is_some_and(|crs| !crs.is_geographic())
+    }
+
+    fn system(&self, other: Option<&Self>) -> System<'_> {
+        // Projected shapes are hardly ever so near to the origin.
+        let is_likely = self.hint == Hint::Names
+            || other.is_some_and(Self::is_projected)
+            || 100 * self.spread.impossible <= self.spread.rows;
+        match &self.crs {
+            Some(crs) => System::Declared(crs),
+            None if self.hint == Hint::None || self.spread.cannot_be_degrees() => System::Unknown,
+            None if is_likely => System::Degrees,
+            None => System::Unknown,
+        }
+    }
+
+    /// Fails if the shapes are longitude and latitude, and cannot be meant as they stand.
+    pub fn check(&self) -> Result<(), Fault> {
+        let (name, spread) = (&self.name, &self.spread);
+        if self.claims_degrees() && 2 * spread.swapped > spread.rows {
+            return Err(fault!(
+                "{name}: the coordinates run {}, so longitude and latitude seem to be swapped; swap \
+                 them with {}, or {AS_THEY_ARE}",
+                spread.extent,
+                self.swap
+            ));
+        }
+        if self.is_in_degrees() { self.check_edges() } else { Ok(()) }
+    }
+
+    fn check_edges(&self) -> Result<(), Fault> {
+        self.spread.wide_edge.map_or(Ok(()), |row| {
+            Err(fault!(
+                "{}: row {row}: an edge spans more than 180° of longitude, so it may or may not cross \
+                 the antimeridian; cut the shape there, or add a vertex to the edge, or {AS_THEY_ARE}",
+                self.name
+            ))
+        })
+    }
+
+    /// What carries the queries into the system of this data, unless the two are in one system.
+    pub fn relate(&self, queries: &Self) -> Result<Option<Projection>, Fault> {
+        self.check().and_then(|()| queries.check())?;
+        let Some((target, source)) = self.systems(queries) else {
+            return self.check_numbers(queries).map(|()| None);
+        };
+        let projection = Projection::new(&source, &target, self.spread.extent);
+        let sample = if self.spread.extent.is_empty() { queries } else { self }.spread.extent;
+        let stays = |it: &Projection| sample.is_empty() || it.leaves(&sample.landmarks());
+        if source.is_geographic() == target.is_geographic()
+            && projection.as_ref().is_some_and(stays)
+        {
+            return self.check_numbers(queries).map(|()| None);
+        }
+        for (survey, crs) in [(self, &target), (queries, &source)] {
+            if crs.is_geographic() && survey.spread.cannot_be_degrees() {
+                return Err(fault!(
+                    "{} is declared to be in {crs}, but runs {}, which degrees cannot; declare its \
+                     true system, or {AS_THEY_ARE}",
+                    survey.name,
+                    survey.spread.extent
+                ));
+            }
+        }
+        let obstacle = match [&target, &source].into_iter().find(|crs| !crs.is_understood()) {
+            Some(crs) => format!("{crs} is not understood"),
+            None => format!("no operation between them is good to {ACCURACY} m"),
+        };
+        projection.map(Some).ok_or_else(|| {
+            let both = self.difference(queries);
+            fault!(
+                "{both}, but {obstacle}; convert one, as with `ogr2ogr -t_srs`, or {AS_THEY_ARE}"
+            )
+        })
+    }
+
+    /// The systems of the two, if both are known and may differ.
+    fn systems(&self, other: &Self) -> Option<(Crs, Crs)> {
+        let both = match (self.system(Some(other)), other.system(Some(self))) {
+            (System::Declared(own), System::Declared(theirs)) => (own.clone(), theirs.clone()),
+            (System::Declared(own), System::Degrees) if !own.is_geographic() => {
+                (own.clone(), Crs::wgs84())
+            }
+            (System::Degrees, System::Declared(theirs)) if !theirs.is_geographic() => {
+                (Crs::wgs84(), theirs.clone())
+            }
+            _ => return None,
+        };
+        (!both.0.is_same(&both.1)).then_some(both)
+    }
+
+    /// Says which system each of the two is in.
+    pub fn difference(&self, other: &Self) -> String {
+        let [own, theirs] =
+            [self, other].map(|it| it.crs.as_ref().map_or(DEGREES.into(), Crs::to_string));
+        format!("{} is in {own}, and {} is in {theirs}", self.name, other.name)
+    }
+
+    /// Fails if the numbers of two files that are taken to be in one system show that they are not.
+    fn check_numbers(&self, other: &Self) -> Result<(), Fault> {
+        if self.spread.rows == 0 || other.spread.rows == 0 {
+            return Ok(());
+        }
+        let are_degrees = self.is_in_degrees() || other.is_in_degrees();
+        for (first, second) in [(self, other), (other, self)] {
+            let (name, Spread { extent, rows, impossible, past_180, .. }) =
+                (&second.name, second.spread);
+            let [[west, east], _] = first.spread.extent.0;
+            let is_astray =
+                impossible == 0 && first.spread.extent.gap(&extent) > FAR_FROM_THE_ORIGIN;
+            if first.is_projected() && second.crs.is_none() && is_astray {
+                return Err(fault!(
+                    "{} is projected, and {name} runs {extent}, as degrees would; name its columns \
+                     `lon` and `lat` or declare its system, or {AS_THEY_ARE}",
+                    first.name
+                ));
+            } else if first.is_in_degrees() && second.spread.cannot_be_degrees() {
+                return Err(fault!(
+                    "{} is in {DEGREES}, and {name} runs {extent}, which degrees cannot; declare its \
+                     system or convert it, or {AS_THEY_ARE}",
+                    first.name
+                ));
+            } else if are_degrees && 4 * past_180 > rows && west < 0.0 && east <= 181.0 {
+                return Err(fault!(
+                    "longitudes run from -180 to 180 in {}, and from 0 to 360 in {name}; shift those \
+                     of one, or {AS_THEY_ARE}",
+                    first.name
+                ));
+            }
+        }
+        if are_degrees { self.check_edges().and(other.check_edges()) } else { Ok(()) }
+    }
+
+    /// What to say if some rows are not the degrees that they should be.
+    pub(crate) fn doubt_as_degrees(&self) -> Option<String> {
+        let Spread { impossible, extent, .. } = self.spread;
+        (self.claims_degrees() && impossible > 0).then(|| {
+            format!(
+                "rows that longitude and latitude cannot be: {impossible}; the file runs {extent}"
+            )
+        })
+    }
+
+    /// What suggests that two files that say too little do not belong together. Shapes may be `reach`
+    /// apart and still meet.
     pub fn doubt(&self, other: &Self, reach: f64) -> Option<String> {
         let (first, second) = (&self.name, &other.name);
-        let systems = self.crs.as_ref().zip(other.crs.as_ref());
-        let unknown =
-            systems.filter(|(own, theirs)| own.is_same(theirs).is_none()).map(|(a, b)| {
-                format!(
-                    "{first} is in {a}, and {second} is in {b}; these were taken to be the same"
-                )
-            });
-        let (own, theirs) = (self.extent, other.extent);
+        let (own, theirs) = (self.spread.extent, other.spread.extent);
         let gap = own.gap(&theirs);
         if own.is_empty() || theirs.is_empty() || gap <= reach {
-            return unknown;
+            return None;
         }
         let cause = if own.gap(&theirs.swapped()) == 0.0 {
             "x and y may be swapped in one"
@@ -141,7 +254,7 @@ impl Survey {
         } else if gap > own.size().max(theirs.size()) {
             "they may be in different coordinate systems"
         } else {
-            return unknown;
+            return None;
         };
         Some(format!("{first} runs {own}, and {second} {theirs}, so nothing meets; {cause}"))
     }

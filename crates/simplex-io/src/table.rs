@@ -1,9 +1,8 @@
 //! Reading the rows of a table: CSV, TSV, or geometries one a line.
 
-use std::borrow::Cow;
-
 use crate::assembler::Assembler;
 use crate::cells::{Delimiter, Row};
+use crate::encoding::DAMAGE;
 use crate::fault::{Fault, fault};
 use crate::guess::Content;
 use crate::header::Header;
@@ -30,8 +29,11 @@ impl Cells for Row {
         Ok(if column < self.len() { Value::Text(self.raw(column).into()) } else { Value::Null })
     }
 
-    fn name(&self, column: usize) -> Result<Cow<'_, str>, Fault> {
-        Ok(if column < self.len() { self.cell(column) } else { "".into() })
+    fn name(&self, column: usize) -> Result<Value<'_>, Fault> {
+        Ok(match (column < self.len()).then(|| self.cell(column)) {
+            Some(text) if text.contains(DAMAGE) => Value::Damaged,
+            text => text.map_or(Value::Null, Value::Text),
+        })
     }
 }
 

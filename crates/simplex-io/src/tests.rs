@@ -78,16 +78,14 @@ fn encodings_and_line_endings_do_not_matter() {
             assert_eq!(read(&text, &named()), clean);
             assert_eq!(read(text.trim_end(), &named()), clean);
             for order in [u16::to_le_bytes, u16::to_be_bytes] {
-                assert_eq!(
-                    read(Vec::from_iter(text.encode_utf16().flat_map(order)), &named()),
-                    clean
-                );
+                let marked = format!("\u{feff}{text}");
+                let bytes = Vec::from_iter(marked.encode_utf16().flat_map(order));
+                assert_eq!(read(bytes, &named()), clean);
             }
         }
     }
-    assert_eq!(read(encoding_rs::WINDOWS_1252.encode(CLEAN).0, &named()), clean);
     let mut cyrillic = named();
-    cyrillic.format.encoding = Some(encoding_rs::WINDOWS_1251);
+    cyrillic.format.encoding = Encoding::named("windows-1251");
     assert_eq!(read(b"name,x,weight\n\xdf,1,1", &cyrillic)[0].name, "Я");
 }
 
@@ -284,12 +282,13 @@ fn bad_wkt_is_refused() {
             ("POINT(1 -inf)", "not finite"),
             ("POINT(1,5 2,5)", "not valid WKT"),
             ("LINESTRING(0 0, 1 1 1)", "not valid WKT"),
-            ("LINESTRING Z (0 0 0, 1 1 1)", "--planar"),
             ("PONT(1 2)\nPOINT(3 4)", "line 1"),
             ("geom\n0101000000000000000000F03F00000000000000", "the WKB is cut short"),
             ("CIRCULARSTRING(0 0, 1 1, 2 0)", "CONVERT_TO_LINEAR"),
         ],
     );
+    let with_z = Request { keeps_z: true, ..Request::default() };
+    assert_refused(&with_z, &[("LINESTRING Z (0 0 0, 1 1 1)", "--planar")]);
 }
 
 #[test]
@@ -324,14 +323,14 @@ fn limits_refuse_what_no_real_file_holds() {
         &[
             (&"GEOMETRYCOLLECTION(".repeat(100_000), "nested more than 64"),
             (&r#"{"a":"#.repeat(100_000), "nested more than 64"),
-            (&format!("x,y\n{}", ",".repeat(100_000)), "more than 65536 cells"),
+            (&format!("x,y\n{}", ",".repeat(100_000)), "65536 columns"),
         ],
     );
     let endless = Cursor::new("x,y\n").chain(io::repeat(b'1'));
     let mut reader =
         Reader::new(Source::new("file".into(), Box::new(endless)).unwrap(), Request::default())
             .unwrap();
-    assert!(reader.read(&mut Record::default()).unwrap_err().0.contains("longer than 256 MiB"));
+    assert!(reader.read(&mut Record::default()).unwrap_err().0.contains("limit of 256 MiB"));
 }
 
 #[test]

@@ -1,13 +1,10 @@
-//! Bytes to text: any encoding becomes UTF-8, and any line ending becomes `\n`.
+//! Bytes to text: UTF-8 in which any line ending has become `\n`.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::PathBuf;
 
-use encoding_rs::{CoderResult, Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memrchr};
 
-use crate::encoding::{Census, DAMAGE, each_run};
+use crate::encoding::{Decoder, Encoding};
 use crate::fault::{Fault, fault};
 use crate::limits::{RECORD_BYTES, too_long};
 use crate::request::Request;
@@ -15,18 +12,13 @@ use crate::source::Source;
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-enum Decoding {
-    /// All has been ASCII. The first other byte settles it, by the whole of this file or else by what
-    /// has arrived.
-    Open(Option<PathBuf>),
-    Utf8,
-    Other(Decoder),
-}
+pub(crate) const HOLDS_NUL: &str =
+    "the file holds a NUL byte, so it is neither UTF-8 text nor a saved index";
 
 /// A stream of decoded text that knows its line number.
 pub(crate) struct Text {
     source: Box<dyn Read>,
-    decoding: Decoding,
+    decoder: Decoder,
     undecoded: Vec<u8>,
     decoded: String,
     consumed: usize,
@@ -34,41 +26,27 @@ pub(crate) struct Text {
     started: bool,
     ended: bool,
     line: u64,
-    guessed_code_page: bool,
     /// Whether more of the file follows its end.
     is_piece: bool,
 }
 
 impl Text {
     /// A byte-order mark overrules the encoding that is asked for.
-    pub(crate) fn new(
-        Source { head, rest, path, .. }: Source,
-        request: &Request,
-    ) -> Result<Self, Fault> {
+    pub(crate) fn new(Source { head, rest, .. }: Source, request: &Request) -> Result<Self, Fault> {
         if head.starts_with(b"\xff\xfe\0\0") {
             return Err(fault!("the file is UTF-32"));
         }
-        let detected = match head[..] {
-            [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
-            [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
-            _ => None,
-        };
-        let decoding = match request.format.encoding.or(detected).map(Encoding::new_decoder) {
-            Some(decoder) => Decoding::Other(decoder),
-            None if head.starts_with(b"\xef\xbb\xbf") => Decoding::Utf8,
-            // Only names repay a second reading.
-            None => Decoding::Open(path.filter(|_| request.id.is_some())),
-        };
+        let decoder = request.format.encoding.unwrap_or_default().decoder();
         let fresh =
             Self { started: false, ended: false, is_piece: false, ..Self::of(String::new()) };
-        Ok(Self { source: rest, decoding, undecoded: head, ..fresh })
+        Ok(Self { source: rest, decoder, undecoded: head, ..fresh })
     }
 
     /// A piece of a file that is decoded already.
     pub(crate) fn of(decoded: String) -> Self {
         Self {
             source: Box::new(io::empty()),
-            decoding: Decoding::Utf8,
+            decoder: Encoding::default().decoder(),
             undecoded: Vec::new(),
             decoded,
             consumed: 0,
@@ -76,7 +54,6 @@ impl Text {
             started: true,
             ended: true,
             line: 1,
-            guessed_code_page: false,
             is_piece: true,
         }
     }
@@ -132,11 +109,6 @@ impl Text {
         self.line
     }
 
-    /// Whether the file was taken as Windows-1252 for want of better.
-    pub(crate) fn guessed_code_page(&self) -> bool {
-        self.guessed_code_page
-    }
-
     /// Whether all that has arrived is read, so that reading on may have to wait.
     pub(crate) fn is_drained(&self) -> bool {
         self.decoded.as_bytes()[self.consumed..].iter().all(u8::is_ascii_whitespace)
@@ -188,51 +160,15 @@ impl Text {
         }
         self.decoded.clear();
         self.consumed = 0;
-        self.decode()?;
-        if memchr(0, self.decoded.as_bytes()).is_some() {
-            return Err(fault!(
-                "the file holds a NUL byte, so it is neither text nor a saved index"
-            ));
+        let damaged = self.decoder.decode(&self.undecoded, self.ended, &mut self.decoded);
+        self.undecoded.clear();
+        if memchr_iter(0, self.decoded.as_bytes()).count() > damaged {
+            return Err(fault!("{HOLDS_NUL}"));
         }
         self.unify_line_endings();
         // A mark can stand at the start of any line of files that were joined.
         if memchr(0xef, self.decoded.as_bytes()).is_some() {
             self.decoded.retain(|letter| letter != '\u{feff}');
-        }
-        Ok(())
-    }
-
-    fn decode(&mut self) -> Result<(), Fault> {
-        if let Decoding::Open(file) = &self.decoding {
-            let mut census = Census::default();
-            census.add(&self.undecoded, self.ended);
-            if let Some(file) = file.as_ref().filter(|_| census.is_utf8().is_some()) {
-                census = Census::of(&mut File::open(file)?)?;
-            }
-            match census.is_utf8() {
-                None => {}
-                Some(true) => self.decoding = Decoding::Utf8,
-                Some(false) => {
-                    self.decoding =
-                        Decoding::Other(WINDOWS_1252.new_decoder_without_bom_handling());
-                    self.guessed_code_page = true;
-                }
-            }
-        }
-        let Decoding::Other(decoder) = &mut self.decoding else {
-            let used = each_run(&self.undecoded, self.ended, |valid, is_stray| {
-                self.decoded.push_str(valid);
-                self.decoded.extend(is_stray.then_some(DAMAGE));
-            });
-            self.undecoded.drain(..used);
-            return Ok(());
-        };
-        self.decoded.reserve(decoder.max_utf8_buffer_length(self.undecoded.len()).unwrap_or(0));
-        let (result, _, damaged) =
-            decoder.decode_to_string(&self.undecoded, &mut self.decoded, self.ended);
-        self.undecoded.clear();
-        if damaged || result != CoderResult::InputEmpty {
-            return Err(fault!("the file is not valid {}", decoder.encoding().name()));
         }
         Ok(())
     }

@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::geometry::{Encoded, ShapeBuilder};
 
 /// What people and programs write for a number or a geometry that is missing.
 const GAPS: [&str; 10] = ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "-NaN", "null", "None", "\\N"];
+
+pub(crate) const UNDECODED: &str = "the text is not valid UTF-8, or not in the declared encoding";
 
 /// Whether text is a mark for something missing.
 #[inline]
@@ -23,33 +26,58 @@ pub(crate) enum Value<'a> {
     Bool(bool),
     Integer(i128),
     Float(f64),
+    /// As a name it has the few digits that tell it from other floats of 32 bits.
+    Single(f32),
+    /// A whole number of units, and how many of its digits follow the point.
+    Decimal(i128, u8),
     /// A number that a program spelled, so that its decimal mark is a point.
     Literal(Cow<'a, str>),
     Text(Cow<'a, str>),
     Bytes(Cow<'a, [u8]>),
+    /// Text whose bytes do not decode.
+    Damaged,
 }
 
 impl<'a> Value<'a> {
-    /// Text that should be UTF-8. Old files have Windows-1252 in its place.
     #[allow(dead_code, reason = "only formats that are optional have such text")]
-    pub(crate) fn utf8(bytes: &'a [u8]) -> Self {
-        let western = |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
-        Self::Text(str::from_utf8(bytes).map_or_else(western, Cow::from))
+    pub(crate) fn decoded(bytes: &'a [u8], encoding: Encoding) -> Self {
+        encoding.decode(bytes).map_or(Self::Damaged, Self::Text)
     }
 
-    /// As the name of a row or of a group.
-    pub(crate) fn into_name(self) -> Cow<'a, str> {
-        match self {
+    /// As the name of a row or of a group. Adding zero makes the two zeros one.
+    pub(crate) fn into_name(self) -> Result<Cow<'a, str>, Fault> {
+        Ok(match self {
             Self::Null => "".into(),
             Self::Bool(value) => value.to_string().into(),
             Self::Integer(value) => value.to_string().into(),
             Self::Float(value) if value.is_nan() => "".into(),
-            Self::Float(value) => value.to_string().into(),
+            Self::Float(value) => (value + 0.0).to_string().into(),
+            Self::Single(value) if value.is_nan() => "".into(),
+            Self::Single(value) => (value + 0.0).to_string().into(),
+            Self::Decimal(units, scale) => {
+                let digits = format!("{:01$}", units.unsigned_abs(), usize::from(scale) + 1);
+                let (whole, fraction) = digits.split_at(digits.len() - usize::from(scale));
+                let (sign, point) =
+                    (if units < 0 { "-" } else { "" }, if scale > 0 { "." } else { "" });
+                format!("{sign}{whole}{point}{fraction}").into()
+            }
+            Self::Damaged => return Err(fault!("{UNDECODED}")),
             Self::Literal(text) | Self::Text(text) => text,
             Self::Bytes(bytes) => match str::from_utf8(&bytes) {
                 Ok(text) if !text.contains(char::is_control) => text.to_owned().into(),
                 _ => bytes.iter().map(|byte| format!("{byte:02x}")).collect(),
             },
+        })
+    }
+
+    /// The same value, however a program spelled it: `2`, `2.0` or `2e0`.
+    pub(crate) fn respelled(self) -> Self {
+        let Self::Literal(text) = &self else { return self };
+        let whole = text.split_once('.').filter(|it| it.1.bytes().all(|digit| digit == b'0'));
+        match whole.map_or(&**text, |it| it.0).parse() {
+            Ok(integer) => Self::Integer(integer),
+            Err(_) if text.contains(['.', 'e', 'E']) => text.parse().map_or(self, Self::Float),
+            Err(_) => self,
         }
     }
 
@@ -62,6 +90,7 @@ impl<'a> Value<'a> {
                 _ => Encoded::Binary(bytes),
             },
             Self::Null | Self::Text(_) | Self::Bytes(_) => Encoded::Null,
+            Self::Damaged => return Err(fault!("{UNDECODED}")),
             _ => return Err(fault!("a number stands where a geometry should")),
         };
         encoded.add_to(out)
@@ -78,8 +107,9 @@ pub(crate) trait Cells {
         None
     }
 
-    fn name(&self, column: usize) -> Result<Cow<'_, str>, Fault> {
-        self.value(column).map(Value::into_name)
+    /// The value with all that belongs to a name, such as spaces within quotes.
+    fn name(&self, column: usize) -> Result<Value<'_>, Fault> {
+        self.value(column)
     }
 
     fn geometry(&self, column: usize, out: &mut ShapeBuilder) -> Result<(), Fault> {

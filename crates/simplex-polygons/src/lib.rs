@@ -41,5 +41,7 @@ pub use tally::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of};
-    pub use crate::tally::{Amount, Batch, Counter, Indexed, Rule, Weights, Zones, regroup};
+    pub use crate::tally::{
+        Amount, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, regroup,
+    };
 }

@@ -13,6 +13,7 @@ use simplex_dynamic::internal::{
 use crate::files;
 use crate::input::{BuildOptions, ShapeColumn, WeightColumn};
 use crate::output::{Array, integer_sums, two_rows};
+use crate::survey::Survey;
 use crate::work::{refusal, run};
 
 const FAMILIES: [(&str, Family); 4] = [
@@ -74,9 +75,25 @@ impl Index {
         let family = family_named(family).ok_or_else(|| refusal("family", family))?;
         let verbs =
             verbs.map(|all| all.iter().map(|name| verb_named(name)).collect()).transpose()?;
+        let declared = simplex_io::internal::Survey::declared("", items.crs.as_deref());
         let (items, weights) = (items.borrow()?, weights.as_ref().map(WeightColumn::borrow));
         let (weights, options) = (weights.transpose()?, options.into());
-        run(py, threads, || Ok(Self(Database::of_shapes(family, &items, weights, verbs, options)?)))
+        let build = || Ok(Database::of_shapes(family, &items, weights, verbs, options)?);
+        let mut database = run(py, threads, build)?;
+        database.declare(&declared);
+        Ok(Self(database))
+    }
+
+    #[getter]
+    fn crs(&self) -> Option<&str> {
+        self.0.catalog().extras.crs.as_deref()
+    }
+
+    /// This goes through all the items.
+    fn survey(&self, py: Python, name: &str, crs: Option<&str>) -> PyResult<Survey> {
+        let mut survey = simplex_io::internal::Survey::declared(name, crs);
+        survey.spread = run(py, Some(1), || Ok(self.0.spread()))?;
+        Ok(Survey(survey))
     }
 
     #[getter]
@@ -122,7 +139,7 @@ impl Index {
     fn total(&self, py: Python, verb: &str, queries: Queries) -> PyResult<Py<PyAny>> {
         let verb = verb_named(verb)?;
         let question = self.0.question(verb, None);
-        if verb == Verb::Sum && !self.0.catalog().has_float_weights {
+        if verb == Verb::Sum && self.0.catalog().has_integer_weights() {
             let sum = |it| if let Answer::Total(Some(Total::Integer(sum))) = it { sum } else { 0 };
             return integer_sums(py, self.ask(py, &queries, question, sum)?);
         }

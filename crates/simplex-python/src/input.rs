@@ -11,13 +11,14 @@ use simplex_query::{Options, Space, Strategy};
 /// `_shapes.Shapes`. One of `rows`, `columns` and `geometries` holds them.
 #[derive(FromPyObject)]
 pub(crate) struct ShapeColumn<'py> {
-    name: String,
+    pub(crate) name: String,
     kind: String,
     dimension: usize,
     rows: Option<PyReadonlyArray2<'py, f64>>,
     columns: Vec<PyReadonlyArray1<'py, f64>>,
     geometries: Vec<Bound<'py, PyAny>>,
     srid: Option<u32>,
+    pub(crate) crs: Option<String>,
 }
 
 impl ShapeColumn<'_> {
@@ -69,16 +70,18 @@ pub(crate) fn srid(geometries: Vec<Bound<PyAny>>) -> Option<u32> {
 #[derive(FromPyObject)]
 pub(crate) enum WeightColumn<'py> {
     Floats { values: PyReadonlyArray1<'py, f64> },
-    Integers { values: PyReadonlyArray1<'py, i64>, missing: PyReadonlyArray1<'py, bool> },
+    Integers { values: PyReadonlyArray1<'py, i64>, missing: PyReadonlyArray1<'py, bool>, scale: u8 },
 }
 
 impl WeightColumn<'_> {
     pub(crate) fn borrow(&self) -> PyResult<Weights<'_>> {
         Ok(match self {
             Self::Floats { values } => Weights::Floats(values.as_slice()?),
-            Self::Integers { values, missing } => {
-                Weights::Integers(values.as_slice()?, missing.as_slice()?)
-            }
+            Self::Integers { values, missing, scale } => Weights::Integers {
+                units: values.as_slice()?,
+                scale: *scale,
+                missing: missing.as_slice()?,
+            },
         })
     }
 }

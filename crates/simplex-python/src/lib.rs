@@ -8,6 +8,7 @@ mod index;
 mod input;
 mod mesh;
 mod output;
+mod survey;
 mod tally;
 mod work;
 
@@ -20,7 +21,8 @@ mod _native {
         files::load,
         index::{Index, join},
         input::srid,
-        mesh::Mesh,
+        mesh::{Mesh, any_has_size},
+        survey::{Survey, axes_among, has_edges, is_in_degrees},
         tally::Tally,
     };
 }

@@ -7,6 +7,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
 use simplex_dynamic::internal::Shapes;
+use simplex_geom::Sign;
+use simplex_geom::internal::orient;
 use simplex_io::internal::fault;
 use simplex_mesh::{Location, Locator, Point};
 use simplex_query::Options;
@@ -146,6 +148,16 @@ impl Mesh {
         })?;
         Ok(mixed.into_pyarray(py))
     }
+}
+
+/// Whether any of some triangles or tetrahedra, given as their corners in turn, is not flat.
+#[pyfunction]
+pub(crate) fn any_has_size(corners: PyReadonlyArray1<f64>, dimension: usize) -> PyResult<bool> {
+    fn any<const D: usize>(corners: &[f64]) -> bool {
+        let mut cells = corners.as_chunks::<D>().0.chunks(D + 1);
+        cells.any(|cell| orient(&std::array::from_fn(|at| cell[at]), &cell[D]) != Sign::Zero)
+    }
+    Ok(if dimension == 2 { any::<2> } else { any::<3> }(corners.as_slice()?))
 }
 
 /// Asks with the points, and hands on an answer for each row, a batch at a time.

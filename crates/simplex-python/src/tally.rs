@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use simplex_dynamic::internal::{TallyRequest, ZoneSource};
 use simplex_polygons::Totals;
-use simplex_polygons::internal::{Rule, regroup};
+use simplex_polygons::internal::{Rule, Unsaved, regroup};
 use simplex_store::internal::{from_bytes, to_bytes};
 
 use crate::index::Index;
@@ -68,13 +68,19 @@ impl Tally {
 
     /// From what `__reduce__` gave.
     #[new]
-    fn new(bytes: &[u8]) -> PyResult<Self> {
-        from_bytes(bytes).map(Self).map_err(|error| refusal("the pickled tally", error))
+    fn new(saved: &[u8], unsaved: &[u8]) -> PyResult<Self> {
+        let damaged = |error| refusal("the pickled tally", error);
+        let mut tally = from_bytes(saved).map_err(damaged)?;
+        from_bytes::<Unsaved>(unsaved).map_err(damaged)?.restore(&mut tally);
+        Ok(Self(tally))
     }
 
     fn __reduce__(this: &Bound<Self>) -> PyResult<Py<PyAny>> {
-        let bytes = to_bytes(&this.get().0).map_err(|error| refusal("the tally", error))?;
-        (this.get_type(), (PyBytes::new(this.py(), &bytes),)).into_py_any(this.py())
+        let (py, tally) = (this.py(), &this.get().0);
+        let [saved, unsaved] = [to_bytes(tally), to_bytes(&Unsaved::of(tally))].map(|bytes| {
+            bytes.map(|it| PyBytes::new(py, &it)).map_err(|it| refusal("the tally", it))
+        });
+        (this.get_type(), (saved?, unsaved?)).into_py_any(py)
     }
 
     fn __len__(&self) -> usize {

@@ -8,11 +8,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use simplex_io::internal::Fault;
-use simplex_query::internal::Switch;
+use simplex_query::internal::{NoRoom, Switch};
 
 /// How often the caller lets Python handle signals.
 const SIGNAL_CHECKS: Duration = Duration::from_millis(50);
@@ -88,14 +88,14 @@ pub(crate) fn run<T: Send>(
 
 fn supervise(py: Python, threads: Option<usize>, job: &mut (dyn FnMut() + Send)) -> PyResult<()> {
     let pool = Pool::take(py, threads)?;
-    let outcome: PyResult<bool> = py.detach(|| {
+    let outcome: PyResult<Option<std::thread::Result<()>>> = py.detach(|| {
         let (done, is_done) = mpsc::channel();
         pool.threads.in_place_scope(|scope| {
             scope.spawn(move |_| drop(done.send(catch_unwind(AssertUnwindSafe(job)))));
             loop {
                 match is_done.recv_timeout(SIGNAL_CHECKS) {
                     Err(RecvTimeoutError::Timeout) => {}
-                    outcome => return Ok(outcome.is_ok_and(|it| it.is_ok())),
+                    outcome => return Ok(outcome.ok()),
                 }
                 // While Python shuts down, nothing can attach.
                 let signals = Python::try_attach(|py| py.check_signals());
@@ -103,10 +103,19 @@ fn supervise(py: Python, threads: Option<usize>, job: &mut (dyn FnMut() + Send))
             }
         })
     });
-    if !outcome? {
-        let cause = "simplex_index met a fault of its own, or an array was changed during the call";
-        return Err(PyRuntimeError::new_err(cause));
+    match outcome? {
+        Some(Ok(())) => pool.put_back(py),
+        Some(Err(ref cause)) if let Some(NoRoom(pairs)) = cause.downcast_ref() => {
+            return Err(PyMemoryError::new_err(format!(
+                "the answer has over {pairs} pairs, which do not fit in memory; ask with fewer queries \
+                 at a time, or use `count`"
+            )));
+        }
+        _ => {
+            let cause =
+                "simplex_index met a fault of its own, or an array was changed during the call";
+            return Err(PyRuntimeError::new_err(cause));
+        }
     }
-    pool.put_back(py);
     Ok(())
 }

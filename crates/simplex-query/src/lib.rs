@@ -8,6 +8,7 @@ mod nearby;
 mod options;
 mod plan;
 mod random;
+mod room;
 mod search;
 mod slots;
 mod stop;
@@ -32,6 +33,7 @@ pub mod internal {
     pub use crate::options::internal::{InternalOptions, Splits};
     pub use crate::plan::write_plan;
     pub use crate::random::Random;
+    pub use crate::room::{NoRoom, Room};
     pub use crate::search::listed;
     pub use crate::slots::{SlotTable, by_id, inverse};
     pub use crate::stop::{Switch, checkpoint};

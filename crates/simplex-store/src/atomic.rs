@@ -13,7 +13,7 @@ const MAX_LINKS: usize = 40;
 ///
 /// Until then the bytes go to a hidden file beside the target, which is removed on drop. A kill or
 /// a full disk leaves the old file whole. Symbolic links are followed, and the target keeps its
-/// permissions, and its owner and group as far as the system allows. A device, a pipe or a file that
+/// permissions with their access list, and its owner and group as far as the system allows. A device, a pipe or a file that
 /// the process was given open is not replaced, but written directly. Writes are unbuffered.
 #[derive(Debug)]
 pub struct AtomicFile {
@@ -34,7 +34,7 @@ impl AtomicFile {
         };
         let old = match OpenOptions::new().write(true).open(path) {
             Ok(file) => match file.metadata()? {
-                old if old.is_file() => Some(old),
+                old if old.is_file() => Some(file),
                 _ => return Ok(Self { file, rename: None }),
             },
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -65,6 +65,11 @@ impl AtomicFile {
         Ok(Self { file, rename: Some((hidden, target)) })
     }
 
+    /// The hidden file, for a process that may have to end without dropping this.
+    pub fn hidden_path(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|(hidden, _)| &**hidden)
+    }
+
     /// Puts the bytes on disk, then puts the file in its target's place, and that on disk too.
     pub fn commit(self) -> io::Result<()> {
         let Some((hidden, target)) = self.rename else { return Ok(()) };
@@ -82,18 +87,47 @@ impl AtomicFile {
 
 /// Only root may give a file away. If the group must change too, it gets no more than others had.
 #[cfg(unix)]
-fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
+fn inherit(file: &File, old_file: &File) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+    let old = old_file.metadata()?;
     let group = Some(old.gid());
     let kept = fchown(file, Some(old.uid()), group).or_else(|_| fchown(file, None, group));
     let has_group = kept.is_ok() || file.metadata()?.gid() == old.gid();
-    let allowed = if has_group { 0o777 } else { 0o707 | (old.mode() & 0o007) << 3 };
+    // With an access list, the group's bits are the most that anyone on it may do.
+    let allowed = match (copy_access_list(file, old_file), has_group) {
+        (false, _) => 0o700,
+        (true, true) => 0o777,
+        (true, false) => 0o707 | (old.mode() & 0o007) << 3,
+    };
     file.set_permissions(fs::Permissions::from_mode(old.mode() & allowed))
 }
 
+/// Gives the new file the old one's list, or none, in place of what it got from its folder. False if it
+/// cannot.
+#[cfg(target_os = "linux")]
+fn copy_access_list(file: &File, old: &File) -> bool {
+    use rustix::fs::{XattrFlags, fgetxattr, fremovexattr, fsetxattr};
+    use rustix::io::Errno;
+    const LIST: &str = "system.posix_acl_access";
+
+    let mut list = vec![0; 1 << 16];
+    let copied = match fgetxattr(old, LIST, &mut list[..]) {
+        Ok(len) => return fsetxattr(file, LIST, &list[..len], XattrFlags::empty()).is_ok(),
+        Err(Errno::NODATA) => fremovexattr(file, LIST),
+        Err(error) => Err(error),
+    };
+    matches!(copied, Ok(()) | Err(Errno::NODATA | Errno::NOTSUP))
+}
+
+/// Elsewhere a list does not change what the mode means.
+#[cfg(all(unix, not(target_os = "linux")))]
+fn copy_access_list(_: &File, _: &File) -> bool {
+    true
+}
+
 #[cfg(not(unix))]
-fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
-    file.set_permissions(old.permissions())
+fn inherit(file: &File, old: &File) -> io::Result<()> {
+    file.set_permissions(old.metadata()?.permissions())
 }
 
 enum Target {

@@ -1,5 +1,6 @@
 """Tests of the command's readers. They are in Python so that GDAL and Arrow write their files."""
 
+import re
 import subprocess
 
 import pytest
@@ -36,6 +37,10 @@ class Shell:
         rows, message = self.run(arguments, 1, stdin)
         assert not rows
         return message
+
+    def advice(self, arguments):
+        """The first option that the error spells out."""
+        return re.search(r"`(--[^`]+)`", self.error(arguments))[1]
 
 
 @pytest.fixture

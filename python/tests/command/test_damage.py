@@ -73,4 +73,7 @@ def test_no_crash_hang_or_runaway_memory(shell, file):
 @pytest.mark.parametrize("pack", [gzip.compress, zstd])
 def test_the_limit_on_a_row_holds_after_unpacking(shell, pack):
     shell.write("bomb", pack(b"x,y\n") + pack(b"1" * (1 << 22)) * 1000)
-    assert b"the row is longer than 256 MiB" in capped(shell, "count", "bomb", "square.wkt").stderr
+    assert (
+        b"the row is longer than the limit of 256 MiB"
+        in capped(shell, "count", "bomb", "square.wkt").stderr
+    )

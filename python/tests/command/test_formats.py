@@ -83,20 +83,17 @@ DECLARING = ["map.geojson", "map.shp", "map.gpkg", "map.fgb", "typed.parquet", "
 
 
 @pytest.mark.parametrize("file", DECLARING)
-@pytest.mark.parametrize(("crs", "twin"), [(4326, 4269), (32633, 32634), (2263, 32118)])
-def test_systems_are_compared_between_formats(shell, file, crs, twin, request):
-    if (file, crs) == ("map.geojson", 2263):
-        miss = "known miss: a bare code and an uncommon .prj get a note, not a verdict"
-        request.applymarker(pytest.mark.xfail(reason=miss, strict=True))
+@pytest.mark.parametrize(("crs", "twin"), [(4326, 3857), (32633, 32634), (2263, 32118)])
+def test_systems_are_compared_between_formats(shell, file, crs, twin):
     frame = sample(scenes.points).set_crs(crs, allow_override=True)
     WRITERS[file](frame, shell / file)
     shell.rows(f"build {file} -o saved.idx")
     for other in "other.gpkg", "other.shp":
         gdal()(frame, shell / other)
-        assert "were taken to be the same" not in shell.run(f"count {file} {other}")[1]
+        assert "projected the second" not in shell.run(f"count {file} {other}")[1]
         gdal()(frame.set_crs(twin, allow_override=True), shell / other)
         for data in file, "saved.idx":
-            assert "--ignore-crs" in shell.error(f"count {data} {other}")
+            assert "projected the second" in shell.run(f"count {data} {other}")[1]
             assert shell.rows(f"count {data} {other} --ignore-crs") == shell.rows(
                 f"count {file} {file}"
             )
@@ -125,14 +122,12 @@ def test_a_prj_is_compared_by_its_projection(shell, file, crs, plane, other):
     for name, system in ("same.shp", plane), ("other.shp", other):
         gdal()(frame.set_crs(system, allow_override=True), shell / name)
     assert shell.run(f"count {file} same.shp") == ("0,1", "")
-    assert "--ignore-crs" in shell.error(f"count {file} other.shp")
+    if "ESRI" in str(crs):
+        assert "--ignore-crs" in shell.error(f"count {file} other.shp")
+    else:
+        assert shell.rows(f"count {file} other.shp") == "0,0"
+    assert shell.rows(f"count {file} other.shp --ignore-crs") == "0,1"
     assert shell.rows(f"count {file} other.shp --columns x,y") == "0,0"
-
-
-def test_systems_that_cannot_be_compared_get_a_note(shell):
-    for file in "code.geojson", "other.shp":
-        gdal()(dots([1, 1]).set_crs(2263, allow_override=True), shell / file)
-    assert "were taken to be the same" in shell.run("count code.geojson other.shp")[1]
 
 
 def parquet(shell, name, **columns):
@@ -222,7 +217,7 @@ def test_a_shapefiles_code_page(shell, encoding, name):
     assert shell.rows("report t.shp square.wkt --id name") == f"0,{name}"
     (shell / "t.cpg").unlink()
     if encoding == "cp1251":
-        assert "set --encoding" in shell.run("report t.shp square.wkt --id name")[1]
+        assert "--encoding" in shell.error("report t.shp square.wkt --id name")
         assert shell.rows("report t.shp square.wkt --id name --encoding cp1251") == f"0,{name}"
 
 
@@ -255,8 +250,8 @@ def test_heights_and_overlapping_parts(shell, file):
         geopandas.GeoDataFrame(geometry=[shapely.force_3d(parts, 5)], crs=4326), shell / file
     )
     shell.write("q.csv", "x,y\n3,3\n6,6\n8,8")
-    assert "--planar" in shell.error(f"count {file} q.csv")
-    assert shell.rows(f"count {file} q.csv --planar") == "0,1 1,0 2,1"
+    assert "--planar" in shell.error(f"count {file} q.csv --with-z")
+    assert shell.rows(f"count {file} q.csv") == "0,1 1,0 2,1"
 
 
 def test_flatgeobuf_with_an_index(shell):
@@ -312,9 +307,9 @@ def test_a_geopackage_that_is_being_edited_or_never_ends(shell):
             "a Gmsh mesh, which is not read; for a mesh, use `Mesh` of the Python",
         ),
         ("m.vtu", '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid">\n', "a VTK mesh"),
-        ("m.STL", b"any title".ljust(84, b"\0"), "an STL mesh"),
-        ("m.obj", "# made by hand\nv 0 0 0\nf 1 1 1\n", "an OBJ mesh"),
-        ("m", "ply\nformat ascii 1.0\nproperty float x\nend_header\n0 0 0\n", "a PLY mesh"),
+        ("m.STL", b"any title".ljust(84, b"\0"), "an STL surface"),
+        ("m.obj", "# made by hand\nv 0 0 0\nf 1 1 1\n", "an OBJ surface"),
+        ("m", "ply\nformat ascii 1.0\nproperty float x\nend_header\n0 0 0\n", "a PLY surface"),
         (
             "m.xml",
             '<?xml version="1.0"?>\n<kml><Placemark/></kml>',

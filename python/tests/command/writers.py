@@ -1,6 +1,8 @@
 """Each format, written as other tools write it."""
 
 import gzip
+import json
+import struct
 import warnings
 import zipfile
 
@@ -119,3 +121,40 @@ WRITERS = {
     **{f"{it}.parquet": parquet(compression=it) for it in ("gzip", "zstd", "brotli", "lz4")},
     "folder": folder,
 }
+
+
+def features(*geometries, **properties):
+    """GeoJSON of points, or of whole geometries. Each property has a value for each."""
+    listed = [
+        {
+            "type": "Feature",
+            "geometry": it if isinstance(it, dict) else {"type": "Point", "coordinates": it},
+            "properties": {name: values[at] for name, values in properties.items()},
+        }
+        for at, it in enumerate(geometries)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed})
+
+
+def shapefile(path, shapes, fields=(), rows=(), language=0):
+    """Points, or else the rings of one polygon just as they are given, which GDAL would mend."""
+    if isinstance(shapes[0], tuple):
+        records = [struct.pack("<i2d", 1, *point) for point in shapes]
+    else:
+        vertices = [number for ring in shapes for vertex in ring for number in vertex]
+        starts = [sum(map(len, shapes[:at])) for at in range(len(shapes))]
+        counts = struct.pack(
+            f"<i4d2i{len(starts)}i", 5, *[0] * 4, len(starts), len(vertices) // 2, *starts
+        )
+        records = [counts + struct.pack(f"<{len(vertices)}d", *vertices)]
+    body = b"".join(struct.pack(">2i", at, len(it) // 2) + it for at, it in enumerate(records, 1))
+    header = struct.pack(">7i", 9994, *[0] * 5, 50 + len(body) // 2) + struct.pack("<i", 1000)
+    path.write_bytes((header + records[0][:4]).ljust(100, b"\0") + body)
+    if fields:
+        widths = [width for *_, width in fields]
+        sizes = (len(rows), 33 + 32 * len(fields), 1 + sum(widths))
+        table = struct.pack("<B3xIHH17xB2x", 3, *sizes, language)
+        for name, kind, width in fields:
+            table += struct.pack("<11sc4xH14x", name.encode(), kind.encode(), width)
+        cells = (b"".join(map(bytes.ljust, row, widths)) for row in rows)
+        path.with_suffix(".dbf").write_bytes(table + b"\r" + b"".join(b" " + it for it in cells))

@@ -31,7 +31,11 @@ pub(crate) struct Data {
     #[arg(long)]
     pub(crate) outlines: bool,
 
-    /// Take each row as one item: a line string counts once, and a polygon includes its inside
+    /// Take each edge of a line string or polygon as an item, and not each row
+    #[arg(long, conflicts_with = "whole")]
+    pub(crate) each_edge: bool,
+
+    /// Index whole rows for queries of every kind, also in an index that was saved by edges
     #[arg(long)]
     pub(crate) whole: bool,
 
@@ -39,7 +43,7 @@ pub(crate) struct Data {
     pub(crate) tuning: Tuning,
 
     #[command(flatten)]
-    pub(super) format: DataFormat,
+    pub(crate) format: DataFormat,
 }
 
 impl Data {

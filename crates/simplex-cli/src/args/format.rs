@@ -8,7 +8,7 @@ use super::values::{encoding, one_of};
 /// Declares the options that settle a file's form. Each file has its own, under a prefix.
 macro_rules! format_options {
     ($name:ident, $prefix:literal, $heading:literal $(, $(#[$extra:meta])* $field:ident)?) => {
-        #[derive(Debug, Clone, Args)]
+        #[derive(Debug, Clone, Default, PartialEq, Args)]
         #[command(next_help_heading = $heading)]
         pub(crate) struct $name {
             $($(#[$extra])* $field: Option<String>,)?
@@ -34,15 +34,19 @@ macro_rules! format_options {
             #[arg(value_parser = one_of(&[Decimal::Point, Decimal::Comma], Decimal::name))]
             decimal: Option<Decimal>,
 
-            /// The text encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
+            /// The text encoding, such as shift_jis [default: UTF-8, or what the file declares]
             #[arg(id = concat!($prefix, "encoding"), long = concat!($prefix, "encoding"))]
             #[arg(value_name = "NAME", value_parser = encoding)]
-            encoding: Option<&'static Encoding>,
+            encoding: Option<Encoding>,
 
             /// Take quotes in a table as plain text
             #[arg(id = concat!($prefix, "quote"), long = concat!($prefix, "quote"))]
             #[arg(value_name = "none", value_parser = ["none"], hide_possible_values = true)]
             quote: Option<String>,
+
+            /// Take the first coordinate as y, and the second as x
+            #[arg(id = concat!($prefix, "swap-xy"), long = concat!($prefix, "swap-xy"))]
+            swap_xy: bool,
 
             /// The layer of a GeoPackage, or the file of a zip archive
             #[arg(id = concat!($prefix, "layer"), long = concat!($prefix, "layer"), value_name = "NAME")]
@@ -57,8 +61,9 @@ macro_rules! format_options {
                     delimiter: self.delimiter,
                     decimal: self.decimal,
                     encoding: self.encoding,
-is_unquoted: self.quote.is_some(),
-layer: self.layer.clone(),
+                    is_unquoted: self.quote.is_some(),
+                    is_swapped: self.swap_xy,
+                    layer: self.layer.clone(),
                 }
             }
         }
@@ -76,6 +81,12 @@ format_options!(
     query_id
 );
 
+impl DataFormat {
+    pub(crate) fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+}
+
 impl QueryFormat {
     pub(crate) fn request(&self, reading: Reading) -> Request {
         Request { id: self.query_id.clone(), is_queries: true, ..reading.request(self.to_format()) }
@@ -89,6 +100,10 @@ pub(crate) struct Reading {
     #[arg(long)]
     pub(crate) planar: bool,
 
+    /// Take the Z of a geometry as a third coordinate, and not as a height to ignore
+    #[arg(long, conflicts_with = "planar")]
+    pub(crate) with_z: bool,
+
     /// Refuse a row whose coordinates or weight are missing
     #[arg(long)]
     strict: bool,
@@ -97,15 +112,21 @@ pub(crate) struct Reading {
     #[arg(long)]
     keep_empty_rows: bool,
 
-    /// Go on though the files declare different coordinate systems
+    /// Take all coordinates as plain numbers, whatever the files say of their systems
     #[arg(long)]
-    ignore_crs: bool,
+    pub(crate) ignore_crs: bool,
 }
 
 impl Reading {
     pub(super) fn request(self, format: Format) -> Request {
-        let Self { planar, strict, keep_empty_rows: keeps_empty_rows, ignore_crs: ignores_crs } =
-            self;
-        Request { format, planar, strict, keeps_empty_rows, ignores_crs, ..Request::default() }
+        Request {
+            format,
+            planar: self.planar,
+            keeps_z: self.with_z,
+            strict: self.strict,
+            keeps_empty_rows: self.keep_empty_rows,
+            ignores_crs: self.ignore_crs,
+            ..Request::default()
+        }
     }
 }

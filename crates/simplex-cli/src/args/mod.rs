@@ -13,7 +13,7 @@ use simplex_dynamic::internal::Verb;
 pub(crate) use self::data::Data;
 use self::format::QueryFormat;
 pub(crate) use self::tally::Tally;
-pub(crate) use self::values::Radius;
+pub(crate) use self::values::{Length, Radius};
 use self::values::{distance, one_of, radius};
 
 const SHAPES: &str = "\
@@ -93,7 +93,7 @@ pub(crate) struct Ask {
 
 #[derive(Debug, Args)]
 pub(crate) struct Search {
-    /// Find the points within this distance of each query point, in the data's own units
+    /// Find the points within this distance of each query point, as in 5, 500m, 0.1deg or reach:km
     #[arg(long, value_name = "R|COLUMN", value_parser = radius, allow_negative_numbers = true)]
     pub(crate) radius: Option<Radius>,
 

@@ -71,6 +71,7 @@ impl Tally {
             id: self.id.clone(),
             reading: self.reading,
             outlines: false,
+            each_edge: false,
             whole: true,
             tuning: self.tuning.clone(),
             format: self.format.clone(),

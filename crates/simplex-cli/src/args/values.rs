@@ -1,23 +1,37 @@
 //! The values of options.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use simplex_io::internal::Encoding;
+use simplex_io::internal::{Encoding, Unit};
 use simplex_query::Space;
 
 /// How far from its points a query reaches.
 #[derive(Debug, Clone)]
-pub(crate) enum Radius {
+pub(crate) struct Radius {
+    pub(crate) length: Length,
+    pub(crate) unit: Option<Unit>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Length {
     Fixed(f64),
     /// The column or property of the queries that holds it.
     Column(String),
 }
 
-/// What reads as a number is one, and any other text names a column.
+/// Reads `5`, `500m`, `reach` or `reach:km`. What reads as a number is one, and other text names a column.
 pub(super) fn radius(text: &str) -> Result<Radius, String> {
-    match text.parse::<f64>() {
-        Ok(radius) if radius >= 0.0 && radius.is_finite() => Ok(Radius::Fixed(radius)),
-        Ok(_) => Err("expected a finite number of 0 or more, or the name of a column".into()),
-        Err(_) => Ok(Radius::Column(text.to_owned())),
+    let with_unit = Unit::after_number(text).map(|(number, unit)| (number, Some(unit)));
+    match text.parse::<f64>().ok().map(|number| (number, None)).or(with_unit) {
+        Some((radius, unit)) if radius >= 0.0 && radius.is_finite() => {
+            Ok(Radius { length: Length::Fixed(radius), unit })
+        }
+        Some(_) => Err("expected a finite number of 0 or more, or the name of a column".into()),
+        None => {
+            let split =
+                text.rsplit_once(':').and_then(|(name, unit)| Some((name, Unit::named(unit)?)));
+            let (column, unit) = split.map_or((text, None), |(name, unit)| (name, Some(unit)));
+            Ok(Radius { length: Length::Column(column.into()), unit })
+        }
     }
 }
 
@@ -32,8 +46,8 @@ pub(super) fn one_of<T: Copy + Send + Sync>(
     })
 }
 
-pub(super) fn encoding(label: &str) -> Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(label.as_bytes())
+pub(super) fn encoding(label: &str) -> Result<Encoding, String> {
+    Encoding::named(label)
         .ok_or_else(|| "expected a name such as utf-8, utf-16le, windows-1251 or shift_jis".into())
 }
 

@@ -3,14 +3,15 @@
 use std::time::Instant;
 
 use simplex_dynamic::internal::{Database, Error as IndexError, Family, Pieces, Verb, round};
-use simplex_io::internal::Kind;
+use simplex_io::internal::{Kind, Unit};
 
-use super::open;
 use super::stats::Stats;
+use super::suit::{self, Asked};
 use crate::args::{Ask, Radius};
 use crate::error::{Error, Result};
-use crate::files::{Destination, Input, check_distinct};
-use crate::output::{Name, Table};
+use crate::files::{Destination, Input};
+use crate::output::{Form, Name, Table};
+use crate::overlap::check_distinct;
 use crate::progress::Progress;
 use crate::queries::Queries;
 
@@ -28,44 +29,41 @@ pub(super) fn run(
 ) -> Result<Option<Stats>> {
     let output = ask.output.as_deref();
     check_distinct(&[&ask.data.path, &ask.queries], output)?;
+    Form::of(output, &[Form::Csv])?;
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let (request, has_radius) = (ask.query_format.request(ask.data.reading), radius.is_some());
-    let reach = match radius {
-        Some(Radius::Fixed(radius)) => radius,
-        None if verb != Verb::Shoot => 0.0,
-        _ => f64::INFINITY,
-    };
-    let mut queries = Queries::open(Input::open(&ask.queries)?, request, radius)?;
-    let asked = (verb, queries.kind());
-    let opened = open::for_queries(input, &ask.data, asked, Some(&queries), progress)?;
+    let request = ask.query_format.request(ask.data.reading);
+    let mut queries = Queries::open(Input::open(&ask.queries)?, request, radius.clone())?;
+    let opened = suit::for_queries(input, &ask.data, Asked::Verb(verb, &mut queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
-    let reader = queries.reader();
-    if has_radius && (opened.survey.is_in_degrees() || reader.survey().is_in_degrees()) {
-        progress.note(
-            "the columns are longitude and latitude, so the radius is in degrees; for a distance \
-             on the ground, project both files first",
-        );
-    } else if !has_radius
-        && reader.has_column("radius")
-        && (asked.1, database.contents().family) == (Some(Kind::Points), Family::Points)
-    {
-        let advice = "to search within it, pass `--radius radius`";
-        progress.note(&format!("{}: the column `radius` is not used; {advice}", reader.name()));
+    let is_in_degrees = radius.as_ref().is_some_and(|radius| radius.unit == Some(Unit::Degree));
+    if is_in_degrees && database.contents().dimension > 2 && !ask.data.reading.with_z {
+        let cause = "the points have a third coordinate, which is not in degrees; ignore it with \
+                     --planar, or keep it with --with-z";
+        return Err(Error::in_file(name, cause));
     }
 
     let mut stats = Stats::new(&opened);
     let mut table = Table::new(Destination::create(output)?, verb, database.catalog(), progress);
     let question = database.question(verb, max_t);
-    let has_names = queries.reader().request().id.is_some();
-    progress.stage(format!("answering {}", queries.reader().name()), queries.gauge.size);
+    let has_names = queries.reader.request().id.is_some();
+    progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
     while !queries.batch.is_empty() {
-        opened.survey.check(&queries.reader().survey())?;
+        if radius.is_none() {
+            check_unused_radius(database, &queries)?;
+        }
+        if database.contents().family == Family::Segments
+            && queries.has_any(&[Kind::Polygons, Kind::Simplex])
+        {
+            let start = Instant::now();
+            database.index_ends().map_err(|error| Error::in_file(&name, error))?;
+            stats.build_s += start.elapsed().as_secs_f64();
+        }
         let prepared = queries.prepare(database.target(verb))?;
-        let batch_bytes = queries.gauge.position(queries.reader()) - bytes_done;
+        let batch_bytes = queries.gauge.position(&queries.reader) - bytes_done;
         let mut done = 0;
         while done < prepared.len() {
             let start = Instant::now();
@@ -90,9 +88,21 @@ pub(super) fn run(
         bytes_done += batch_bytes;
         queries.advance()?;
     }
-    open::finish(&opened.survey, queries.reader(), reach, progress)?;
+    let reach = if verb == Verb::Shoot { f64::INFINITY } else { queries.reach() };
+    queries.finish(&opened.survey, reach, progress);
     table.finish()?;
     Ok(ask.stats.then_some(stats))
+}
+
+/// Without a radius, a point finds only the points that are at the very same place.
+fn check_unused_radius(database: &Database, queries: &Queries) -> Result<()> {
+    let is_among_points = database.contents().family == Family::Points && database.item_count() > 0;
+    if is_among_points && queries.reader.has_radius() && queries.has_any(&[Kind::Points]) {
+        let cause = "the queries have a `radius`; to search within it pass `--radius radius`, and to \
+                     find only equal points pass `--radius 0`";
+        return Err(Error::in_file(queries.reader.name(), cause));
+    }
+    Ok(())
 }
 
 fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {

@@ -3,14 +3,17 @@
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Pieces, Regions, Verb};
-use simplex_io::internal::Weights;
+use simplex_dynamic::internal::{Regions, Verb};
+use simplex_io::internal::{Reader, Weights};
 
 use super::open::{self, Opened};
 use super::stats::Stats;
+use super::suit::WHOLE_SHOT;
 use crate::args::Build;
 use crate::error::{Error, Result};
-use crate::files::{Destination, Input, check_distinct};
+use crate::files::{Destination, Input};
+use crate::output::Form;
+use crate::overlap::check_distinct;
 use crate::progress::Progress;
 
 pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
@@ -19,6 +22,10 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
         return Err(Error::Usage("an index is binary; send it to a file or a pipe".into()));
     }
     let input = Input::open(&build.data.path)?;
+    if !input.is_saved_index() {
+        check_distinct(&[&build.data.path], output)?;
+    }
+    Form::of(output, &[Form::Index])?;
     Destination::probe(output)?;
     let opened = if input.is_saved_index() {
         reload(input, build, progress)?
@@ -41,7 +48,11 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
 /// Loads a saved index, to save it in today's layout.
 fn reload(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     let name = &input.source.name;
-    if build.data.tuning.is_given() || build.data.whole || !build.verbs.is_empty() {
+    if build.data.tuning.is_given()
+        || build.data.whole
+        || build.data.each_edge
+        || !build.verbs.is_empty()
+    {
         return Err(Error::Usage(format!(
             "{name} is built already; to change how, build from the data"
         )));
@@ -51,7 +62,6 @@ fn reload(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
 
 fn index(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     let (data, name, start) = (&build.data, input.source.name.clone(), Instant::now());
-    check_distinct(&[&data.path], Some(&build.output))?;
     let weights = match build.verbs[..] {
         [] if data.weight.is_some() => Weights::Required,
         [] => Weights::IfPresent,
@@ -60,22 +70,19 @@ fn index(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     };
     let wants_shots = build.verbs.contains(&Verb::Shoot);
     let regions = match (data.outlines, data.whole) {
-        (_, true) if wants_shots => return Err(Error::Usage(open::WHOLE_SHOT.into())),
+        (_, true) if wants_shots => return Err(Error::Usage(WHOLE_SHOT.into())),
         (true, _) => Regions::Outlines,
         (_, true) => Regions::Whole,
         _ if wants_shots => Regions::OutlinesAndPolygons,
         _ => Regions::Either,
     };
-    let mut items = open::read(input, data, weights, regions, progress)?;
+    let reader = Reader::new(input.source, data.request(weights))?;
+    let mut items = open::read(reader, &input.gauge, regions, progress)?;
     let load_time = start.elapsed();
     if data.whole {
         items.merge_rows();
-    }
-    if items.pieces() == Pieces::Outlines && regions == Regions::Either {
-        progress.note(&format!(
-            "{name}: indexed the outlines of the polygons, and kept the polygons beside them; \
-             with --whole, each is one item and its inside is indexed instead"
-        ));
+    } else if !data.each_edge {
+        items.count_by_rows();
     }
     let suits = |verb| items.suits(verb) && !(data.whole && verb == Verb::Shoot);
     let is_wanted =

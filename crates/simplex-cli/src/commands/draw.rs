@@ -2,10 +2,13 @@
 
 use simplex_dynamic::internal::{Regions, Scene, Verb};
 
-use super::open::{self, Opened};
+use super::open::Opened;
+use super::suit::{self, Asked};
 use crate::args::Draw;
 use crate::error::{Error, Result};
-use crate::files::{Destination, Input, check_distinct};
+use crate::files::{Destination, Input};
+use crate::output::Form;
+use crate::overlap::check_distinct;
 use crate::progress::Progress;
 use crate::queries::Queries;
 
@@ -13,18 +16,19 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let output = Some(&*draw.output);
     let inputs = Vec::from_iter([&*draw.data.path].into_iter().chain(draw.queries.as_deref()));
     check_distinct(&inputs, output)?;
+    Form::of(output, &[Form::Svg])?;
     let input = Input::open(&draw.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let open_queries = |path| {
         Queries::open(Input::open(path)?, draw.query_format.request(draw.data.reading), None)
     };
-    let queries = draw.queries.as_deref().map(open_queries).transpose()?;
-    let asked = (Verb::Report, queries.as_ref().and_then(Queries::kind));
+    let mut queries = draw.queries.as_deref().map(open_queries).transpose()?;
+    let asked = queries.as_mut().map_or(Asked::Nothing, |it| Asked::Verb(Verb::Report, it));
     let Opened { mut database, survey, .. } =
-        open::for_queries(input, &draw.data, asked, queries.as_ref(), progress)?;
+        suit::for_queries(input, &draw.data, asked, progress)?;
     // With no query to meet their edges, polygons are drawn filled.
-    if asked.1.is_none() && database.has_polygons_beside() && !draw.data.outlines {
+    if queries.is_none() && database.has_polygons_beside() && !draw.data.outlines {
         database.adapt(Regions::Interiors, false).map_err(|error| Error::in_file(&name, error))?;
     }
 
@@ -36,7 +40,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     })?;
     if let Some(mut queries) = queries {
         add_queries(&mut scene, &mut queries)?;
-        open::finish(&survey, queries.reader(), 0.0, progress)?;
+        queries.finish(&survey, 0.0, progress);
     }
     let svg = scene.to_svg().map_err(|error| Error::in_file(name, error))?;
     let mut destination = Destination::create(output)?;
@@ -47,9 +51,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
 fn add_queries(scene: &mut Scene, queries: &mut Queries) -> Result<()> {
     while !queries.batch.is_empty() {
         for (place, record) in &queries.batch {
-            scene
-                .add_query(&record.shape)
-                .map_err(|fault| queries.reader().locate(*place, fault))?;
+            scene.add_query(&record.shape).map_err(|fault| queries.reader.locate(*place, fault))?;
         }
         queries.advance()?;
     }

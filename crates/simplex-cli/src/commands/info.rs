@@ -25,7 +25,11 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     let weights = match catalog.verbs.iter().any(|verb| verb.needs_weights()) {
         false => "none".into(),
         true => {
-            let numbers = if catalog.has_float_weights { "floats" } else { "integers" };
+            let numbers = match (catalog.has_float_weights, catalog.has_integer_weights()) {
+                (true, _) => "floats",
+                (_, true) => "integers",
+                _ => "decimals",
+            };
             column(&catalog.weight_column)
                 .map_or(numbers.into(), |name| format!("{name} ({numbers})"))
         }
@@ -56,7 +60,12 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     if database.has_polygons_beside() {
         fields.insert(1, ("polygons", "kept, for points and for --whole".into()));
     }
-    fields.extend(catalog.extras.crs.as_ref().map(|crs| ("crs", printable(crs, 200))));
+    if catalog.pieces != Pieces::Shapes {
+        let counted = if catalog.counting.by_rows { "each row" } else { "each edge" };
+        fields.push(("counts", counted.into()));
+    }
+    let crs = database.declared("").portable_crs().or(catalog.extras.crs.clone());
+    fields.extend(crs.map(|crs| ("crs", printable(&crs, 200))));
     let text = String::from_iter(
         fields.iter().map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
     );

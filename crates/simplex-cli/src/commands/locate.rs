@@ -3,17 +3,18 @@
 use std::time::Instant;
 
 use rayon::prelude::*;
-use simplex_dynamic::internal::{PointRows, Verb};
-use simplex_io::internal::{Block, Kind, Pace};
+use simplex_dynamic::internal::PointRows;
+use simplex_io::internal::Block;
 
-use super::open;
 use super::stats::Stats;
+use super::suit::{self, Asked};
 use crate::args::Ask;
 use crate::error::{Error, Result};
-use crate::files::{Destination, Input, check_distinct};
-use crate::output::{LOCATED, Name, located};
+use crate::files::{Destination, Input};
+use crate::output::{Form, LOCATED, Name, located};
+use crate::overlap::check_distinct;
 use crate::progress::Progress;
-use crate::queries::reader_of;
+use crate::queries::Queries;
 
 pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     if ask.data.outlines {
@@ -21,13 +22,14 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     }
     let output = ask.output.as_deref();
     check_distinct(&[&ask.data.path, &ask.queries], output)?;
+    Form::of(output, &[Form::Csv])?;
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let request = ask.query_format.request(ask.data.reading);
-    let (mut reader, gauge) = reader_of(Input::open(&ask.queries)?, request)?;
-    let asked = (Verb::Report, Some(Kind::Points));
-    let opened = open::for_queries(input, &ask.data, asked, None, progress)?;
+    let mut queries = Queries::open(Input::open(&ask.queries)?, request, None)?;
+    let opened = suit::for_queries(input, &ask.data, Asked::Locations(&mut queries), progress)?;
+    let (pace, Queries { reader, gauge, .. }) = (queries.pace(), &mut queries);
     let database = &opened.database;
     let dimension = database.located_dimension().map_err(|error| Error::in_file(name, error))?;
 
@@ -35,10 +37,8 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     let mut destination = Destination::create(output)?;
     let has_names = reader.request().id.is_some();
     let gather = |rows: &mut PointRows, record: &_| rows.push(record, dimension, has_names);
-    let pace = if gauge.size.is_some() { Pace::Bulk } else { Pace::Prompt };
     progress.stage(format!("locating {}", reader.name()), gauge.size);
     let mut blocks = reader.read_blocks(pace, &gather)?;
-    opened.survey.check(&reader.survey())?;
     progress.suspend(|| destination.write(LOCATED.as_bytes()))?;
     while !blocks.is_empty() {
         let start = Instant::now();
@@ -52,11 +52,10 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
         };
         let texts: Vec<_> = blocks.par_iter().zip(found).map(print).collect();
         progress.suspend(|| texts.iter().try_for_each(|text| destination.write(text)))?;
-        progress.set(gauge.position(&reader));
+        progress.set(gauge.position(reader));
         blocks = reader.read_blocks(pace, &gather)?;
-        opened.survey.check(&reader.survey())?;
     }
-    open::finish(&opened.survey, &reader, 0.0, progress)?;
+    queries.finish(&opened.survey, 0.0, progress);
     destination.finish()?;
     Ok(ask.stats.then_some(stats))
 }

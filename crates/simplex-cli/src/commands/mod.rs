@@ -7,6 +7,7 @@ mod info;
 mod locate;
 mod open;
 mod stats;
+mod suit;
 mod tally;
 
 use simplex_dynamic::internal::Verb;

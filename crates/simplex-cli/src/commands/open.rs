@@ -1,22 +1,19 @@
-//! Turning DATA, a file of shapes or a saved index, into a database that suits the queries.
+//! Turning DATA, a file of shapes or a saved index, into a database.
 
 use std::time::{Duration, Instant};
 
 use simplex_dynamic::internal::{
-    Database, Error as IndexError, Items, Pieces, Query, Regions, Verb,
+    Contents, Database, Error as IndexError, Family, Items, Pieces, Query, Regions,
 };
-use simplex_io::internal::{Kind, Reader, Survey, Weights, quote};
+use simplex_io::internal::{Reader, Survey, Weights, quote};
 use simplex_query::BuildError;
 use simplex_store::Archive;
 
 use crate::args::Data;
 use crate::error::{Error, Result};
-use crate::files::Input;
+use crate::files::{Gauge, Input};
 use crate::progress::Progress;
 use crate::queries::Queries;
-
-pub(super) const WHOLE_SHOT: &str =
-    "`shoot` finds the edge that a ray hits, so it takes no --whole";
 
 /// A database, and how long it took to get.
 pub(super) struct Opened {
@@ -28,68 +25,51 @@ pub(super) struct Opened {
     pub(super) survey: Survey,
 }
 
-/// Opens the data for one verb, and queries that begin with shapes of some kind if that is known.
-pub(super) fn for_queries(
-    input: Input,
-    data: &Data,
-    (verb, kind): (Verb, Option<Kind>),
-    queries: Option<&Queries>,
-    progress: &Progress,
-) -> Result<Opened> {
-    let (name, start) = (input.source.name.clone(), Instant::now());
-    if data.whole && verb == Verb::Shoot {
-        return Err(Error::Usage(WHOLE_SHOT.into()));
-    }
-    // A header alone implies nothing: with no shapes to ask, the data's own columns are printed.
-    let has_shapes = queries.is_none_or(Queries::has_shapes);
-    let is_area = has_shapes && matches!(kind, Some(Kind::Polygons | Kind::Simplex));
-    let is_whole = data.whole || is_area && verb != Verb::Shoot;
-    let regions = match data.outlines {
-        true => Regions::Outlines,
-        false => Regions::for_queries(verb, kind, is_whole),
-    };
-    let is_saved = input.is_saved_index();
-    let mut opened = if is_saved {
-        let opened = saved(input, data, progress)?;
-        note_unused_tuning(data, &name, progress);
-        opened
-    } else {
-        let weights = if verb.needs_weights() { Weights::Required } else { Weights::Ignored };
-        let mut items = read(input, data, weights, regions, progress)?;
-        let load_time = start.elapsed();
-        items.set_verbs(vec![verb]).map_err(|error| Error::in_file(&name, error))?;
-        if is_whole {
-            items.merge_rows();
-        }
-        // Unsuitable queries should fail before a long build, not after it.
-        queries.map_or(Ok(()), |queries| items.survey.check(&queries.reader().survey()))?;
-        let first_batch =
-            queries.map_or(Ok(Vec::new()), |queries| queries.prepare(items.target(verb)))?;
-        build(items, &first_batch, data, &name, load_time, progress)?
-    };
+/// DATA, as far as it can be read without knowing the queries.
+pub(super) enum Stored {
+    Index(Box<Opened>),
+    File(Box<Reader>, Gauge),
+}
 
-    progress.stage(format!("indexing {name}"), None);
-    let (database, start) = (&mut opened.database, Instant::now());
-    if (has_shapes || is_whole)
-        && database.adapt(regions, is_whole).map_err(|error| Error::in_file(&name, error))?
-    {
-        opened.build_time += start.elapsed();
+impl Stored {
+    pub(super) fn open(
+        input: Input,
+        data: &Data,
+        weights: Weights,
+        progress: &Progress,
+    ) -> Result<Self> {
+        Ok(match input.is_saved_index() {
+            true => Self::Index(Box::new(saved(input, data, progress)?)),
+            false => {
+                Self::File(Box::new(Reader::new(input.source, data.request(weights))?), input.gauge)
+            }
+        })
     }
-    let pieces = database.catalog().pieces;
-    let meets_edges = verb != Verb::Shoot && queries.is_some_and(Queries::has_shapes);
-    let has_rows = match pieces {
-        Pieces::Shapes => false,
-        Pieces::Edges => true,
-        Pieces::Outlines => !is_saved || database.has_polygons_beside(),
-    };
-    if meets_edges && has_rows && !data.outlines {
-        let advice = match pieces {
-            Pieces::Outlines => "each polygon once, with its inside",
-            _ => "each line string once",
+
+    /// Settles what Z means in the two files, and reads the first queries.
+    pub(super) fn meet(&mut self, queries: &mut Queries) -> Result<()> {
+        let dimension = |reader: &Reader| reader.declared_shape().map_or(2, |it| it.1);
+        let own = match self {
+            Self::Index(opened) => opened.database.contents().dimension,
+            Self::File(reader, _) => {
+                if dimension(&queries.reader) > 2 {
+                    reader.keep_z();
+                }
+                dimension(reader)
+            }
         };
-        progress.note(&format!("{name}: each edge is an item; --whole takes {advice}"));
+        if own > 2 {
+            queries.reader.keep_z();
+        }
+        queries.reader.look_ahead(queries.pace())?;
+        // A pass over a large index is worth its time only if there is something to compare.
+        if let Self::Index(opened) = self
+            && (opened.survey.says_where() || queries.reader.survey().says_where())
+        {
+            opened.survey.spread = opened.database.spread();
+        }
+        Ok(())
     }
-    Ok(opened)
 }
 
 pub(super) fn note_unused_tuning(data: &Data, name: &str, progress: &Progress) {
@@ -103,7 +83,11 @@ pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Op
     let (name, start) = (input.source.name.clone(), Instant::now());
     let database = load(input, progress)?.0;
     check_saved(&database, data, &name)?;
-    let survey = Survey::of_saved(&name, database.catalog().extras.crs.as_deref());
+    let survey = if data.reading.ignore_crs {
+        Survey::declared(&name, None)
+    } else {
+        database.declared(&name)
+    };
     Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO, survey })
 }
 
@@ -122,13 +106,11 @@ pub(super) fn load(input: Input, progress: &Progress) -> Result<(Database, Archi
 }
 
 pub(super) fn read(
-    Input { source, gauge }: Input,
-    data: &Data,
-    weights: Weights,
+    mut reader: Reader,
+    gauge: &Gauge,
     regions: Regions,
     progress: &Progress,
 ) -> Result<Items> {
-    let mut reader = Reader::new(source, data.request(weights))?;
     progress.stage(format!("reading {}", reader.name()), gauge.size);
     let (items, notes) = Items::read(&mut reader, regions, &|it| progress.set(gauge.position(it)))?;
     notes.iter().for_each(|note| progress.note(note));
@@ -184,21 +166,23 @@ fn check_saved(database: &Database, data: &Data, name: &str) -> Result<()> {
     if data.reading.planar && contents.dimension > 2 {
         return refuse(format!("holds {contents}"), "--planar".into());
     }
+    if data.reading.with_z && contents.dimension < 3 && database.item_count() > 0 {
+        return refuse(format!("holds {contents}"), "--with-z".into());
+    }
+    let has_whole_rows = contents == Contents::POLYGONS
+        || contents.family == Family::Segments && catalog.rows.any_has_several_items();
+    if data.each_edge && catalog.pieces == Pieces::Shapes && has_whole_rows {
+        return refuse("holds whole rows".into(), "--each-edge".into());
+    }
+    if data.format.is_given() {
+        return Err(Error::in_file(
+            name,
+            "the index is built already, so --columns, --layer and the other options for reading the \
+             data cannot apply; leave them out, or build it again from the data with them",
+        ));
+    }
     if data.outlines && contents.has_outlines() {
         return refuse(format!("holds the interiors of {contents}"), "--outlines".into());
     }
-    Ok(())
-}
-
-/// Ends the second file with its notes. Shapes may be `reach` apart and still meet.
-pub(super) fn finish(
-    data: &Survey,
-    reader: &Reader,
-    reach: f64,
-    progress: &Progress,
-) -> Result<()> {
-    let survey = reader.survey();
-    data.check(&survey)?;
-    reader.notes().iter().chain(&data.doubt(&survey, reach)).for_each(|note| progress.note(note));
     Ok(())
 }

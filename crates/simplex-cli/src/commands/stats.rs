@@ -9,7 +9,7 @@ use super::open::Opened;
 pub(super) struct Stats {
     items: usize,
     pub(super) queries: usize,
-    build_s: f64,
+    pub(super) build_s: f64,
     load_s: f64,
     pub(super) query_s: f64,
     /// None for a tally, whose index comes and goes.

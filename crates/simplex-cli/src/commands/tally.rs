@@ -9,14 +9,15 @@ use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::{Rule, Zones};
 use simplex_query::{BuildError, Options, Strategy};
 
-use super::open::{self, Opened};
+use super::open::{self, Opened, Stored};
 use super::stats::Stats;
 use crate::args::{Data, Tally};
 use crate::error::{Error, Result};
-use crate::files::{Destination, Input, check_distinct};
+use crate::files::{Destination, Input};
 use crate::output::{Form, Sheet};
+use crate::overlap::check_distinct;
 use crate::progress::Progress;
-use crate::queries::reader_of;
+use crate::queries::Queries;
 
 /// The more points there are, the finer the cells that repay their build.
 const POINTS_IN_A_PIPE: u64 = 100_000_000;
@@ -24,14 +25,18 @@ const POINTS_IN_A_PIPE: u64 = 100_000_000;
 pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let output = tally.output.as_deref();
     check_distinct(&[&tally.polygons, &tally.points], output)?;
+    let form = Form::of(output, &[Form::Csv, Form::GeoJson, Form::Svg])?;
     let input = Input::open(&tally.polygons)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let (mut reader, gauge) = reader_of(Input::open(&tally.points)?, tally.point_request())?;
+    let mut points = Queries::open(Input::open(&tally.points)?, tally.point_request(), None)?;
 
+    keep_freed_memory();
     let start = Instant::now();
-    let (polygons, names, options, survey) = read_polygons(input, &tally.data(), progress)?;
-    survey.check(&reader.survey())?;
+    let (polygons, names, options, survey) =
+        read_polygons(input, &tally.data(), &mut points, progress)?;
+    points.align(&survey, progress)?;
+    let Queries { reader, gauge, .. } = &mut points;
     let load_time = start.elapsed();
     progress.stage(format!("indexing {} polygons", polygons.len()), None);
     let too_large = |error: BuildError| Error::in_file(&name, error);
@@ -48,33 +53,31 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let (weight, has_groups) = (tally.weight.as_deref(), tally.by.is_some());
     let gather = |rows: &mut GroupRows, record: &_| rows.push(record, weight.is_some(), has_groups);
     let mut tallying = Tallying::new(&zones, Rule { once: tally.once, interior: tally.interior });
-    keep_freed_memory();
     progress.stage(format!("tallying {}", reader.name()), gauge.size);
     loop {
         let blocks = reader.read_blocks(Pace::Bulk, &gather)?;
-        survey.check(&reader.survey())?;
         if blocks.is_empty() {
             break;
         }
         let start = Instant::now();
         tallying.add(blocks).map_err(too_large)?;
         stats.query_s += start.elapsed().as_secs_f64();
-        progress.set(gauge.position(&reader));
+        progress.set(gauge.position(reader));
     }
     stats.queries = tallying.rows;
     let start = Instant::now();
-    let tallied = tallying.finish().map_err(too_large)?;
+    let tallied = tallying.finish(reader.group_order()).map_err(too_large)?;
     stats.query_s += start.elapsed().as_secs_f64();
 
-    let (polygons, names, crs) = (&polygons, &names, survey.crs_name());
+    let (polygons, names, crs) = (&polygons, &names, survey.portable_crs());
     let sheet = Sheet { tallied: &tallied, polygons, names, weight, has_groups, crs };
-    let (form, mut destination) = (Form::of(output), Destination::create(output)?);
+    let mut destination = Destination::create(output)?;
     progress.suspend(|| destination.write_with(|out| sheet.write(form, out)))?;
     destination.finish()?;
-    open::finish(&survey, &reader, 0.0, progress)?;
+    points.finish(&survey, 0.0, progress);
     if tallied.has_rounded_integers() {
         let cause = "a weight does not fit a 64-bit integer, so results are rounded to floats";
-        progress.note(&format!("{}: {cause}", reader.name()));
+        progress.note(&format!("{}: {cause}", points.reader.name()));
     }
     if form == Form::Svg && has_groups {
         progress.note("the map shows all groups together");
@@ -86,18 +89,24 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
 fn read_polygons(
     input: Input,
     data: &Data,
+    points: &mut Queries,
     progress: &Progress,
 ) -> Result<(Vec<Polygon>, Names, Options, Survey)> {
     let name = input.source.name.clone();
-    let (found, options, survey) = if input.is_saved_index() {
-        let Opened { database, survey, .. } = open::saved(input, data, progress)?;
-        open::note_unused_tuning(data, &name, progress);
-        let options = database.options_for(&[]);
-        (database.into_polygons(), options, survey)
-    } else {
-        let items = open::read(input, data, Weights::Ignored, Regions::Whole, progress)?;
-        let survey = items.survey.clone();
-        (items.into_polygons(), data.tuning.options(), survey)
+    let mut stored = Stored::open(input, data, Weights::Ignored, progress)?;
+    stored.meet(points)?;
+    let (found, options, survey) = match stored {
+        Stored::Index(opened) => {
+            let Opened { database, survey, .. } = *opened;
+            open::note_unused_tuning(data, &name, progress);
+            let options = database.options_for(&[]);
+            (database.into_polygons(), options, survey)
+        }
+        Stored::File(reader, gauge) => {
+            let items = open::read(*reader, &gauge, Regions::Whole, progress)?;
+            let survey = items.survey.clone();
+            (items.into_polygons(), data.tuning.options(), survey)
+        }
     };
     let (polygons, names) = found.map_err(|error| Error::in_file(name, error))?;
     Ok((polygons, names, options, survey))

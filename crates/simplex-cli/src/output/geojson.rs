@@ -16,7 +16,15 @@ pub(super) fn write<'a>(
 ) -> io::Result<()> {
     out.write_all(br#"{"type":"FeatureCollection","#)?;
     // Without this, a reader takes the coordinates for degrees.
-    if let Some(name) = crs {
+    if let Some(crs) = crs {
+        let name = match crs.split_once(':') {
+            // EPSG's own has the latitude first.
+            Some(("EPSG", "4326")) => "urn:ogc:def:crs:OGC:1.3:CRS84".into(),
+            Some((authority @ ("EPSG" | "ESRI"), code)) => {
+                format!("urn:ogc:def:crs:{authority}::{code}")
+            }
+            _ => crs.to_owned(),
+        };
         write!(
             out,
             r#""crs":{},"#,

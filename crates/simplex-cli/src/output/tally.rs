@@ -1,34 +1,13 @@
 //! A tally as a table, as features or as a map.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 
 use simplex_dynamic::internal::{Names, Shade, Tallied, TallyRow, Total, shaded_map};
 use simplex_geom::Polygon;
 
 use super::cells::{Name, integer, name, total};
+use super::form::Form;
 use super::geojson;
-
-/// How a tally is written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
-    Csv,
-    GeoJson,
-    Svg,
-}
-
-impl Form {
-    /// The form that the end of a file's name asks for.
-    pub(crate) fn of(path: Option<&Path>) -> Self {
-        match path.and_then(Path::extension) {
-            Some(end) if ["geojson", "json"].iter().any(|it| end.eq_ignore_ascii_case(it)) => {
-                Self::GeoJson
-            }
-            Some(end) if end.eq_ignore_ascii_case("svg") => Self::Svg,
-            _ => Self::Csv,
-        }
-    }
-}
 
 /// A value in a row.
 #[derive(Clone, Copy)]
@@ -46,7 +25,7 @@ pub(crate) struct Sheet<'a> {
     /// The column of weights.
     pub(crate) weight: Option<&'a str>,
     pub(crate) has_groups: bool,
-    /// The name of the polygons' coordinate system.
+    /// The code or the definition of the polygons' coordinate system.
     pub(crate) crs: Option<String>,
 }
 
@@ -54,7 +33,6 @@ impl<'a> Sheet<'a> {
     pub(crate) fn write(&self, form: Form, out: &mut dyn Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         match form {
-            Form::Csv => self.write_csv(&mut out)?,
             Form::GeoJson => {
                 let feature =
                     |row: TallyRow<'a>| (&self.polygons[row.item as usize], self.cells(row));
@@ -65,6 +43,7 @@ impl<'a> Sheet<'a> {
                 )?;
             }
             Form::Svg => out.write_all(self.map().as_bytes())?,
+            _ => self.write_csv(&mut out)?,
         }
         out.flush()
     }

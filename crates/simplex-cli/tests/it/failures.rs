@@ -12,7 +12,7 @@ fn bad_rows_are_named_in_either_file() {
         ("x,y\n1,2\n\n3,inf\n", "bad.csv: row 1 (line 4): column `y`: `inf` is not finite"),
         ("x,y\n-Infinity,2\n", "bad.csv: row 0 (line 2): column `x`: `-Infinity` is not finite"),
         ("x,y\n1,2\n3\n", "bad.csv: row 1 (line 3): the row is short"),
-        ("POINT (1 2)\nPOINT Z (1 2 3)\n", "bad.csv: row 1 (line 2): "),
+        ("POINT (1 2)\nPOINT Z (1 2)\n", "bad.csv: row 1 (line 2): "),
     ] {
         let shell = Shell::with(&[GOOD, ("bad.csv", text)]);
         shell.refuses("count bad.csv good.csv", cause);

@@ -100,7 +100,7 @@ fn wkb_is_read_in_hexadecimal() {
 }
 
 #[test]
-fn two_declared_systems_must_agree() {
+fn queries_are_projected_into_the_system_of_the_data() {
     let shell = with("SRID=4326;POINT(1 5)");
     shell.write("web", "SRID=3857;POLYGON((0 0, 9 0, 0 9))");
     let crs84 = r#""crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS84"}}"#;
@@ -110,13 +110,13 @@ fn two_declared_systems_must_agree() {
     for arguments in
         ["count t web", "count index web", "tally web t", "locate web t", "count late web"]
     {
-        shell.refuses(arguments, "is in EPSG:4326");
-        shell.refuses(arguments, "is in EPSG:3857");
-        assert!(shell.output(&format!("{arguments} --ignore-crs")).contains("\n0,"));
+        let (projected, note) = shell.run(arguments, 0);
+        assert!(note.contains("is in EPSG:4326") && note.contains("is in EPSG:3857"), "{note}");
+        assert_ne!(shell.output(&format!("{arguments} --ignore-crs")), projected);
     }
     shell.write("q.csv", "x,y\n1,1");
     shell.output("tally web q.csv -o out.geojson");
-    shell.refuses("count out.geojson t", "out.geojson is in EPSG:3857");
+    assert!(shell.run("count out.geojson t", 0).1.contains("out.geojson is in EPSG:3857"));
     shell.prints("count t late", "query,count 0,1");
     let mixed = with("SRID=4326;POINT(1 5) / SRID=3857;POINT(1 5)");
     mixed.refuses("count t q", "row 1 (line 2): it is in EPSG:3857");
@@ -125,8 +125,7 @@ fn two_declared_systems_must_agree() {
 
 #[test]
 fn unlikely_numbers_get_the_planes_answer_and_a_note() {
-    reports("lon,lat / 35.5,139.5", &[], "longitude and latitude may be swapped");
-    reports("lon,lat / 1,1 / 500000,4000000", &[0], "they may be projected");
+    reports("lon,lat / 1,1 / 500000,4000000", &[0], "longitude and latitude cannot be: 1");
     reports("x,y / 500000,4000000 / 9000,-4000000", &[], "one may be in degrees");
     reports("x,y / 50,50", &[], "different coordinate systems");
     reports("x,y / 9,9", &[], "");
@@ -226,22 +225,7 @@ fn the_corners_of_wkt_and_geojson_are_read() {
 }
 
 #[test]
-fn a_file_has_one_encoding_and_quoted_names_keep_their_spaces() {
+fn quoted_names_keep_their_spaces() {
     let shell = with("name,x,y / \" a \",1,1 /  b ,1,1");
     assert_eq!(shell.output("report t q --id name"), "query,item\n0, a \n0,b\n");
-    // The first name would also be UTF-8, and the second comes long after.
-    let filler = "-,9,9\n".repeat(20_000);
-    let table = [&b"name,x,y\n\xc3\xa9,1,1\n"[..], filler.as_bytes(), b"\xe9,1,1\n"].concat();
-    shell.write("t", &table);
-    shell.prints("report t q --id name", "query,item 0,Ã© 0,é");
-    let piped = |arguments: &str| {
-        let file = std::fs::File::open(shell.path("t")).unwrap();
-        shell.command(&format!("report - q {arguments}")).stdin(file).output().unwrap()
-    };
-    assert_eq!(piped("").stdout, b"query,item\n0,0\n0,20001\n");
-    let message = String::from_utf8(piped("--id name").stderr).unwrap();
-    assert_eq!(
-        piped(&format!("--id name {}", advice(&message)[0])).stdout,
-        "query,item\n0,Ã©\n0,é\n".as_bytes()
-    );
 }

@@ -83,17 +83,16 @@ fn polygons_hold_points_for_every_verb() {
 }
 
 #[test]
-fn lines_meet_edges_unless_rows_are_whole() {
+fn lines_meet_whole_rows_unless_edges_are_asked_for() {
     let lines = "LINESTRING (1 1, 2 2)\nLINESTRING (-1 4, 13 4)\nLINESTRING (4 4, 4 8)\n";
     let shell = Shell::with(&[YARDS, ("l.wkt", lines), ("r.csv", "x,y,dx,dy\n-1,1,1,0\n")]);
     shell.output("build d.csv -o plain");
     for data in ["d.csv", "plain"] {
-        let (counts, notes) = shell.run(&format!("count {data} l.wkt"), 0);
-        assert_eq!(counts, "query,count\n0,0\n1,4\n2,0\n");
-        assert!(notes.contains("--whole"), "{notes}");
+        shell.prints(&format!("count {data} l.wkt --each-edge"), "query,count 0,0 1,4 2,0");
+        shell.prints(&format!("count {data} l.wkt"), "query,count 0,1 1,1 2,0");
         shell.prints(&format!("count {data} l.wkt --whole"), "query,count 0,1 1,1 2,0");
-        shell.prints(&format!("sum {data} r.csv --whole"), "query,sum 0,12");
-        shell.prints(&format!("count {data} l.wkt --whole --outlines"), "query,count 0,0 1,1 2,0");
+        shell.prints(&format!("sum {data} r.csv"), "query,sum 0,12");
+        shell.prints(&format!("count {data} l.wkt --outlines"), "query,count 0,0 1,1 2,0");
     }
 }
 
@@ -120,8 +119,10 @@ fn what_has_no_inside_is_refused() {
     shell.refuses("count edges p.csv", "the index holds only outlines");
     shell.refuses("locate p.csv d.csv", "`locate` needs polygons or simplices as data");
     shell.refuses("locate d.csv mixed.wkt", "mixed.wkt: row 1 (line 2): `locate` takes points");
-    shell.refuses("count d.csv mixed.wkt", "row 1 (line 2): the first queries are points");
-    shell.prints("count d.csv mixed.wkt --whole", "query,count 0,1 1,1");
+    shell.prints("count d.csv mixed.wkt", "query,count 0,1 1,1");
+    shell.write("late.wkt", "POINT (1 1)\n".repeat(2000) + mixed.1);
+    shell.refuses("count d.csv late.wkt", "row 2001 (line 2002): the first queries are points");
+    assert!(shell.output("count d.csv late.wkt --whole").ends_with("\n2001,1\n"));
     for usage in [
         "shoot d.csv @demo/rays.csv --whole",
         "build d.csv -o i --whole --for shoot",
@@ -139,7 +140,8 @@ fn a_header_without_rows_asks_nothing_of_the_insides() {
     shell.output("build d.csv -o edges --outlines");
     shell.output("build d.csv -o plain");
     for files in ["edges points", "plain points", "edges triangles", "d.csv triangles"] {
-        shell.prints(&format!("report {files}"), "query,item,edge");
+        shell.prints(&format!("report {files}"), "query,item");
+        shell.prints(&format!("report {files} --each-edge"), "query,item,edge");
     }
 }
 

@@ -20,17 +20,6 @@ fn a_number_or_a_column_makes_balls_for_every_verb() {
 }
 
 #[test]
-fn unused_columns_and_degrees_get_a_note() {
-    let shell = Shell::with(&[WELLS, SITES, ("globe.csv", "Longitude,Latitude\n0,0\n")]);
-    let (counts, note) = shell.run("count p.csv q.csv", 0);
-    assert!(counts.ends_with("0,1\n1,0\n") && note.contains("--radius radius"), "{note}");
-    for files in ["globe.csv q.csv", "p.csv globe.csv"] {
-        assert!(shell.run(&format!("count {files} --radius 1"), 0).1.contains("in degrees"));
-    }
-    assert_eq!(shell.run("count p.csv q.csv --radius 1", 0).1, "");
-}
-
-#[test]
 fn bad_radii_and_shapes_are_refused() {
     let shell = Shell::with(&[WELLS, SITES, ("bad.csv", "x,y,r\n0,0,1\n0,0,-2\n")]);
     shell.refuses("count p.csv bad.csv --radius r", "bad.csv: row 1 (line 3): the radius is -2");

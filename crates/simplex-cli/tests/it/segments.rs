@@ -8,14 +8,17 @@ const LINES: &str = "name,wkt,weight\n\
     square,\"POLYGON ((5 0, 7 0, 7 2, 5 2))\",1\n";
 
 #[test]
-fn line_strings_and_outlines_are_indexed_edge_by_edge() {
+fn line_strings_and_outlines_can_be_indexed_edge_by_edge() {
     let shell = Shell::with(&[("d.csv", LINES), ("q.csv", "x1,y1,x2,y2\n0,1,6,1\n8,8.5,10,8.5\n")]);
     shell.output("build d.csv -o d.index");
     for data in ["d.csv", "d.index"] {
-        shell.prints(&format!("report {data} q.csv"), "query,item,edge 0,0,0 0,0,1 0,2,3 1,0,2");
-        shell.prints(&format!("count {data} q.csv"), "query,count 0,3 1,1");
-        shell.prints(&format!("sum {data} q.csv"), "query,sum 0,21 1,10");
-        shell.prints(&format!("min {data} q.csv"), "query,min 0,1 1,10");
+        shell.prints(
+            &format!("report {data} q.csv --each-edge"),
+            "query,item,edge 0,0,0 0,0,1 0,2,3 1,0,2",
+        );
+        shell.prints(&format!("count {data} q.csv --each-edge"), "query,count 0,3 1,1");
+        shell.prints(&format!("sum {data} q.csv --each-edge"), "query,sum 0,21 1,10");
+        shell.prints(&format!("min {data} q.csv --each-edge"), "query,min 0,1 1,10");
     }
 }
 

@@ -16,11 +16,11 @@ fn polygons_that_are_triangles_hold_points() {
 }
 
 #[test]
-fn triangles_meet_segments_only_as_outlines() {
+fn triangles_meet_segments_whole_or_as_outlines() {
     let files =
         [("t.csv", "x1,y1,x2,y2,x3,y3\n0,0,4,0,0,4\n"), ("s.csv", "x1,y1,x2,y2\n-1,1,1,1\n")];
     let shell = Shell::with(&files);
-    shell.refuses("report t.csv s.csv", "--outlines");
-    shell.prints("report t.csv s.csv --outlines", "query,item,edge 0,0,2");
+    shell.prints("report t.csv s.csv", "query,item 0,0");
+    shell.prints("report t.csv s.csv --outlines --each-edge", "query,item,edge 0,0,2");
     shell.prints("shoot t.csv s.csv", "query,item,t,x,y,edge 0,0,0.5,0,1,2");
 }

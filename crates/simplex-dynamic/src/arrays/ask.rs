@@ -2,6 +2,7 @@
 
 use simplex_io::internal::{Fault, Kind, fault};
 use simplex_query::Steps;
+use simplex_query::internal::Room;
 
 use super::Shapes;
 use crate::database::Database;
@@ -64,7 +65,11 @@ impl Database {
         if u32::try_from(queries.count()).is_err() {
             return Err(fault!("{}: a report takes up to {} rows", queries.name, u32::MAX));
         }
+        let room = Room::default();
         self.ask(queries, radii, self.question(Verb::Report, None), &|pairs, row, mut answer| {
+            if !answer.ids().is_empty() {
+                room.reserve(pairs, answer.ids().len());
+            }
             // Rows are in the order of their items.
             answer.sort();
             let rows = answer.ids().iter().map(|&item| self.catalog.rows.row_of(item));

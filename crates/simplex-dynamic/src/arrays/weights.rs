@@ -10,15 +10,22 @@ use super::shapes::check_len;
 pub enum Weights<'a> {
     /// NaN is a weight that is missing.
     Floats(&'a [f64]),
-    /// With a mark on each that is missing. There may be no marks.
-    Integers(&'a [i64], &'a [bool]),
+    /// Units of a decimal, with a mark on each that is missing. There may be no marks.
+    Integers {
+        /// The digits of each.
+        units: &'a [i64],
+        /// How many of those follow the point.
+        scale: u8,
+        /// The marks.
+        missing: &'a [bool],
+    },
 }
 
 impl Weights<'_> {
     /// Fails unless there is one for each row of something, and none is infinite.
     pub(super) fn check(self, rows: (&str, usize)) -> Result<(), Fault> {
         match self {
-            Self::Integers(integers, _) => check_len(rows, "weights", integers.len()),
+            Self::Integers { units, .. } => check_len(rows, "weights", units.len()),
             Self::Floats(floats) => match floats.iter().position(|it| it.is_infinite()) {
                 Some(row) => Err(fault!("weights[{row}]: {} is not finite", floats[row])),
                 None => check_len(rows, "weights", floats.len()),
@@ -30,14 +37,16 @@ impl Weights<'_> {
         match self.amount(row) {
             Amount::Float(float) => (!float.is_nan()).then_some(Number::Float(float)),
             Amount::Integer(integer) => Some(Number::Integer(integer)),
+            Amount::Decimal(units, scale) => Some(Number::Decimal(units, scale)),
         }
     }
 
     pub(super) fn amount(self, row: usize) -> Amount {
         match self {
             Self::Floats(floats) => Amount::Float(floats[row]),
-            Self::Integers(_, missing) if missing.get(row) == Some(&true) => Amount::MISSING,
-            Self::Integers(integers, _) => Amount::Integer(integers[row]),
+            Self::Integers { missing, .. } if missing.get(row) == Some(&true) => Amount::MISSING,
+            Self::Integers { units, scale: 0, .. } => Amount::Integer(units[row]),
+            Self::Integers { units, scale, .. } => Amount::Decimal(units[row], scale),
         }
     }
 }

@@ -63,15 +63,24 @@ impl<'a> Scene<'a> {
         if shape.kind != Kind::Empty && shape.dimension != 2 {
             return Err(fault!("only planar queries can be drawn"));
         }
+        if matches!(shape.kind, Kind::Polygons | Kind::Simplex) {
+            self.database.index_ends().map_err(|error| fault!("{error}"))?;
+        }
         let is_shot = shape.kind == Kind::Ray && self.family == Family::Segments;
         let question =
             self.database.question(if is_shot { Verb::Shoot } else { Verb::Report }, None);
         let answer = self.database.answer(&query, question, &mut Steps::default());
         let hit = if let Answer::Hit(hit) = answer { hit } else { None };
         for id in answer.ids().iter().copied().chain(hit.map(|hit| hit.id())) {
-            let is_row = self.family == Family::Polygons;
-            let item = if is_row { self.database.catalog().rows.row_of(id) } else { id };
-            self.is_found[item as usize] = true;
+            let (rows, row) = (&self.database.catalog.rows, self.database.catalog.rows.row_of(id));
+            let items = match self.family {
+                Family::Polygons => row..row + 1,
+                Family::Segments if self.database.merges_rows && !is_shot => {
+                    rows.first_item(row)..rows.first_item(row + 1)
+                }
+                _ => id..id + 1,
+            };
+            self.is_found[items.start as usize..items.end as usize].fill(true);
         }
         self.queries.push((shape.clone(), hit.map(|hit| hit.point())));
         Ok(())

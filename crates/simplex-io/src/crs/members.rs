@@ -11,15 +11,20 @@ use crate::fault::{Fault, fault};
 pub(crate) struct Members {
     pub(crate) first: Option<Crs>,
     other: Option<Crs>,
+    /// Each feature may repeat the member, and reading one is slow.
+    latest: String,
 }
 
 impl Members {
     pub(crate) fn add(&mut self, member: Option<&RawValue>) {
-        let Some(crs) = member.and_then(|member| named(member.get())) else { return };
-        match &self.first {
-            None => self.first = Some(crs),
-            Some(first) if first.is_same(&crs) == Some(false) => self.other = Some(crs),
-            Some(_) => {}
+        let Some(json) = member.map(RawValue::get).filter(|&json| json != self.latest) else {
+            return;
+        };
+        json.clone_into(&mut self.latest);
+        match (named(json), &self.first) {
+            (crs @ Some(_), None) => self.first = crs,
+            (Some(crs), Some(first)) if !first.is_same(&crs) => self.other = Some(crs),
+            _ => {}
         }
     }
 
@@ -38,10 +43,13 @@ pub(crate) fn mixed(earlier: impl std::fmt::Display, later: impl std::fmt::Displ
     )
 }
 
+/// A member of an unknown form is a system that is not understood.
 fn named(json: &str) -> Option<Crs> {
     let member: Value = serde_json::from_str(json).ok()?;
-    match (member["properties"]["name"].as_str(), member["properties"]["code"].as_u64()) {
-        (None, Some(code)) => Crs::parse(&format!("EPSG:{code}")),
-        (name, _) => Crs::parse(name.or(member.as_str())?),
+    let properties = &member["properties"];
+    if let Some(code) = properties.get("code") {
+        return Crs::parse(&format!("EPSG:{}", code.to_string().trim_matches('"')));
     }
+    let name = ["name", "urn", "href"].iter().find_map(|key| properties[key].as_str());
+    Crs::parse(name.or(member.as_str()).unwrap_or(json))
 }

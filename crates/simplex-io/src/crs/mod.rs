@@ -1,151 +1,119 @@
-//! Coordinate systems, as far as it takes to tell whether two files share one. Nothing is projected,
-//! and there is no register of systems: two are compared by their codes, or else by their numbers.
+//! Coordinate systems. `proj-wkt` reads their definitions, and `proj-core` carries points between them.
 
-mod codes;
-mod definition;
-mod json;
+mod declaration;
 mod members;
-mod wkt;
+mod projection;
+mod register;
 
 use std::fmt;
+use std::sync::OnceLock;
 
-use self::codes::Code;
-use self::definition::Definition;
+use proj_core::CrsDef;
+
+use self::declaration::Outline;
 pub(crate) use self::members::{Members, mixed};
-use crate::fault::{printable, quote};
+pub(crate) use self::projection::ACCURACY;
+pub use self::projection::Projection;
+use crate::fault::quote;
+use crate::limits::DECLARATION_BYTES;
 
 /// Stands between a code and WKT in a declaration that has both. Saved indexes keep it.
 const BEFORE_WKT: &str = " defined as ";
 
-/// A declared coordinate system. Heights are left out of it.
+/// A declared coordinate system. Heights are left out of it, and x is the easting or the longitude.
 #[derive(Debug, Clone)]
 pub(crate) struct Crs {
     declaration: String,
-    code: Option<Code>,
-    definition: Option<Definition>,
+    outline: Outline,
+    /// None if it is not understood. Loading the library's register takes milliseconds, so this waits.
+    definition: OnceLock<Option<CrsDef>>,
 }
 
 impl Crs {
-    /// Reads a code such as `EPSG:4326`, WKT or PROJJSON. None if it says that there is no system.
+    /// Reads a code such as `EPSG:4326`, WKT, PROJJSON or a PROJ string. None if it says that there is no
+    /// system.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}');
-        let (definition, code) = match (text.chars().next()?, text.split_once(BEFORE_WKT)) {
-            ('{', _) => (Some(json::parse(text)?), None),
-            (_, Some((code, wkt))) => (Some(wkt::parse(wkt)?), Code::parse(code)),
-            _ if text.ends_with(']') => (Some(wkt::parse(text)?), None),
-            _ => (None, Some(Code::parse(text)?)),
+        let outline = match text.split_once(BEFORE_WKT) {
+            _ if text.len() > DECLARATION_BYTES => Outline::default(),
+            None => Outline::of(text)?,
+            // Writers make codes up for systems that have none. A real one is its own synonym.
+            Some((code, wkt)) => match Outline::of(code) {
+                Some(coded) if coded.codes.len() > 1 => coded,
+                coded => Outline::of(wkt).or(coded)?,
+            },
         };
-        let code = code.or_else(|| definition.as_ref()?.code.clone());
-        Some(Self { declaration: text.into(), code, definition })
+        Some(Self { declaration: text.into(), outline, definition: OnceLock::new() })
+    }
+
+    fn definition(&self) -> Option<&CrsDef> {
+        self.definition.get_or_init(|| self.outline.definition()).as_ref()
     }
 
     /// From a code and WKT, of which a format may give either.
     #[cfg(any(feature = "geopackage", feature = "flatgeobuf"))]
     pub(crate) fn of_parts(authority: &str, code: &str, wkt: &str) -> Option<Self> {
-        let code = format!("{authority}:{code}");
-        // The code of a compound system is not that of its horizontal part.
-        let both =
-            (!wkt.starts_with("COMP")).then(|| Self::parse(&format!("{code}{BEFORE_WKT}{wkt}")));
-        both.flatten().or_else(|| Self::parse(wkt)).or_else(|| Self::parse(&code))
+        match wkt.trim() {
+            "" => Self::parse(&format!("{authority}:{code}")),
+            wkt => Self::parse(&format!("{authority}:{code}{BEFORE_WKT}{wkt}")),
+        }
     }
 
-    /// What names it in GeoJSON: its code, or else its definition.
-    pub(crate) fn name(&self) -> String {
-        self.code.as_ref().map_or_else(|| self.declaration.clone(), Code::urn)
+    pub(crate) fn wgs84() -> Self {
+        Self::parse("EPSG:4326").expect("this names a system")
+    }
+
+    fn code(&self) -> Option<(&'static str, u32)> {
+        let &code = self.outline.codes.first()?;
+        Some((if code > register::LAST_OF_EPSG { "ESRI" } else { "EPSG" }, code))
+    }
+
+    /// What other programs can read: its code, or else its definition.
+    pub(crate) fn portable(&self) -> String {
+        match self.code() {
+            Some((authority, code)) if code != 900_913 => format!("{authority}:{code}"),
+            Some(_) => "EPSG:3857".into(),
+            None => self.declaration.rsplit(BEFORE_WKT).next().unwrap_or_default().into(),
+        }
     }
 
     pub(crate) fn declaration(&self) -> &str {
         &self.declaration
     }
 
-    /// The family of its projection, or that it has none, if that is known.
-    fn method(&self) -> Option<Option<&str>> {
-        let defined = self.definition.as_ref().map(|it| it.method.as_deref());
-        self.code.as_ref().and_then(Code::method).or(defined)
+    /// Whether it is longitude and latitude.
+    pub(crate) fn is_geographic(&self) -> bool {
+        self.outline
+            .is_geographic
+            .unwrap_or_else(|| self.definition().is_some_and(CrsDef::is_geographic))
     }
 
-    /// Whether it is longitude and latitude, if that is known.
-    pub(crate) fn is_geographic(&self) -> Option<bool> {
-        self.method().map(|method| method.is_none())
+    pub(crate) fn is_understood(&self) -> bool {
+        self.definition().is_some()
     }
 
-    /// None if there is no telling.
-    pub(crate) fn is_same(&self, other: &Self) -> Option<bool> {
-        let codes = self.code.as_ref().zip(other.code.as_ref());
-        if let Some(verdict) = codes.and_then(|(own, theirs)| own.is_same(theirs)) {
-            return Some(verdict);
-        }
-        if self.method().zip(other.method()).is_some_and(|(a, b)| a != b) {
-            return Some(false);
-        }
-        let (own, theirs) = self.definition.as_ref().zip(other.definition.as_ref())?;
-        Some(own.is_like(theirs))
+    /// The metres in its unit, if it is known to be projected.
+    pub(crate) fn metres_per_unit(&self) -> Option<f64> {
+        Some(self.definition()?.as_projected()?.linear_unit_to_meter())
+    }
+
+    /// Whether the two are one system by their texts, their codes or their definitions.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let definitions = || self.definition().zip(other.definition());
+        self.declaration == other.declaration
+            || self.outline.codes.iter().any(|code| other.outline.codes.contains(code))
+            || definitions().is_some_and(|(own, theirs)| own.semantically_equivalent(theirs))
     }
 }
 
 impl fmt::Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.code, &self.definition) {
-            (Some(code), _) => f.write_str(&printable(&code.to_string(), 60)),
-            (None, definition) => {
-                f.write_str(&quote(definition.as_ref().map_or("", |it| &it.name)))
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const DEGREES: &str = r#"GEOGCS["GCS_WGS_1984",DATUM["D",SPHEROID["S",6378137,298.25]],UNIT["Degree",0.0174532925199433]]"#;
-
-    fn conic(name: &str, unit: f64) -> String {
-        let numbers = r#"PARAMETER["Central_Meridian",-74.0],PARAMETER["False_Northing",0.0]"#;
-        format!(
-            r#"PROJCS["{name}",{DEGREES},PROJECTION["Lambert_Conformal_Conic"],{numbers},UNIT["u",{unit}]]"#
-        )
-    }
-
-    #[test]
-    fn systems_compare_by_code_and_else_by_their_numbers() {
-        let feet = conic("Harbour", 0.3048);
-        let json = r#"{"type":"ProjectedCRS","name":"Port","id":{"authority":"EPSG","code":2000},
-            "base_crs":{"datum":{"ellipsoid":{"semi_major_axis":6378137}},"id":{"authority":"EPSG","code":4326}},
-            "conversion":{"method":{"name":"Lambert Conic Conformal (2SP)"},
-                "parameters":[{"name":"Longitude of false origin","value":-74,"unit":"degree"}]},
-            "coordinate_system":{"axis":[{"unit":{"conversion_factor":0.3048}}]}}"#;
-        for (first, second, verdict) in [
-            ("OGC:CRS84", "epsg:4326", Some(true)),
-            ("urn:ogc:def:crs:OGC:1.3:CRS84", DEGREES, Some(true)),
-            (
-                "urn:ogc:def:crs:EPSG::900913",
-                "http://www.opengis.net/def/crs/EPSG/0/3857",
-                Some(true),
-            ),
-            ("EPSG:4326", "EPSG:4269", Some(false)),
-            ("EPSG:4326", &feet, Some(false)),
-            ("EPSG:32633", &conic("WGS_1984_UTM_Zone_33N", 1.0), Some(true)),
-            ("EPSG:32633", &conic("WGS_1984_UTM_Zone_33S", 1.0), Some(false)),
-            (
-                &format!(r#"COMPD_CS["With heights",{feet},VERT_CS["V",UNIT["m",2]]]"#),
-                json,
-                Some(true),
-            ),
-            (&conic("Harbour in metres", 1.0), json, Some(false)),
-            (&conic("unknown", 1.0), &conic("unknown", 0.3048), Some(false)),
-            (&feet.replace("Lambert_Conformal_Conic", "Mollweide"), json, Some(false)),
-            (&feet.replace("Central_Meridian", "Latitude_Of_Origin"), json, Some(false)),
-            ("EPSG:3857", &feet, Some(false)),
-            ("EPSG:2000", &feet, None),
-        ] {
-            let [a, b] = [first, second].map(|text| Crs::parse(text).unwrap());
-            assert_eq!((a.is_same(&b), b.is_same(&a)), (verdict, verdict), "{first} {second}");
-        }
-        for undeclared in
-            ["", "undefined", "NONE:-1", "EPSG:0", r#"LOCAL_CS["Undefined SRS"]"#, "{}"]
-        {
-            assert!(Crs::parse(undeclared).is_none(), "{undeclared}");
+        let registered = self.definition().map(CrsDef::name).filter(|name| !name.is_empty());
+        let name = registered.unwrap_or(&self.outline.name);
+        match self.code() {
+            Some((_, code)) if name.contains(&code.to_string()) => f.write_str(&self.portable()),
+            Some(_) => write!(f, "{} ({})", self.portable(), quote(name).trim_matches('`')),
+            None => f.write_str(&quote(name)),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Filling a [`Shape`] from nested lists of vertices.
 
 use crate::fault::{Fault, fault};
+use crate::limits::VERTICES;
 use crate::shape::{Kind, Shape};
 
 /// Fills a [`Shape`]. A mixture takes the kind of its members of the highest dimension.
@@ -10,16 +11,28 @@ pub(crate) struct ShapeBuilder<'a> {
     /// The first path that is neither a line nor in a part.
     next_ring: usize,
     lacks_point: bool,
+    /// How many more vertices the shape may have.
+    room: usize,
+    /// Whether line strings are pieces of one ring.
+    is_in_ring: bool,
     /// The coordinate system that the geometry names.
     pub(crate) srid: Option<u32>,
 }
 
 impl<'a> ShapeBuilder<'a> {
-    /// With `planar`, a third coordinate is dropped.
+    /// With `planar`, a third coordinate is dropped. More vertices than `room` are a fault.
     #[inline]
-    pub(crate) fn new(shape: &'a mut Shape, planar: bool) -> Self {
+    pub(crate) fn new(shape: &'a mut Shape, planar: bool, room: usize) -> Self {
         shape.clear();
-        Self { shape, planar, next_ring: 0, lacks_point: false, srid: None }
+        Self {
+            shape,
+            planar,
+            next_ring: 0,
+            lacks_point: false,
+            room,
+            is_in_ring: false,
+            srid: None,
+        }
     }
 
     /// Says that a geometry or a point is missing.
@@ -36,6 +49,9 @@ impl<'a> ShapeBuilder<'a> {
     /// is no z.
     #[inline]
     pub(crate) fn vertex(&mut self, kind: Kind, xy: [f64; 2], z: Option<f64>) -> Result<(), Fault> {
+        let too_many = || fault!("the geometry has more than the limit of {VERTICES} vertices");
+        self.room = self.room.checked_sub(1).ok_or_else(too_many)?;
+        let kind = if self.is_in_ring { Kind::Polygons } else { kind };
         let z = z.filter(|z| !self.planar && !z.is_nan());
         let mut values = xy.into_iter().chain(z);
         if !values.clone().all(f64::is_finite) {
@@ -76,7 +92,21 @@ impl<'a> ShapeBuilder<'a> {
 
     /// Makes a line string, or a ring of a polygon, of the vertices added since the last.
     pub(crate) fn end_path(&mut self, kind: Kind) {
-        if kind == Kind::Polygons { self.close_path() } else { self.end_line() }
+        match kind {
+            _ if self.is_in_ring => {}
+            Kind::Polygons => self.close_path(),
+            _ => self.end_line(),
+        }
+    }
+
+    /// Takes all line strings until [`end_ring`](Self::end_ring) as one ring, as a curve polygon has them.
+    pub(crate) fn start_ring(&mut self) {
+        self.is_in_ring = true;
+    }
+
+    pub(crate) fn end_ring(&mut self) {
+        self.is_in_ring = false;
+        self.close_path();
     }
 
     fn end_line(&mut self) {
@@ -94,6 +124,9 @@ impl<'a> ShapeBuilder<'a> {
 
     /// Makes a part of a polygon of the rings ended since the last.
     pub(crate) fn end_part(&mut self) {
+        if self.is_in_ring {
+            return;
+        }
         let rings = self.next_ring..self.shape.paths.len();
         self.next_ring = rings.end;
         if !rings.is_empty() {

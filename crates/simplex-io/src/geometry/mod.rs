@@ -4,6 +4,7 @@
 //! from PostGIS and GeoPackages, so both forms are read here, by one table of types.
 
 mod builder;
+pub(crate) mod json;
 pub(crate) mod wkb;
 pub(crate) mod wkt;
 
@@ -19,6 +20,8 @@ pub(crate) enum Form {
     Polygon,
     /// Other geometries. In text, a member without a keyword has this form.
     Many(Option<&'static Form>),
+    /// Geometries that are each a ring.
+    CurvePolygon,
     Curved,
 }
 
@@ -34,7 +37,7 @@ const TYPES: [(&str, u32, Form); 16] = [
     ("GEOMETRYCOLLECTION", 7, Form::Many(None)),
     ("CIRCULARSTRING", 8, Form::Curved),
     ("COMPOUNDCURVE", 9, Form::Many(Some(&Form::Line))),
-    ("CURVEPOLYGON", 10, Form::Curved),
+    ("CURVEPOLYGON", 10, Form::CurvePolygon),
     ("MULTICURVE", 11, Form::Many(Some(&Form::Line))),
     ("MULTISURFACE", 12, Form::Many(Some(&Form::Polygon))),
     ("POLYHEDRALSURFACE", 15, Form::Many(Some(&Form::Polygon))),
@@ -68,7 +71,7 @@ impl Encoded<'_> {
     /// Fills a shape, and gives the SRID that the geometry names, if any. With `planar`, a third
     /// coordinate is dropped.
     pub fn read(self, shape: &mut Shape, planar: bool) -> Result<Option<u32>, Fault> {
-        let mut builder = ShapeBuilder::new(shape, planar);
+        let mut builder = ShapeBuilder::new(shape, planar, usize::MAX);
         self.add_to(&mut builder)?;
         Ok(builder.srid)
     }

@@ -110,6 +110,15 @@ impl Input<'_> {
                 Ok(())
             }
             Form::Many(_) => (0..self.count()?).try_for_each(|_| self.geometry(out, depth + 1)),
+            Form::CurvePolygon => {
+                for _ in 0..self.count()? {
+                    out.start_ring();
+                    self.geometry(out, depth + 1)?;
+                    out.end_ring();
+                }
+                out.end_part();
+                Ok(())
+            }
             Form::Curved => Err(curved()),
         }
     }

@@ -79,6 +79,13 @@ impl Parser<'_, '_> {
             Form::Line => self.path(Kind::Lines),
             Form::Polygon => self.list(|it| it.path(Kind::Polygons)).map(|()| self.out.end_part()),
             Form::Many(bare) => self.list(|it| it.member(bare.copied(), depth + 1)),
+            Form::CurvePolygon => {
+                let ring = |it: &mut Self| {
+                    it.out.start_ring();
+                    it.member(Some(Form::Line), depth + 1).map(|()| it.out.end_ring())
+                };
+                self.list(ring).map(|()| self.out.end_part())
+            }
             Form::Curved => Err(curved()),
         }
     }

@@ -14,6 +14,7 @@ use super::rows::{in_batches, read_bytes};
 use super::{Layer, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::geometry::{Form, ShapeBuilder, curved};
 use crate::request::Request;
@@ -24,6 +25,7 @@ use crate::value::{Cells, Value};
 struct Schema {
     geometry: GeometryType,
     columns: Vec<ColumnType>,
+    encoding: Encoding,
 }
 
 struct Row {
@@ -53,7 +55,8 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
     });
     let fields = header.columns().into_iter().flatten();
     let (names, columns) = fields.map(|it| (it.name().to_owned(), it.type_())).unzip();
-    let schema = Arc::new(Schema { geometry: header.geometry_type(), columns });
+    let encoding = request.format.encoding.unwrap_or_default();
+    let schema = Arc::new(Schema { geometry: header.geometry_type(), columns, encoding });
 
     let mut read = 0;
     let next = move || {
@@ -101,7 +104,7 @@ impl Cells for Row {
                 .schema
                 .columns
                 .get(number)
-                .and_then(|&it| property(it, after))
+                .and_then(|&it| property(it, after, self.schema.encoding))
                 .ok_or_else(wrong)?;
             if number == column {
                 return Ok(value);
@@ -123,7 +126,7 @@ impl Cells for Row {
 }
 
 /// A value, and the bytes after it.
-fn property(kind: ColumnType, bytes: &[u8]) -> Option<(Value<'_>, &[u8])> {
+fn property(kind: ColumnType, bytes: &[u8], encoding: Encoding) -> Option<(Value<'_>, &[u8])> {
     macro_rules! number {
         ($variant:ident, $type:ty) => {
             bytes
@@ -141,7 +144,7 @@ fn property(kind: ColumnType, bytes: &[u8]) -> Option<(Value<'_>, &[u8])> {
         ColumnType::UInt => number!(Integer, u32),
         ColumnType::Long => number!(Integer, i64),
         ColumnType::ULong => number!(Integer, u64),
-        ColumnType::Float => number!(Float, f32),
+        ColumnType::Float => number!(Single, f32),
         ColumnType::Double => number!(Float, f64),
         ColumnType::String | ColumnType::Json | ColumnType::DateTime | ColumnType::Binary => {
             let (&len, rest) = bytes.split_first_chunk()?;
@@ -150,7 +153,7 @@ fn property(kind: ColumnType, bytes: &[u8]) -> Option<(Value<'_>, &[u8])> {
                 if kind == ColumnType::Binary {
                     Value::Bytes(bytes.into())
                 } else {
-                    Value::utf8(bytes)
+                    Value::decoded(bytes, encoding)
                 },
                 rest,
             ))
@@ -177,6 +180,15 @@ fn add(
     let form = Form::of(own.0.into()).ok_or_else(|| damaged("a geometry has an unknown type"))?;
     let (kind, are_parts) = match form {
         Form::Curved => return Err(curved()),
+        Form::CurvePolygon => {
+            for ring in geometry.parts().into_iter().flatten() {
+                out.start_ring();
+                add(ring, GeometryType::LineString, room, out)?;
+                out.end_ring();
+            }
+            out.end_part();
+            return Ok(());
+        }
         Form::Many(_) if vertices == 0 => {
             let member = if own == GeometryType::MultiPolygon {
                 GeometryType::Polygon

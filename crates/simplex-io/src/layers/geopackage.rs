@@ -1,4 +1,4 @@
-//! GeoPackage: a table of an SQLite database, which is opened only to be read.
+//! GeoPackage: a table of an SQLite database, which is read in one transaction and never changed.
 
 use std::path::Path;
 use std::sync::mpsc::{self, SyncSender};
@@ -13,6 +13,7 @@ use super::rows::in_batches;
 use super::{Layer, choose, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::foreign::{CONVERT, unread};
 use crate::geometry::{ShapeBuilder, curved, wkb};
@@ -62,10 +63,18 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let names = Vec::from_iter(fields.iter().map(|it| it.0.clone()));
 
     let (columns, crs) = if are_maps[chosen] {
-        let query = "SELECT column_name, ifnull(organization, ''), \
-                     ifnull(cast(organization_coordsys_id AS text), ''), ifnull(definition, '') \
-                     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) \
-                     WHERE table_name = ?1 COLLATE NOCASE";
+        // An extension holds the definitions that the first version of WKT cannot.
+        let definition =
+            match database.column_exists(None, "gpkg_spatial_ref_sys", "definition_12_063")? {
+                true => "nullif(definition, 'undefined'), definition_12_063",
+                false => "definition",
+            };
+        let query = &format!(
+            "SELECT column_name, ifnull(organization, ''), \
+             ifnull(cast(organization_coordsys_id AS text), ''), coalesce({definition}, '') \
+             FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) \
+             WHERE table_name = ?1 COLLATE NOCASE"
+        );
         let found: Option<(String, String, String, String)> =
             all(&database, query, &[table])?.pop();
         let (column, authority, code, wkt) = found.unwrap_or_default();
@@ -76,14 +85,17 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
         (Columns::resolve(names, request, &mut |_| Content::Unknown)?, None)
     };
 
-    let used = Vec::from_iter(columns.used().map(|at| (at, fields[at].1 == "BOOLEAN")));
+    let used = Vec::from_iter(columns.used().map(|at| (at, fields[at].1.clone())));
     let list = Vec::from_iter(used.iter().map(|&(at, _)| identifier(&fields[at].0))).join(",");
     let key = fields.iter().find(|it| it.2).map(|it| format!("ORDER BY {}", identifier(&it.0)));
     let query = format!("SELECT {list} FROM {} {}", identifier(table), key.unwrap_or_default());
     // A query borrows its connection, so both live on a thread of their own.
     let (sender, receiver) = mpsc::sync_channel(WAITING_ROWS);
+    let encoding = request.format.encoding.unwrap_or_default();
     thread::Builder::new().spawn(move || {
-        let end = super::guarded(|| send_rows(&database, &query, &used, &sender));
+        let end = super::guarded(|| send_rows(&database, &query, &used, encoding, &sender));
+        // Closing it removes the files that SQLite made beside it.
+        drop(database);
         sender.send(end.map(|()| None)).ok()
     })?;
     let next = move || receiver.recv().map_err(damaged)?;
@@ -96,15 +108,15 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
         Path::new(&format!("{}-{end}", path.display())).metadata().map_or(0, |it| it.len())
     };
     let logged = log("wal") + log("journal");
-    // Unless a log holds changes, this keeps SQLite from making files beside it.
-    let mode = if logged == 0 { "immutable=1" } else { "mode=ro" };
-    let bytes = path.as_os_str().as_encoded_bytes().iter();
-    let uri =
-        format!("file:{}?{mode}", String::from_iter(bytes.map(|byte| format!("%{byte:02x}"))));
-    let mut database = Connection::open_with_flags(
-        uri,
-        OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI,
-    )?;
+    let mut database = match logged {
+        // Only a connection that may write can remove the empty log that it makes. Where none can be made,
+        // no other program has one either.
+        0 => begin(&path, "mode=rw").or_else(|error| match error.sqlite_error_code() {
+            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) => begin(&path, "immutable=1"),
+            _ => Err(error),
+        })?,
+        _ => begin(&path, "mode=ro")?,
+    };
     database.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
     database.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
     let size = path.metadata()?.len() + logged;
@@ -124,6 +136,18 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
     Ok(database)
 }
 
+/// Opens the database, and holds on to its present state.
+fn begin(path: &Path, mode: &str) -> rusqlite::Result<Connection> {
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    let uri =
+        format!("file:{}?{mode}", String::from_iter(bytes.map(|byte| format!("%{byte:02x}"))));
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_URI;
+    let database = Connection::open_with_flags(uri, flags)?;
+    database.execute_batch("PRAGMA query_only = true; BEGIN")?;
+    database.pragma_query_value(None, "schema_version", |_| Ok(()))?;
+    Ok(database)
+}
+
 fn all<T>(database: &Connection, query: &str, texts: &[&String]) -> Result<Vec<T>, Fault>
 where
     T: for<'a> TryFrom<&'a rusqlite::Row<'a>, Error = rusqlite::Error>,
@@ -138,31 +162,37 @@ fn identifier(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }
 
-/// `used` has the column of each result, and whether that is boolean.
+/// `used` has the column of each result, and its declared type.
 fn send_rows(
     database: &Connection,
     query: &str,
-    used: &[(usize, bool)],
+    used: &[(usize, String)],
+    encoding: Encoding,
     sender: &SyncSender<Result<Option<(Row, usize)>, Fault>>,
 ) -> Result<(), Fault> {
     let mut statement = database.prepare(query)?;
     let mut rows = statement.query([])?;
     while let Some(row) = rows.next()? {
         let (mut cells, mut size) = (Vec::with_capacity(used.len()), 0);
-        for (at, &(column, is_boolean)) in used.iter().enumerate() {
+        for (at, (column, declared)) in used.iter().enumerate() {
             let stored = row.get_ref(at)?;
             size += stored.as_bytes().map_or(0, <[u8]>::len);
             let value = match stored {
                 ValueRef::Null => Value::Null,
-                ValueRef::Integer(value) if is_boolean => Value::Bool(value != 0),
+                ValueRef::Integer(value) if declared == "BOOLEAN" => Value::Bool(value != 0),
                 ValueRef::Integer(value) => Value::Integer(value.into()),
-                ValueRef::Real(value) => Value::Float(value),
-                ValueRef::Text(text) => {
-                    Value::Text(Value::utf8(text).into_name().into_owned().into())
+                ValueRef::Real(value)
+                    if declared == "FLOAT" && f64::from(value as f32) == value =>
+                {
+                    Value::Single(value as f32)
                 }
+                ValueRef::Real(value) => Value::Float(value),
+                ValueRef::Text(text) => encoding
+                    .decode(text)
+                    .map_or(Value::Damaged, |it| Value::Text(it.into_owned().into())),
                 ValueRef::Blob(bytes) => Value::Bytes(bytes.to_vec().into()),
             };
-            cells.push((column, value));
+            cells.push((*column, value));
         }
         if sender.send(Ok(Some((Row(cells), size)))).is_err() {
             break;

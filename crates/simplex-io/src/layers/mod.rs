@@ -21,19 +21,17 @@ mod guard;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod rows;
+mod scratch;
 #[cfg(feature = "shapefile")]
 mod shapefile;
 #[cfg(feature = "compression")]
 mod zip;
 
 use std::collections::VecDeque;
-use std::fs::File;
-use std::io;
-use std::path::PathBuf;
-
-use tempfile::TempDir;
 
 pub(crate) use self::guard::guarded;
+pub(crate) use self::scratch::Scratch;
+pub use self::scratch::remove_scratch;
 use crate::assembler::Assembler;
 use crate::columns::{Columns, list};
 use crate::crs::Crs;
@@ -64,6 +62,8 @@ pub(crate) struct Layer {
     /// How many rows the file says that it has.
     pub(crate) rows: Option<u64>,
     pub(crate) notes: Vec<String>,
+    /// The values that the column of names may have, if they have an order of their own.
+    pub(crate) name_order: Vec<String>,
     batches: Batches,
     /// What has been handed out, and the rows of the first that are done with.
     pub(crate) pending: VecDeque<Box<dyn Batch>>,
@@ -74,7 +74,8 @@ impl Layer {
     fn new(columns: Columns, crs: Option<Crs>, rows: Option<u64>, batches: Batches) -> Self {
         // Columns of coordinates declare nothing.
         let crs = crs.filter(|_| columns.shape.is_none());
-        Self { columns, crs, rows, notes: Vec::new(), batches, pending: VecDeque::new(), done: 0 }
+        let (notes, name_order) = Default::default();
+        Self { columns, crs, rows, notes, name_order, batches, pending: VecDeque::new(), done: 0 }
     }
 
     /// Makes sure that a row is pending. False at the end.
@@ -144,7 +145,7 @@ fn open_unzipped(
     scratch: &mut Scratch,
 ) -> Result<Opened, Fault> {
     let is_folder = source.path.as_ref().is_some_and(|path| path.is_dir());
-    let is_database = source.head.starts_with(b"SQLite format 3\0");
+    let is_database = source.is_database();
     if request.format.layer.is_some() && !is_database {
         return Err(fault!("the file has no layers; leave out {}", request.option("layer")));
     }
@@ -171,28 +172,13 @@ fn open_unzipped(
         _ => return Ok(Opened::Text(source)),
     };
     let _ = scratch;
+    if !request.format.header.is_empty() {
+        return Err(fault!(
+            "the file names its own columns; leave out {}",
+            request.option("header")
+        ));
+    }
     Ok(Opened::Layer(Box::new(layer)))
-}
-
-/// A folder that is made when it is needed, and removed with this.
-#[derive(Default)]
-pub(crate) struct Scratch(Option<TempDir>);
-
-impl Scratch {
-    /// Writes a stream to a file of this name.
-    fn keep(&mut self, name: &str, stream: &mut dyn io::Read) -> Result<PathBuf, Fault> {
-        let cannot = |error| fault!("cannot make a temporary copy: {error}");
-        let folder = self.0.take().map_or_else(tempfile::tempdir, Ok).map_err(cannot)?;
-        let path = self.0.insert(folder).path().join(name);
-        let copied = io::copy(stream, &mut File::create(&path).map_err(cannot)?);
-        copied.map_err(|error| fault!("cannot unpack it to the temporary folder: {error}"))?;
-        Ok(path)
-    }
-
-    /// A pipe must be copied for a format that is not read from start to end.
-    fn path_of(&mut self, mut source: Source) -> Result<PathBuf, Fault> {
-        source.path.take().map_or_else(|| self.keep("piped", &mut source.into_bytes()), Ok)
-    }
 }
 
 /// The layer that was asked for, or else the only one among the first `likely`.

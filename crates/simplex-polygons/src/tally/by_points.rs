@@ -36,6 +36,7 @@ impl dyn Indexed + '_ {
         count_edges(polygons)?;
         let (mut tally, ids) = (Tally::empty(polygons.len(), rule), 0..polygons.len() as u32);
         Question { polygons, ids: &Vec::from_iter(ids), batch: *batch, rule }.ask(self, &mut tally);
+        tally.mark(polygons);
         Ok(tally)
     }
 }

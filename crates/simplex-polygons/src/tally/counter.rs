@@ -9,7 +9,7 @@ use std::mem::take;
 use foldhash::HashMap;
 use simplex_geom::Polygon;
 use simplex_query::BuildError;
-use simplex_query::internal::Vectors;
+use simplex_query::internal::{Vectors, checkpoint};
 
 use super::batch::Aside;
 use super::by_points::Question;
@@ -88,6 +88,7 @@ impl<'a> Counter<'a> {
     /// Adds points whose coordinates are finite and whose weights are not infinite.
     pub fn add(&mut self, batch: &Batch) {
         for start in (0..batch.points.len()).step_by(POINTS_AT_ONCE) {
+            checkpoint();
             self.add_few(&batch.part(start..batch.points.len().min(start + POINTS_AT_ONCE)));
         }
     }
@@ -146,6 +147,7 @@ impl<'a> Counter<'a> {
     fn unlink_groups(&mut self) {
         let links: Vec<_> = self.grouped.extract_if(|&(set, _), _| set > self.sets.empty).collect();
         for ((set, group), totals) in links {
+            checkpoint();
             for &polygon in self.sets.runs(&set).flatten() {
                 self.grouped.entry((polygon, group)).or_default().merge(&totals);
             }
@@ -174,6 +176,7 @@ impl<'a> Counter<'a> {
         merge_by_set(&mut self.counts, other.counts, |own, other| *own += other);
         merge_by_set(&mut self.totals, other.totals, Totals::merge);
         for (pair, totals) in other.grouped {
+            checkpoint();
             self.grouped.entry(pair).or_default().merge(&totals);
         }
         self.aside.append(other.aside);
@@ -197,6 +200,7 @@ impl<'a> Counter<'a> {
         (0..).zip(counts).for_each(|(id, count)| tally.add(id, None, &Totals::counted(count)));
         (0..).zip(totals).for_each(|(id, totals)| tally.add(id, None, &totals));
         grouped.iter().for_each(|((id, group), totals)| tally.add(*id, Some(*group), totals));
+        tally.mark(self.finder.polygons);
         Ok(tally)
     }
 }

@@ -3,6 +3,7 @@
 mod batch;
 mod by_points;
 mod counter;
+mod decimals;
 mod options;
 mod pairs;
 mod result;
@@ -18,7 +19,7 @@ pub use self::batch::{Batch, Rule, Weights};
 pub use self::by_points::Indexed;
 pub use self::counter::{Counter, Zones};
 pub use self::options::TallyOptions;
-pub use self::result::{Tally, regroup};
+pub use self::result::{Tally, Unsaved, regroup};
 use self::sides::{PointSide, PolygonSide};
 pub use self::sides::{TallyPoints, TallyPolygons};
 pub use self::totals::{Amount, Totals};
@@ -77,6 +78,9 @@ pub enum TallyError {
     /// Two tallies differ in which points count.
     #[error("tallies that differ in `once` or `interior` cannot be merged")]
     OtherOptions,
+    /// The tallies have as many polygons, but not the same ones in the same order.
+    #[error("the tallies are of different polygons, or of the same in another order")]
+    DifferentPolygons,
     /// There are too many polygons, edges or points to index.
     #[error(transparent)]
     Build(#[from] BuildError),

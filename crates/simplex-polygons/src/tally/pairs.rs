@@ -1,7 +1,7 @@
 //! Listing what a tally would count: each point with each polygon that has it.
 
 use simplex_query::BuildError;
-use simplex_query::internal::{check_counts, map};
+use simplex_query::internal::{Room, check_counts, map};
 use simplex_search::PointIndex;
 
 use super::Zones;
@@ -15,7 +15,7 @@ impl Zones<'_> {
     pub fn pairs(&self, points: &[[f64; 2]], interior: bool) -> Result<Vec<[u32; 2]>, BuildError> {
         check_counts(points.len(), points.len())?;
         let finder = self.finder();
-        let sets = finder.sets();
+        let (sets, room) = (finder.sets(), Room::default());
         let tasks = Vec::from_iter(points.chunks(POINTS_PER_TASK).enumerate());
         let parts = map(&tasks, |&(task, points)| {
             let (mut pairs, mut crowded, mut found) = (Vec::new(), Vec::new(), Found::default());
@@ -23,6 +23,7 @@ impl Zones<'_> {
                 let first = (task * POINTS_PER_TASK + block * POINTS_AT_ONCE) as u32;
                 finder.find_all(points, interior, &mut found);
                 crowded.extend(found.crowded.iter().map(|at| first + at));
+                room.reserve(&mut pairs, found.hits.iter().map(|&(_, set)| sets.len(set)).sum());
                 append_sorted(&found, &sets, first, &mut pairs);
             }
             (pairs, crowded)
@@ -33,7 +34,10 @@ impl Zones<'_> {
             let index = PointIndex::try_from_iter(crowded.iter().map(|&at| points[at as usize]))?;
             let lists = map(&finder.crowding(), |&id| {
                 let found = members(&index, &finder.polygons[id as usize], interior);
-                Vec::from_iter(found.into_iter().map(|at| [crowded[at as usize], id]))
+                let mut list = Vec::new();
+                room.reserve(&mut list, found.len());
+                list.extend(found.into_iter().map(|at| [crowded[at as usize], id]));
+                list
             });
             pairs.extend(lists.into_iter().flatten());
             pairs.sort_by_key(key);

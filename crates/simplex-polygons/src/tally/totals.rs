@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::internal::split_sum;
 use simplex_geom::{FloatSum, Weight};
 
+use super::decimals::DecimalSum;
+
 /// A point's weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Amount {
@@ -11,6 +13,8 @@ pub enum Amount {
     Float(f64),
     /// An integer, which no `f64` need hold.
     Integer(i64),
+    /// So many units, and how many of their digits follow the point.
+    Decimal(i64, u8),
 }
 
 impl Default for Amount {
@@ -27,6 +31,7 @@ impl Amount {
         match self {
             Self::Float(value) => value,
             Self::Integer(value) => value as f64,
+            Self::Decimal(units, scale) => DecimalSum::rounded(units, scale),
         }
     }
 }
@@ -63,6 +68,8 @@ struct Rest {
     sum: FloatSum,
     /// The least and the greatest weight that no `f64` holds.
     integers: Range,
+    /// Only the command and Python have such weights, so the saved form leaves them out.
+    decimals: DecimalSum,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,12 +128,30 @@ impl Totals {
     /// The `f64` nearest to the exact sum of the weights: 0 for none, and infinite if it is beyond
     /// the largest.
     pub fn sum(&self) -> f64 {
-        if self.rest.is_some() { self.exact_sum().get() } else { self.high + self.low }
+        if self.rest.is_some() { self.quotient(1) } else { self.high + self.low }
     }
 
-    /// The [`sum`](Self::sum) over the number of weights, if there are any.
+    /// The `f64` nearest to the exact sum over the number of weights, if there are any.
     pub fn mean(&self) -> Option<f64> {
-        (self.weights > 0).then(|| self.sum() / self.weights as f64)
+        let is_one_float = self.rest.is_none() && self.low == 0.0 && self.weights < 1 << 53;
+        match self.weights {
+            0 => None,
+            weights if is_one_float => Some(self.high / weights as f64),
+            weights => Some(self.quotient(weights)),
+        }
+    }
+
+    fn quotient(&self, divisor: u64) -> f64 {
+        self.decimals().quotient(self.exact_sum(), divisor)
+    }
+
+    pub(super) fn decimals(&self) -> DecimalSum {
+        self.rest.as_ref().map_or_else(DecimalSum::default, |rest| rest.decimals.clone())
+    }
+
+    /// Puts back what [`decimals`](Self::decimals) gave.
+    pub(super) fn restore(&mut self, decimals: DecimalSum) {
+        self.rest.get_or_insert_default().decimals = decimals;
     }
 
     /// The least weight, if there is any. Negative zero is less than zero.
@@ -150,8 +175,8 @@ impl Totals {
             left.combine(&exact(-part));
         }
         let whole = self.extremes().map(|amount| match amount {
-            Amount::Float(value) => value as i64,
             Amount::Integer(value) => value,
+            other => other.rounded() as i64,
         });
         (sum, whole.clone().min().zip(whole.max()).map(Into::into))
     }
@@ -187,6 +212,7 @@ impl Totals {
             Amount::Float(value) => value,
             Amount::Integer(value) if value as f64 as i128 == value.into() => value as f64,
             Amount::Integer(value) => return self.add_integer(value),
+            Amount::Decimal(units, scale) => return self.add_decimal(units, scale),
         };
         self.weights += 1;
         let ranked = rank(value.to_bits() as i64);
@@ -200,6 +226,14 @@ impl Totals {
         let rest = self.rest.get_or_insert_default();
         rest.sum.combine(&value.into());
         rest.integers.widen(Range(value, value));
+    }
+
+    #[cold]
+    fn add_decimal(&mut self, units: i64, scale: u8) {
+        self.weights += 1;
+        let ranked = rank(DecimalSum::rounded(units, scale).to_bits() as i64);
+        self.ranks.widen(Range(ranked, ranked));
+        self.rest.get_or_insert_default().decimals.add(DecimalSum::new(units, scale));
     }
 
     #[inline]
@@ -237,6 +271,7 @@ impl Totals {
             let rest = self.rest.get_or_insert_default();
             rest.sum.combine(&other.sum);
             rest.integers.widen(other.integers);
+            rest.decimals.add(other.decimals.clone());
         }
     }
 }
@@ -280,7 +315,7 @@ impl TryFrom<SavedTotals> for Totals {
         let SavedTotals { count, weights, sum, ranks, integers } = saved;
         let [ranks, integers] =
             [ranks, integers].map(|ends| ends.map_or_else(Range::default, |[a, b]| Range(a, b)));
-        let rest = (weights > 0).then(|| Box::new(Rest { sum, integers }));
+        let rest = (weights > 0).then(|| Box::new(Rest { sum, integers, ..Rest::default() }));
         let totals = Self { weights, ranks, rest, ..Self::counted(count) };
         let is_sound = weights <= count
             && (weights > 0) == totals.min().is_some()

@@ -18,6 +18,7 @@ use crate::value::{Cells, Value};
 #[derive(Clone)]
 enum Origin {
     Constant(Option<String>),
+    Range(i64, i64),
     Chunk(usize),
     Native(Native),
 }
@@ -39,25 +40,29 @@ pub(super) struct Plan {
     pub(super) leaves: Vec<usize>,
     /// For each column of the first file.
     origins: Vec<Origin>,
+    /// Whether the edges are arcs on a globe, which would be misread as straight.
+    has_arcs: bool,
 }
 
 impl Plan {
-    pub(super) fn new(table: Table, columns: &Columns) -> Result<Self, Fault> {
+    pub(super) fn new(table: Table, columns: &Columns, ignores_crs: bool) -> Result<Self, Fault> {
         let (mut leaves, mut origins) =
             (Vec::new(), vec![Origin::Constant(None); columns.names.len()]);
         for column in columns.used() {
             origins[column] =
                 table.within(origin(&table, column, &columns.names[column], &mut leaves))?;
         }
-        Ok(Self { table, leaves, origins })
+        let has_arcs =
+            !ignores_crs && table.geo_column(columns).is_some_and(|it| it.has_curved_edges);
+        Ok(Self { table, leaves, origins, has_arcs })
     }
 }
 
 /// Finds a column, at the same place if it can, and adds its leaves to those that are read.
 fn origin(table: &Table, place: usize, name: &str, read: &mut Vec<usize>) -> Result<Origin, Fault> {
-    let field = table.fields.get(place).into_iter().chain(&table.fields).find(|it| it.0 == name);
-    let leaves = match field.ok_or_else(|| fault!("it lacks the column {}", quote(name)))?.1.clone()
-    {
+    let (name, storage) = table.field(place, name)?;
+    let leaves = match storage.clone() {
+        Storage::Range(start, step) => return Ok(Origin::Range(start, step)),
         Storage::Constant(value) => return Ok(Origin::Constant(value)),
         Storage::Leaves(leaves) => leaves,
     };
@@ -91,6 +96,8 @@ fn origin(table: &Table, place: usize, name: &str, read: &mut Vec<usize>) -> Res
 pub(super) struct Rows {
     pub(super) plan: Arc<Plan>,
     pub(super) chunks: Vec<Chunk>,
+    /// The number of the first, within its file.
+    pub(super) first: usize,
     pub(super) len: usize,
 }
 
@@ -105,9 +112,14 @@ impl Batch for Rows {
         (columns, assembler): (&Columns, &mut Assembler),
         record: &mut Record,
     ) -> Result<(), Fault> {
-        assembler
-            .fill(columns, &Row(self, row), record)
-            .or_else(|it| self.plan.table.within(Err(it)))
+        let filled = assembler.fill(columns, &Row(self, row), record);
+        self.plan.table.within(match record.shape.kind {
+            Kind::Lines | Kind::Polygons if self.plan.has_arcs => Err(fault!(
+                "the file declares its edges to be spherical, and arcs on a globe are not read; add \
+                 vertices along them, or pass --ignore-crs to take them as straight"
+            )),
+            _ => filled,
+        })
     }
 }
 
@@ -121,6 +133,9 @@ impl Cells for Row<'_> {
             Origin::Constant(value) => {
                 Ok(value.as_deref().map_or(Value::Null, |it| Value::Text(it.into())))
             }
+            &Origin::Range(start, step) => Ok(Value::Integer(
+                i128::from(start) + i128::from(step) * (self.0.first + self.1) as i128,
+            )),
             Origin::Native(_) => Err(fault!("it holds geometries")),
         }
     }

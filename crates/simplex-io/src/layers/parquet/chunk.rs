@@ -16,6 +16,7 @@ use crate::value::Value;
 pub(super) struct Cursor {
     reader: ColumnReader,
     leaf: ColumnDescPtr,
+    meaning: Meaning,
 }
 
 /// An entry for each row or, in a column of lists, for each value and each list without any.
@@ -38,7 +39,8 @@ impl Cursor {
     ) -> Result<Self, Fault> {
         let (leaf, pages) =
             (column.column_descr_ptr(), Pages::new(table.file.clone(), column, rows)?);
-        Ok(Self { reader: get_column_reader(leaf.clone(), Box::new(pages)), leaf })
+        let meaning = table.meaning(&leaf)?;
+        Ok(Self { reader: get_column_reader(leaf.clone(), Box::new(pages)), leaf, meaning })
     }
 
     /// Reads so many rows. After the last there must be no more.
@@ -60,14 +62,7 @@ impl Cursor {
         };
         let Levels { depths, repeats, full } = levels;
         let starts = Vec::from_iter((0..repeats.len()).filter(|&at| repeats[at] == 0));
-        Ok(Chunk {
-            values,
-            meaning: Meaning::of(&self.leaf),
-            depths,
-            full_depth: full,
-            repeats,
-            starts,
-        })
+        Ok(Chunk { values, meaning: self.meaning, depths, full_depth: full, repeats, starts })
     }
 }
 

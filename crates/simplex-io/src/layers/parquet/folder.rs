@@ -70,6 +70,11 @@ fn gather(
             return Err(fault!(
                 "the folder is a Delta, Iceberg or Hudi table; export it as plain Parquet"
             ));
+        } else if name == "_spark_metadata" {
+            return Err(fault!(
+                "the folder has `_spark_metadata`, so Spark streamed to it, and only its log tells \
+                 which files are whole and current; export it as plain Parquet"
+            ));
         } else if name.starts_with('.') || name.starts_with('_') && !name.contains('=') {
             continue;
         } else if path.is_dir() {

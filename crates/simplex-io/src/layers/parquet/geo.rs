@@ -1,9 +1,10 @@
-//! What GeoParquet's metadata, and Parquet's own geometry types, say of the columns.
+//! What GeoParquet's metadata, Parquet's own geometry types and GeoArrow say of the columns.
 
 use parquet::basic::LogicalType;
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
 
+use super::arrow::{ArrowFields, entry};
 use crate::crs::Crs;
 use crate::fault::{Fault, fault, quote};
 use crate::layers::damaged;
@@ -15,7 +16,7 @@ const DEFAULT_CRS: &str = "OGC:CRS84";
 /// The columns of geometries.
 #[derive(Default)]
 pub(super) struct Geo {
-    pub(super) primary: Option<String>,
+    primary: Option<String>,
     columns: Vec<GeoColumn>,
 }
 
@@ -27,23 +28,17 @@ pub(super) struct GeoColumn {
 }
 
 impl Geo {
-    pub(super) fn of(file: &FileMetaData) -> Result<Self, Fault> {
-        let entry = |key: &str| {
-            file.key_value_metadata()?.iter().find(|it| it.key == key)?.value.as_deref()
-        };
+    pub(super) fn of(file: &FileMetaData, arrow: &ArrowFields) -> Result<Self, Fault> {
+        let entry = |key: &str| entry(file, key);
         let mut geo = Self::default();
         if let Some(text) = entry("geo") {
             let json: Value =
                 serde_json::from_str(text).map_err(|it| damaged(format!("in `geo`, {it}")))?;
             geo.primary = json["primary_column"].as_str().map(str::to_owned);
             for (name, column) in json["columns"].as_object().into_iter().flatten() {
-                let crs = match column.get("crs") {
-                    None => Crs::parse(DEFAULT_CRS),
-                    Some(Value::String(text)) => Crs::parse(text),
-                    Some(other) => Crs::parse(&other.to_string()),
-                };
+                let crs = column.get("crs").map_or_else(|| Crs::parse(DEFAULT_CRS), crs_of);
                 let encoding = column["encoding"].as_str().unwrap_or("wkb").to_lowercase();
-                let has_curved_edges = column["edges"].as_str().is_some_and(|it| it != "planar");
+                let has_curved_edges = are_curved(column);
                 geo.columns.push(GeoColumn { name: name.clone(), encoding, crs, has_curved_edges });
             }
         }
@@ -54,17 +49,41 @@ impl Geo {
                 _ => continue,
             };
             let crs = crs.filter(|it| !it.is_empty()).unwrap_or(DEFAULT_CRS);
-            let crs = crs.strip_prefix("projjson:").map_or(Some(crs), entry).and_then(Crs::parse);
+            let crs = Crs::parse(crs.strip_prefix("projjson:").and_then(entry).unwrap_or(crs));
             let name = leaf.path().string();
-            geo.primary.get_or_insert_with(|| name.clone());
             geo.columns.push(GeoColumn { name, encoding: "wkb".into(), crs, has_curved_edges });
         }
+        for name in file.schema_descr().root_schema().get_fields().iter().map(|it| it.name()) {
+            if let Some((encoding, column)) = arrow.extension(name)
+                && (encoding.starts_with("geoarrow.") && encoding != "geoarrow.box"
+                    || encoding == "ogc.wkb")
+            {
+                let (name, encoding) = (name.into(), encoding.replace("ogc.", ""));
+                let (crs, has_curved_edges) = (crs_of(&column["crs"]), are_curved(&column));
+                geo.columns.push(GeoColumn { name, encoding, crs, has_curved_edges });
+            }
+        }
         Ok(geo)
+    }
+
+    /// The columns that may be the shapes: the primary one, or else all.
+    pub(super) fn candidates(&self, names: &[String]) -> Vec<usize> {
+        let primary = names.iter().position(|name| Some(name) == self.primary.as_ref());
+        let all = || (0..names.len()).filter(|&at| self.column(&names[at]).is_some()).collect();
+        primary.map_or_else(all, |at| vec![at])
     }
 
     pub(super) fn column(&self, name: &str) -> Option<&GeoColumn> {
         self.columns.iter().find(|column| column.name == name)
     }
+}
+
+fn crs_of(declared: &Value) -> Option<Crs> {
+    declared.as_str().map_or_else(|| Crs::parse(&declared.to_string()), Crs::parse)
+}
+
+fn are_curved(column: &Value) -> bool {
+    column["edges"].as_str().is_some_and(|it| it != "planar")
 }
 
 impl GeoColumn {

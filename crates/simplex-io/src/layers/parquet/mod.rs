@@ -4,11 +4,13 @@
 //! some rows of the columns that are needed, as `chunk`s on all threads. `pages` checks the sizes that
 //! the `parquet` crate would trust.
 
+mod arrow;
 mod batch;
 mod chunk;
 mod folder;
 mod geo;
 mod pages;
+mod period;
 mod schema;
 mod values;
 
@@ -23,7 +25,8 @@ use self::chunk::Cursor;
 use self::schema::Table;
 use super::{Batch, Layer, damaged, guarded};
 use crate::columns::Columns;
-use crate::crs::mixed;
+use crate::crs::{Crs, mixed};
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::request::Request;
 
@@ -50,32 +53,53 @@ impl From<parquet::errors::ParquetError> for Fault {
 
 pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let (files, passed_over) = folder::list(path)?;
-    let mut files = VecDeque::from(files);
-    let first = Table::open(files.pop_front().expect("a folder has a file"))?;
+    let (mut files, encoding) =
+        (VecDeque::from(files), request.format.encoding.unwrap_or_default());
+    // A file without rows may lack columns, and shows nothing of what they hold.
+    let first = loop {
+        let table = Table::open(files.pop_front().expect("a folder has a file"), encoding)?;
+        if table.rows() > 0 || files.is_empty() {
+            break table;
+        }
+    };
     let columns = first.within(first.columns(request))?;
-    let crs = first.crs(&columns);
-    let mut rows = first.rows();
-    for file in &files {
-        let table = Table::open(file.clone())?;
+    let crs_of = |table: &Table| -> Option<Crs> { table.geo_column(&columns)?.crs.clone() };
+    let (mut crs, mut rows, mut filled) = (crs_of(&first), first.rows(), VecDeque::new());
+    for file in files {
+        let table = Table::open(file.clone(), encoding)?;
+        if table.rows() == 0 {
+            continue;
+        }
+        filled.push_back(file);
         rows = rows.saturating_add(table.rows());
         let shapes = table.columns(request).ok().and_then(|it| it.shape).zip(columns.shape);
         if let Some((own, first)) = shapes.filter(|(own, first)| own != first) {
             let [own, first] = [own, first].map(|(kind, dimension)| kind.plural(dimension));
             return table.within(Err(fault!("it holds {own}, and the first file {first}")));
         }
-        let systems = crs.as_ref().zip(table.crs(&columns)).filter(|_| !request.ignores_crs);
-        if let Some((own, other)) = systems.filter(|(own, other)| own.is_same(other) == Some(false))
-        {
-            return table.within(Err(mixed(own, other)));
+        match (&crs, crs_of(&table).filter(|_| !request.ignores_crs)) {
+            (None, own) => crs = own,
+            (Some(earlier), Some(own)) if !earlier.is_same(&own) => {
+                return table.within(Err(mixed(earlier, own)));
+            }
+            _ => {}
         }
     }
-    let note = first
-        .has_curved_edges(&columns)
-        .then(|| "its edges are arcs on a globe, and were read as straight".into());
-    let plan = Arc::new(Plan::new(first, &columns)?);
-    let mut scan = Scan { files, columns: columns.clone(), plan, next_group: 0, unfinished: None };
+    let name_order = columns.id.map(|column| first.within(first.categories(column))).transpose()?;
+    let ignores_crs = request.ignores_crs;
+    let mut scan = Scan {
+        files: filled,
+        plan: Arc::new(Plan::new(first, &columns, ignores_crs)?),
+        columns: columns.clone(),
+        encoding,
+        ignores_crs,
+        next_group: 0,
+        next_row: 0,
+        unfinished: None,
+    };
     let mut layer = Layer::new(columns, crs, Some(rows), Box::new(move || scan.round()));
-    layer.notes.extend(note.into_iter().chain(passed_over));
+    layer.notes.extend(passed_over);
+    layer.name_order = name_order.unwrap_or_default();
     Ok(layer)
 }
 
@@ -83,9 +107,12 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
 struct Scan {
     files: VecDeque<folder::Member>,
     columns: Columns,
+    encoding: Encoding,
+    ignores_crs: bool,
     /// For the latest file.
     plan: Arc<Plan>,
     next_group: usize,
+    next_row: usize,
     unfinished: Option<Group>,
 }
 
@@ -94,6 +121,8 @@ struct Group {
     plan: Arc<Plan>,
     /// One for each leaf of the plan.
     cursors: Vec<Cursor>,
+    /// Within its file.
+    next_row: usize,
     rows_left: usize,
     row_bytes: usize,
 }
@@ -102,8 +131,9 @@ impl Scan {
     fn next_group(&mut self) -> Result<Option<Group>, Fault> {
         while self.next_group == self.plan.table.metadata.num_row_groups() {
             let Some(file) = self.files.pop_front() else { return Ok(None) };
-            (self.plan, self.next_group) =
-                (Arc::new(Plan::new(Table::open(file)?, &self.columns)?), 0);
+            let plan =
+                Plan::new(Table::open(file, self.encoding)?, &self.columns, self.ignores_crs)?;
+            (self.plan, self.next_group, self.next_row) = (Arc::new(plan), 0, 0);
         }
         let Plan { table, leaves, .. } = &*self.plan;
         let group = table.metadata.row_group(self.next_group);
@@ -115,7 +145,9 @@ impl Scan {
             .map(|&leaf| group.column(leaf).uncompressed_size() as usize / rows_left.max(1));
         let row_bytes = bytes.fold(1, usize::saturating_add);
         let cursors = table.within(cursors.collect())?;
-        Ok(Some(Group { plan: self.plan.clone(), cursors, rows_left, row_bytes }))
+        let next_row = self.next_row;
+        self.next_row = next_row.saturating_add(rows_left);
+        Ok(Some(Group { plan: self.plan.clone(), cursors, next_row, rows_left, row_bytes }))
     }
 
     fn round(&mut self) -> Result<Vec<Box<dyn Batch>>, Fault> {
@@ -135,12 +167,14 @@ impl Scan {
             }
         }
         let decode = |(group, taken): &mut (Group, usize)| {
-            group.rows_left -= *taken;
+            let first = group.next_row;
+            (group.next_row, group.rows_left) = (first + *taken, group.rows_left - *taken);
             let is_last = group.rows_left == 0;
             let cursors = group.cursors.par_iter_mut();
             let chunks: Vec<_> = cursors.map(|it| guarded(|| it.read(*taken, is_last))).collect();
             let chunks = group.plan.table.within(chunks.into_iter().collect())?;
-            Ok(Box::new(Rows { plan: group.plan.clone(), chunks, len: *taken }) as Box<dyn Batch>)
+            Ok(Box::new(Rows { plan: group.plan.clone(), chunks, first, len: *taken })
+                as Box<dyn Batch>)
         };
         let batches: Vec<_> = work.par_iter_mut().map(decode).collect();
         self.unfinished = work.pop().map(|it| it.0).filter(|group| group.rows_left > 0);

@@ -4,16 +4,19 @@ use std::fs::File;
 use std::ops::Range;
 use std::sync::Arc;
 
+use parquet::column::page::{Page, PageReader};
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
-use parquet::schema::types::SchemaDescriptor;
+use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor};
 
+use super::arrow::{self, ArrowFields};
 use super::chunk::Cursor;
 use super::folder::Member;
-use super::geo::Geo;
-use super::pages::SharedFile;
+use super::geo::{Geo, GeoColumn};
+use super::pages::{Pages, SharedFile};
+use super::values::Meaning;
 use crate::columns::Columns;
-use crate::crs::Crs;
-use crate::fault::{Fault, fault};
+use crate::encoding::Encoding;
+use crate::fault::{Fault, fault, quote};
 use crate::guess::Content;
 use crate::layers::damaged;
 use crate::request::Request;
@@ -28,6 +31,8 @@ pub(super) enum Storage {
     Leaves(Range<usize>),
     /// In the name of a folder.
     Constant(Option<String>),
+    /// In the metadata, as the value of the first row and the step to the next.
+    Range(i64, i64),
 }
 
 pub(super) struct Table {
@@ -36,6 +41,8 @@ pub(super) struct Table {
     pub(super) geo: Geo,
     /// The members of a struct are columns too, named as in `place.x`.
     pub(super) fields: Vec<(String, Storage)>,
+    arrow: ArrowFields,
+    encoding: Encoding,
     label: Option<String>,
 }
 
@@ -47,7 +54,10 @@ fn within<T>(label: &Option<String>, outcome: Result<T, Fault>) -> Result<T, Fau
 }
 
 impl Table {
-    pub(super) fn open(Member { path, label, partition }: Member) -> Result<Self, Fault> {
+    pub(super) fn open(
+        Member { path, label, partition }: Member,
+        encoding: Encoding,
+    ) -> Result<Self, Fault> {
         let open = || {
             let file = SharedFile::new(File::open(path)?)?;
             let metadata = ParquetMetaDataReader::new().parse_and_finish(&file)?;
@@ -56,14 +66,26 @@ impl Table {
             if in_groups != metadata.file_metadata().num_rows().into() {
                 return Err(damaged("its row groups do not add up to its rows"));
             }
-            let geo = Geo::of(metadata.file_metadata())?;
+            let arrow = ArrowFields::of(metadata.file_metadata());
+            let geo = Geo::of(metadata.file_metadata(), &arrow)?;
             let mut fields = fields_of(metadata.file_metadata().schema_descr(), &geo);
-            for (key, value) in partition {
-                if fields.iter().all(|field| field.0 != key) {
-                    fields.push((key, Storage::Constant(value)));
+            let constants =
+                partition.into_iter().map(|(key, value)| (key, Storage::Constant(value)));
+            let ranges = arrow::ranges(metadata.file_metadata()).into_iter();
+            for field in constants.chain(ranges.map(|(key, a, b)| (key, Storage::Range(a, b)))) {
+                if fields.iter().all(|known| known.0 != field.0) {
+                    fields.push(field);
                 }
             }
-            Ok(Self { file: Arc::new(file), metadata, geo, fields, label: label.clone() })
+            Ok(Self {
+                file: Arc::new(file),
+                metadata,
+                geo,
+                fields,
+                arrow,
+                encoding,
+                label: label.clone(),
+            })
         };
         within(&label, open())
     }
@@ -79,12 +101,62 @@ impl Table {
 
     pub(super) fn columns(&self, request: &Request) -> Result<Columns, Fault> {
         let names = Vec::from_iter(self.fields.iter().map(|field| field.0.clone()));
-        match names.iter().position(|name| Some(name) == self.geo.primary.as_ref()) {
-            Some(column) => Columns::with_geometry(names, column, request),
-            None => Ok(Columns::resolve(names, request, &mut |at| {
+        match self.geo.candidates(&names)[..] {
+            [column] => Columns::with_geometry(names, column, request),
+            ref several @ [_, _, ..] => Columns::among_geometries(names, several, request),
+            [] => Ok(Columns::resolve(names, request, &mut |at| {
                 self.sample(at).unwrap_or(Content::Other)
             })?),
         }
+    }
+
+    /// The column of this name, at this place if it is there. The files of a folder may differ in case.
+    pub(super) fn field(&self, place: usize, name: &str) -> Result<&(String, Storage), Fault> {
+        let same = self.fields.get(place).into_iter().chain(&self.fields).find(|it| it.0 == name);
+        let mut alike = self.fields.iter().filter(|it| it.0.to_lowercase() == name.to_lowercase());
+        same.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+            .ok_or_else(|| fault!("it lacks the column {}", quote(name)))
+    }
+
+    pub(super) fn meaning(&self, leaf: &ColumnDescriptor) -> Result<Meaning, Fault> {
+        let name = leaf.path().string();
+        let unknown = || {
+            fault!(
+                "the column {} holds periods of an unusual length; save it as text",
+                quote(&name)
+            )
+        };
+        Ok(match (Meaning::of(leaf, self.encoding), self.arrow.time_zone(&name)) {
+            (Meaning::Timestamp(ticks, true), Some(zone)) => Meaning::Zoned(ticks, zone),
+            (stored, _) => match self.arrow.period(&name) {
+                Some(period) => Meaning::Period(period.ok_or_else(unknown)?),
+                None => stored,
+            },
+        })
+    }
+
+    /// The categories of a column, if they have an order of their own. They are its dictionary, in which
+    /// each text follows its length.
+    pub(super) fn categories(&self, column: usize) -> Result<Vec<String>, Fault> {
+        let ((name, storage), mut categories) = (&self.fields[column], Vec::new());
+        if let (Storage::Leaves(leaves), Some(group)) =
+            (storage, self.metadata.row_groups().first())
+            && let leaf = group.column(leaves.start)
+            && self.arrow.is_ordered(name)
+            && leaf.column_type() == parquet::basic::Type::BYTE_ARRAY
+            && let Some(Page::DictionaryPage { buf, .. }) =
+                Pages::new(self.file.clone(), leaf, group.num_rows() as usize)?.get_next_page()?
+        {
+            let mut rest = &buf[..];
+            while let Some((&len, after)) = rest.split_first_chunk()
+                && let Some((text, after)) =
+                    after.split_at_checked(u32::from_le_bytes(len) as usize)
+            {
+                categories.extend(self.encoding.decode(text).map(String::from));
+                rest = after;
+            }
+        }
+        Ok(categories)
     }
 
     fn sample(&self, column: usize) -> Result<Content, Fault> {
@@ -103,15 +175,10 @@ impl Table {
         Ok(contents.into_iter().find(|&it| it != Content::Unknown).unwrap_or(Content::Unknown))
     }
 
-    pub(super) fn crs(&self, columns: &Columns) -> Option<Crs> {
-        self.geo.column(&columns.names[columns.wkt()?])?.crs.clone()
-    }
-
-    pub(super) fn has_curved_edges(&self, columns: &Columns) -> bool {
-        columns
-            .wkt()
-            .and_then(|at| self.geo.column(&columns.names[at]))
-            .is_some_and(|it| it.has_curved_edges)
+    /// What the file says of the column that the shapes are read from.
+    pub(super) fn geo_column(&self, columns: &Columns) -> Option<&GeoColumn> {
+        let place = columns.wkt()?;
+        self.geo.column(&self.field(place, &columns.names[place]).ok()?.0)
     }
 }
 

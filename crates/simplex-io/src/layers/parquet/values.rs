@@ -1,10 +1,13 @@
 //! From Parquet's stored types to the values that they stand for.
 
-use chrono::{DateTime, NaiveTime};
+use arrow_array::timezone::Tz;
+use chrono::{DateTime, NaiveTime, SecondsFormat};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 use parquet::schema::types::ColumnDescriptor;
 
+use super::period::Period;
+use crate::encoding::Encoding;
 use crate::value::Value;
 
 const NANOS_IN_A_SECOND: i64 = 1_000_000_000;
@@ -20,11 +23,11 @@ pub(super) enum Values {
     Fixed(Vec<FixedLenByteArray>),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Meaning {
     Plain,
     Unsigned,
-    Text,
+    Text(Encoding),
     Half,
     Uuid,
     /// With so many digits after the point.
@@ -34,10 +37,13 @@ pub(super) enum Meaning {
     Time(i64),
     /// The same, and whether it is in UTC.
     Timestamp(i64, bool),
+    /// The same in a time zone.
+    Zoned(i64, Tz),
+    Period(Period),
 }
 
 impl Meaning {
-    pub(super) fn of(leaf: &ColumnDescriptor) -> Self {
+    pub(super) fn of(leaf: &ColumnDescriptor, encoding: Encoding) -> Self {
         use ConvertedType as Old;
         let ticks = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1000,
@@ -52,7 +58,7 @@ impl Meaning {
             (Some(LogicalType::Float16), _) => Self::Half,
             (Some(LogicalType::Uuid), _) => Self::Uuid,
             (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
-            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Self::Text,
+            (_, Old::UTF8 | Old::ENUM | Old::JSON) => Self::Text(encoding),
             (_, Old::DECIMAL) => Self::Decimal(leaf.type_scale()),
             (_, Old::DATE) => Self::Date,
             (_, Old::TIME_MILLIS) => Self::Time(1000),
@@ -85,6 +91,14 @@ impl Meaning {
                 let time = DateTime::from_timestamp(seconds, nanos)?.naive_utc();
                 format!("{time:?}{}", if is_utc { "Z" } else { "" })
             }
+            Self::Zoned(ticks, zone) => {
+                let (seconds, nanos) = split(ticks);
+                let time = DateTime::from_timestamp(seconds, nanos)?.with_timezone(&zone);
+                time.to_rfc3339_opts(SecondsFormat::AutoSi, false)
+            }
+            // pandas' mark for a time that is missing.
+            Self::Period(_) if number == i64::MIN => return Some(Value::Null),
+            Self::Period(period) => period.spell(number)?,
             _ => return Some(Value::Integer(number.into())),
         };
         Some(Value::Text(text.into()))
@@ -92,8 +106,8 @@ impl Meaning {
 
     fn of_bytes(self, bytes: &[u8]) -> Option<Value<'_>> {
         Some(match self {
-            Self::Text => Value::utf8(bytes),
-            Self::Half => Value::Float(half::f16::from_le_bytes(bytes.try_into().ok()?).into()),
+            Self::Text(encoding) => Value::decoded(bytes, encoding),
+            Self::Half => Value::Single(half::f16::from_le_bytes(bytes.try_into().ok()?).into()),
             Self::Uuid => {
                 let hex = format!("{:032x}", u128::from_be_bytes(bytes.try_into().ok()?));
                 let groups = [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]];
@@ -111,20 +125,16 @@ impl Meaning {
 }
 
 fn decimal(number: i128, scale: i32) -> Option<Value<'static>> {
-    let scale = usize::from(u8::try_from(scale).ok()?);
-    let digits = format!("{:01$}", number.unsigned_abs(), scale + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - scale);
-    let (sign, point) = (if number < 0 { "-" } else { "" }, if scale > 0 { "." } else { "" });
-    Some(Value::Literal(format!("{sign}{whole}{point}{fraction}").into()))
+    Some(Value::Decimal(number, scale.try_into().ok()?))
 }
 
 impl Values {
     /// None if it is beyond the range of its type.
     pub(super) fn get(&self, at: usize, meaning: Meaning) -> Option<Value<'_>> {
-        let is_unsigned = meaning == Meaning::Unsigned;
+        let is_unsigned = matches!(meaning, Meaning::Unsigned);
         match self {
             Self::Bool(values) => Some(Value::Bool(values[at])),
-            Self::Float(values) => Some(Value::Float(values[at].into())),
+            Self::Float(values) => Some(Value::Single(values[at])),
             Self::Double(values) => Some(Value::Float(values[at])),
             Self::Int32(values) if is_unsigned => {
                 Some(Value::Integer(values[at].cast_unsigned().into()))

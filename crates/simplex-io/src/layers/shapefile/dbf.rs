@@ -4,13 +4,13 @@
 //! rounds integers to `f64`.
 
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::BufReader;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::code_page::CodePage;
-use crate::encoding::Census;
+use super::language;
+use crate::encoding::Encoding;
 use crate::fault::{Fault, fault};
 use crate::layers::damaged;
 use crate::layers::rows::read_bytes;
@@ -27,9 +27,7 @@ struct Field {
 #[derive(Default)]
 pub(super) struct Fields {
     fields: Vec<Field>,
-    code_page: CodePage,
-    /// Whether no code page was declared, and the text is not UTF-8.
-    pub(super) is_guessed: bool,
+    encoding: Encoding,
 }
 
 pub(super) struct Dbf {
@@ -53,34 +51,29 @@ impl Dbf {
             [8, 10].map(|at| u16::from_le_bytes([header[at], header[at + 1]]));
         read_bytes(&mut file, u64::from(header_bytes).saturating_sub(32), &mut header)?;
 
-        let known = request.format.encoding.map(CodePage::Common);
-        let known = known.or_else(|| CodePage::declared(declared, header[29]));
-        let mut is_guessed = false;
-        if known.is_none() && request.id.is_some() {
-            let all = u64::from(rows) * u64::from(row_bytes);
-            is_guessed = Census::of(&mut file.by_ref().take(all))?.is_utf8() == Some(false);
-            file.seek(SeekFrom::Start(header.len() as u64))?;
-        }
-        let code_page =
-            known.unwrap_or(if is_guessed { CodePage::WESTERN } else { CodePage::default() });
+        let known = request.format.encoding.or_else(|| declared.and_then(Encoding::named));
+        let encoding = known.or_else(|| language::encoding(header[29])).unwrap_or_default();
 
-        // A row starts with its mark of deletion.
-        let mut end = 1;
         let descriptions = header[32..].as_chunks::<32>().0.iter().take_while(|it| it[0] != b'\r');
-        let fields = Vec::from_iter(descriptions.map(|it| {
-            let name = it[..11].split(|&byte| byte == 0).next().unwrap_or_default();
-            let start = end;
-            end += usize::from(it[16]);
-            Field {
-                name: code_page.decode(name.trim_ascii()).into_owned(),
-                kind: it[11],
-                bytes: start..end,
-            }
-        }));
-        if end > row_bytes.into() {
-            return Err(damaged("its fields are wider than its rows"));
-        }
-        let fields = Arc::new(Fields { fields, code_page, is_guessed });
+        // The width of long text runs into the byte for decimals. Some writers leave rubbish there.
+        let widths = |is_long: bool| {
+            let high = move |it: &[u8; 32]| if is_long && it[11] == b'C' { it[17] } else { 0 };
+            descriptions.clone().map(move |it| usize::from(u16::from_le_bytes([it[16], high(it)])))
+        };
+        // A row starts with its mark of deletion.
+        let fits = |is_long: &bool| widths(*is_long).sum::<usize>() < row_bytes.into();
+        let is_long = [true, false].into_iter().find(fits);
+        let is_long = is_long.ok_or_else(|| damaged("its fields are wider than its rows"))?;
+        let mut end = 1;
+        let fields =
+            Vec::from_iter(descriptions.clone().zip(widths(is_long)).map(|(it, width)| {
+                let mut name = String::new();
+                let bytes = it[..11].split(|&byte| byte == 0).next().unwrap_or_default();
+                encoding.decoder().decode(bytes.trim_ascii(), true, &mut name);
+                end += width;
+                Field { name, kind: it[11], bytes: end - width..end }
+            }));
+        let fields = Arc::new(Fields { fields, encoding });
         Ok(Self { file, fields, rows_left: rows, row_bytes })
     }
 
@@ -103,10 +96,18 @@ impl Fields {
     }
 
     pub(super) fn value<'a>(&self, row: &'a [u8], column: usize) -> Result<Value<'a>, Fault> {
-        let Field { kind, bytes, .. } = &self.fields[column];
+        let Field { kind, bytes: place, .. } = &self.fields[column];
         let bytes =
-            row[bytes.clone()].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
-        let text = self.code_page.decode(bytes);
+            row[place.clone()].split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
+        // A writer cuts text at the width of the field, even within a letter. That is believed only if
+        // earlier letters show that the encoding is right.
+        let cut_short = || {
+            let whole = |cut| self.encoding.decode(bytes.get(..bytes.len().checked_sub(cut)?)?);
+            (1..4).find_map(whole).filter(|text| bytes.len() == place.len() && !text.is_ascii())
+        };
+        let Some(text) = self.encoding.decode(bytes).or_else(cut_short) else {
+            return Ok(Value::Damaged);
+        };
         Ok(match (kind, bytes) {
             (b'C', _) => Value::Text(text),
             (b'N' | b'F' | b'D' | b'L', [] | [b'*' | b'?', ..]) | (b'D', b"00000000") => {

@@ -1,9 +1,9 @@
 //! A shapefile: geometries in `.shp`, their places in `.shx`, attributes in `.dbf` with a code page in
 //! `.cpg`, and a coordinate system in `.prj`. Only the first is required.
 
-mod code_page;
 mod dbf;
 mod geometry;
+mod language;
 mod rings;
 
 use std::fs::File;
@@ -51,7 +51,6 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         Some(_) => fault,
     })?;
     let rows = dbf.as_ref().map(|dbf| dbf.rows_left.into());
-    let is_guessed = fields.is_guessed && request.id.is_some();
 
     let next = move || {
         let attributes = dbf.as_mut().map(Dbf::next).transpose()?;
@@ -67,15 +66,20 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         let size = shape.len() + attributes.len();
         Ok(Some((Row { fields: fields.clone(), shape, attributes }, size)))
     };
-    let mut layer = Layer::new(columns, crs, rows, in_batches(next));
-    layer.notes.extend(is_guessed.then(|| request.code_page_note()));
-    Ok(layer)
+    Ok(Layer::new(columns, crs, rows, in_batches(next)))
 }
 
-/// The file beside the `.shp` with an extension, in either letter case.
+/// The file beside the `.shp` with an extension. Archives from Windows mix the letter case of both parts.
 fn sidecar(path: &Path, extension: &str) -> Option<PathBuf> {
-    let paths = [extension.to_owned(), extension.to_uppercase()].map(|it| path.with_extension(it));
-    paths.into_iter().find(|path| path.is_file())
+    let usual = [extension.to_owned(), extension.to_uppercase()].map(|it| path.with_extension(it));
+    let name = usual[0].file_name()?.to_string_lossy().to_lowercase();
+    let is_alike = |other: &PathBuf| {
+        other.file_name().is_some_and(|it| it.to_string_lossy().to_lowercase() == name)
+    };
+    usual.into_iter().find(|path| path.is_file()).or_else(|| {
+        let folder = std::path::absolute(path).ok()?.parent()?.read_dir().ok()?;
+        folder.filter_map(|entry| Some(entry.ok()?.path())).filter(is_alike).min()
+    })
 }
 
 fn sidecar_text(path: &Path, extension: &str) -> Result<Option<String>, Fault> {
@@ -83,7 +87,7 @@ fn sidecar_text(path: &Path, extension: &str) -> Result<Option<String>, Fault> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(1 << 20).read_to_end(&mut bytes));
     read.map_err(|error| fault!("its .{extension}: {error}"))?;
-    Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    Ok(Some(encoding_rs::UTF_8.decode(&bytes).0.into_owned()))
 }
 
 /// The records of a `.shp`. Editors leave dead ones between them, which only the `.shx` tells apart.

@@ -1,8 +1,7 @@
 //! Sorting the rings of a shapefile's polygon into parts.
 //!
-//! Outer rings run clockwise and holes the other way, in any order. Parts cover by the even-odd rule,
-//! so how the rings of a valid polygon are grouped changes no answer: it decides where outer rings
-//! overlap, and what is written as GeoJSON.
+//! Outer rings should run clockwise and holes the other way, in any order. Many writers have that wrong,
+//! so a ring is placed by what lies round it. Parts cover by the even-odd rule, and may overlap.
 
 use robust::{Coord, orient2d};
 
@@ -11,6 +10,8 @@ use super::geometry::Vertex;
 /// The search for the owners of holes may take this many steps for each vertex, and this many more.
 const STEPS_PER_VERTEX: usize = 256;
 const STEPS_AT_LEAST: usize = 1 << 22;
+/// The most vertices that tell whether a ring lies in another.
+const VOTERS: usize = 5;
 
 fn turn(corners: [[f64; 2]; 3]) -> f64 {
     let [a, b, c] = corners.map(|[x, y]| Coord { x, y });
@@ -23,37 +24,63 @@ pub(super) fn parts_of(rings: &[Vec<Vertex>]) -> Vec<Vec<usize>> {
         return vec![vec![0]];
     }
     let boxes = Vec::from_iter(rings.iter().map(|ring| bounds(ring)));
-    let (holes, mut outer): (Vec<_>, Vec<_>) =
-        (0..rings.len()).partition(|&at| is_hole(&rings[at]));
-    let area = |&at: &usize| boxes[at].iter().map(|[low, high]| high - low).product::<f64>();
-    outer.sort_by(|a, b| area(a).total_cmp(&area(b)));
+    let anticlockwise = Vec::from_iter(rings.iter().map(|ring| is_anticlockwise(ring)));
+    let area = |at: usize| boxes[at].iter().map(|[low, high]| high - low).product::<f64>();
+    let mut order = Vec::from_iter(0..rings.len());
+    order.sort_by(|&a, &b| {
+        area(b).total_cmp(&area(a)).then(anticlockwise[a].cmp(&anticlockwise[b]))
+    });
+
+    let most = rings.iter().map(Vec::len).sum::<usize>() * STEPS_PER_VERTEX + STEPS_AT_LEAST;
+    let (mut scanned, mut tested) = (0, 0);
+    // A hole has no part of its own.
     let mut parts = Vec::from_iter((0..rings.len()).map(|at| vec![at]));
-    let (mut steps, most) = (0, rings.iter().map(Vec::len).sum::<usize>() * STEPS_PER_VERTEX);
-    for hole in holes {
-        let is_around = |&&at: &&usize| {
-            boxes[at].iter().zip(boxes[hole]).all(|(a, b)| a[0] <= b[0] && b[1] <= a[1])
-        };
-        let candidates = Vec::from_iter(outer.iter().filter(is_around).copied());
-        steps += outer.len();
-        let mut holds = |at: usize| {
-            let mut sides = rings[hole].iter().map_while(|vertex| {
-                steps += rings[at].len();
-                (steps <= most + STEPS_AT_LEAST).then(|| is_inside(&rings[at], vertex.0))
-            });
-            sides.find_map(|side| side).unwrap_or(true)
-        };
-        let owner = candidates.iter().find(|&&at| candidates.len() == 1 || holds(at));
-        if steps > most + STEPS_AT_LEAST {
-            return vec![(0..rings.len()).collect()];
+    let mut has_wrong_turn = false;
+    for (rank, &ring) in order.iter().enumerate() {
+        if !anticlockwise[ring] && !has_wrong_turn {
+            continue;
         }
-        if let Some(&owner) = owner {
-            parts[hole].clear();
-            parts[owner].push(hole);
+        let centre = boxes[ring].map(|[low, high]| low.midpoint(high));
+        let is_around = |&at: &usize| {
+            boxes[at].iter().zip(centre).all(|(ends, it)| ends[0] <= it && it <= ends[1])
+        };
+        let around = Vec::from_iter(order[..rank].iter().rev().copied().filter(is_around));
+        let outer = Vec::from_iter(around.iter().copied().filter(|&at| !parts[at].is_empty()));
+        scanned += rank;
+        let least = match outer[..] {
+            _ if scanned > most => return vec![order],
+            [] => None,
+            _ if tested <= most => {
+                around.into_iter().find(|&at| holds(&rings[at], &rings[ring], &mut tested))
+            }
+            // By the even-odd rule this gives the same answers, even if the ring is no hole.
+            [only] if anticlockwise[ring] => Some(only),
+            _ => return vec![order],
+        };
+        // Two clockwise rings are both outer, as the format says.
+        match least
+            .filter(|&at| !parts[at].is_empty() && (anticlockwise[ring] || anticlockwise[at]))
+        {
+            Some(owner) => {
+                parts[ring].clear();
+                parts[owner].push(ring);
+            }
+            None => has_wrong_turn |= anticlockwise[ring],
         }
     }
     parts.retain(|part| !part.is_empty());
-    // With no outer ring, the writer had the directions wrong, and only even-odd can tell the holes.
-    if outer.is_empty() { vec![parts.concat()] } else { parts }
+    parts.iter_mut().for_each(|part| part[1..].sort_unstable());
+    parts
+}
+
+/// Whether a ring lies in another, by the vote of a few vertices: rounding may have put one outside.
+fn holds(outer: &[Vertex], inner: &[Vertex], steps: &mut usize) -> bool {
+    let votes =
+        inner.iter().skip(1).step_by(inner.len().div_ceil(VOTERS).max(1)).filter_map(|vertex| {
+            *steps += outer.len();
+            is_inside(outer, vertex.0)
+        });
+    votes.map(|is_inside| if is_inside { 1 } else { -1 }).sum::<i32>() >= 0
 }
 
 fn bounds(ring: &[Vertex]) -> [[f64; 2]; 2] {
@@ -62,7 +89,7 @@ fn bounds(ring: &[Vertex]) -> [[f64; 2]; 2] {
 }
 
 /// The turn at the lowest corner tells, unless the ring has a spike there. Then its area does.
-fn is_hole(ring: &[Vertex]) -> bool {
+fn is_anticlockwise(ring: &[Vertex]) -> bool {
     let key = |&at: &usize| (ring[at].0[1], ring[at].0[0]);
     let lowest = (0..ring.len()).reduce(|a, b| if key(&b) < key(&a) { b } else { a });
     let Some(lowest) = lowest else { return false };

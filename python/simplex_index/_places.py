@@ -1,0 +1,59 @@
+"""Whether two sets of shapes are in one coordinate system. The command decides by the same code."""
+
+import sys
+from typing import Protocol
+
+from . import _native
+
+# The declaration of columns that are named for longitude and latitude.
+DEGREES = "longitude and latitude"
+REMEDY = (
+    "; nothing is projected here, so mend or convert one, as with to_crs. To take the numbers as "
+    "they are, pass arrays, or geometries without a CRS"
+)
+
+
+class Placed(Protocol):
+    """Shapes, or an index of them."""
+
+    @property
+    def _declaration(self) -> str | None: ...
+
+    def _survey(self, crs: str | None, with_edges: bool, threads: int | None) -> _native.Survey: ...
+
+
+def compare(
+    data: Placed,
+    queries: Placed,
+    threads: int | None,
+    *,
+    has_unit: bool = False,
+    edges: bool = True,
+) -> tuple[_native.Survey, _native.Survey] | None:
+    """Raises unless the two belong together. Gives what was found, if there was reason to look.
+
+    With ``edges``, one that may cross the antimeridian is an error too.
+    """
+    own, theirs = data._declaration, queries._declaration
+    if own is None and theirs is None and not has_unit:
+        return None
+    if own != theirs and _equal_in_pyproj(own, theirs):
+        theirs = own
+    edges = edges and any(it is not None and _native.is_in_degrees(it) for it in (own, theirs))
+    surveys = data._survey(own, edges, threads), queries._survey(theirs, edges, threads)
+    try:
+        surveys[0].check(surveys[1])
+    except ValueError as error:
+        raise ValueError(f"{error}{REMEDY}") from None
+    return surveys
+
+
+def _equal_in_pyproj(first: str | None, second: str | None) -> bool:
+    """pyproj knows more projections, and is there whenever GeoPandas has a CRS."""
+    pyproj = sys.modules.get("pyproj")
+    if pyproj is None or {first, second} & {None, DEGREES}:
+        return False
+    try:
+        return bool(pyproj.CRS(first).equals(second, ignore_axis_order=True))
+    except pyproj.exceptions.CRSError:
+        return False
