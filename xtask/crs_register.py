@@ -25,7 +25,7 @@ PROJECTIONS = {"aea", "aeqd", "cass", "eqearth", "laea", "lcc", "merc", "poly", 
 PROJECTIONS |= {"omerc", "stere", "sterea"}
 WEB_MERCATORS = {"3785", "102113", "900913"}
 # The datum is given by a code, and the rest are defaults.
-NEEDLESS = re.compile(r"\+(datum|ellps|a|b|rf|R|towgs84|no_defs|type)\b|\+\w+_0=0$|\+units=m$")
+NEEDLESS = re.compile(r"\+(datum|ellps|a|b|rf|R|towgs84|no_defs|type)\b|\+[xy]_0=0$|\+units=m$")
 
 
 def checksum(wkt: str) -> str:
@@ -50,6 +50,9 @@ def definition(crs: pyproj.CRS) -> str:
         return ""
     if base.get("authority") != "EPSG" or words[0].removeprefix("+proj=") not in PROJECTIONS:
         return ""
+    if words[0] == "+proj=lcc" and not any(it.startswith("+lat_2=") for it in words):
+        # PROJ takes the first parallel again, and proj-wkt the equator.
+        words += [it.replace("lat_1", "lat_2") for it in words if it.startswith("+lat_1=")]
     return " ".join(["", str(base["code"]), *(it for it in words if not NEEDLESS.match(it))])
 
 

@@ -7,10 +7,6 @@ from . import _native
 
 # The declaration of columns that are named for longitude and latitude.
 DEGREES = "longitude and latitude"
-REMEDY = (
-    "; nothing is projected here, so mend or convert one, as with to_crs. To take the numbers as "
-    "they are, pass arrays, or geometries without a CRS"
-)
 
 
 class Placed(Protocol):
@@ -41,10 +37,7 @@ def compare(
         theirs = own
     edges = edges and any(it is not None and _native.is_in_degrees(it) for it in (own, theirs))
     surveys = data._survey(own, edges, threads), queries._survey(theirs, edges, threads)
-    try:
-        surveys[0].check(surveys[1])
-    except ValueError as error:
-        raise ValueError(f"{error}{REMEDY}") from None
+    surveys[0].check(surveys[1])
     return surveys
 
 

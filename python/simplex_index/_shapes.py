@@ -174,6 +174,10 @@ def to_table(value: Any, name: str) -> Floats:
 
 def _columns_in(value: Any, name: str) -> list[tuple[Any, Any]] | None:
     """The columns of a table, or of a tuple of up to four sequences, each after any name."""
+    if comes_from(value, "polars") and type(getattr(value, "dtype", None)).__name__ == "Struct":
+        value = value.struct.unnest()
+    if comes_from(value, "pyarrow") and str(getattr(value, "type", "")).startswith("struct"):
+        return list(zip(value.type.names, value.flatten(), strict=True))
     if comes_from(value, "pandas") and hasattr(value, "columns"):
         return list(value.items())
     if comes_from(value, "polars") and hasattr(value, "get_columns"):
@@ -197,7 +201,10 @@ def of_named_columns(given: list[tuple[Any, Any]], name: str, is_table: bool) ->
     names, columns = [str(it) for it, _ in given], [column for _, column in given]
     axes, are_degrees = _native.axes_among(names) or ([], False)
     if is_table:
-        columns = [columns[at] for at in axes + [at for at in range(len(names)) if at not in axes]]
+        # The axes change places among themselves, and any other column stays where it is.
+        moved = dict(zip(sorted(axes), axes, strict=True))
+        columns = [columns[moved.get(at, at)] for at in range(len(columns))]
+        axes = sorted(axes)
     elif are_degrees and axes[:2] == [1, 0]:
         raise ValueError(
             f"{name}: the columns are {names[0]} and {names[1]}, but the longitude comes first; "
@@ -206,7 +213,7 @@ def of_named_columns(given: list[tuple[Any, Any]], name: str, is_table: bool) ->
     indexes = {f"{name}[{axis}]": pandas_index(column) for axis, column in enumerate(columns)}
     check_aligned(**indexes)
     labels = next((it for it in indexes.values() if it is not None), None)
-    crs = DEGREES if are_degrees and (is_table or axes[:2] == [0, 1]) else None
+    crs = DEGREES if are_degrees and axes[:2] == [0, 1] else None
     return replace(_of_columns(columns, name), crs=crs, labels=labels)
 
 

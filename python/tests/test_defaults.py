@@ -49,8 +49,19 @@ def test_a_radius_in_degrees_needs_its_unit():
         feet.count([[1e6, 2e5]], radius="5yd")
 
 
-@pytest.mark.parametrize("table", [pandas.DataFrame, polars.DataFrame, pyarrow.table])
-@pytest.mark.parametrize("names", [("lat", "lon"), ("y", "x"), ("stop_lat", "stop_lon")])
+@pytest.mark.parametrize(
+    "table",
+    [
+        pandas.DataFrame,
+        polars.DataFrame,
+        pyarrow.table,
+        lambda it: polars.DataFrame(it).to_struct(),
+        lambda it: pyarrow.table(it).to_struct_array(),
+    ],
+)
+@pytest.mark.parametrize(
+    "names", [("lat", "lon"), ("y", "x"), ("stop_lat", "stop_lon"), ("Latitude (N)", "xlong")]
+)
 def test_the_axes_of_a_table_go_by_their_names(table, names):
     zone = ["POLYGON ((139 35, 140 35, 140 36, 139 36))"]
     assert si.tally(zone, table(dict(zip(names, [[35.5], [139.5]], strict=True)))).count == [1]

@@ -8,6 +8,7 @@ use crate::catalog::{Catalog, Names, Pieces, Rows};
 use crate::error::Error;
 use crate::index::{Contents, Family};
 use crate::query::Target;
+use crate::spread::sample;
 use crate::verb::Verb;
 
 /// Ids have 32 bits.
@@ -132,6 +133,10 @@ impl Items {
         }
         items.survey = reader.survey();
         items.survey.check()?;
+        if items.survey.says_where() {
+            let dimension = items.contents().dimension;
+            sample(&mut items.survey, &items.polygons, &items.coordinates, dimension);
+        }
         items.catalog.extras.crs = items.survey.declaration().map(str::to_owned);
         items.catalog.id_column = reader.request().id.clone();
         if let Some(column) = reader.weight_column() {

@@ -1,6 +1,7 @@
 //! Where the items of an index are.
 
-use simplex_io::internal::{Kind, Shape, Spread, Survey};
+use simplex_geom::Polygon;
+use simplex_io::internal::{Kind, Shape, Survey};
 
 use crate::database::Database;
 use crate::index::{Contents, Family};
@@ -11,9 +12,12 @@ impl Database {
         Survey::declared(name, self.catalog.extras.crs.as_deref())
     }
 
-    /// What the numbers of its items show. This goes through all of them.
-    pub fn spread(&self) -> Spread {
-        let (mut spread, Contents { family, dimension }) = (Spread::default(), self.contents());
+    /// Adds what the numbers of its items show. This goes through all of them.
+    pub fn measure(&self, survey: &mut Survey) {
+        let (Contents { family, dimension }, coordinates) =
+            (self.contents(), self.index.coordinates());
+        sample(survey, self.indexed_polygons(), &coordinates, dimension);
+        let spread = &mut survey.spread;
         let (kind, corners) = match family {
             Family::Points => (Kind::Points, 1),
             Family::Segments => (Kind::Segment, 2),
@@ -25,15 +29,30 @@ impl Database {
                         &Vec::from_iter(polygon.edges().iter().map(|it| it.ends)),
                     );
                 }
-                return spread;
+                return;
             }
         };
         let mut shape = Shape::default();
         (shape.kind, shape.dimension) = (kind, dimension);
-        for (item, vertices) in (0..).zip(self.index.coordinates().chunks(corners * dimension)) {
+        for (item, vertices) in (0..).zip(coordinates.chunks(corners * dimension)) {
             vertices.clone_into(&mut shape.coordinates);
             spread.add(self.catalog.rows.row_of(item).into(), &shape);
         }
-        spread
+    }
+}
+
+/// Gives a survey its sample of the vertices of some polygons, or else of some coordinates.
+pub(crate) fn sample(
+    survey: &mut Survey,
+    polygons: &[Polygon],
+    coordinates: &[f64],
+    dimension: usize,
+) {
+    if polygons.is_empty() {
+        survey.sample(coordinates.len() / dimension, coordinates.chunks(dimension));
+    } else {
+        let edges = polygons.iter().flat_map(Polygon::edges);
+        let count = polygons.iter().map(|polygon| polygon.edges().len()).sum();
+        survey.sample(count, edges.map(|edge| &edge.ends[0][..]));
     }
 }

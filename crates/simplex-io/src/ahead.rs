@@ -20,7 +20,7 @@ pub(crate) struct Alignment {
     /// What the queries were taken to be in.
     declaration: Option<String>,
     /// What was known when they were last compared.
-    known: [bool; 3],
+    known: [bool; 4],
 }
 
 impl Reader {
@@ -71,11 +71,17 @@ impl Reader {
         self.assembler.projection.is_some()
     }
 
+    /// A file may start with a run of marks for no place, and a pipe with a single row.
+    pub(crate) fn is_tentative(&self) -> bool {
+        let spread = &self.assembler.findings.spread;
+        !self.ended && (spread.rows < SHAPES || spread.extent.size() == 0.0)
+    }
+
     /// What later rows may change.
-    fn known(&self) -> [bool; 3] {
+    fn known(&self) -> [bool; 4] {
         let findings = &self.assembler.findings;
         let is_declared = findings.srid.is_some() || self.declared_crs().is_some();
-        [is_declared, findings.spread.wide_edge.is_some(), self.ended]
+        [is_declared, findings.spread.wide_edge.is_some(), self.is_tentative(), self.ended]
     }
 
     /// Fails if the rows since [`align`](Self::align) contradict what the first ones showed.
@@ -90,8 +96,9 @@ impl Reader {
             .map(|declared| declared.unwrap_or("EPSG:4326".into()));
         if is_projected != was_projected || is_projected && then != now {
             return Err(fault!(
-                "{}: its coordinate system shows only after its first rows were answered; declare \
-                 the system at its start, or pass --ignore-crs",
+                "{}: later rows show that it is not in the coordinate system that its first rows \
+                 were taken for; move those rows, or declare the system at its start, or pass \
+                 --ignore-crs",
                 self.name
             ));
         }

@@ -6,7 +6,7 @@ use crate::fault::{Fault, fault, quote};
 use crate::guess::{self, Content, Sample};
 use crate::pair::Order;
 use crate::request::{Request, Weights};
-use crate::roles::{Role, Spelling, is_angle};
+use crate::roles::{Role, Spelling, angle_in, is_angle};
 use crate::shape::Kind;
 use crate::units::Unit;
 
@@ -171,9 +171,16 @@ impl Columns {
 
 /// The columns that some names give to x, y and so on, and whether those are longitude and latitude.
 pub fn axes_among(names: Vec<String>) -> Option<(Vec<usize>, bool)> {
-    let columns = Columns::resolve(names, &Request::default(), &mut |_| Content::Number).ok()?;
-    let are_axes = matches!(columns.shape, Some((Kind::Points, 2..))) && columns.pair.is_none();
-    are_axes.then_some((columns.geometry, columns.are_angles))
+    let only = |axis| {
+        let mut found =
+            (0..names.len()).filter(|&at| angle_in(&names[at]) == Some(Role::Axis(axis)));
+        found.next().filter(|_| found.next().is_none())
+    };
+    let angles = only(0).zip(only(1)).map(|(x, y)| (vec![x, y], true));
+    let columns = Columns::resolve(names, &Request::default(), &mut |_| Content::Number).ok();
+    let are_axes =
+        |it: &Columns| matches!(it.shape, Some((Kind::Points, 2..))) && it.pair.is_none();
+    columns.filter(are_axes).map(|it| (it.geometry, it.are_angles)).or(angles)
 }
 
 /// The columns that the user chose. A role that is named alone goes to the one column that has it.

@@ -21,6 +21,9 @@ use crate::text::Text;
 /// Separates the texts of a GeoJSON sequence (RFC 8142).
 const RECORD_SEPARATOR: char = '\u{1e}';
 
+/// Stands for bytes that do not decode. It is half a pair, which can be passed over but is no text.
+pub(crate) const DAMAGE_IN_JSON: &str = "\\udc00";
+
 /// Whether a file that starts so is JSON, as opposed to a table under a title in brackets.
 pub(crate) fn is_json(start: &str) -> bool {
     let rest = start.trim_start_matches(|c: char| c.is_whitespace() || c == '[');
@@ -41,7 +44,7 @@ pub(crate) struct Features {
 struct List {
     /// The text of the collection up to its `"features": [`. A bare array has none.
     collection: Option<String>,
-    has_items: bool,
+    items: u64,
 }
 
 #[derive(PartialEq)]
@@ -89,30 +92,31 @@ impl Features {
                     Some(',' | '\u{1a}') => text.consume(1),
                     Some('[') => {
                         text.consume(1);
-                        self.list = Some(List { collection: None, has_items: false });
+                        self.list = Some(List { collection: None, items: 0 });
                     }
                     Some('{') if copy_object(text, out, 0, true)? == Stop::EndOfObject => {
                         return Ok(true);
                     }
                     Some('{') => {
                         // A fault in it is found with the rest of it.
-                        let _ = self.read_collection(&format!("{out}]}}"));
-                        self.list = Some(List { collection: Some(out.clone()), has_items: false })
+                        let _ = self.read_collection(&format!("{out}]}}"), 0);
+                        self.list = Some(List { collection: Some(out.clone()), items: 0 })
                     }
                     _ => return Err(unexpected(text, "`{`")),
                 }
                 continue;
             };
             if next == Some(']') {
-                if let Some(mut collection) = self.list.take().and_then(|list| list.collection) {
+                if let Some(List { collection: Some(mut collection), items }) = self.list.take() {
                     copy_object(text, &mut collection, 2, false)?;
-                    self.read_collection(&collection)?;
+                    self.read_collection(&collection, items)?;
                 } else {
                     text.consume(1);
                 }
                 continue;
             }
-            if std::mem::replace(&mut list.has_items, true) {
+            list.items += 1;
+            if list.items > 1 {
                 if next != Some(',') {
                     return Err(unexpected(text, "`,` or `]`"));
                 }
@@ -126,7 +130,7 @@ impl Features {
     }
 
     /// Checks a collection whose features are taken out, and notes its coordinate system.
-    fn read_collection(&mut self, collection: &str) -> Result<(), Fault> {
+    fn read_collection(&mut self, collection: &str, items: u64) -> Result<(), Fault> {
         #[derive(Deserialize)]
         struct Collection<'a> {
             r#type: Option<String>,
@@ -139,26 +143,26 @@ impl Features {
             properties: Option<&'a RawValue>,
             #[serde(default, rename = "numberMatched")]
             matched: Value,
-            #[serde(default, rename = "numberReturned")]
-            returned: Value,
+            #[serde(default, rename = "totalFeatures")]
+            total: Value,
             /// Named so that a second list of features is an error.
             #[serde(rename = "features")]
             _features: [(); 0],
         }
         let collection = &mended(collection);
-        let Collection { r#type, crs, is_cut, properties, matched, returned, .. } =
-            parse(collection)?;
+        let Collection { r#type, crs, is_cut, properties, matched, total, .. } = parse(collection)?;
         self.crs.add(crs);
         let is_cut = is_cut == true
             || Properties::of(properties)
                 .find("exceededTransferLimit")
                 .is_ok_and(|it| it.is_some_and(|it| it.get() == "true"));
-        let is_page = matched.as_u64().zip(returned.as_u64()).is_some_and(|(all, sent)| all > sent);
+        let totals = [("numberMatched", matched), ("totalFeatures", total)];
+        let greater = totals.iter().find(|it| it.1.as_u64().is_some_and(|all| all > items));
+        let sign = is_cut.then_some("exceededTransferLimit").or(greater.map(|it| it.0));
         match r#type.as_deref() {
-            Some("FeatureCollection") if is_cut || is_page => Err(fault!(
-                "its `{}` says that the server sent only a part of the features; fetch the rest, \
-                 or remove that member if this part is meant",
-                if is_cut { "exceededTransferLimit" } else { "numberMatched" }
+            Some("FeatureCollection") if let Some(sign) = sign => Err(fault!(
+                "its `{sign}` says that the server sent only a part of the features; fetch the rest, \
+                 or remove that member if this part is meant"
             )),
             Some("FeatureCollection") => Ok(()),
             Some(other) => Err(fault!("an object with features has the type {}", quote(other))),
@@ -193,7 +197,7 @@ fn mended(json: &str) -> String {
     let (mut mended, mut in_string) = (String::with_capacity(json.len()), false);
     for piece in json.split_inclusive('"') {
         mended += &match in_string {
-            true => piece.replace(DAMAGE, "\\u0000"),
+            true => piece.replace(DAMAGE, DAMAGE_IN_JSON),
             false => piece.replace("NaN", "null").replace("Infinity", "1e999"),
         };
         let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();

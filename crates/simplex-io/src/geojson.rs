@@ -156,7 +156,7 @@ impl GeoJson {
             let own_id = object.id.filter(|_| name.eq_ignore_ascii_case("id"));
             let value = properties.find(name)?.or(own_id);
             self.names.note(value.is_some(), || properties.lacking(name, &request.option("id")));
-            let named = assembler.add_name(record, value_of(value)?);
+            let named = assembler.add_name(record, value_of(value));
             named.map_err(|fault| fault.within("property", name))?;
         }
         if request.weights != Weights::Ignored {
@@ -169,7 +169,7 @@ impl GeoJson {
             }
             self.weights.note(value.is_some(), lack);
             assembler
-                .add_weight(record, value_of(value), |fault| fault.within("property", &name))?;
+                .add_weight(record, Ok(value_of(value)), |fault| fault.within("property", &name))?;
         }
         Ok(true)
     }

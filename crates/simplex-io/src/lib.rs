@@ -73,6 +73,6 @@ pub mod internal {
     pub use crate::shape::{Kind, Shape};
     pub use crate::source::Source;
     pub use crate::spread::Spread;
-    pub use crate::survey::Survey;
+    pub use crate::survey::{AS_THEY_ARE, Survey};
     pub use crate::units::Unit;
 }

@@ -6,9 +6,8 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::columns::{LISTED, lacking, list};
-use crate::encoding::DAMAGE;
 use crate::fault::{Fault, fault, quote};
-use crate::features::{explain, parse};
+use crate::features::{DAMAGE_IN_JSON, explain, parse};
 use crate::value::Value;
 
 #[derive(Clone, Copy)]
@@ -62,22 +61,22 @@ impl<'a, F: FnMut(String, &'a RawValue)> Visitor<'a> for Each<F> {
     }
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<(), A::Error> {
-        while let Some((key, value)) = map.next_entry()? {
-            self.0(key, value);
+        while let Some((key, value)) = map.next_entry::<&RawValue, _>()? {
+            let shown = || serde_json::from_str(&key.get().replace(DAMAGE_IN_JSON, "\\ufffd"));
+            self.0(serde_json::from_str(key.get()).or_else(|_| shown()).unwrap_or_default(), value);
         }
         Ok(())
     }
 }
 
 /// Any value but a string is kept as it is written.
-pub(crate) fn value_of(value: Option<&RawValue>) -> Result<Value<'_>, Fault> {
-    Ok(match value.map_or("null", RawValue::get) {
+pub(crate) fn value_of(value: Option<&RawValue>) -> Value<'_> {
+    match value.map_or("null", RawValue::get) {
         "null" => Value::Null,
         json @ ("true" | "false") => Value::Bool(json == "true"),
-        json if json.starts_with('"') => match parse::<String>(json)? {
-            text if text.contains(DAMAGE) => Value::Damaged,
-            text => Value::Text(text.into()),
-        },
+        json if json.starts_with('"') => {
+            parse::<String>(json).map_or(Value::Damaged, |it| Value::Text(it.into()))
+        }
         json => Value::Literal(json.into()),
-    })
+    }
 }

@@ -166,7 +166,14 @@ impl Reader {
         };
         let swap = self.columns().and_then(|columns| columns.swap.clone());
         let swap = swap.unwrap_or_else(|| format!("`{}`", request.option("swap-xy")));
-        Survey { crs: self.declared_crs().cloned().or_else(of_srid), hint, swap, ..survey }
+        let (swap, is_tentative) = (format!(" with {swap}"), self.is_tentative());
+        Survey {
+            crs: self.declared_crs().cloned().or_else(of_srid),
+            hint,
+            swap,
+            is_tentative,
+            ..survey
+        }
     }
 
     /// How many rows the file has, or is likely to have if it has so many bytes.

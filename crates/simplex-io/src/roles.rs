@@ -157,6 +157,11 @@ fn join<'a>(roles: impl IntoIterator<Item = &'a Role>) -> String {
 
 /// Whether a name, such as `pickup_lon` or `decimalLatitude`, says that the column is in degrees.
 pub(crate) fn is_angle(name: &str) -> bool {
+    angle_in(name).is_some()
+}
+
+/// The axis that such a name stands for.
+pub(crate) fn angle_in(name: &str) -> Option<Role> {
     // A capital starts a word too, as in `startLng`.
     let mut spaced = String::new();
     for letter in name.chars() {
@@ -165,7 +170,12 @@ pub(crate) fn is_angle(name: &str) -> bool {
         }
         spaced.push(letter);
     }
-    let mut words = spaced.split(|c: char| !c.is_ascii_alphabetic());
-    words.any(|word| word.len() > 2 && matches!(Role::of(word), Some(Role::Axis(_))))
-        || name.to_ascii_lowercase().contains("longitude")
+    let lower = spaced.to_ascii_lowercase();
+    let of_word = |word: &str| {
+        let word =
+            ["longitude", "latitude"].into_iter().find(|it| word.contains(it)).unwrap_or(word);
+        let word = word.strip_prefix(['x', 'y']).unwrap_or(word);
+        Role::of(word).filter(|role| word.len() > 2 && matches!(role, Role::Axis(_)))
+    };
+    lower.split(|c: char| !c.is_ascii_alphabetic()).find_map(of_word)
 }

@@ -18,6 +18,18 @@ impl Default for Extent {
 }
 
 impl Extent {
+    pub(crate) fn of(coordinates: &[f64], dimension: usize) -> Self {
+        let mut extent = Self::default();
+        for vertex in coordinates.chunks_exact(dimension) {
+            extent.join(&Self([[vertex[0]; 2], [vertex[1]; 2]]));
+        }
+        extent
+    }
+
+    pub(crate) fn shifted(&self, east: f64) -> Self {
+        Self([self.0[0].map(|x| x + east), self.0[1]])
+    }
+
     #[inline]
     fn join(&mut self, other: &Self) {
         for ([low, high], [least, most]) in self.0.iter_mut().zip(other.0) {
@@ -55,12 +67,6 @@ impl Extent {
     pub(crate) fn gap_to(&self, point: [f64; 2]) -> f64 {
         self.gap(&Self(point.map(|it| [it; 2])))
     }
-
-    /// Its corners, its centre and the middles of its sides.
-    pub(crate) fn landmarks(&self) -> Vec<[f64; 2]> {
-        let [xs, ys] = self.0.map(|[low, high]| [low, low.midpoint(high), high]);
-        xs.iter().flat_map(|&x| ys.map(|y| [x, y])).collect()
-    }
 }
 
 impl fmt::Display for Extent {
@@ -79,8 +85,8 @@ pub struct Spread {
     /// Those that degrees cannot be, and those among them that could be with x and y swapped.
     pub(crate) impossible: u64,
     pub(crate) swapped: u64,
-    /// Those that could be degrees only if longitudes run to 360.
-    pub(crate) past_180: u64,
+    /// Where those are that could be degrees only if longitudes run to 360.
+    pub(crate) past_180: Extent,
     /// The first row with an edge that, in degrees, may go round the globe either way.
     pub(crate) wide_edge: Option<u64>,
 }
@@ -118,10 +124,7 @@ impl Spread {
     }
 
     fn add_vertices(&mut self, coordinates: &[f64], dimension: usize) -> Extent {
-        let mut extent = Extent::default();
-        for vertex in coordinates.chunks_exact(dimension) {
-            extent.join(&Extent([[vertex[0]; 2], [vertex[1]; 2]]));
-        }
+        let extent = Extent::of(coordinates, dimension);
         if !extent.is_empty() {
             self.add_extent(extent);
         }
@@ -144,7 +147,9 @@ impl Spread {
         self.extent.join(&extent);
         self.rows += 1;
         if extent.fits_degrees() {
-            self.past_180 += u64::from(extent.0[0][0] > 181.0);
+            if extent.0[0][0] > 181.0 {
+                self.past_180.join(&extent);
+            }
         } else {
             self.impossible += 1;
             self.swapped += u64::from(extent.swapped().fits_degrees());
@@ -157,7 +162,7 @@ impl Spread {
         self.rows += other.rows;
         self.impossible += other.impossible;
         self.swapped += other.swapped;
-        self.past_180 += other.past_180;
+        self.past_180.join(&other.past_180);
         self.wide_edge = self.wide_edge.or(other.wide_edge.map(|row| first_row + row));
     }
 

@@ -1,6 +1,6 @@
 //! Where the shapes of a file are, and how those of another relate to them.
 //!
-//! The command and Python both decide here. Each fault is a cause, then `; ` and the command's advice.
+//! The command and Python both decide here. The advice in a fault is the command's.
 
 use crate::crs::{ACCURACY, Crs, Projection};
 use crate::fault::{Fault, fault};
@@ -9,7 +9,10 @@ use crate::spread::Spread;
 /// What a saved index has in place of a declaration, if its data was in degrees without saying more.
 const DEGREES: &str = "longitude and latitude";
 
-const AS_THEY_ARE: &str = "pass --ignore-crs to take the numbers as they are";
+/// The end of the advice in most faults.
+pub const AS_THEY_ARE: &str = "pass --ignore-crs to take the numbers as they are";
+
+const SAMPLED_VERTICES: usize = 1024;
 
 /// In metres or feet. Degrees lie at least this far from most projected data.
 const FAR_FROM_THE_ORIGIN: f64 = 10_000.0;
@@ -41,9 +44,13 @@ pub struct Survey {
     pub name: String,
     /// What their numbers show.
     pub spread: Spread,
+    /// A sample of the vertices of the data.
+    pub(crate) vertices: Vec<[f64; 2]>,
+    /// Whether more rows are to come, and those so far show too little to be judged by.
+    pub(crate) is_tentative: bool,
     pub(crate) crs: Option<Crs>,
     pub(crate) hint: Hint,
-    /// The option that reads x as y and y as x.
+    /// How to have x read as y and y as x.
     pub(crate) swap: String,
 }
 
@@ -55,6 +62,12 @@ impl Survey {
             Some(DEGREES) => Self { hint: Hint::Names, ..survey },
             other => Self { crs: other.and_then(Crs::parse), ..survey },
         }
+    }
+
+    /// Keeps a sample of so many vertices, which show where a system is used.
+    pub fn sample<'a>(&mut self, count: usize, vertices: impl Iterator<Item = &'a [f64]>) {
+        let sample = vertices.step_by(count.div_ceil(SAMPLED_VERTICES).max(1));
+        self.vertices = sample.filter_map(|vertex| vertex.first_chunk().copied()).collect();
     }
 
     /// The coordinate system, as a saved index keeps it.
@@ -99,25 +112,27 @@ impl Survey {
     }
 
     fn system(&self, other: Option<&Self>) -> System<'_> {
-        // Projected shapes are hardly ever so near to the origin.
-        let is_likely = self.hint == Hint::Names
-            || other.is_some_and(Self::is_projected)
-            || 100 * self.spread.impossible <= self.spread.rows;
-        match &self.crs {
-            Some(crs) => System::Declared(crs),
-            None if self.hint == Hint::None || self.spread.cannot_be_degrees() => System::Unknown,
-            None if is_likely => System::Degrees,
-            None => System::Unknown,
-        }
+        let Spread { impossible, rows, extent, .. } = self.spread;
+        let projected = other.filter(|it| it.is_projected());
+        let is_likely = match (self.hint, projected) {
+            (Hint::None, _) => false,
+            // Columns of these names may hold projected numbers, or many marks for no place.
+            (Hint::Names, Some(other)) if other.spread.extent.gap(&extent) > 0.0 => true,
+            // Projected shapes are hardly ever so near to the origin.
+            (Hint::Names, _) | (Hint::Format, Some(_)) => !self.spread.cannot_be_degrees(),
+            (Hint::Format, None) => 100 * impossible <= rows,
+        };
+        let undeclared = if is_likely { System::Degrees } else { System::Unknown };
+        self.crs.as_ref().map_or(undeclared, System::Declared)
     }
 
     /// Fails if the shapes are longitude and latitude, and cannot be meant as they stand.
     pub fn check(&self) -> Result<(), Fault> {
         let (name, spread) = (&self.name, &self.spread);
-        if self.claims_degrees() && 2 * spread.swapped > spread.rows {
+        if self.claims_degrees() && !self.is_tentative && 2 * spread.swapped > spread.rows {
             return Err(fault!(
                 "{name}: the coordinates run {}, so longitude and latitude seem to be swapped; swap \
-                 them with {}, or {AS_THEY_ARE}",
+                 them{}, or {AS_THEY_ARE}",
                 spread.extent,
                 self.swap
             ));
@@ -141,18 +156,20 @@ impl Survey {
         let Some((target, source)) = self.systems(queries) else {
             return self.check_numbers(queries).map(|()| None);
         };
-        let projection = Projection::new(&source, &target, self.spread.extent);
-        let sample = if self.spread.extent.is_empty() { queries } else { self }.spread.extent;
-        let stays = |it: &Projection| sample.is_empty() || it.leaves(&sample.landmarks());
+        let projection = Projection::new(&source, &target, self);
+        let stays = |it: &Projection| self.vertices.is_empty() || it.leaves(&self.vertices);
         if source.is_geographic() == target.is_geographic()
             && projection.as_ref().is_some_and(stays)
         {
             return self.check_numbers(queries).map(|()| None);
         }
         for (survey, crs) in [(self, &target), (queries, &source)] {
-            if crs.is_geographic() && survey.spread.cannot_be_degrees() {
+            let Spread { impossible, rows, .. } = survey.spread;
+            let is_wrong =
+                survey.spread.cannot_be_degrees() && (survey.crs.is_some() || impossible == rows);
+            if crs.is_geographic() && is_wrong && !survey.is_tentative {
                 return Err(fault!(
-                    "{} is declared to be in {crs}, but runs {}, which degrees cannot; declare its \
+                    "{} should be in {crs}, but runs {}, which degrees cannot; declare its \
                      true system, or {AS_THEY_ARE}",
                     survey.name,
                     survey.spread.extent
@@ -195,20 +212,21 @@ impl Survey {
 
     /// Fails if the numbers of two files that are taken to be in one system show that they are not.
     fn check_numbers(&self, other: &Self) -> Result<(), Fault> {
-        if self.spread.rows == 0 || other.spread.rows == 0 {
-            return Ok(());
-        }
         let are_degrees = self.is_in_degrees() || other.is_in_degrees();
-        for (first, second) in [(self, other), (other, self)] {
-            let (name, Spread { extent, rows, impossible, past_180, .. }) =
-                (&second.name, second.spread);
-            let [[west, east], _] = first.spread.extent.0;
-            let is_astray =
-                impossible == 0 && first.spread.extent.gap(&extent) > FAR_FROM_THE_ORIGIN;
+        let can_tell = [self, other].iter().all(|it| it.spread.rows > 0 && !it.is_tentative);
+        for (first, second) in [(self, other), (other, self)].into_iter().filter(|_| can_tell) {
+            let (name, Spread { extent, past_180, .. }) = (&second.name, second.spread);
+            let [_, east] = first.spread.extent.0[0];
+            // The origin alone is a mark for no place.
+            let is_astray = !second.spread.cannot_be_degrees()
+                && extent.0 != [[0.0; 2]; 2]
+                && first.spread.extent.gap(&extent) > FAR_FROM_THE_ORIGIN;
+            let would_meet =
+                east <= 181.0 && first.spread.extent.gap(&past_180.shifted(-360.0)) == 0.0;
             if first.is_projected() && second.crs.is_none() && is_astray {
                 return Err(fault!(
-                    "{} is projected, and {name} runs {extent}, as degrees would; name its columns \
-                     `lon` and `lat` or declare its system, or {AS_THEY_ARE}",
+                    "{} is projected, and {name} runs {extent}, as degrees would; declare its system or \
+                     name its columns `lon` and `lat`, or {AS_THEY_ARE}",
                     first.name
                 ));
             } else if first.is_in_degrees() && second.spread.cannot_be_degrees() {
@@ -217,7 +235,7 @@ impl Survey {
                      system or convert it, or {AS_THEY_ARE}",
                     first.name
                 ));
-            } else if are_degrees && 4 * past_180 > rows && west < 0.0 && east <= 181.0 {
+            } else if are_degrees && would_meet {
                 return Err(fault!(
                     "longitudes run from -180 to 180 in {}, and from 0 to 360 in {name}; shift those \
                      of one, or {AS_THEY_ARE}",

@@ -92,7 +92,10 @@ impl Index {
     /// This goes through all the items.
     fn survey(&self, py: Python, name: &str, crs: Option<&str>) -> PyResult<Survey> {
         let mut survey = simplex_io::internal::Survey::declared(name, crs);
-        survey.spread = run(py, Some(1), || Ok(self.0.spread()))?;
+        run(py, Some(1), || {
+            self.0.measure(&mut survey);
+            Ok(())
+        })?;
         Ok(Survey(survey))
     }
 

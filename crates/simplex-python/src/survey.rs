@@ -2,10 +2,13 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use simplex_io::internal::{self as io, Fault, Unit};
+use simplex_io::internal::{self as io, AS_THEY_ARE, Fault, Unit};
 
 use crate::input::ShapeColumn;
 use crate::work::{refusal, run};
+
+const AS_PLAIN_NUMBERS: &str =
+    "to take the numbers as they are, give both sides as arrays or as geometries without a CRS";
 
 /// A coordinate system, and what the numbers of some shapes show.
 #[pyclass(frozen, module = "simplex_index._native")]
@@ -23,7 +26,7 @@ impl Survey {
     ) -> PyResult<Self> {
         let mut survey = io::Survey::declared(&shapes.name, crs);
         let shapes = shapes.borrow()?;
-        survey.spread = run(py, threads, || Ok(shapes.spread(with_edges)?))?;
+        run(py, threads, || Ok(shapes.measure(&mut survey, with_edges)?))?;
         Ok(Self(survey))
     }
 
@@ -31,10 +34,15 @@ impl Survey {
     fn check(&self, queries: &Self) -> PyResult<()> {
         let cause = match self.0.relate(&queries.0) {
             Ok(None) => return Ok(()),
-            Ok(Some(_)) => self.0.difference(&queries.0),
-            Err(fault) => fault.without_options().to_owned(),
+            Ok(Some(_)) => {
+                let both = self.0.difference(&queries.0);
+                format!(
+                    "{both}; nothing is projected here, so convert one with to_crs, or {AS_THEY_ARE}"
+                )
+            }
+            Err(Fault(cause)) => cause.replace("`ogr2ogr -t_srs`", "to_crs"),
         };
-        Err(PyValueError::new_err(cause))
+        Err(PyValueError::new_err(cause.replace(AS_THEY_ARE, AS_PLAIN_NUMBERS)))
     }
 
     /// What turns a radius in a unit, or in none, into the units of these shapes.

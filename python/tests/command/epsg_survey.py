@@ -1,4 +1,7 @@
-"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them."""
+"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them.
+
+The script takes another authority, such as ESRI, as its argument.
+"""
 
 import subprocess
 import sys
@@ -19,8 +22,8 @@ import scenes
 METRES = 5
 
 
-def all_codes():
-    return sorted({int(it.code) for it in query_crs_info("EPSG", "PROJECTED_CRS")})
+def all_codes(authority="EPSG"):
+    return sorted({f"{authority}:{it.code}" for it in query_crs_info(authority, "PROJECTED_CRS")})
 
 
 def places(crs):
@@ -35,7 +38,7 @@ def locate(folder, zones, points):
     """Whether each point is found in the zone of its own row, or None if the files are refused."""
     words = [scenes.PROGRAM, "locate", zones, points, "--threads", "1"]
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
-    if done.returncode == 1 and "--ignore-crs" in done.stderr:
+    if done.returncode == 1 and "convert one" in done.stderr:
         return None
     assert done.returncode == 0, done.stderr
     return all(len(set(row.split(","))) == 1 for row in done.stdout.split()[1:])
@@ -43,7 +46,7 @@ def locate(folder, zones, points):
 
 def judge(code, folder):
     """What becomes of degrees against each kind of file, and of a shapefile against GeoParquet."""
-    crs = pyproj.CRS.from_epsg(code)
+    crs = pyproj.CRS(code)
     longitudes, latitudes = places(crs)
     try:
         x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(
@@ -73,7 +76,7 @@ def judge(code, folder):
 if __name__ == "__main__":
     counts = Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        for code in map(int, sys.argv[1:]) if sys.argv[1:] else all_codes():
+        for code in all_codes(*sys.argv[1:]):
             verdicts = judge(code, Path(scratch))
             counts.update(verdicts.items())
             if "wrong" in verdicts.values():

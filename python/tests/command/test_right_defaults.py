@@ -130,7 +130,7 @@ def test_degrees_do_not_go_with_numbers_that_cannot_be(shell):
     shell.write("unnamed.csv", "x,y\n-74,40.7\n")
     assert "as degrees would" in shell.error("tally feet.wkt unnamed.csv")
     shell.write("west.wkt", "POLYGON ((-80 30, -70 30, -70 50, -80 50))\n")
-    shell.write("round.csv", "lon,lat\n286,40.7\n")
+    shell.write("round.csv", "lon,lat\n" + "10,50\n" * 20 + "286,40.7\n")
     shell.write("west.json", features(shapely.box(-80, 30, -70, 50).__geo_interface__))
     for zones in "west.wkt", "west.json":
         assert "0 to 360" in shell.error(f"tally {zones} round.csv")
@@ -164,6 +164,7 @@ def test_spherical_edges_are_an_error(shell):
 def test_a_code_page_is_never_guessed(shell, kind):
     table = "x,y,name,code\n1,1,Москва,a\n"
     json_text = features([1, 1], name=["NAME"], code=["a"]).replace("NAME", "Москва")
+    json_text = json_text.replace('"code"', '"город": 1, "code"')
     shell.write("towns", (table if kind == "csv" else json_text).encode("cp1251"))
     assert "--query-encoding, such as windows-1252" in shell.error(
         "tally square.wkt towns --by name"

@@ -63,6 +63,7 @@ def test_zones_in_feet_and_trips_in_degrees_give_the_counts_of_geopandas(shell):
 
 def test_a_sample_of_epsg_is_carried_or_refused_and_joins_across_formats(tmp_path):
     codes = random.Random(27).sample(epsg_survey.all_codes(), 60)
+    codes += ["ESRI:102582", "ESRI:103322"]  # Cones with one parallel.
     verdicts = {code: epsg_survey.judge(code, tmp_path) for code in codes}
     assert not {code: it for code, it in verdicts.items() if "wrong" in it.values()}
     assert sum(it["zones.shp"] == "carried" for it in verdicts.values()) > 30
@@ -215,3 +216,50 @@ def test_rays_are_not_projected(shell):
     shell.write("wall.wkt", "SRID=3857;LINESTRING (0 0, 9000 9000)\n")
     shell.write("ray.csv", "lon,lat,dx,dy\n1,1,1,0\n")
     assert "rays cannot be projected" in shell.error("shoot wall.wkt ray.csv")
+
+
+def test_a_shape_that_projecting_would_falsify_is_refused_unless_it_is_far_away(shell):
+    save(
+        shell, "city.gpkg", geopandas.GeoSeries.from_xy([-74], [40.7], crs=4326).to_crs(2263), 2263
+    )
+    south = shapely.segmentize(shapely.box(-180, -90, 180, -70), 5)
+    save(
+        shell,
+        "lands.gpkg",
+        [south, shapely.box(-80, 38, -70, 45), shapely.box(90, 0, 120, 50)],
+        4326,
+    )
+    assert shell.rows("count city.gpkg lands.gpkg") == "0,0 1,1 2,0"
+    shell.write("places.csv", "lon,lat\n178,-17\n30,-17\n10,88\n")
+    fiji = geopandas.GeoSeries([shapely.box(176, -20, 183, -15)], crs=4326).to_crs(3832)
+    for shape, crs in (fiji[0], 3832), (shapely.Point(0, 0).buffer(1e6), 3413):
+        save(shell, "zone.parquet", [shape], crs)
+        assert "torn" in shell.error("count places.csv zone.parquet")
+        assert shell.rows("tally zone.parquet places.csv") == "0,1"
+
+
+def test_a_point_beyond_the_area_of_a_datum_matters_only_if_data_lies_there(shell):
+    def in_albers(*boxes):
+        shapes = geopandas.GeoSeries([shapely.box(*it) for it in boxes], crs=4269).to_crs(5070)
+        save(shell, "zones.parquet", shapes, 5070)
+
+    shell.write("places.csv", "lon,lat\n-74,40.7\n-74.84,23.65\n")
+    in_albers((-75, 40, -70, 45), (-82, 25, -80, 26))
+    assert shell.rows("tally zones.parquet places.csv") == "0,1 1,0"
+    in_albers((-75, 40, -70, 45), (-76, 20, -74, 24))
+    assert "row 1 (line 3): no operation" in shell.error("tally zones.parquet places.csv")
+
+
+def test_marks_for_no_place_do_not_decide_what_a_file_is_in(shell):
+    save(shell, "zone.gpkg", [shapely.box(9e5, 1e5, 11e5, 3e5)], 2263)
+    shell.write("degrees.csv", "lon,lat\n" + "-999,-999\n" * 3000 + "-74,40.7\n" * 2)
+    shell.write("feet.csv", "x,y\n" + "0,0\n" * 3000 + "1e6,2e5\n" * 2)
+    shell.write("misnamed.csv", "lon,lat\n" + "1e6,2e5\n" * 2)
+    for name in "degrees.csv", "feet.csv", "misnamed.csv":
+        assert shell.rows(f"tally zone.gpkg {name}") == "0,2"
+
+
+def test_a_geopackage_may_declare_no_system(shell):
+    save(shell, "zone.gpkg", [shapely.box(0, 0, 8, 8)], None)
+    shell.write("point.csv", "lon,lat\n1,1\n")
+    assert shell.run("tally zone.gpkg point.csv") == ("0,1", "")

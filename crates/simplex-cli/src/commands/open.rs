@@ -66,7 +66,7 @@ impl Stored {
         if let Self::Index(opened) = self
             && (opened.survey.says_where() || queries.reader.survey().says_where())
         {
-            opened.survey.spread = opened.database.spread();
+            opened.database.measure(&mut opened.survey);
         }
         Ok(())
     }

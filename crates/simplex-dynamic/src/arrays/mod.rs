@@ -6,6 +6,7 @@ mod ask;
 mod build;
 mod join;
 mod shapes;
+mod survey;
 mod tally;
 mod weights;
 

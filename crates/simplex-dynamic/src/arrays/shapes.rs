@@ -5,16 +5,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use simplex_geom::Polygon;
-use simplex_io::internal::{Encoded, Fault, Kind, Shape, Spread, fault};
+use simplex_io::internal::{Encoded, Fault, Kind, Shape, fault};
 use simplex_query::internal::{checkpoint, map, threads};
 
 use crate::areas;
 
 /// The most rows that a thread takes at a time. Their points stay in the cache.
 const BLOCK_ROWS: usize = 1 << 14;
-
-/// So many rows show whether most can be degrees.
-const SAMPLED_ROWS: usize = 4096;
 
 /// So many numbers for each row. A row with NaN among them is missing.
 #[derive(Clone)]
@@ -210,30 +207,6 @@ impl<'a> Shapes<'a> {
             Ok(polygons)
         })?;
         Ok(blocks.into_iter().flatten().collect())
-    }
-
-    /// What the numbers show. Unless edges matter, a sample of the rows will do.
-    pub fn spread(&self, with_edges: bool) -> Result<Spread, Fault> {
-        let mut spread = Spread::default();
-        let add = |spread: &mut Spread, rows| {
-            self.each(rows, |row, shape| {
-                spread.add(row as u64, shape);
-                Ok(())
-            })
-        };
-        if with_edges && self.declared().is_none_or(|(kind, _)| kind != Kind::Points) {
-            let of_block = |rows| {
-                let mut block = Spread::default();
-                add(&mut block, rows).map(|()| block)
-            };
-            self.in_blocks(of_block)?.iter().for_each(|block| spread.join(block, 0));
-            return Ok(spread);
-        }
-        let mut sample = (0..self.count()).step_by(self.count().div_ceil(SAMPLED_ROWS).max(1));
-        // A bad row is left to the job itself, which names the first.
-        let _ = sample.try_for_each(|row| add(&mut spread, row..row + 1));
-        spread.forget_edges();
-        Ok(spread)
     }
 
     /// Fails unless there are as many of something as rows.

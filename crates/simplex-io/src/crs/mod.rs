@@ -2,6 +2,7 @@
 
 mod declaration;
 mod members;
+mod operations;
 mod projection;
 mod register;
 
@@ -12,7 +13,7 @@ use proj_core::CrsDef;
 
 use self::declaration::Outline;
 pub(crate) use self::members::{Members, mixed};
-pub(crate) use self::projection::ACCURACY;
+pub(crate) use self::operations::ACCURACY;
 pub use self::projection::Projection;
 use crate::fault::quote;
 use crate::limits::DECLARATION_BYTES;
@@ -40,7 +41,7 @@ impl Crs {
             // Writers make codes up for systems that have none. A real one is its own synonym.
             Some((code, wkt)) => match Outline::of(code) {
                 Some(coded) if coded.codes.len() > 1 => coded,
-                coded => Outline::of(wkt).or(coded)?,
+                coded => Outline::of(wkt).or(coded.filter(|it| !it.codes.is_empty()))?,
             },
         };
         Some(Self { declaration: text.into(), outline, definition: OnceLock::new() })

@@ -1,203 +1,173 @@
-//! Carrying shapes from one coordinate system into another.
-//!
-//! A change of datum is known only roughly, and only for some area. So each point goes by the best
-//! operation that is meant for where it lies, and only if that is good enough.
-
-use proj_core::{
-    AreaOfUse, Coord, CoordinateOperation, CrsDef, Datum, DatumToWgs84, GeographicCrsDef,
-    OperationAccuracy, OperationMethod, SelectionOptions, Transform,
-};
+//! Bringing the shapes of queries into the coordinate system of the data, unless that would falsify them.
 
 use super::Crs;
+use super::operations::{ACCURACY, Route};
 use crate::fault::{Fault, fault};
 use crate::shape::{Kind, Shape};
 use crate::spread::Extent;
+use crate::survey::Survey;
 
-/// The worst accuracy, in metres, of the operations that are used.
-pub(crate) const ACCURACY: f64 = 5.0;
+const METRES_IN_A_DEGREE: f64 = 111_320.0;
 
 /// A point that moves by fewer metres than this has stayed put. Two spellings of one system differ in
 /// the last digits of their numbers.
 const STILL: f64 = 0.01;
-/// No operation is further out than this, in metres, even away from its own area.
-const ROUGHEST: f64 = 3000.0;
-const METRES_IN_A_DEGREE: f64 = 111_320.0;
 
-/// One way from longitude and latitude on one datum to a system on another.
-#[derive(Clone)]
-struct Operation {
-    transform: Transform,
-    /// With none, it holds everywhere.
-    areas: Vec<AreaOfUse>,
-    accuracy: f64,
-}
+/// No operation is further out than so many metres, even away from its own area.
+const ROUGHEST: f64 = 3000.0;
+
+/// The area of an operation is a country's box, and generalised borders reach so many degrees beyond it.
+const FRINGE: f64 = 0.1;
+
+/// The steps of the grid by which the data's box is carried back.
+const GRID: usize = 16;
 
 /// From the system of the queries to that of the data.
-#[derive(Clone)]
 pub struct Projection {
-    /// To longitude and latitude, unless the source has those.
-    inverse: Option<Transform>,
-    /// A point takes one operation of each step. They are in order of merit.
-    steps: Vec<Vec<Operation>>,
-    /// Where the data is. A point that lands far from it meets nothing, however roughly it is carried.
-    extent: Extent,
+    route: Route,
+    /// The two systems, for a message.
+    between: String,
     metres_per_unit: f64,
+    /// Where a point must be carried accurately. None if the data lies where all points are.
+    doubtful: Option<Extent>,
+    /// Where the data is, in the system of the queries, if that can be told.
+    footprint: Option<Extent>,
 }
 
 impl Projection {
     /// None unless both are understood, and some operation is good enough.
-    pub(crate) fn new(source: &Crs, target: &Crs, extent: Extent) -> Option<Self> {
-        let metres_per_unit = target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE);
-        let (source, target) = source.definition().zip(target.definition())?;
-        let base = source.base_geographic_crs_epsg().unwrap_or(0);
-        let base = CrsDef::Geographic(GeographicCrsDef::new(base, source.datum().clone(), ""));
-        let inverse = source.is_projected().then(|| on_one_datum(source, &base));
-        let inverse = inverse.map_or(Some(None), |transform| transform.map(Some))?;
-        let wgs84 = proj_core::lookup_epsg(4326)?;
-        let direct = || vec![operations(&base, target)];
-        let by_wgs84 = || vec![operations(&base, &wgs84), operations(&wgs84, target)];
-        let is_whole = |steps: &Vec<Vec<Operation>>| steps.iter().all(|step| !step.is_empty());
-        let steps =
-            Some(direct()).filter(is_whole).or_else(|| Some(by_wgs84()).filter(is_whole))?;
-        let least = |step: &Vec<Operation>| step.iter().map(|it| it.accuracy).reduce(f64::min);
-        (steps.iter().filter_map(least).sum::<f64>() <= ACCURACY).then_some(Self {
-            inverse,
-            steps,
-            extent,
-            metres_per_unit,
+    pub(crate) fn new(source: &Crs, target: &Crs, data: &Survey) -> Option<Self> {
+        let (from, to) = source.definition().zip(target.definition())?;
+        let (route, back, extent) =
+            (Route::new(from, to)?, Route::new(to, from)?, data.spread.extent);
+        let is_covered =
+            |&vertex: &[f64; 2]| back.carry(vertex).is_some_and(|it| it.astray < FRINGE);
+        Some(Self {
+            route,
+            between: format!("from {source} to {target}"),
+            metres_per_unit: target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE),
+            doubtful: (!data.vertices.iter().all(is_covered)).then_some(extent),
+            footprint: footprint(&back, extent, source.is_geographic()),
         })
-    }
-
-    /// Where a point goes, and whether it gets there accurately. None if it has no place in either system.
-    #[inline]
-    fn carry_point(&self, [x, y]: [f64; 2]) -> Option<([f64; 2], bool)> {
-        let mut point = match &self.inverse {
-            Some(inverse) => inverse.convert(Coord::new(x, y)).ok()?,
-            None if x.abs() > 360.0 => return None,
-            None => Coord::new(if x.abs() > 180.0 { x - 360.0 * x.signum() } else { x }, y),
-        };
-        let mut accuracy = 0.0;
-        for step in &self.steps {
-            let applies = |it: &&Operation| {
-                it.areas.is_empty() || it.areas.iter().any(|area| area.contains_point(point))
-            };
-            let operation = step.iter().find(applies);
-            accuracy += operation.map_or(f64::INFINITY, |it| it.accuracy);
-            point = operation.unwrap_or(&step[0]).transform.convert(point).ok()?;
-        }
-        Some(([point.x, point.y], accuracy <= ACCURACY))
     }
 
     /// Whether some points stay put, so that the two systems are one.
     pub(crate) fn leaves(&self, points: &[[f64; 2]]) -> bool {
         let shift = |&[x, y]: &[f64; 2]| {
-            let [east, north] = self.carry_point([x, y])?.0;
-            let east = if self.inverse.is_none() && (east - x).abs() > 359.0 { x } else { east };
-            Some((east - x).hypot(north - y) * self.metres_per_unit)
+            let [east, north] = self.route.carry([x, y])?.point;
+            let is_wrapped = self.metres_per_unit == METRES_IN_A_DEGREE && (east - x).abs() > 359.0;
+            Some((if is_wrapped { 0.0 } else { east - x }).hypot(north - y) * self.metres_per_unit)
         };
-        // A corner of the data's box may be off the map.
+        // A few points may be off the map.
         let shifts = Vec::from_iter(points.iter().filter_map(shift));
         2 * shifts.len() > points.len() && shifts.iter().all(|&metres| metres < STILL)
     }
 
     /// Carries the vertices of a shape. False, and the shape is empty, if it is a point that has no place.
     pub(crate) fn carry(&self, shape: &mut Shape) -> Result<bool, Fault> {
-        if shape.kind == Kind::Empty {
-            return Ok(true);
-        }
-        if matches!(shape.kind, Kind::Ray | Kind::Halfspace) || shape.dimension < 2 {
-            let found = shape.kind.plural(shape.dimension);
-            return Err(fault!("{found} cannot be projected; convert them, or pass --ignore-crs"));
-        }
-        let (is_lone, mut rough) = (shape.coordinates.len() == shape.dimension, None);
-        for vertex in shape.coordinates.chunks_exact_mut(shape.dimension) {
-            let [x, y] = [vertex[0], vertex[1]];
-            let Some((carried, is_accurate)) = self.carry_point([x, y]) else {
-                if is_lone {
+        match shape.kind {
+            Kind::Empty => {}
+            _ if matches!(shape.kind, Kind::Ray | Kind::Halfspace) || shape.dimension < 2 => {
+                let found = shape.kind.plural(shape.dimension);
+                return Err(fault!("{found} cannot be projected; convert them, or the data"));
+            }
+            Kind::Points if shape.coordinates.len() == shape.dimension => {
+                if !self.carry_vertex(&mut shape.coordinates)? {
                     shape.clear();
                     return Ok(false);
                 }
+            }
+            Kind::Points => self.carry_vertices(shape)?,
+            // A projection distorts most what is far from its data.
+            _ if self.is_far(&Extent::of(&shape.coordinates, shape.dimension)) => shape.clear(),
+            _ => {
+                let original = shape.clone();
+                self.carry_vertices(shape)?;
+                if shape.dimension == 2 && self.falsifies(&original, shape) {
+                    return Err(fault!(
+                        "the shape would be torn or turned inside out in the system of the data, as \
+                         at the antimeridian or a pole; convert the data into the system of the queries"
+                    ));
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_far(&self, shape: &Extent) -> bool {
+        // Longitudes may run past 180.
+        let turns = [-360.0, 0.0, 360.0].map(|east| shape.shifted(east));
+        self.footprint.is_some_and(|data| turns.iter().all(|it| data.gap(it) > 0.0))
+    }
+
+    #[inline]
+    fn carry_vertex(&self, vertex: &mut [f64]) -> Result<bool, Fault> {
+        let [x, y] = [vertex[0], vertex[1]];
+        let Some(carried) = self.route.carry([x, y]) else { return Ok(false) };
+        let is_near = |data: Extent| data.gap_to(carried.point) * self.metres_per_unit < ROUGHEST;
+        if carried.astray > 0.0 && self.doubtful.is_some_and(is_near) {
+            return Err(fault!(
+                "no operation that is good to {ACCURACY} m carries ({x}, {y}) {}; convert one file, \
+                 as with `ogr2ogr -t_srs`, or pass --ignore-crs if a declaration is wrong",
+                self.between
+            ));
+        }
+        vertex[..2].copy_from_slice(&carried.point);
+        Ok(true)
+    }
+
+    fn carry_vertices(&self, shape: &mut Shape) -> Result<(), Fault> {
+        for vertex in shape.coordinates.chunks_exact_mut(shape.dimension) {
+            if !self.carry_vertex(vertex)? {
+                let (x, y) = (vertex[0], vertex[1]);
                 return Err(fault!(
                     "({x}, {y}) has no place in the system of the data; clip the shape, or convert \
                      the data"
                 ));
-            };
-            if !is_accurate && self.extent.gap_to(carried) * self.metres_per_unit < ROUGHEST {
-                rough = Some([x, y]);
             }
-            vertex[..2].copy_from_slice(&carried);
         }
-        rough.map_or(Ok(true), |[x, y]| {
-            Err(fault!(
-                "no operation that is good to {ACCURACY} m carries ({x}, {y}) into the system of the \
-                 data; convert a file, as with `ogr2ogr -t_srs`, or pass --ignore-crs"
-            ))
-        })
+        Ok(())
     }
-}
 
-/// Projects, or undoes a projection.
-fn on_one_datum(source: &CrsDef, target: &CrsDef) -> Option<Transform> {
-    by_method(source, target, OperationMethod::Identity)
-}
-
-fn by_method(source: &CrsDef, target: &CrsDef, method: OperationMethod) -> Option<Transform> {
-    let operation = CoordinateOperation {
-        id: None,
-        name: String::new(),
-        source_crs_epsg: None,
-        target_crs_epsg: None,
-        source_datum_epsg: None,
-        target_datum_epsg: None,
-        accuracy: Some(OperationAccuracy { meters: 0.0 }),
-        areas_of_use: Default::default(),
-        deprecated: false,
-        preferred: true,
-        approximate: false,
-        superseded: false,
-        domain: proj_core::OperationDomain::HorizontalOnly,
-        method,
-    };
-    let options = SelectionOptions::new().with_coordinate_operation(operation);
-    Transform::from_crs_defs_with_selection_options(source, target, options).ok()
-}
-
-/// Those that are good enough and need no grid, the best first.
-fn operations(source: &CrsDef, target: &CrsDef) -> Vec<Operation> {
-    let exact = |transform| Operation { transform, areas: Vec::new(), accuracy: 0.0 };
-    let (from, to) = (source.datum(), target.datum());
-    if from.same_datum(to) {
-        return on_one_datum(source, target).into_iter().map(exact).collect();
-    }
-    // A definition may say itself how its datum lies to WGS 84.
-    if from.declares_shift() || to.declares_shift() {
-        let shift = |datum: &Datum| match datum.to_wgs84() {
-            _ if datum.same_datum(&proj_core::datum::WGS84) => Some(DatumToWgs84::Identity),
-            DatumToWgs84::Helmert(_) if datum.declares_shift() => Some(datum.to_wgs84().clone()),
-            _ => None,
+    /// Whether the middle of an edge goes far from the middle of its ends, or a ring turns the other way.
+    fn falsifies(&self, original: &Shape, carried: &Shape) -> bool {
+        let middle = |[a, b]: [[f64; 2]; 2]| [a[0].midpoint(b[0]), a[1].midpoint(b[1])];
+        let length =
+            |[a, b]: [[f64; 2]; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) * self.metres_per_unit;
+        let is_torn = |(before, after)| {
+            let stray = |it: [f64; 2]| length([it, middle(after)]);
+            let allowed = length(after) / 4.0 + ROUGHEST;
+            self.route.carry(middle(before)).is_none_or(|it| stray(it.point) > allowed)
         };
-        let Some((source_to_wgs84, target_to_wgs84)) = shift(from).zip(shift(to)) else {
-            return Vec::new();
-        };
-        let method = OperationMethod::DatumShift { source_to_wgs84, target_to_wgs84 };
-        return by_method(source, target, method).into_iter().map(exact).collect();
+        let mut rings = original.parts().flatten().zip(carried.parts().flatten());
+        original.edges().into_iter().zip(carried.edges()).any(is_torn)
+            || rings.any(|(before, after)| turn(before) * turn(after) < 0.0)
     }
-    let mut known = proj_core::operations_between(source, target);
-    known.extend(proj_core::operations_between(target, source));
-    known.retain(|it| !it.deprecated && !it.superseded && !it.approximate && !it.uses_grids());
-    let mut usable = Vec::from_iter(known.into_iter().filter_map(|it| {
-        let accuracy = it.accuracy.map(|it| it.meters).filter(|&metres| metres <= ACCURACY)?;
-        let options = SelectionOptions::new().with_operation(it.id?);
-        let transform = Transform::from_crs_defs_with_selection_options(source, target, options);
-        Some(Operation { transform: transform.ok()?, areas: it.areas_of_use.to_vec(), accuracy })
-    }));
-    // Among equals, the one for the smaller area fits it better.
-    let size = |it: &Operation| -> f64 {
-        it.areas
-            .iter()
-            .map(|it| (it.east - it.west).rem_euclid(360.1) * (it.north - it.south))
-            .sum()
+}
+
+/// Twice the signed area of a ring, or 0 for a sliver, which any bending may turn.
+fn turn(ring: &[[f64; 2]]) -> f64 {
+    let from_first = |it: &[f64; 2]| [it[0] - ring[0][0], it[1] - ring[0][1]];
+    let cross = |[a, b]: &[[f64; 2]; 2]| {
+        let ([ax, ay], [bx, by]) = (from_first(a), from_first(b));
+        ax * by - ay * bx
     };
-    usable.sort_by(|a, b| a.accuracy.total_cmp(&b.accuracy).then(size(a).total_cmp(&size(b))));
-    usable
+    let area: f64 = ring.array_windows().map(cross).sum();
+    let reach = ring.iter().map(from_first).map(|[x, y]| x * x + y * y).fold(0.0, f64::max);
+    if area.abs() > reach / 10.0 { area } else { 0.0 }
+}
+
+/// A box round the data in the system of the queries. None if part of the data has no place there, or if it
+/// spans the antimeridian or a pole.
+fn footprint(back: &Route, data: Extent, is_geographic: bool) -> Option<Extent> {
+    let [xs, ys] = data
+        .0
+        .map(|[low, high]| (0..=GRID).map(move |at| low + (high - low) * at as f64 / GRID as f64));
+    let grid = xs.flat_map(|x| ys.clone().map(move |y| Some(back.carry([x, y])?.point)));
+    let extent = Extent::of(grid.collect::<Option<Vec<_>>>()?.as_flattened(), 2);
+    let [[west, east], _] = extent.0;
+    // The sides bulge between the points of the grid.
+    let margin = extent.size() / GRID as f64 + if is_geographic { FRINGE } else { ROUGHEST };
+    let widened = Extent(extent.0.map(|[low, high]| [low - margin, high + margin]));
+    (!is_geographic || east - west < 180.0).then_some(widened)
 }
