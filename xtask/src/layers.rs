@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
 const TESTKIT: &str = "simplex-testkit";
 
 /// These may use any member, and no member may use them.
-const TOOLS: [&str; 3] = ["simplex-benches", "simplex-compat", "xtask"];
+const TOOLS: [&str; 2] = ["simplex-benches", "xtask"];
 
 pub(crate) fn layer(name: &str) -> Option<usize> {
     LAYERS.iter().position(|layer| layer.contains(&name))

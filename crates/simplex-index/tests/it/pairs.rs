@@ -1,4 +1,4 @@
-//! A saved index knows the members of a pair of weights. `compat/` opens older files, which do not.
+//! A saved index knows the members of a pair of weights. The test `manual` opens older files, which do not.
 
 use simplex_index::{IntSum, Max, Min, Options, PointIndex, SegmentIndex, StabIndex, StoreError};
 use simplex_store::{Archive, Persist};

@@ -1,4 +1,4 @@
-//! The files in `saved/` keep opening, in every way. Each has two items, weighing 1 and 2.
+//! The files in fixtures/saved/library keep opening, in every way. Each has two items, weighing 1 and 2.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use simplex_store::Archive;
 use crate::Outcome;
 
 fn saved(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("saved").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/saved/library").join(name)
 }
 
 /// Loads `NAME.index` and `NAME.json`, and asks each copy for a sum over both items.

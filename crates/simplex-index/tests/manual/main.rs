@@ -1,4 +1,4 @@
-//! Every released item, used as a program of that time would use it.
+//! The names that the manual shows, used as a program would use them. Such programs must keep working.
 
 /// Compiles only if each type has all the traits.
 macro_rules! implement {
@@ -8,8 +8,6 @@ macro_rules! implement {
     }};
 }
 
-mod bits;
-mod cutting;
 mod indexes;
 mod inference;
 mod items;
@@ -17,11 +15,8 @@ mod meshes;
 mod more_shapes;
 mod old_files;
 mod options;
-mod partition;
 mod polygons;
-mod reexports;
 mod shapes;
-mod store;
 mod tallies;
 mod weights;
 
@@ -33,7 +28,7 @@ use serde::de::DeserializeOwned;
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
-/// What nearly every released type is.
+/// What nearly every public type is.
 trait Ordinary: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 
 impl<T: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> Ordinary for T {}
