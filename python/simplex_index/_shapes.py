@@ -1,7 +1,7 @@
 """From the forms that shapes come in to the one that the compiled code reads."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,8 @@ from ._places import DEGREES
 
 MOST_DIMENSIONS = 4
 POINTS_AT_ONCE = 1 << 13
+# Shapely's numbers for a polygon, and for a collection.
+POLYGON, COLLECTION = 3, 7
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,14 @@ class Halfspaces:
     offsets: ArrayLike
 
 
+class Paths(NamedTuple):
+    """Shapely's type of each row, and the vertices of those of one path. WKB has the rest."""
+
+    types: NDArray[np.int32]
+    sizes: NDArray[np.int32]
+    vertices: Floats
+
+
 @dataclass(frozen=True)
 class Shapes:
     """A shape for each row, held by one of ``rows``, ``columns`` and ``geometries``."""
@@ -67,6 +77,7 @@ class Shapes:
     rows: Floats | None = None
     columns: list[Floats] = field(default_factory=list)
     geometries: list[object] = field(default_factory=list)
+    paths: Paths | None = None
     srid: int | None = None
     crs: str | None = None
     # Their pandas index.
@@ -227,7 +238,8 @@ def _of_columns(given: list[Any], name: str) -> Shapes:
     return Shapes(name, "points", dimension, columns=[contiguous(it) for it in columns])
 
 
-def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
+def to_geometry_array(value: Any, name: str) -> Any:
+    """GeoPandas' array of the geometries of a frame or a series."""
     if hasattr(value, "columns"):
         if value.active_geometry_name not in value.columns:
             raise ValueError(f"{name}: the frame has no active geometry")
@@ -235,6 +247,11 @@ def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
     geometries = getattr(value, "array", value)
     if str(getattr(geometries, "dtype", "")) != "geometry":
         raise TypeError(f"{name}: expected geometries, not {type(value).__name__}")
+    return geometries
+
+
+def _of_geopandas(value: Any, name: str, dimension: int) -> Shapes:
+    geometries = to_geometry_array(value, name)
     shapes = _of_shapely(np.asarray(geometries), name, dimension, geometries.crs is None)
     return shapes if geometries.crs is None else replace(shapes, crs=geometries.crs.to_wkt())
 
@@ -271,15 +288,24 @@ def _of_encoded(geometries: list[object], name: str, dimension: int) -> Shapes:
 def _of_shapely(array: NDArray[Any], name: str, dimension: int, needs_srid: bool) -> Shapes:
     import shapely
 
+    has_srid = needs_srid and bool((shapely.get_srid(array) > 0).any())
+    if dimension == 3 or has_srid:
+        wkb = shapely.to_wkb(
+            array, output_dimension=3 if dimension == 3 else 2, include_srid=has_srid
+        )
+        return _of_encoded(wkb.tolist(), name, dimension)
     first = next((it for it in array if it is not None), None)
-    if dimension != 3 and isinstance(first, shapely.Point):
-        has_srid = needs_srid and (shapely.get_srid(array) > 0).any()
-        if not has_srid and (rows := _coordinates_if_points(array)) is not None:
-            return Shapes(name, "points", 2, rows)
-    wkb = shapely.to_wkb(
-        array, output_dimension=3 if dimension == 3 else 2, include_srid=needs_srid
-    )
-    return _of_encoded(wkb.tolist(), name, dimension)
+    if isinstance(first, shapely.Point) and (rows := _coordinates_if_points(array)) is not None:
+        return Shapes(name, "points", 2, rows)
+    # Shapely gives vertices several times faster than it writes WKB.
+    types = shapely.get_type_id(array)
+    if (types == POLYGON).any():
+        types[shapely.get_num_interior_rings(array) > 0] = COLLECTION
+    is_other = types > POLYGON
+    simple = np.where(is_other, np.array(None), array) if is_other.any() else array
+    paths = Paths(types, shapely.get_num_coordinates(simple), shapely.get_coordinates(simple))
+    others = shapely.to_wkb(array[is_other], output_dimension=2).tolist()
+    return Shapes(name, "geometries", dimension, geometries=others, paths=paths)
 
 
 def _coordinates_if_points(array: NDArray[Any]) -> Floats | None:

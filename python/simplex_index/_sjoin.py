@@ -9,7 +9,7 @@ from . import _native
 from ._numbers import Integers, comes_from
 from ._options import choice, thread_count
 from ._places import compare
-from ._shapes import Shapes, to_shapes
+from ._shapes import to_geometry_array, to_shapes
 
 if TYPE_CHECKING:
     import geopandas
@@ -19,6 +19,9 @@ SUPPORTED = (
     "polygons round points; for the rest use geopandas.sjoin"
 )
 CONVERSE = {"intersects": "intersects", "within": "contains", "contains": "within"}
+# So many rows show which coordinate system a frame is in.
+SAMPLED_ROWS = 256
+FAR_LONGER = 8
 
 
 def sjoin(
@@ -59,33 +62,61 @@ def sjoin(
     for name, value in ("distance", distance), ("on_attribute", on_attribute):
         if value is not None:
             raise ValueError(f"{name}: it is not supported; {SUPPORTED}")
-    left, right = to_shapes(left_df, "left_df"), to_shapes(right_df, "right_df")
-    compare(left, right, thread_count(threads), edges=False)
+    frames, threads = {"left_df": left_df, "right_df": right_df}, thread_count(threads)
+    sides = {name: to_geometry_array(frame, name) for name, frame in frames.items()}
+    left, right = (
+        to_shapes(it[:: len(it) // SAMPLED_ROWS + 1], name) for name, it in sides.items()
+    )
+    compare(left, right, threads, edges=False)
     if predicate != "intersects":
-        _check_types(left_df, left, "Point" if predicate == "within" else "Polygon")
-        _check_types(right_df, right, "Polygon" if predicate == "within" else "Point")
+        wanted = ("Point", "Polygon") if predicate == "within" else ("Polygon", "Point")
+        for (name, geometries), kind in zip(sides.items(), wanted, strict=True):
+            _check_types(geometries, name, kind)
 
     if how == "right":
-        pairs = _native.join(right, left, CONVERSE[predicate], thread_count(threads))
+        kept, other = _pairs(dict(reversed(sides.items())), CONVERSE[predicate], threads)
     else:
-        pairs = _native.join(left, right, predicate, thread_count(threads))
-    kept, other = pairs.reshape(2, -1)
+        kept, other = _pairs(sides, predicate, threads)
     if how != "inner":
         kept, other = _with_unmatched(kept, other, len(right_df if how == "right" else left_df))
     rows = (other, kept) if how == "right" else (kept, other)
     return _assemble((left_df, right_df), rows, (lsuffix, rsuffix), int(how == "right"))
 
 
-def _check_types(frame: Any, shapes: Shapes, wanted: str) -> None:
-    if (shapes.kind, wanted) == ("points", "Point"):
-        return
-    types = frame.geom_type
-    is_other = (
-        ~types.isin([wanted, f"Multi{wanted}"]) & types.notna() & ~frame.is_empty
-    ).to_numpy()
-    if is_other.any():
-        row = int(np.argmax(is_other))
-        raise ValueError(f"{shapes.name}[{row}]: it is a {types.iloc[row]}; {SUPPORTED}")
+def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[Integers, Integers]:
+    """Of a side that is far longer, only the rows near those of the other are converted."""
+    import shapely
+
+    def join(first: Any, second: Any) -> Any:
+        shapes = [to_shapes(it, name) for it, name in zip((first, second), sides, strict=True)]
+        return _native.join(shapes[0], shapes[1], predicate, threads).reshape(2, -1)
+
+    arrays = list(sides.values())
+    longer = int(len(arrays[1]) > len(arrays[0]))
+    many, few = (np.asarray(arrays[side]) for side in (longer, 1 - longer))
+    # The bounds of points are all that converting them takes.
+    if len(many) <= FAR_LONGER * len(few) or isinstance(many[0], shapely.Point):
+        first, second = join(*arrays)
+        return first, second
+    near = _native.near_any(shapely.bounds(many), shapely.bounds(few), threads)
+    arrays[longer] = arrays[longer][near]
+    try:
+        pairs = join(*arrays)
+    except ValueError:
+        join(*sides.values())  # This names the row by its true position.
+        raise
+    pairs[longer] = near[pairs[longer]]
+    return pairs[0], pairs[1]
+
+
+def _check_types(geometries: Any, name: str, wanted: str) -> None:
+    import shapely
+
+    array, kinds = np.asarray(geometries), shapely.GeometryType
+    allowed = [kinds.MISSING, kinds[wanted.upper()], kinds[f"MULTI{wanted.upper()}"]]
+    others = np.flatnonzero(~np.isin(shapely.get_type_id(array), allowed))
+    for row in others[~shapely.is_empty(array[others])][:1]:
+        raise ValueError(f"{name}[{row}]: it is a {array[row].geom_type}; {SUPPORTED}")
 
 
 def _with_unmatched(kept: Integers, other: Integers, count: int) -> tuple[Integers, Integers]:

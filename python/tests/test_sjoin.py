@@ -95,6 +95,47 @@ def test_points_among_slivers_that_crowd_the_cells():
         )
 
 
+@pytest.mark.parametrize("kind", [shapely.linestrings, shapely.polygons])
+def test_long_slanted_shapes_whose_boxes_all_overlap(kind):
+    """Each pair of boxes meets and few shapes do, so the join leaves boxes for an index."""
+    rng = np.random.default_rng(4)
+    sliver = np.array([[0, 0], [10**5, 10**5], [10**5, 10**5 + 1]])
+    left, right = (kind(sliver + rng.integers(0, 5000, (900, 1, 1)) * [0, 1]) for _ in "lr")
+    assert len(check(frame(left, "l"), frame(right, "r")))
+
+
+def test_shapes_of_many_edges_that_touch_nest_or_lie_in_holes():
+    rng = np.random.default_rng(5)
+
+    def rings(n):
+        (x, y), size = rng.integers(0, 40, (2, n)), rng.integers(2, 16, n)
+        outer, hole = (shapely.box(x - it, y - it, x + it, y + it) for it in (size, size - 1))
+        return shapely.segmentize(np.where(size % 2, outer, outer - hole), 1)
+
+    polygons = rings(120)
+    for others in rings(90), shapely.boundary(rings(90)):
+        check(frame(polygons, "l"), frame(others, "r"))
+        check(frame(others, "l"), frame(polygons, "r"))
+
+
+@pytest.mark.parametrize("how", HOWS)
+def test_many_shapes_and_a_few_small_ones(how):
+    rng = np.random.default_rng(6)
+    x, y = rng.integers(0, 60, (2, 2000))
+    many = scenes.with_gaps(rng, shapely.box(x, y, x + 2, y + 1), "POLYGON")
+    few = [shapely.Point(30, 30), None, shapely.LineString([(50, 3), (55, 8)])]
+    assert len(check(frame(many, "l"), frame(few, "r"), how))
+    assert len(check(frame(few, "l"), frame(many, "r"), how))
+
+
+def test_a_bad_shape_among_many_is_named_by_its_own_row():
+    x = np.arange(2000.0)
+    many = shapely.box(x, 0, x + 1, 1)
+    many[1500] = shapely.LineString([(1500, 0), (np.inf, 1)])
+    with pytest.raises(ValueError, match=r"left_df\[1500\]"):
+        si.sjoin(frame(many, "l"), frame([shapely.box(1499, 0, 1502, 1)], "r"))
+
+
 def test_all_else_is_refused():
     dots, zones = frame(shapely.points([[1, 1]]), "l"), frame([None, shapely.box(0, 0, 2, 2)], "r")
     for message, left, right, options in [

@@ -51,6 +51,13 @@ impl<const D: usize> Probe<D> for [f64; D] {
     }
 }
 
+impl<const D: usize> Probe<D> for Bounds<D> {
+    #[inline(always)]
+    fn lanes<S: Simd>(&self, simd: S, (node, _): (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
+        node.overlapping(simd, self)
+    }
+}
+
 impl<P: Borrow<Path<D>>, const D: usize> Probe<D> for (P, Course<'_, D>) {
     #[inline(always)]
     fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
@@ -122,6 +129,20 @@ impl<const D: usize> BoxTree<D> {
     #[inline]
     pub fn stab_together<T>(&self, points: &[[f64; D]], items: &[T], visit: VisitTogether<'_>) {
         let _ = self.sweep(points, Depth::Slots, &mut (), &mut self.fetching(items, visit));
+    }
+
+    /// Like [`stab`](Self::stab), for the boxes that may meet another. The tree must be upright.
+    #[inline]
+    pub fn overlap(
+        &self,
+        bounds: &Bounds<D>,
+        meter: &mut impl Meter,
+        mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        if *bounds == Bounds::EMPTY {
+            return Continue(());
+        }
+        self.sweep(from_ref(bounds), Depth::Slots, meter, &mut |slots, _| visit(slots))
     }
 
     /// Like [`stab`](Self::stab), for the boxes that may come within `margin` of a simplex.

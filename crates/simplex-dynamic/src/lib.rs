@@ -51,7 +51,7 @@ mod whole;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::arrays::{
-        Coordinates, Points, Predicate, Shapes, TallyRequest, Weights, ZoneSource, join,
+        Coordinates, Points, Predicate, Shapes, TallyRequest, Weights, ZoneSource, join, near_any,
     };
     pub use crate::batch::{Round, round};
     pub use crate::catalog::{Catalog, Counting, Extras, Names, Pieces, Rows};

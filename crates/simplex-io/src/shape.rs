@@ -82,6 +82,11 @@ impl Shape {
         paths.map(move |(at, path)| (self.path(path), rings.next_if_eq(&at).is_some()))
     }
 
+    /// Each line string, and each point beside lines or polygons.
+    pub fn lines(&self) -> impl Iterator<Item = &[[f64; 2]]> {
+        self.paths().filter(|(_, is_ring)| !is_ring).map(|(line, _)| line)
+    }
+
     /// The edges of a planar shape in the order written. A ring left open gets its closing edge,
     /// and a lone point is an edge of no length.
     pub fn edges(&self) -> Vec<[[f64; 2]; 2]> {
@@ -95,7 +100,7 @@ impl Shape {
     /// Those of them that are not on the rings of a polygon.
     pub fn loose_edges(&self) -> Vec<[[f64; 2]; 2]> {
         match self.kind {
-            Kind::Polygons => trace(self.paths().filter(|(_, is_ring)| !is_ring)),
+            Kind::Polygons => trace(self.lines().map(|line| (line, false))),
             _ => self.edges(),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -203,4 +203,16 @@ pub(crate) fn join<'py>(
     let (left, right) = (left.borrow()?, right.borrow()?);
     Ok(run(py, threads, || Ok(two_rows(&dynamic::join(&left, &right, predicate)?)))?
         .into_pyarray(py))
+}
+
+/// The rows among `many` whose boxes may meet any among `few`. Boxes are as Shapely gives them.
+#[pyfunction]
+pub(crate) fn near_any<'py>(
+    py: Python<'py>,
+    many: PyReadonlyArray2<f64>,
+    few: PyReadonlyArray2<f64>,
+    threads: Option<usize>,
+) -> PyResult<Array<'py, i64>> {
+    let (many, few) = (many.as_slice()?.as_chunks().0, few.as_slice()?.as_chunks().0);
+    Ok(run(py, threads, || Ok(dynamic::near_any(many, few)))?.into_pyarray(py))
 }

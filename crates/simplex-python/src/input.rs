@@ -1,5 +1,7 @@
 //! The arguments, as the Python layer has prepared them. Arrays are borrowed, not copied.
 
+use std::sync::Arc;
+
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -7,6 +9,8 @@ use pyo3::types::{PyBytes, PyString};
 use simplex_dynamic::internal::{Coordinates, Shapes, Weights};
 use simplex_io::internal::{Encoded, Kind};
 use simplex_query::{Options, Space, Strategy};
+
+use crate::work::refusal;
 
 /// `_shapes.Shapes`. One of `rows`, `columns` and `geometries` holds them.
 #[derive(FromPyObject)]
@@ -17,11 +21,42 @@ pub(crate) struct ShapeColumn<'py> {
     rows: Option<PyReadonlyArray2<'py, f64>>,
     columns: Vec<PyReadonlyArray1<'py, f64>>,
     geometries: Vec<Bound<'py, PyAny>>,
+    paths: Option<Paths<'py>>,
     srid: Option<u32>,
     pub(crate) crs: Option<String>,
 }
 
+/// `_shapes.Paths`.
+#[derive(FromPyObject)]
+struct Paths<'py> {
+    types: PyReadonlyArray1<'py, i32>,
+    sizes: PyReadonlyArray1<'py, i32>,
+    vertices: PyReadonlyArray2<'py, f64>,
+}
+
 impl ShapeColumn<'_> {
+    fn geometries(&self) -> PyResult<Arc<[Encoded<'_>]>> {
+        let Some(Paths { types, sizes, vertices }) = &self.paths else {
+            let rows = self.geometries.iter().enumerate();
+            return rows.map(|(row, value)| encoded(value, &self.name, row)).collect();
+        };
+        let (mut vertices, mut others) =
+            (vertices.as_slice()?.as_chunks().0, self.geometries.iter());
+        let rows = types.as_slice()?.iter().zip(sizes.as_slice()?).enumerate();
+        let uneven = || refusal(&self.name, "the geometries changed during the call");
+        rows.map(|(row, (shapely_type, &size))| {
+            let kind = match shapely_type {
+                -1 => return Ok(Encoded::Null),
+                0 => Kind::Points,
+                1 | 2 => Kind::Lines,
+                3 => Kind::Polygons,
+                _ => return encoded(others.next().ok_or_else(uneven)?, &self.name, row),
+            };
+            Ok(Encoded::Path(kind, vertices.split_off(..size as usize).ok_or_else(uneven)?))
+        })
+        .collect()
+    }
+
     pub(crate) fn borrow(&self) -> PyResult<Shapes<'_>> {
         let kind = match &*self.kind {
             "points" => Kind::Points,
@@ -30,9 +65,7 @@ impl ShapeColumn<'_> {
             "rays" => Kind::Ray,
             "halfspaces" => Kind::Halfspace,
             _ => {
-                let geometries = self.geometries.iter().enumerate();
-                let geometries = geometries.map(|(row, value)| encoded(value, &self.name, row));
-                let geometries = geometries.collect::<PyResult<_>>()?;
+                let geometries = self.geometries()?;
                 return Ok(Shapes::encoded(&self.name, geometries, self.dimension != 3, self.srid));
             }
         };
@@ -50,7 +83,7 @@ fn encoded<'a>(value: &'a Bound<PyAny>, name: &str, row: usize) -> PyResult<Enco
     if let Ok(bytes) = value.cast::<PyBytes>() {
         Ok(Encoded::Binary(bytes.as_bytes()))
     } else if let Ok(text) = value.cast::<PyString>() {
-        let text = text.to_str().map_err(|it| crate::work::refusal(&format!("{name}[{row}]"), it));
+        let text = text.to_str().map_err(|it| refusal(&format!("{name}[{row}]"), it));
         Ok(Encoded::Text(text?))
     } else if value.is_none() {
         Ok(Encoded::Null)

@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         files::load,
-        index::{Index, join},
+        index::{Index, join, near_any},
         input::srid,
         mesh::{Mesh, any_has_size},
         survey::{Survey, axes_among, has_edges, is_in_degrees},

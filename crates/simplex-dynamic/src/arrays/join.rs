@@ -6,7 +6,7 @@ use simplex_polygons::internal::Zones;
 use simplex_query::Options;
 
 use super::shapes::unwanted;
-use super::{Points, Shapes};
+use super::{Points, Shapes, by_boxes};
 use crate::database::Database;
 use crate::index::Family;
 use crate::verb::Verb;
@@ -31,16 +31,28 @@ const KINDS: [(Kind, Family); 3] = [
 
 /// The pairs of a left and a right row for which the predicate holds, in order.
 pub fn join(left: &Shapes, right: &Shapes, predicate: Predicate) -> Result<Vec<[u32; 2]>, Fault> {
+    if let Some(shapes) = [left, right].iter().find(|it| u32::try_from(it.count()).is_err()) {
+        return Err(fault!("{}: a join takes up to {} rows", shapes.name, u32::MAX));
+    }
     match predicate {
         Predicate::Within => points_in_polygons(left, right, true),
         Predicate::Contains => points_in_polygons(right, left, true).map(turned),
         Predicate::Intersects => match [census(left)?, census(right)?] {
             [[_, 0, 0], [0, 0, _]] => points_in_polygons(left, right, false),
             [[0, 0, _], [_, 0, 0]] => points_in_polygons(right, left, false).map(turned),
-            [first, second] if second.iter().sum::<usize>() <= first.iter().sum() => {
-                meeting(left, right, second)
+            [first, second] => {
+                let sizes = [first, second].map(|census| census.iter().sum::<usize>());
+                // A box tree costs by its rows, and an index by its vertices.
+                let by_boxes = match right.count() <= left.count() {
+                    true => by_boxes::pairs(left, right, sizes[0] + sizes[1])?,
+                    false => by_boxes::pairs(right, left, sizes[0] + sizes[1])?.map(turned),
+                };
+                match by_boxes {
+                    Some(pairs) => Ok(pairs),
+                    None if sizes[1] <= sizes[0] => by_index(left, right, second),
+                    None => by_index(right, left, first).map(turned),
+                }
             }
-            [first, _] => meeting(right, left, first).map(turned),
         },
     }
 }
@@ -71,8 +83,8 @@ fn census(shapes: &Shapes) -> Result<[usize; 3], Fault> {
     Ok([0, 1, 2].map(|kind| blocks.iter().map(|block| block[kind]).sum()))
 }
 
-/// Indexes each kind of the stored shapes on its own.
-fn meeting(asked: &Shapes, stored: &Shapes, census: [usize; 3]) -> Result<Vec<[u32; 2]>, Fault> {
+/// The last stage, which indexes each kind of the stored shapes on its own.
+fn by_index(asked: &Shapes, stored: &Shapes, census: [usize; 3]) -> Result<Vec<[u32; 2]>, Fault> {
     let mut pairs = Vec::new();
     for ((kind, family), _) in KINDS.into_iter().zip(census).filter(|(_, vertices)| *vertices > 0) {
         let verbs = Some(vec![Verb::Report]);

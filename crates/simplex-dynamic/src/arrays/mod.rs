@@ -4,12 +4,15 @@
 
 mod ask;
 mod build;
+mod by_boxes;
 mod join;
+mod outlines;
 mod shapes;
 mod survey;
 mod tally;
 mod weights;
 
+pub use self::by_boxes::near_any;
 pub use self::join::{Predicate, join};
 pub use self::shapes::{Coordinates, Points, Shapes};
 pub use self::tally::{TallyRequest, ZoneSource};

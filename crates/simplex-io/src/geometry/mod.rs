@@ -10,7 +10,7 @@ pub(crate) mod wkt;
 
 pub(crate) use self::builder::ShapeBuilder;
 use crate::fault::{Fault, fault};
-use crate::shape::Shape;
+use crate::shape::{Kind, Shape};
 
 /// How the coordinates of a type are nested.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +65,8 @@ pub enum Encoded<'a> {
     Binary(&'a [u8]),
     /// WKT, EWKT, or either binary form in hexadecimal.
     Text(&'a str),
+    /// The vertices of a point, a line string or a polygon of one ring.
+    Path(Kind, &'a [[f64; 2]]),
 }
 
 impl Encoded<'_> {
@@ -79,7 +81,7 @@ impl Encoded<'_> {
     /// That SRID, without reading the rest.
     pub fn srid(self) -> Option<u32> {
         match self {
-            Self::Null => None,
+            Self::Null | Self::Path(..) => None,
             Self::Binary(bytes) => wkb::srid(bytes),
             Self::Text(text) => match wkb::hex_digits(text) {
                 Some(digits) => wkb::srid(&wkb::from_hex(digits.get(..18)?).ok()?),
@@ -92,6 +94,12 @@ impl Encoded<'_> {
         match self {
             Self::Null => {
                 out.note_missing();
+                Ok(())
+            }
+            Self::Path(kind, vertices) => {
+                vertices.iter().try_for_each(|&vertex| out.vertex(kind, vertex, None))?;
+                out.end_path(kind);
+                out.end_part();
                 Ok(())
             }
             Self::Binary(bytes) => wkb::parse(bytes, out),
