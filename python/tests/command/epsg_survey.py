@@ -38,7 +38,7 @@ def locate(folder, zones, points):
     """Whether each point is found in the zone of its own row, or None if the files are refused."""
     words = [scenes.PROGRAM, "locate", zones, points, "--threads", "1"]
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
-    if done.returncode == 1 and "convert one" in done.stderr:
+    if done.returncode == 1 and "--ignore-crs" in done.stderr:
         return None
     assert done.returncode == 0, done.stderr
     return all(len(set(row.split(","))) == 1 for row in done.stdout.split()[1:])

@@ -64,6 +64,7 @@ def test_zones_in_feet_and_trips_in_degrees_give_the_counts_of_geopandas(shell):
 def test_a_sample_of_epsg_is_carried_or_refused_and_joins_across_formats(tmp_path):
     codes = random.Random(27).sample(epsg_survey.all_codes(), 60)
     codes += ["ESRI:102582", "ESRI:103322"]  # Cones with one parallel.
+    codes += ["EPSG:3329", "EPSG:5337", "EPSG:21896", "EPSG:23030"]  # Operations by region.
     verdicts = {code: epsg_survey.judge(code, tmp_path) for code in codes}
     assert not {code: it for code, it in verdicts.items() if "wrong" in it.values()}
     assert sum(it["zones.shp"] == "carried" for it in verdicts.values()) > 30

@@ -20,6 +20,10 @@ struct Operation {
 }
 
 impl Operation {
+    fn applies(&self, point: Coord) -> bool {
+        self.areas.is_empty() || self.areas.iter().any(|area| area.contains_point(point))
+    }
+
     /// How many degrees a point lies outside its areas.
     fn distance(&self, point: Coord) -> f64 {
         let from = |area: &AreaOfUse| {
@@ -55,7 +59,7 @@ impl Route {
         let base = CrsDef::Geographic(GeographicCrsDef::new(base, source.datum().clone(), ""));
         let inverse = if source.is_projected() { Some(on_one_datum(source, &base)?) } else { None };
         let mut steps = vec![operations(&base, target)];
-        if steps[0].is_empty() {
+        if steps[0].first().is_none_or(|best| best.accuracy > ACCURACY) {
             let wgs84 = proj_core::lookup_epsg(4326)?;
             steps = vec![operations(&base, &wgs84), operations(&wgs84, target)];
         }
@@ -63,20 +67,36 @@ impl Route {
         (least? <= ACCURACY).then_some(Self { inverse, steps })
     }
 
+    /// The longitude and latitude of a point of the source.
+    #[inline]
+    fn start(&self, [x, y]: [f64; 2]) -> Option<Coord> {
+        match &self.inverse {
+            Some(inverse) => inverse.convert(Coord::new(x, y)).ok(),
+            None if x.abs() > 360.0 => None,
+            None => Some(Coord::new(if x.abs() > 180.0 { x - 360.0 * x.signum() } else { x }, y)),
+        }
+    }
+
+    /// How far apart the best operations put a point, in units of the target. Areas are known only by
+    /// their boxes, so those of neighbours overlap, and then nothing says which is meant.
+    pub(super) fn disagreement(&self, point: [f64; 2]) -> Option<f64> {
+        let [step] = &self.steps[..] else { return None };
+        let point = self.start(point)?;
+        let mut applying = step.iter().filter(|it| it.applies(point));
+        let best = applying.next().filter(|it| it.accuracy <= ACCURACY)?;
+        let chosen = best.transform.convert(point).ok()?;
+        let equals = applying.take_while(|it| it.accuracy == best.accuracy);
+        let others = equals.filter_map(|it| it.transform.convert(point).ok());
+        others.map(|it| (it.x - chosen.x).hypot(it.y - chosen.y)).reduce(f64::max)
+    }
+
     /// None if the point has no place in one of the systems.
     #[inline]
-    pub(super) fn carry(&self, [x, y]: [f64; 2]) -> Option<Carried> {
-        let mut point = match &self.inverse {
-            Some(inverse) => inverse.convert(Coord::new(x, y)).ok()?,
-            None if x.abs() > 360.0 => return None,
-            None => Coord::new(if x.abs() > 180.0 { x - 360.0 * x.signum() } else { x }, y),
-        };
+    pub(super) fn carry(&self, point: [f64; 2]) -> Option<Carried> {
+        let mut point = self.start(point)?;
         let (mut accuracy, mut astray) = (0.0, 0.0);
         for step in &self.steps {
-            let applies = |it: &&Operation| {
-                it.areas.is_empty() || it.areas.iter().any(|area| area.contains_point(point))
-            };
-            let operation = step.iter().find(applies).or_else(|| {
+            let operation = step.iter().find(|it| it.applies(point)).or_else(|| {
                 let distances = step.iter().map(|it| (it.distance(point), it));
                 let (distance, nearest) = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
                 astray += distance;
@@ -116,7 +136,7 @@ fn by_method(source: &CrsDef, target: &CrsDef, method: OperationMethod) -> Optio
     Transform::from_crs_defs_with_selection_options(source, target, options).ok()
 }
 
-/// Those that are good enough and need no grid, the best first.
+/// Those that need no grid, the best first. A rough one marks where the good ones are known not to hold.
 fn operations(source: &CrsDef, target: &CrsDef) -> Vec<Operation> {
     let exact = |transform| Operation { transform, areas: Vec::new(), accuracy: 0.0 };
     let (from, to) = (source.datum(), target.datum());
@@ -142,7 +162,7 @@ fn operations(source: &CrsDef, target: &CrsDef) -> Vec<Operation> {
     // The box of an area at sea takes in coasts and other seas, where its operation does not hold.
     known.retain(|it| !it.areas_of_use.iter().any(|area| area.name.contains("- offshore")));
     let mut usable = Vec::from_iter(known.into_iter().filter_map(|it| {
-        let accuracy = it.accuracy.map(|it| it.meters).filter(|&metres| metres <= ACCURACY)?;
+        let accuracy = it.accuracy?.meters;
         let options = SelectionOptions::new().with_operation(it.id?);
         let transform = Transform::from_crs_defs_with_selection_options(source, target, options);
         Some(Operation { transform: transform.ok()?, areas: it.areas_of_use.to_vec(), accuracy })

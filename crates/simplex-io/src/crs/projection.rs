@@ -16,7 +16,8 @@ const STILL: f64 = 0.01;
 /// No operation is further out than so many metres, even away from its own area.
 const ROUGHEST: f64 = 3000.0;
 
-/// The area of an operation is a country's box, and generalised borders reach so many degrees beyond it.
+/// The area of an operation is a country's box, and a few vertices of generalised borders reach so many degrees
+/// beyond it.
 const FRINGE: f64 = 0.1;
 
 /// The steps of the grid by which the data's box is carried back.
@@ -35,18 +36,25 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// None unless both are understood, and some operation is good enough.
+    /// None unless both are understood, and one operation is good enough.
     pub(crate) fn new(source: &Crs, target: &Crs, data: &Survey) -> Option<Self> {
         let (from, to) = source.definition().zip(target.definition())?;
         let (route, back, extent) =
             (Route::new(from, to)?, Route::new(to, from)?, data.spread.extent);
+        let metres_per_unit = target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE);
+        let disagreement = |&vertex: &[f64; 2]| route.disagreement(back.carry(vertex)?.point);
+        if data.vertices.iter().filter_map(disagreement).any(|it| it * metres_per_unit > ACCURACY) {
+            return None;
+        }
+        let astray = |&vertex: &[f64; 2]| back.carry(vertex).map_or(f64::INFINITY, |it| it.astray);
+        let strays = Vec::from_iter(data.vertices.iter().map(astray).filter(|&it| it > 0.0));
         let is_covered =
-            |&vertex: &[f64; 2]| back.carry(vertex).is_some_and(|it| it.astray < FRINGE);
+            10 * strays.len() <= data.vertices.len() && strays.iter().all(|&it| it < FRINGE);
         Some(Self {
             route,
             between: format!("from {source} to {target}"),
-            metres_per_unit: target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE),
-            doubtful: (!data.vertices.iter().all(is_covered)).then_some(extent),
+            metres_per_unit,
+            doubtful: (!is_covered).then_some(extent),
             footprint: footprint(&back, extent, source.is_geographic()),
         })
     }
