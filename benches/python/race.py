@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import chart
+import everyday
 import geopandas
 import numpy as np
 import pandas
@@ -58,9 +59,18 @@ def tally(rng: Generator, sets: list[str]) -> Iterator[Row]:
             yield f"tally, {Path(name).stem}", own, rival, seconds
 
 
-def join_anew(join: Callable[..., Any], trips: Any, zones: Any) -> Any:
-    """GeoPandas keeps its tree in the frame, so each run gets a copy of the zones."""
-    return join(trips, zones.copy())
+def join_anew(join: Callable[..., Any], left: Any, right: Any) -> Any:
+    """GeoPandas keeps its tree in the right frame, so each run gets a copy of that."""
+    return join(left, right.copy())
+
+
+def race_joins(job: str, left: Any, right: Any) -> Row:
+    (ours, own), (theirs, seconds) = (
+        timed(partial(join_anew, it.sjoin, left, right)) for it in (si, geopandas)
+    )
+    theirs = theirs.iloc[np.lexsort([theirs.index_right, theirs.index])]
+    pandas.testing.assert_frame_equal(ours, theirs)
+    return job, own, "GeoPandas", seconds
 
 
 def sjoin(rng: Generator, sets: list[str]) -> Iterator[Row]:
@@ -73,12 +83,31 @@ def sjoin(rng: Generator, sets: list[str]) -> Iterator[Row]:
             geopandas.GeoDataFrame({column: rng.random(len(shapes))}, geometry=shapes)
             for column, shapes in (("fare", points), ("rent", polygons))
         ]
-        (ours, own), (theirs, seconds) = (
-            timed(partial(join_anew, it.sjoin, *frames)) for it in (si, geopandas)
-        )
-        theirs = theirs.iloc[np.lexsort([theirs.index_right, theirs.index])]
-        pandas.testing.assert_frame_equal(ours, theirs)
-        yield f"sjoin, {Path(name).stem}", own, "GeoPandas", seconds
+        yield race_joins(f"sjoin, {Path(name).stem}", *frames)
+
+
+def whole(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    """Both sides build their index within the time."""
+    for name, *sides in everyday.joins(rng, sets):
+        yield race_joins(f"sjoin: {name}", *(geopandas.GeoDataFrame(geometry=it) for it in sides))
+    for name, stored, asked in everyday.crossings(rng):
+        ours, own = timed(lambda s=stored, q=asked: si.SegmentIndex(s).report(q))
+        theirs, seconds = timed(lambda s=stored, q=asked: shapely.STRtree(s).query(q, "intersects"))
+        assert_array_equal(ours, theirs[:, np.lexsort(theirs[::-1])])
+        yield f"report: {name}", own, "STRtree", seconds
+    for name, *scene in everyday.neighbourhoods(rng):
+        ours, own = timed(partial(count_anew, *scene))
+        theirs, seconds = timed(partial(count_anew_with_scipy, *scene))
+        assert_array_equal(ours, theirs)
+        yield f"count: {name}", own, "cKDTree", seconds
+
+
+def count_anew(points: Any, centres: Any, radius: float) -> Any:
+    return si.PointIndex(points).count(centres, radius=radius)
+
+
+def count_anew_with_scipy(points: Any, centres: Any, radius: float) -> Any:
+    return cKDTree(points).query_ball_point(centres, radius, workers=-1, return_length=True)
 
 
 def mesh(rng: Generator, _: list[str]) -> Iterator[Row]:
@@ -152,7 +181,7 @@ def files(rng: Generator, sets: list[str]) -> Iterator[Row]:
 
 
 def main() -> None:
-    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files)}
+    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole)}
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
         "sets",
@@ -160,7 +189,7 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-1])
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-2])
     parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
