@@ -19,7 +19,8 @@ fn figures(totals: &Totals) -> Figures {
 fn figures_of(weights: &[f64]) -> Figures {
     let given = || weights.iter().copied().filter(|weight| !weight.is_nan());
     let sum = oracle::float_sum(given());
-    let mean = given().next().map(|_| sum / given().count() as f64);
+    let total = given().map(oracle::exact).reduce(|sum, weight| sum + weight);
+    let mean = total.map(|total| oracle::round(&(total / oracle::exact(given().count() as f64))));
     let numbers = [Some(sum), mean, given().min_by(f64::total_cmp), given().max_by(f64::total_cmp)];
     (weights.len() as u64, numbers.map(|number| number.map(f64::to_bits)))
 }
