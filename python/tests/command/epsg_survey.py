@@ -1,7 +1,4 @@
-"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them.
-
-The script takes another authority, such as ESRI, as its argument.
-"""
+"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them."""
 
 import subprocess
 import sys
@@ -22,8 +19,8 @@ import scenes
 METRES = 5
 
 
-def all_codes(authority="EPSG"):
-    return sorted({f"{authority}:{it.code}" for it in query_crs_info(authority, "PROJECTED_CRS")})
+def all_codes():
+    return sorted({f"EPSG:{it.code}" for it in query_crs_info("EPSG", "PROJECTED_CRS")})
 
 
 def places(crs):
@@ -76,7 +73,7 @@ def judge(code, folder):
 if __name__ == "__main__":
     counts = Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        for code in all_codes(*sys.argv[1:]):
+        for code in all_codes():
             verdicts = judge(code, Path(scratch))
             counts.update(verdicts.items())
             if "wrong" in verdicts.values():
