@@ -1,4 +1,7 @@
-"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them."""
+"""Compares the command with pyproj on EPSG's projected systems. As a script, on all of them.
+
+The script takes another authority, such as ESRI, as its argument.
+"""
 
 import subprocess
 import sys
@@ -19,8 +22,8 @@ import scenes
 METRES = 5
 
 
-def all_codes():
-    return sorted({f"EPSG:{it.code}" for it in query_crs_info("EPSG", "PROJECTED_CRS")})
+def all_codes(authority="EPSG"):
+    return sorted({f"{authority}:{it.code}" for it in query_crs_info(authority, "PROJECTED_CRS")})
 
 
 def places(crs):
@@ -35,7 +38,7 @@ def locate(folder, zones, points):
     """Whether each point is found in the zone of its own row, or None if the files are refused."""
     words = [scenes.PROGRAM, "locate", zones, points, "--threads", "1"]
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
-    if done.returncode == 1 and "--ignore-crs" in done.stderr:
+    if done.returncode == 1 and "convert one" in done.stderr:
         return None
     assert done.returncode == 0, done.stderr
     return all(len(set(row.split(","))) == 1 for row in done.stdout.split()[1:])
@@ -65,6 +68,9 @@ def judge(code, folder):
 
     verdicts = {"join": "joined" if locate(folder, "zones.shp", "centres.parquet") else "wrong"}
     for name in "zones.shp", "zones.parquet":
+        if name == "zones.shp" and not (folder / "zones.prj").exists():
+            verdicts[name] = "undeclared"  # GDAL cannot write this system as a .prj file.
+            continue
         is_right = locate(folder, name, "degrees.csv")
         verdicts[name] = "refused" if is_right is None else "carried" if is_right else "wrong"
     return verdicts
@@ -73,7 +79,7 @@ def judge(code, folder):
 if __name__ == "__main__":
     counts = Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        for code in all_codes():
+        for code in all_codes(*sys.argv[1:]):
             verdicts = judge(code, Path(scratch))
             counts.update(verdicts.items())
             if "wrong" in verdicts.values():
