@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._numbers import comes_from, is_missing, to_column
+from ._numbers import comes_from, is_missing, to_column, unwrap_arrow
 
 Numbers = NDArray[np.uint32]
 
@@ -26,9 +26,7 @@ class Meaning(NamedTuple):
 
 def meaning_of(by: Any) -> Meaning:
     """For a column of pandas, Polars or Arrow."""
-    dtype = getattr(by, "dtype", None)
-    if type(dtype).__name__ == "ArrowDtype":
-        by = getattr(by, "array", by).__arrow_array__()
+    dtype, by = getattr(by, "dtype", None), unwrap_arrow(by)
     if comes_from(by, "pyarrow") and hasattr(by, "type"):
         chunks = getattr(by, "chunks", [by]) if getattr(by.type, "ordered", False) else []
         order = dict.fromkeys(it for chunk in chunks for it in chunk.dictionary.to_pylist())

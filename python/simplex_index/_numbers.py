@@ -40,6 +40,13 @@ def is_missing(value: object) -> bool:
     return value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType")
 
 
+def unwrap_arrow(value: Any) -> Any:
+    """The Arrow column behind one of pandas, or else the value itself."""
+    if type(getattr(value, "dtype", None)).__name__ == "ArrowDtype":
+        return getattr(value, "array", value).__arrow_array__()
+    return value
+
+
 def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
     """An array, without a copy where NumPy allows it.
 
@@ -47,8 +54,7 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
     """
     if isinstance(value, np.ma.MaskedArray):
         return value.data, np.ma.getmaskarray(value)
-    if type(getattr(value, "dtype", None)).__name__ == "ArrowDtype":
-        value = getattr(value, "array", value).__arrow_array__()
+    value = unwrap_arrow(value)
     if comes_from(value, "pyarrow") and hasattr(value, "null_count"):
         import pyarrow
 

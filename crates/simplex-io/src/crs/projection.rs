@@ -42,12 +42,13 @@ impl Projection {
         let (route, back, extent) =
             (Route::new(from, to)?, Route::new(to, from)?, data.spread.extent);
         let metres_per_unit = target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE);
-        let disagreement = |&vertex: &[f64; 2]| route.disagreement(back.carry(vertex)?.point);
-        if data.vertices.iter().filter_map(disagreement).any(|it| it * metres_per_unit > ACCURACY) {
+        let origins = Vec::from_iter(data.vertices.iter().map(|&vertex| back.carry(vertex)));
+        let mut apart = origins.iter().flatten().filter_map(|it| route.disagreement(it.point));
+        if apart.any(|units| units * metres_per_unit > ACCURACY) {
             return None;
         }
-        let astray = |&vertex: &[f64; 2]| back.carry(vertex).map_or(f64::INFINITY, |it| it.astray);
-        let strays = Vec::from_iter(data.vertices.iter().map(astray).filter(|&it| it > 0.0));
+        let astray = origins.iter().map(|it| it.as_ref().map_or(f64::INFINITY, |it| it.astray));
+        let strays = Vec::from_iter(astray.filter(|&it| it > 0.0));
         let is_covered =
             10 * strays.len() <= data.vertices.len() && strays.iter().all(|&it| it < FRINGE);
         Some(Self {

@@ -7,21 +7,15 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
 
-use super::ShapeBuilder;
+use super::{NESTED_LISTS, ShapeBuilder};
 use crate::fault::{Fault, fault, quote};
 use crate::features::explain;
 use crate::shape::Kind;
 
 /// Reads the `coordinates` of a type other than a collection.
 pub(crate) fn parse(r#type: &str, json: &str, out: &mut ShapeBuilder) -> Result<(), Fault> {
-    let (kind, depth) = match r#type {
-        "Point" => (Kind::Points, 0),
-        "MultiPoint" => (Kind::Points, 1),
-        "LineString" => (Kind::Lines, 1),
-        "MultiLineString" => (Kind::Lines, 2),
-        "Polygon" => (Kind::Polygons, 2),
-        "MultiPolygon" => (Kind::Polygons, 3),
-        other => return Err(fault!("{} is no type of GeoJSON", quote(other))),
+    let Some(&(_, kind, depth)) = NESTED_LISTS.iter().find(|it| it.0 == r#type) else {
+        return Err(fault!("{} is no type of GeoJSON", quote(r#type)));
     };
     let mut fault = None;
     let list = List { kind, depth, out, fault: &mut fault };

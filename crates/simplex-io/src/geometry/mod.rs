@@ -52,6 +52,16 @@ impl Form {
     }
 }
 
+/// The types that GeoJSON and GeoArrow store as lists of vertices: what those make, and how deep they lie.
+pub(crate) const NESTED_LISTS: [(&str, Kind, u8); 6] = [
+    ("Point", Kind::Points, 0),
+    ("MultiPoint", Kind::Points, 1),
+    ("LineString", Kind::Lines, 1),
+    ("MultiLineString", Kind::Lines, 2),
+    ("Polygon", Kind::Polygons, 2),
+    ("MultiPolygon", Kind::Polygons, 3),
+];
+
 pub(crate) fn curved() -> Fault {
     fault!("the geometry is curved; make it straight, as with `ogr2ogr -nlt CONVERT_TO_LINEAR`")
 }

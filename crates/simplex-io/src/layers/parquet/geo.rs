@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::arrow::{ArrowFields, entry};
 use crate::crs::Crs;
 use crate::fault::{Fault, fault, quote};
+use crate::geometry::NESTED_LISTS;
 use crate::layers::damaged;
 use crate::shape::Kind;
 
@@ -89,17 +90,11 @@ fn are_curved(column: &Value) -> bool {
 impl GeoColumn {
     /// What its vertices make and in how many lists they are nested, unless it is WKB.
     pub(super) fn native(&self) -> Result<Option<(Kind, i16)>, Fault> {
-        Ok(Some(match self.encoding.trim_start_matches("geoarrow.") {
-            "wkb" | "wkt" => return Ok(None),
-            "point" => (Kind::Points, 0),
-            "multipoint" => (Kind::Points, 1),
-            "linestring" => (Kind::Lines, 1),
-            "multilinestring" => (Kind::Lines, 2),
-            "polygon" => (Kind::Polygons, 2),
-            "multipolygon" => (Kind::Polygons, 3),
-            other => {
-                return Err(fault!("the encoding {} is not read; save it as WKB", quote(other)));
-            }
-        }))
+        let name = self.encoding.trim_start_matches("geoarrow.");
+        match NESTED_LISTS.iter().find(|it| it.0.to_lowercase() == name) {
+            Some(&(_, kind, depth)) => Ok(Some((kind, depth.into()))),
+            None if matches!(name, "wkb" | "wkt") => Ok(None),
+            None => Err(fault!("the encoding {} is not read; save it as WKB", quote(name))),
+        }
     }
 }
