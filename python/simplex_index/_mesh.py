@@ -58,6 +58,7 @@ class Mesh(Saved[_native.Mesh]):
         cells: ArrayLike,
         *,
         strategy: Strategy = "auto",
+        eager: bool = False,
         seed: int = 0,
         vectorized: bool = True,
         threads: int | None = None,
@@ -72,7 +73,7 @@ class Mesh(Saved[_native.Mesh]):
                 raise ValueError(f"vertices: {SURFACE}")
             _check_flat(points[:, 2], "vertices")
             points = points[:, :2]
-        options = build_options(strategy, seed, vectorized)
+        options = build_options(strategy, eager, seed, vectorized)
         self._native = _native.Mesh(contiguous(points), corners, options, thread_count(threads))
         _check_size(points, corners)
 

@@ -17,6 +17,7 @@ class Options(NamedTuple):
     """How to build an index."""
 
     is_guaranteed: bool
+    eager: bool
     is_full: bool
     budget: int | None
     max_memory: int | None
@@ -76,6 +77,7 @@ def verb_names(verbs: Any) -> list[str] | None:
 
 def build_options(
     strategy: Strategy,
+    eager: bool,
     seed: int,
     vectorized: bool,
     space: Space = "linear",
@@ -86,6 +88,7 @@ def build_options(
     is_named = isinstance(space, str)
     return Options(
         is_guaranteed=choice(strategy, "strategy", ("auto", "guaranteed")) == "guaranteed",
+        eager=flag(eager, "eager"),
         is_full=is_named and choice(space, "space", ("linear", "full")) == "full",
         budget=None if is_named else whole(space, "space"),
         max_memory=None if max_memory is None else whole(max_memory, "max_memory"),

@@ -1,12 +1,14 @@
 """The spatial join of GeoPandas."""
 
+import os
 from collections.abc import Hashable
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from . import _native
-from ._numbers import Integers, comes_from
+from ._numbers import Floats, Integers, comes_from
 from ._options import choice, thread_count
 from ._places import compare
 from ._shapes import to_geometry_array, to_shapes
@@ -22,6 +24,7 @@ CONVERSE = {"intersects": "intersects", "within": "contains", "contains": "withi
 # So many rows show which coordinate system a frame is in.
 SAMPLED_ROWS = 256
 FAR_LONGER = 8
+ROWS_PER_THREAD = 20_000
 
 
 def sjoin(
@@ -98,7 +101,7 @@ def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[
     if len(many) <= FAR_LONGER * len(few) or isinstance(many[0], shapely.Point):
         first, second = join(*arrays)
         return first, second
-    near = _native.near_any(shapely.bounds(many), shapely.bounds(few), threads)
+    near = _native.near_any(_bounds(many, threads), shapely.bounds(few), threads)
     arrays[longer] = arrays[longer][near]
     try:
         pairs = join(*arrays)
@@ -107,6 +110,18 @@ def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[
         raise
     pairs[longer] = near[pairs[longer]]
     return pairs[0], pairs[1]
+
+
+def _bounds(geometries: Any, threads: int | None) -> Floats:
+    """Shapely finds bounds without the GIL, so each thread takes a part."""
+    import shapely
+
+    bounds = np.empty((len(geometries), 4))
+    count = min(threads or os.cpu_count() or 1, len(geometries) // ROWS_PER_THREAD + 1)
+    parts = zip(np.array_split(geometries, count), np.array_split(bounds, count), strict=True)
+    with ThreadPoolExecutor(count) as pool:
+        list(pool.map(lambda part: shapely.bounds(part[0], out=part[1]), parts))
+    return bounds
 
 
 def _check_types(geometries: Any, name: str, wanted: str) -> None:

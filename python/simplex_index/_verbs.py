@@ -43,6 +43,7 @@ class Index(Saved[_native.Index]):
         *,
         verbs: Iterable[str] | None = None,
         strategy: Strategy = "auto",
+        eager: bool = False,
         space: Space = "linear",
         max_memory: int | None = None,
         seed: int = 0,
@@ -59,14 +60,17 @@ class Index(Saved[_native.Index]):
             `sum` needs "sum", and `min` and `max` any of those three. The others work anyway, but
             may take linear time. Leave out "sum" to make `min` and `max` as fast as `count`.
         strategy
-            "guaranteed" leaves out the shortcuts that have no bound in the worst case.
+            "auto" starts with structures that are quick to build, and adds those that have a bound
+            in the worst case once the queries would have paid for them. "guaranteed" builds only those.
+        eager
+            Builds at once all that any query might need, so that no later call pauses to build.
         space, max_memory
             "full", or a number of bytes, spends memory on fewer steps, up to a limit of 4 GiB.
         seed, leaf_size, vectorized
             Seed the build, size its leaves, and turn vector instructions off. For experiments.
         """
         shapes = to_shapes(items, "items", kind=self._family)
-        options = build_options(strategy, seed, vectorized, space, max_memory, leaf_size)
+        options = build_options(strategy, eager, seed, vectorized, space, max_memory, leaf_size)
         check_aligned(items=shapes.labels, weights=pandas_index(weights))
         given = to_weights(weights), verb_names(verbs), options, thread_count(threads)
         self._native = _native.Index(self._family, shapes, *given)

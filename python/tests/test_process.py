@@ -66,6 +66,74 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
     assert run(script).stdout == "[40000, 40000, 40000] 40000\n"
 
 
+# Queries beside a line of dashes meet nearly every box, so a few hundred pay for the next stage.
+DASHES = """
+import numpy as np, os, pickle, signal, threading, time, simplex_index as si
+from concurrent.futures import ThreadPoolExecutor
+dashes = (np.arange(150_000)[:, None, None] + np.array([[0], [0.75]])) * np.ones(2)
+dashes[77] = [[77, 77], [77, 78]]
+queries = np.tile([[0, 0.25], [150_000, 150_000.25]], (16, 1, 1))
+index = si.SegmentIndex(dashes)
+before, saved = index.nbytes, pickle.dumps(index)
+def ask(_=None):
+    while index.nbytes == before:
+        assert index.report(queries)[1].tolist() == [77] * 16
+    return index.count(queries).tolist() == [1] * 16 and pickle.dumps(index) == saved
+def ask_and_note():
+    global started
+    while index.nbytes == before:
+        started = time.perf_counter()
+        index.count(queries[:1])
+def wait_for_the_build():
+    "A call of one query is that slow only if it is building."
+    while time.perf_counter() < started + 0.1 and index.nbytes == before:
+        time.sleep(0.002)
+started = float("inf")
+"""
+
+
+def test_threads_get_the_same_answers_while_a_stage_is_built():
+    script = "print(list(ThreadPoolExecutor(4).map(ask, range(4))))"
+    assert run(DASHES + script).stdout == "[True, True, True, True]\n"
+
+
+@posix
+def test_ctrl_c_stops_the_build_of_a_stage_and_a_later_call_finishes_it():
+    script = """
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=lambda: (wait_for_the_build(), os.kill(os.getpid(), signal.SIGINT))).start()
+try:
+    ask_and_note()
+except KeyboardInterrupt:
+    print(index.nbytes == before, ask())
+"""
+    assert run(DASHES + script).stdout == "True True\n"
+
+
+@posix
+def test_a_child_builds_the_stage_that_its_parent_was_building():
+    script = """
+threading.Thread(target=ask_and_note).start()
+wait_for_the_build()
+if os.fork() == 0:
+    print(index.nbytes == before, ask(), flush=True)
+    os._exit(0)
+os.wait()
+print(ask())
+"""
+    assert run(DASHES + script).stdout == "True True\nTrue\n"
+
+
+def test_an_eager_index_has_every_stage_from_the_start():
+    script = """
+ask()
+eager = si.SegmentIndex(dashes, eager=True)
+size = eager.nbytes
+print(size >= index.nbytes, eager.count(np.tile(queries, (99, 1, 1))).sum(), eager.nbytes == size)
+"""
+    assert run(DASHES + script).stdout == "True 1584 True\n"
+
+
 def test_threads_share_an_index():
     rng = np.random.default_rng(1)
     lines, zones = scenes.lines(rng, 300), scenes.polygons(rng, 100)

@@ -6,14 +6,15 @@ use crate::cargo::{self, Dependency, Package};
 
 /// The product's crates, lowest layer first.
 const LAYERS: &[&[&str]] = &[
-    &["simplex-bits", "simplex-geom", "simplex-io", "simplex-query", "simplex-store"],
-    &["simplex-boxes", "simplex-cutting"],
-    &["simplex-partition"],
+    &["simplex-bits", "simplex-geom", "simplex-query", "simplex-store"],
+    &["simplex-boxes", "simplex-cutting", "simplex-shapes"],
+    &["simplex-io", "simplex-partition"],
     &["simplex-levels"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
     &["simplex-mesh", "simplex-polygons"],
+    &["simplex-join"],
     &["simplex-index"],
-    &["simplex-dynamic"],
+    &["simplex-engine"],
     &["simplex-cli", "simplex-python"],
 ];
 

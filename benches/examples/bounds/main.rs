@@ -16,6 +16,7 @@ mod sums;
 
 use std::ops::ControlFlow::Continue;
 
+use simplex_query::internal::Buyer;
 use simplex_query::{Search, Steps, Strategy};
 
 /// The sizes of most full runs beyond the plane.
@@ -44,6 +45,17 @@ fn main() -> std::process::ExitCode {
     let mut studies: Vec<_> = studies.into_iter().flatten().collect();
     misses::mark(&mut studies);
     simplex_benches::exit(simplex_benches::bounds::main(&studies))
+}
+
+/// What `measure` gives once the index has every stage that its queries miss. That is where batches of them lead,
+/// which the study named "Search" checks.
+fn settled<Q, T>(index: &impl Search<Q>, measure: impl Fn() -> T) -> T {
+    loop {
+        let values = measure();
+        if !Buyer::buy_all_that_is_missed(|buyer| index.buy(buyer)) {
+            return values;
+        }
+    }
 }
 
 /// The mean steps of `ask` over `queries`.

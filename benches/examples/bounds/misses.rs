@@ -8,7 +8,8 @@ type Broken = (&'static str, &'static [&'static str], &'static str, &'static str
 
 const SEGMENTS: [&str; 2] = ["SegmentIndex, auto", "SegmentIndex, guaranteed"];
 const TRIANGLES: [&str; 2] = ["StabIndex<2>, auto", "StabIndex<2>, guaranteed"];
-const POINTS: [&str; 2] = ["PointIndex<2>, auto", "PointIndex<2>, guaranteed"];
+const POINTS: [&str; 3] =
+    ["PointIndex<2>, auto", "PointIndex<2>, guaranteed", "PointIndex<2>, eager"];
 const SUMS: [&str; 2] = ["Sums, auto", "Sums, guaranteed"];
 const TETRAHEDRA: &str = "StabIndex<3>, guaranteed";
 const FOUR_DIMENSIONS: &str = "StabIndex<4>, guaranteed";
@@ -17,6 +18,7 @@ const FULL_SPACE: [&str; 2] =
 const BUDGETS: &str = "PointIndex<2>, budget sweep, with the budget in MiB for n";
 const AUTO: usize = 0;
 const GUARANTEED: usize = 1;
+const EAGER: usize = 2;
 
 /// The limit on growth over all sizes, and the one from 100,000 items.
 const FROM_SMALL: &str = "n^0.10";
@@ -39,6 +41,7 @@ const EVERY_SEGMENT_INPUT: &[&str] = &[
     "far from short",
     "fan",
 ];
+const BUYING_POINTS: &[&str] = &["fan"];
 const GROUPS: &[&str] = &["long segments, group", "fat triangles, group"];
 const SEMIGROUP: &[&str] = &["fat triangles, semigroup"];
 const COUNTS: &str = "count (Theorem 2.8)";
@@ -83,15 +86,6 @@ const MISSES: &[(&str, &[Broken])] = &[
         ],
     ),
     (
-        "The trials of `auto` miss these rare queries, so it builds no reporting trees.",
-        &[(
-            "Found, auto",
-            &["segments from far from long", "segments from spokes + fan + spokes + dashes"],
-            "worst report",
-            "at most 300",
-        )],
-    ),
-    (
         "The largest subsets are searched in pieces, of which there are more until the next size begins.",
         &[
             (SEGMENTS[GUARANTEED], &["far from long"], "mean report", FROM_SMALL),
@@ -114,10 +108,17 @@ const MISSES: &[(&str, &[Broken])] = &[
         &[(SEGMENTS[GUARANTEED], EVERY_SEGMENT_INPUT, "bytes", "flat within 25%")],
     ),
     (
+        "Where queries have paid for a checked tree, the first tree stays beside it.",
+        &[
+            (POINTS[AUTO], BUYING_POINTS, "bytes", "flat within 25%"),
+            (POINTS[AUTO], BUYING_POINTS, "bytes", "at most 32"),
+        ],
+    ),
+    (
         "Some sizes fail the check and get small leaves, which take fewer steps.",
         &[
-            (POINTS[AUTO], &["strips"], "mean count", FROM_SMALL),
-            (POINTS[AUTO], &["strips"], "mean report", FROM_SMALL),
+            (POINTS[EAGER], &["strips"], "mean count", FROM_SMALL),
+            (POINTS[EAGER], &["strips"], "mean report", FROM_SMALL),
         ],
     ),
     (

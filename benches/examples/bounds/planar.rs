@@ -47,9 +47,14 @@ impl Target {
         self.in_units(steps.get() as f64, n, answer as f64)
     }
 
+    /// What the worst query may take, in that unit.
+    pub(crate) fn most(self) -> f64 {
+        2.0 * self.per_root
+    }
+
     pub(crate) fn worst(self) -> Curve {
         let quantity = format!("worst {} steps / {}", self.verb, self.unit());
-        Curve::new(&quantity, 0.0).then_from(LARGE).at_most(2.0 * self.per_root)
+        Curve::new(&quantity, 0.0).then_from(LARGE).at_most(self.most())
     }
 
     /// The mean steps, the worst, and the mean exact operations. The growth of a report is judged

@@ -2,25 +2,28 @@
 
 use simplex_benches::bounds::{Curve, Study};
 use simplex_geom::Simplex;
-use simplex_query::{Options, Search};
+use simplex_query::{Options, Search, Strategy};
 use simplex_search::PointIndex;
 use simplex_testkit::{Rng, hard};
 
 use crate::planar::{self, COUNT_POINTS, REPORT_POINTS, in_linear_space};
-use crate::{QUICK_SIZES, SIZES, STRATEGIES, linear_space_exponent, mean_steps, report};
+use crate::{QUICK_SIZES, SIZES, STRATEGIES, linear_space_exponent, mean_steps, report, settled};
 
 pub(crate) fn studies() -> Vec<Study> {
     let bytes = |most| Curve::new("bytes a point", 0.0).flat_within(0.25).at_most(most);
     let quick_sizes =
         |input| if ["uniform", "strips", "fan"].contains(&input) { QUICK_SIZES } else { &[] };
     let mut studies = Vec::new();
-    for (name, strategy) in STRATEGIES {
+    let settings = STRATEGIES.map(|(name, strategy)| (name, strategy, false));
+    for (name, strategy, is_eager) in settings.into_iter().chain([("eager", Strategy::Auto, true)])
+    {
+        let options = move || Options::new().strategy(strategy).eager(is_eager);
         studies.extend(hard::PLANAR.into_iter().chain(hard::FANS).map(|(input, make)| {
             Study {
                 structure: format!("PointIndex<2>, {name}"),
                 input: input.into(),
                 sizes: planar::SIZES,
-                quick_sizes: quick_sizes(input),
+                quick_sizes: if is_eager && input != "fan" { &[] } else { quick_sizes(input) },
                 curves: [
                     COUNT_POINTS.curves(),
                     REPORT_POINTS.curves(),
@@ -29,13 +32,14 @@ pub(crate) fn studies() -> Vec<Study> {
                 .concat(),
                 measure: Box::new(move |n| {
                     let points = make(&mut Rng::new(1), n);
-                    let (index, queries) =
-                        (index(&points, &Options::new().strategy(strategy)), queries(&points));
-                    let counts = COUNT_POINTS
-                        .measure(n, &queries, |it, steps| index.count_metered(it, steps));
-                    let reports =
-                        REPORT_POINTS.measure(n, &queries, |it, steps| report(&index, it, steps));
-                    [counts, reports, vec![index.heap_bytes() as f64 / n as f64]].concat()
+                    let (index, queries) = (index(&points, &options()), queries(&points));
+                    settled::<Simplex<2>, _>(&index, || {
+                        let counts = COUNT_POINTS
+                            .measure(n, &queries, |it, steps| index.count_metered(it, steps));
+                        let reports = REPORT_POINTS
+                            .measure(n, &queries, |it, steps| report(&index, it, steps));
+                        [counts, reports, vec![index.heap_bytes() as f64 / n as f64]].concat()
+                    })
                 }),
             }
         }));
@@ -45,17 +49,18 @@ pub(crate) fn studies() -> Vec<Study> {
             structure: format!("PointIndex<3>, {name}"),
             input: input.into(),
             sizes: SIZES,
-            quick_sizes: quick_sizes(input),
+            quick_sizes: if is_eager && input != "fan" { &[] } else { quick_sizes(input) },
             curves: vec![steps("count steps"), steps("report steps"), bytes(48.0)],
             measure: Box::new(move |n| {
                 let points = make(&mut Rng::new(1), n);
-                let (index, queries) =
-                    (index(&points, &Options::new().strategy(strategy)), queries(&points));
-                vec![
-                    mean_steps(&queries, |query, steps| index.count_metered(query, steps)),
-                    mean_steps(&queries, |query, steps| report(&index, query, steps)),
-                    index.heap_bytes() as f64 / n as f64,
-                ]
+                let (index, queries) = (index(&points, &options()), queries(&points));
+                settled::<Simplex<3>, _>(&index, || {
+                    vec![
+                        mean_steps(&queries, |query, steps| index.count_metered(query, steps)),
+                        mean_steps(&queries, |query, steps| report(&index, query, steps)),
+                        index.heap_bytes() as f64 / n as f64,
+                    ]
+                })
             }),
         }));
     }

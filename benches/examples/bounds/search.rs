@@ -1,13 +1,17 @@
 //! A seeded search that mutates inputs and queries to make the steps of one query greatest.
 //!
+//! Under `auto`, a query that is over its limit is then asked in batches, which must bring it within the limit before
+//! they have taken O(n) steps. The search goes on in what they have built.
+//!
 //! `SIMPLEX_SEED` chooses another search, and `SIMPLEX_EFFORT` multiplies its length. It prints the
 //! worst input that it finds, which can then join [`found`].
 
 use simplex_benches::bounds::Study;
 use simplex_geom::{Point, Simplex};
+use simplex_query::internal::{Buy, map_nearby};
 use simplex_query::{Options, Search, Steps, Strategy};
 use simplex_search::PointIndex;
-use simplex_segments::SegmentIndex;
+use simplex_segments::{Segment, SegmentIndex};
 use simplex_stab::StabIndex;
 use simplex_testkit::mutants::{Distortion, Item, Recipe, mutate_query};
 use simplex_testkit::{Rng, setting};
@@ -19,6 +23,12 @@ use crate::{STRATEGIES, report};
 /// The inputs tried for each unit of effort, and the queries tried on each for each verb.
 const INPUTS: u64 = 3;
 const QUERIES: usize = 300;
+
+/// The steps for each item that batches may take, before the stages that they need must have been built.
+const MOST_RENT: usize = 40_000;
+
+/// No index has more stages than this to add for one verb, over both its classes of items.
+const MOST_PURCHASES: usize = 4;
 
 /// By the number of an item's vertices, from one.
 const KINDS: [(&str, &[Target]); 3] =
@@ -71,8 +81,7 @@ pub(crate) fn studies() -> Vec<Study> {
             let measure = Box::new(move |n| search(vertices, n, strategy));
             let (input, sizes) = (KINDS[vertices - 1].0.into(), &[20_000, 100_000]);
             let own = study(format!("Search, {name}"), input, vertices, measure);
-            let quick_sizes: &[usize] = if strategy == Strategy::Auto { &[] } else { sizes };
-            Study { sizes, quick_sizes, ..own }
+            Study { sizes, quick_sizes: sizes, ..own }
         }));
         studies.extend(found().into_iter().map(|recipe| {
             let mut sources = Vec::from_iter(recipe.layers.iter().map(|layer| layer.0));
@@ -112,16 +121,20 @@ fn worst(recipe: &Recipe, n: usize, strategy: Strategy) -> Vec<f64> {
     match recipe.vertices {
         1 => {
             let index = PointIndex::with_options(&items.concat(), &options).expect("finite");
-            vec![climb::<3>(COUNT_POINTS, &items, &|it, steps| {
-                index.count_metered(&triangle(it), steps)
-            })]
+            vec![in_batches::<3>(
+                &|it| Search::<Simplex<2>>::buy(&index, it),
+                COUNT_POINTS,
+                &items,
+                &|it, steps| index.count_metered(&triangle(it), steps),
+            )]
         }
         2 => {
             let segments = Vec::from_iter(items.iter().map(|ends| segment(&[ends[0], ends[1]])));
             let index = SegmentIndex::with_options(&segments, &options).expect("finite");
+            let buy: Buy = &|it| Search::<Segment>::buy(&index, it);
             vec![
-                climb(REPORT, &items, &|it, steps| report(&index, &segment(it), steps)),
-                climb(SHOOT, &items, &|it, steps| shoot(&index, it, steps)),
+                in_batches(buy, REPORT, &items, &|it, steps| report(&index, &segment(it), steps)),
+                in_batches(buy, SHOOT, &items, &|it, steps| shoot(&index, it, steps)),
             ]
         }
         _ => {
@@ -130,15 +143,36 @@ fn worst(recipe: &Recipe, n: usize, strategy: Strategy) -> Vec<f64> {
             let stab = |&[at]: &[[f64; 2]; 1], steps: &mut Steps| {
                 report(&index, &Point::new(at).expect("finite"), steps)
             };
-            vec![climb(REPORT, &items, &stab)]
+            vec![in_batches(&|it| index.buy(it), REPORT, &items, &stab)]
         }
     }
 }
 
-type Ask<'a, const V: usize> = &'a dyn Fn(&[[f64; 2]; V], &mut Steps) -> usize;
+type Ask<'a, const V: usize> = &'a (dyn Fn(&[[f64; 2]; V], &mut Steps) -> usize + Sync);
 
-/// Tries queries of `V` vertices of the items, and then mutants of the worst.
-fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> f64 {
+/// The steps of the worst query that batches of it do not bring within its limit.
+fn in_batches<const V: usize>(buy: Buy, target: Target, items: &[Item], ask: Ask<'_, V>) -> f64 {
+    let n = items.len();
+    let is_over = |query: &_| target.of_one(n, |steps| ask(query, steps)) > target.most();
+    let steps_of = |query: &_| {
+        let mut steps = Steps::default();
+        ask(query, &mut steps);
+        steps.get() as usize
+    };
+    for _ in 0..MOST_PURCHASES {
+        let ((steps, query), mut rent) = (climb(target, items, ask), 0);
+        while is_over(&query) && rent < MOST_RENT * n {
+            rent += map_nearby(buy, &[query; 64], |_| None, steps_of).iter().sum::<usize>();
+        }
+        if rent == 0 || is_over(&query) {
+            return steps;
+        }
+    }
+    climb(target, items, ask).0
+}
+
+/// Tries queries of `V` vertices of the items, and then mutants of the worst. Gives that one with its steps.
+fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> (f64, [[f64; 2]; V]) {
     let rng = &mut Rng::new(3);
     let mut worst = (0.0, [[0.0; 2]; V]);
     for turn in 0..QUERIES {
@@ -155,5 +189,5 @@ fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> f64
             worst = (steps, query);
         }
     }
-    worst.0
+    worst
 }

@@ -7,7 +7,7 @@ use simplex_testkit::traps::{self, Generator};
 use simplex_testkit::{Ends, Rng, workloads};
 
 use crate::planar::{self, COUNT, REPORT, SHOOT, in_linear_space};
-use crate::{STRATEGIES, report};
+use crate::{STRATEGIES, report, settled};
 
 /// Most have answers that do not grow, so that the cost of each reported segment cannot hide the rest.
 const WORKLOADS: [(&str, Generator); 5] = [
@@ -41,14 +41,18 @@ pub(crate) fn studies() -> Vec<Study> {
                 let items = Vec::from_iter(items.iter().map(segment));
                 let index = SegmentIndex::with_options(&items, &Options::new().strategy(strategy));
                 let index = index.expect("few enough segments");
-                let values = [
-                    COUNT
-                        .measure(n, &queries, |it, steps| index.count_metered(&segment(it), steps)),
-                    REPORT.measure(n, &queries, |it, steps| report(&index, &segment(it), steps)),
-                    SHOOT.measure(n, &queries, |it, steps| shoot(&index, it, steps)),
-                    vec![index.heap_bytes() as f64 / n as f64],
-                ];
-                values.concat()
+                let values = || {
+                    [
+                        COUNT.measure(n, &queries, |it, steps| {
+                            index.count_metered(&segment(it), steps)
+                        }),
+                        REPORT
+                            .measure(n, &queries, |it, steps| report(&index, &segment(it), steps)),
+                        SHOOT.measure(n, &queries, |it, steps| shoot(&index, it, steps)),
+                        vec![index.heap_bytes() as f64 / n as f64],
+                    ]
+                };
+                settled::<Segment, _>(&index, values).concat()
             }),
         }));
     }

@@ -9,7 +9,7 @@ use simplex_testkit::workloads::{self, Pair};
 use simplex_testkit::{Rng, traps};
 
 use crate::planar::{self, COUNT, REPORT, in_linear_space};
-use crate::{STRATEGIES, linear_space_exponent, mean_steps, report};
+use crate::{STRATEGIES, linear_space_exponent, mean_steps, report, settled};
 
 pub(crate) type Make<const D: usize, const V: usize> =
     fn(&mut Rng, usize, usize) -> Pair<[[f64; D]; V], [f64; D]>;
@@ -38,12 +38,14 @@ fn triangles() -> Vec<Study> {
             curves: curves.clone(),
             measure: Box::new(move |n| {
                 let (index, queries) = build(make, n, strategy);
-                let values = [
-                    COUNT.measure(n, &queries, |it, steps| index.count_metered(it, steps)),
-                    REPORT.measure(n, &queries, |it, steps| report(&index, it, steps)),
-                    vec![index.heap_bytes() as f64 / n as f64],
-                ];
-                values.concat()
+                let values = || {
+                    [
+                        COUNT.measure(n, &queries, |it, steps| index.count_metered(it, steps)),
+                        REPORT.measure(n, &queries, |it, steps| report(&index, it, steps)),
+                        vec![index.heap_bytes() as f64 / n as f64],
+                    ]
+                };
+                settled(&index, values).concat()
             }),
         }));
     }

@@ -9,7 +9,7 @@ use simplex_stab::StabIndex;
 use simplex_testkit::{Rng, hard, workloads};
 
 use crate::planar::{self, SUM, SUM_POINTS, Target, in_linear_space};
-use crate::{STRATEGIES, linear_space_exponent, mean_steps, points, segments, stab};
+use crate::{STRATEGIES, linear_space_exponent, mean_steps, points, segments, settled, stab};
 
 type Measure = fn(usize, &Options) -> Vec<f64>;
 
@@ -66,30 +66,31 @@ fn of_tetrahedra() -> Study {
 
 fn values<Q>(
     target: Target,
-    (n, bytes): (usize, usize),
+    n: usize,
+    bytes: impl Fn() -> usize,
     index: &impl Search<Q>,
     queries: &[Q],
 ) -> Vec<f64> {
-    let steps =
-        target.measure(n, queries, |query, steps| index.sum_metered(query, steps).iter().len());
-    [steps, vec![bytes as f64 / n as f64]].concat()
+    let sum = |query: &Q, steps: &mut _| index.sum_metered(query, steps).iter().len();
+    let steps = settled(index, || target.measure(n, queries, sum));
+    [steps, vec![bytes() as f64 / n as f64]].concat()
 }
 
 fn of_points(n: usize, options: &Options) -> Vec<f64> {
     let items = hard::uniform::<2>(&mut Rng::new(1), n);
     let index = PointIndex::weighted(&items, vec![IntSum::from(1); n], options).expect("finite");
-    values(SUM_POINTS, (n, index.heap_bytes()), &index, &points::queries(&items))
+    values(SUM_POINTS, n, || index.heap_bytes(), &index, &points::queries(&items))
 }
 
 fn of_segments(n: usize, options: &Options) -> Vec<f64> {
     let lists: [_; 2] = workloads::segments_long(&mut Rng::new(1), n, 100).into();
     let [items, queries] = lists.map(|list| Vec::from_iter(list.iter().map(segments::segment)));
     let index = SegmentIndex::weighted(&items, vec![IntSum::from(1); n], options).expect("finite");
-    values(SUM, (n, index.heap_bytes()), &index, &queries)
+    values(SUM, n, || index.heap_bytes(), &index, &queries)
 }
 
 fn of_triangles<W: Weight>(weight: W, n: usize, options: &Options) -> Vec<f64> {
     let (items, queries) = stab::generate(workloads::simplices_fat::<2, 3>, n);
     let index = StabIndex::weighted(&items, vec![weight; n], options).expect("finite");
-    values(SUM, (n, index.heap_bytes()), &index, &queries)
+    values(SUM, n, || index.heap_bytes(), &index, &queries)
 }

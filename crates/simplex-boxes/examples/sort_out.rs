@@ -9,7 +9,7 @@ fn main() {
     let long = (0..20_000).map(|i| [corner(i), corner(39_999 - i).map(|x| x + 100.0)]);
     let segments: Vec<_> = short.chain(long).collect();
     let packing =
-        BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &Options::new());
+        BoxTree::of_short(segments.len(), &|id| Bounds::around(&segments[id]), &Options::new());
     println!("{} held in {} bytes", packing.held.len(), packing.tree.heap_bytes());
     println!("{} turned away", packing.rest.len());
 }

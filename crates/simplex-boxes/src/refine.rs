@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use simplex_query::internal::{Allowance, Answers};
+
 use crate::traverse::MOST_SLOTS;
 
 /// Passes on those of a run's slots that match, if any do. There is no branch on a match, as it would
@@ -41,19 +43,20 @@ impl Matches {
         kept
     }
 
-    /// Adds them to the count of each query.
+    /// Adds them to the answer of each query. `ids` is by slot.
     #[inline]
-    pub fn count(&self, counts: &mut [usize]) {
-        self.owners[..self.len].iter().for_each(|&owner| counts[usize::from(owner)] += 1);
-    }
-
-    /// Passes on the position of a query with some of its ids, until all are listed. `ids` is by slot.
-    #[inline]
-    pub fn list(&mut self, ids: &[u32], mut found: impl FnMut(usize, &[u32])) {
-        let mut rest = &mut self.slots[..self.len];
-        rest.iter_mut().for_each(|slot| *slot = ids[*slot as usize]);
-        for run in self.owners[..self.len].chunk_by(u8::eq) {
-            found(run[0].into(), rest.split_off_mut(..run.len()).unwrap_or_default());
+    pub fn add_to(&mut self, answers: &mut Answers<'_>, ids: &[u32], allowance: &Allowance) {
+        let (owners, mut rest) = (&self.owners[..self.len], &mut self.slots[..self.len]);
+        match answers {
+            Answers::Counts(counts) => owners.iter().for_each(|&it| counts[usize::from(it)] += 1),
+            Answers::Lists(lists) => {
+                allowance.credit(rest.len());
+                rest.iter_mut().for_each(|slot| *slot = ids[*slot as usize]);
+                for run in owners.chunk_by(u8::eq) {
+                    let own = rest.split_off_mut(..run.len()).unwrap_or_default();
+                    lists[usize::from(run[0])].extend_from_slice(own);
+                }
+            }
         }
     }
 }

@@ -1,4 +1,7 @@
 //! Trees of thin simplices, in which each node has a frame that follows its items.
+//!
+//! An upright box around a thin slanted simplex is mostly empty. A node keeps its parent's frame unless its own
+//! halves the usual box, so a straight layer has one frame and a curved layer turns from node to node.
 
 use std::array;
 
@@ -7,14 +10,12 @@ use simplex_query::internal::{Vectors, join, map};
 use crate::arrange::{PARALLEL, Record};
 use crate::bounds::Bounds;
 use crate::frame::{Corners, Frame, Simplices, sample};
+use crate::long::scattered;
 use crate::node::{FAN_OUT, Node};
 use crate::tree::BoxTree;
 
 /// The simplices that show whether a set is thin.
-const GLANCE: usize = 256;
-/// Simplices that span more than this share of their set are no layers. They keep the structures
-/// that have a bound, since the search for bad points in a slanted tree is only a sample.
-const LONGEST: f64 = 1.0 / 3.0;
+const SAMPLED: usize = 256;
 /// Larger coordinates could overflow in a frame.
 const LARGEST: f64 = 1e150;
 
@@ -28,17 +29,10 @@ pub(crate) struct Slant<'a, const D: usize> {
 
 impl<'a, const D: usize> Slant<'a, D> {
     /// None unless many of the simplices fill little of their upright boxes, or those are oblong.
-    /// None also if the usual one is long.
-    pub(crate) fn of(len: usize, simplices: Simplices<'a, D>) -> Option<Self> {
-        let (upright, count) = (Frame::upright(), len.min(GLANCE));
-        // A stride of the golden ratio falls in step with no pattern in the ids.
-        let spread = |at: u64| ((at.wrapping_mul(0x9E37_79B9) & 0xFFFF_FFFF) * len as u64) >> 32;
-        let some = Vec::from_iter((0..count as u64).map(|at| simplices(spread(at) as usize)));
-        let boxes = Vec::from_iter(some.iter().map(Corners::bounds));
-        let all = boxes.iter().fold(Bounds::EMPTY, |all, next| all.union(next));
-        if boxes.iter().filter(|it| it.radius() > LONGEST * all.radius()).count() > count / 2 {
-            return None;
-        }
+    pub(crate) fn of(ids: &[u32], simplices: Simplices<'a, D>) -> Option<Self> {
+        let some =
+            Vec::from_iter(scattered(ids.len(), SAMPLED).map(|at| simplices(ids[at] as usize)));
+        let (upright, count) = (Frame::upright(), some.len());
         let mut gains =
             Vec::from_iter(some.iter().map(|it| upright.gain(&upright.fit(&[*it]), it)));
         gains.sort_unstable_by(f64::total_cmp);
@@ -49,11 +43,12 @@ impl<'a, const D: usize> Slant<'a, D> {
         if !(is_oblong || gains[count / 2] > plain || gains[count - 1 - count / 8] > 8.0 * plain) {
             return None;
         }
-        let is_moderate = |id| simplices(id).iter().flatten().all(|x| x.abs() < LARGEST);
+        let is_moderate =
+            |&id: &u32| simplices(id as usize).iter().flatten().all(|x| x.abs() < LARGEST);
         let root = upright.refitted(&few);
         let units =
             root.usual_sides(&few).map(|side| if side > 1.0 / LARGEST { side } else { 1.0 });
-        (0..len).all(is_moderate).then_some(Self { simplices, root, units })
+        ids.iter().all(is_moderate).then_some(Self { simplices, root, units })
     }
 
     /// A simplex in the coordinates that records are arranged in, where the usual one is round.
@@ -62,7 +57,7 @@ impl<'a, const D: usize> Slant<'a, D> {
         (self.simplices)(id).map(even)
     }
 
-    pub(crate) fn simplex(&self, id: usize) -> Corners<D> {
+    fn simplex(&self, id: usize) -> Corners<D> {
         (self.simplices)(id)
     }
 

@@ -1,6 +1,6 @@
 //! Finding the boxes that a query may meet.
 //!
-//! A step is a node visited. The items that a caller goes on to test are for it to count.
+//! A step is a node visited or a slot passed on. A search breaks off once its allowance is used up.
 //!
 //! Which boxes a query meets is as good as random, and in a large tree each is a cache miss. So a sweep
 //! takes a run of nodes of one level at a time, and lists what they let through without a branch. The nodes
@@ -8,14 +8,13 @@
 
 use std::array;
 use std::borrow::Borrow;
-use std::cell::Cell;
 use std::ops::ControlFlow::{self, Continue};
 use std::slice::from_ref;
 
 use simplex_bits::internal::{prefetch, write_positions};
+use simplex_query::internal::Allowance;
 use simplex_query::internal::fearless_simd::prelude::*;
-use simplex_query::internal::metered;
-use simplex_query::{Meter, vectorize};
+use simplex_query::vectorize;
 
 use crate::bounds::Bounds;
 use crate::course::Course;
@@ -35,7 +34,7 @@ pub type Visit<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
 pub type VisitTogether<'a> = &'a mut dyn FnMut(&[u32], &[u8]) -> ControlFlow<()>;
 
 /// A query, as a test of a node's boxes.
-pub(crate) trait Probe<const D: usize> {
+trait Probe<const D: usize> {
     fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), frame: Option<&Frame<D>>) -> u16;
 }
 
@@ -62,21 +61,6 @@ impl<P: Borrow<Path<D>>, const D: usize> Probe<D> for (P, Course<'_, D>) {
     #[inline(always)]
     fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
         self.1.crossing(simd, self.0.borrow(), node)
-    }
-}
-
-/// A probe that lets nothing more through once it has had so many nodes.
-struct Rationed<P> {
-    probe: P,
-    most_nodes: usize,
-    nodes: Cell<usize>,
-}
-
-impl<P: Probe<D>, const D: usize> Probe<D> for Rationed<P> {
-    #[inline(always)]
-    fn lanes<S: Simd>(&self, simd: S, node: (&Node<D>, Place), frame: Option<&Frame<D>>) -> u16 {
-        self.nodes.update(|nodes| nodes + 1);
-        if self.nodes.get() > self.most_nodes { 0 } else { self.probe.lanes(simd, node, frame) }
     }
 }
 
@@ -111,24 +95,31 @@ impl<const D: usize> BoxTree<D> {
         &self,
         point: &[f64; D],
         items: &[T],
-        meter: &mut impl Meter,
+        allowance: &Allowance,
         mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let visit = &mut self.fetching(items, |slots, _| visit(slots));
         // Most points meet few boxes, and the search that counts on that keeps fewer books.
         let mut slots = [0; MOST_SLOTS];
         if self.sketch.is_some()
-            && let Some(len) = metered(meter, |steps| self.few_holding(point, &mut slots, steps))
+            && let Some(len) = allowance.bounded(|steps| self.few_holding(point, &mut slots, steps))
         {
+            allowance.spend(len)?;
             return if len == 0 { Continue(()) } else { visit(&slots[..len], &[]) };
         }
-        self.sweep(from_ref(point), Depth::Slots, meter, visit)
+        self.sweep(from_ref(point), allowance, visit)
     }
 
     /// [`stab`](Self::stab) for up to [`MOST_SLOTS`] points.
     #[inline]
-    pub fn stab_together<T>(&self, points: &[[f64; D]], items: &[T], visit: VisitTogether<'_>) {
-        let _ = self.sweep(points, Depth::Slots, &mut (), &mut self.fetching(items, visit));
+    pub fn stab_together<T>(
+        &self,
+        points: &[[f64; D]],
+        items: &[T],
+        allowance: &Allowance,
+        visit: VisitTogether<'_>,
+    ) {
+        let _ = self.sweep(points, allowance, &mut self.fetching(items, visit));
     }
 
     /// Like [`stab`](Self::stab), for the boxes that may meet another. The tree must be upright.
@@ -136,20 +127,20 @@ impl<const D: usize> BoxTree<D> {
     pub fn overlap(
         &self,
         bounds: &Bounds<D>,
-        meter: &mut impl Meter,
+        allowance: &Allowance,
         mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if *bounds == Bounds::EMPTY {
             return Continue(());
         }
-        self.sweep(from_ref(bounds), Depth::Slots, meter, &mut |slots, _| visit(slots))
+        self.sweep(from_ref(bounds), allowance, &mut |slots, _| visit(slots))
     }
 
     /// Like [`stab`](Self::stab), for the boxes that may come within `margin` of a simplex.
     pub fn near(&self, (simplex, margin): (&Corners<D>, f64), visit: Visit<'_>) -> ControlFlow<()> {
         let upright = Frame::upright().bounds(simplex, margin);
         let reach = Reach { simplex, margin, upright };
-        self.sweep(&[reach], Depth::Slots, &mut (), &mut |slots, _| visit(slots))
+        self.sweep(&[reach], &Allowance::unlimited(), &mut |slots, _| visit(slots))
     }
 
     /// Like [`stab`](Self::stab), for the boxes that a path may meet.
@@ -158,35 +149,24 @@ impl<const D: usize> BoxTree<D> {
         &self,
         path: &Path<D>,
         items: &[T],
-        meter: &mut impl Meter,
+        allowance: &Allowance,
         mut visit: impl FnMut(&[u32]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let visit = &mut self.fetching(items, |slots, _| visit(slots));
-        self.sweep(&[(path, Course::new(self, path))], Depth::Slots, meter, visit)
-    }
-
-    /// Like [`cross`](Self::cross). Says whether it finished within `most_nodes`, and otherwise stops soon after.
-    #[inline]
-    pub fn cross_within(
-        &self,
-        (path, most_nodes): (&Path<D>, usize),
-        meter: &mut impl Meter,
-        mut visit: impl FnMut(&[u32]),
-    ) -> bool {
-        let rationed =
-            Rationed { probe: (path, Course::new(self, path)), most_nodes, nodes: Cell::new(0) };
-        let _ = self.sweep(from_ref(&rationed), Depth::Slots, meter, &mut |slots, _| {
-            visit(slots);
-            Continue(())
-        });
-        rationed.nodes.get() <= most_nodes
+        self.sweep(&[(path, Course::new(self, path))], allowance, visit)
     }
 
     /// [`cross`](Self::cross) for up to [`MOST_SLOTS`] paths.
     #[inline]
-    pub fn cross_together<T>(&self, paths: &[Path<D>], items: &[T], visit: VisitTogether<'_>) {
+    pub fn cross_together<T>(
+        &self,
+        paths: &[Path<D>],
+        items: &[T],
+        allowance: &Allowance,
+        visit: VisitTogether<'_>,
+    ) {
         let probes = Vec::from_iter(paths.iter().map(|path| (path, Course::new(self, path))));
-        let _ = self.sweep(&probes, Depth::Slots, &mut (), &mut self.fetching(items, visit));
+        let _ = self.sweep(&probes, allowance, &mut self.fetching(items, visit));
     }
 
     #[inline(always)]
@@ -203,29 +183,17 @@ impl<const D: usize> BoxTree<D> {
         }
     }
 
-    /// Passes on the slots or the leaves that some probes let through.
+    /// Passes on the slots that some probes let through.
     #[inline]
-    pub(crate) fn sweep<P: Probe<D>>(
+    fn sweep<P: Probe<D>>(
         &self,
         probes: &[P],
-        depth: Depth,
-        meter: &mut impl Meter,
+        allowance: &Allowance,
         visit: VisitTogether<'_>,
     ) -> ControlFlow<()> {
         assert!(probes.len() <= MOST_SLOTS, "too many queries go together");
-        let mut sweep = Sweep { tree: self, probes, depth, visit, visited: 0 };
-        let flow = sweep.run();
-        meter.add(sweep.visited);
-        flow
+        Sweep { tree: self, probes, allowance, visit }.run()
     }
-}
-
-/// What a sweep lists.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Depth {
-    Slots,
-    /// The leaves that it would open, each as a step. Their numbers start again in each tree.
-    Leaves,
 }
 
 /// Nodes of one level, or slots, each with the position of its probe.
@@ -241,9 +209,8 @@ impl Run {
 struct Sweep<'a, 'b, P, const D: usize> {
     tree: &'a BoxTree<D>,
     probes: &'a [P],
-    depth: Depth,
+    allowance: &'a Allowance,
     visit: VisitTogether<'b>,
-    visited: usize,
 }
 
 impl<P: Probe<D>, const D: usize> Sweep<'_, '_, P, D> {
@@ -281,10 +248,6 @@ impl<P: Probe<D>, const D: usize> Sweep<'_, '_, P, D> {
         let (mut nodes, mut found, mut waiting) = (nodes, &mut spare, 0..count);
         loop {
             let tier = tree.levels[level as usize];
-            if tier.first_slot.is_some() && self.depth == Depth::Leaves {
-                self.visited += waiting.len();
-                return (self.visit)(&nodes.entries[waiting.clone()], &nodes.owners[waiting]);
-            }
             let (mut len, before) = (0, waiting.start);
             while let Some(out) = found.entries[len..].first_chunk_mut()
                 && let Some(at) = waiting.next()
@@ -301,7 +264,7 @@ impl<P: Probe<D>, const D: usize> Sweep<'_, '_, P, D> {
                 found.owners[len..][..FAN_OUT].fill(owner);
                 len += write_positions(entries.lanes & lanes, entries.first as u32, out);
             }
-            self.visited += waiting.start - before;
+            self.allowance.spend(waiting.start - before + tier.first_slot.map_or(0, |_| len))?;
             if len == 0 {
                 return Continue(());
             } else if tier.first_slot.is_some() {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use simplex_io::internal::Fault;
+use simplex_shapes::internal::Fault;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

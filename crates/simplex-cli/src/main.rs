@@ -1,7 +1,7 @@
 //! The `simplex` command.
 //!
 //! [`args`] reads the command line and [`files`] opens what it names. `simplex-io` reads shapes from
-//! them, and `simplex-dynamic` builds or loads an index. [`queries`] streams the other file through
+//! them, and `simplex-engine` builds or loads an index. [`queries`] streams the other file through
 //! it, and [`output`] writes the answers. [`commands`] puts these together.
 
 mod args;
@@ -11,6 +11,7 @@ mod error;
 mod files;
 mod output;
 mod overlap;
+mod picture;
 mod progress;
 mod queries;
 

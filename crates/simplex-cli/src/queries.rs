@@ -1,9 +1,8 @@
 //! From the rows of a query file to queries of an index, a batch at a time.
 
-use simplex_dynamic::internal::{Query, Target, prepare, prepare_balls};
-use simplex_io::internal::{
-    Fault, Kind, Number, Pace, Place, Reader, Record, Request, Survey, Unit, Weights,
-};
+use simplex_engine::internal::{Query, Target, prepare, prepare_balls};
+use simplex_io::internal::{Number, Pace, Place, Reader, Record, Request, Survey, Unit, Weights};
+use simplex_shapes::internal::{Fault, Kind};
 
 use crate::args::{Length, Radius};
 use crate::error::{Error, Result};
@@ -11,7 +10,7 @@ use crate::files::{Gauge, Input};
 use crate::progress::Progress;
 
 /// A batch ends at whichever comes first, which bounds its memory.
-const BATCH_ROWS: usize = 8192;
+const BATCH_ROWS: usize = 1 << 15;
 const BATCH_BYTES: usize = 8 << 20;
 
 /// The second file of a command, and its current batch.

@@ -60,7 +60,7 @@ pub mod internal {
     pub use crate::linear::{on_segment, segments_meet};
     pub use crate::number::{
         Approx, Exact, Precise, Products, Ring, Scaled, exact_operations, note_exact_operation,
-        power_of_two, split_sum,
+        power_of_two, round_decimal, split_sum,
     };
     pub use crate::orientation::{
         clearly_inside, estimate_cross, estimate_volumes, orient, orient2d,

@@ -1,7 +1,6 @@
 //! Segments, lines and rays in the plane.
 
 use crate::error::{ShapeError, check_numbers, check_vertices};
-use crate::number::Ring;
 use crate::orientation::{estimate2d, orient2d};
 
 /// A closed segment in the plane. With equal ends it is a point.
@@ -141,13 +140,6 @@ impl Ray {
     #[inline]
     pub fn direction(&self) -> [f64; 2] {
         [self.head[0] - self.tail[0], self.head[1] - self.tail[1]]
-    }
-
-    /// The direction in either kind of number.
-    #[doc(hidden)]
-    #[inline]
-    pub fn direction_in<R: Ring>(&self) -> [R; 2] {
-        [0, 1].map(|axis| R::difference(self.head[axis], self.tail[axis]))
     }
 
     /// Two points whose difference, second less first, is exactly the direction.

@@ -43,10 +43,11 @@ impl Polygon {
     ///
     /// Fails on NaN or infinity, and numbers the vertex over all rings.
     pub fn new(parts: Vec<Vec<Vec<[f64; 2]>>>) -> Result<Self, ShapeError> {
-        Self::of(parts.iter().map(|rings| rings.iter().map(Vec::as_slice)))
+        Self::of_parts(parts.iter().map(|rings| rings.iter().map(Vec::as_slice)))
     }
 
-    fn of<'a>(
+    #[doc(hidden)]
+    pub fn of_parts<'a>(
         parts: impl Iterator<Item = impl Iterator<Item = &'a [[f64; 2]]> + Clone> + Clone,
     ) -> Result<Self, ShapeError> {
         check_vertices(parts.clone().flatten().flatten())?;
@@ -74,7 +75,7 @@ impl Polygon {
 
     /// The polygon with one ring. Fails on NaN or infinity.
     pub fn from_ring(ring: &[[f64; 2]]) -> Result<Self, ShapeError> {
-        Self::of(once(once(ring)))
+        Self::of_parts(once(once(ring)))
     }
 
     /// A copy of the rings of each part, as [`new`](Self::new) takes them and in the order given.

@@ -1,7 +1,7 @@
 //! Geometric indexes that are exact for every finite `f64`. In the plane they take linear space and,
 //! under [`Strategy::Guaranteed`], about sqrt n steps to count or report beyond the output, however
 //! long, thin or overlapping the shapes are. Each index gives its bounds in full. The default strategy
-//! is faster, and usually within the same bounds.
+//! builds far sooner, and keeps to the same bounds over any batch of queries.
 //!
 //! | Index | Holds | Takes as a query |
 //! | --- | --- | --- |
@@ -14,11 +14,14 @@
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
 //! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
 //! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in triangles or tetrahedra.
+//! The feature `join` has `join` and `FigureIndex`, for any mixture of points, lines and polygons.
 
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
 };
+#[cfg(feature = "join")]
+pub use simplex_join::{Figure, FigureIndex, JoinError, Predicate, join};
 #[cfg(feature = "mesh")]
 pub use simplex_mesh::{Location, Locator, Mesh, MeshError, VertexValue};
 #[cfg(feature = "polygons")]
@@ -36,7 +39,7 @@ pub use simplex_stab::StabIndex;
 pub use simplex_store::{Error as StoreError, Loaded};
 
 /// Runs the examples of the project's README and manual as tests.
-#[cfg(all(doctest, feature = "polygons", feature = "mesh"))]
+#[cfg(all(doctest, feature = "join", feature = "polygons", feature = "mesh"))]
 #[cfg(all(feature = "search", feature = "segments", feature = "stab"))]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/count-per-zone.md")]

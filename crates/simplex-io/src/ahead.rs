@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use simplex_shapes::internal::{Fault, Shape, fault};
+
 use crate::blocks::Pace;
-use crate::fault::{Fault, fault};
 use crate::reader::Reader;
 use crate::record::Record;
-use crate::shape::Shape;
 use crate::survey::Survey;
 
 /// The reading ahead ends at whichever comes first.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use simplex_shapes::internal::{Fault, Kind, Shape, fault};
+
 use crate::columns::Columns;
 use crate::crs::Projection;
-use crate::fault::{Fault, fault};
 use crate::findings::Findings;
 use crate::geometry::ShapeBuilder;
 use crate::limits::VERTICES;
@@ -12,7 +13,6 @@ use crate::number::{Decimal, Number, Numbers};
 use crate::pair::Order;
 use crate::record::Record;
 use crate::request::{Request, Weights};
-use crate::shape::{Kind, Shape};
 use crate::value::{Cells, UNDECODED, Value, is_gap};
 
 const STRICT: &str = "is missing, which --strict refuses";

@@ -1,7 +1,8 @@
 //! Looking ahead in a table, to see what its columns hold.
 
+use simplex_shapes::internal::Fault;
+
 use crate::cells::Row;
-use crate::fault::Fault;
 use crate::guess::Content;
 use crate::limits::{SAMPLED_BYTES, SAMPLED_LINES};
 use crate::text::Text;

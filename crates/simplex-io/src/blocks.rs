@@ -8,9 +8,9 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use simplex_shapes::internal::{Fault, fault};
 
 use crate::assembler::Assembler;
-use crate::fault::{Fault, fault};
 use crate::header::Header;
 use crate::layers::guarded;
 use crate::reader::{Reader, Syntax};

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use memchr::memchr;
+use simplex_shapes::internal::{Fault, fault};
 
-use crate::fault::{Fault, fault};
 use crate::limits::COLUMNS;
 use crate::text::Text;
 

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::fault::{Fault, fault, quote};
+use simplex_shapes::internal::{Fault, Kind, fault, quote};
+
 use crate::guess::{self, Content, Sample};
 use crate::pair::Order;
 use crate::request::{Request, Weights};
 use crate::roles::{Role, Spelling, angle_in, is_angle};
-use crate::shape::Kind;
 use crate::units::Unit;
 
 /// The most names that a message lists.

@@ -5,10 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, UTF_8};
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 use oem_cp::code_table_type::TableType;
-
-/// Stands for bytes that do not decode, until it is known whether their cell is used. A file that
-/// holds this letter itself is refused as binary.
-pub(crate) const DAMAGE: char = '\0';
+use simplex_shapes::internal::DAMAGE;
 
 /// A text encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

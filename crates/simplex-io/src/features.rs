@@ -9,10 +9,9 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
+use simplex_shapes::internal::{DAMAGE, Fault, fault, printable, quote};
 
 use crate::crs::Members;
-use crate::encoding::DAMAGE;
-use crate::fault::{Fault, fault, printable, quote};
 use crate::foreign::{CONVERT, unread};
 use crate::limits::{DECLARATION_BYTES, NESTING, RECORD_BYTES};
 use crate::properties::Properties;

@@ -1,9 +1,9 @@
 //! What the rows of a file have shown, for notes and for comparing it with another.
 
+use simplex_shapes::internal::{Fault, Kind, Shape};
+
 use crate::crs::mixed;
-use crate::fault::Fault;
 use crate::request::Request;
-use crate::shape::{Kind, Shape};
 use crate::spread::Spread;
 
 /// Some rows of one sort.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::fault::{Fault, fault};
+use simplex_shapes::internal::{Fault, fault};
 
 pub(crate) const CONVERT: &str = "convert it, as with `ogr2ogr new.gpkg FILE`";
 const MESH: &str =

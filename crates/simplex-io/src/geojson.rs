@@ -6,10 +6,10 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
+use simplex_shapes::internal::{Fault, fault, quote};
 
 use crate::assembler::Assembler;
 use crate::crs::Crs;
-use crate::fault::{Fault, fault, quote};
 use crate::features::{Features, parse};
 use crate::foreign::{CONVERT, unread};
 use crate::geometry::{ShapeBuilder, json};

@@ -1,9 +1,10 @@
 //! Finding a table's header and delimiter, below whatever stands above them.
 
+use simplex_shapes::internal::{Fault, fault, quote};
+
 use crate::below::{Below, Seen};
 use crate::cells::{Delimiter, Row, trim};
 use crate::columns::{Columns, Refusal};
-use crate::fault::{Fault, fault, quote};
 use crate::geometry::is_geometry;
 use crate::guess::Content;
 use crate::limits::{COLUMNS, HEADER_BYTES, TITLE_LINES};

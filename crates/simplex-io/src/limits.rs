@@ -1,7 +1,7 @@
 //! Limits on input. Each sits far above real use, and makes a wrong file fail quickly.
 //! docs/limits.md lists them for users.
 
-use crate::fault::{Fault, fault};
+use simplex_shapes::internal::{Fault, fault};
 
 /// The bytes in a row or GeoJSON feature.
 pub(crate) const RECORD_BYTES: usize = 256 << 20;

@@ -3,7 +3,8 @@
 //! `1,234` and `1.234` each have two readings. A file must keep to one decimal mark, and a file
 //! that never shows which one it means is not guessed at in silence.
 
-use crate::fault::{Fault, fault, quote};
+use simplex_geom::internal::round_decimal;
+use simplex_shapes::internal::{Fault, fault, quote};
 
 /// The decimal mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,15 +64,6 @@ impl Number {
             Self::Float(float) | Self::Huge(float) => float,
             Self::Decimal(units, scale) => round_decimal(units.into(), scale),
         }
-    }
-}
-
-/// The `f64` nearest to so many units of 10^-scale.
-pub fn round_decimal(units: i128, scale: u8) -> f64 {
-    match 10u64.checked_pow(scale.into()) {
-        // Both are exact as floats, so the division rounds once.
-        Some(power) if units.unsigned_abs() < 1 << 53 => units as f64 / power as f64,
-        _ => format!("{units}e-{scale}").parse().expect("this spells a number"),
     }
 }
 

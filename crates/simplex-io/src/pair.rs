@@ -1,6 +1,6 @@
 //! Both coordinates of a point in one cell, as in `35.5,139.5` or `(35.5, 139.5)`.
 
-use crate::fault::{Fault, fault, quote};
+use simplex_shapes::internal::{Fault, fault, quote};
 
 /// Which coordinate comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

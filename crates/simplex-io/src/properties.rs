@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
+use simplex_shapes::internal::{Fault, fault, quote};
 
 use crate::columns::{LISTED, lacking, list};
-use crate::fault::{Fault, fault, quote};
 use crate::features::{DAMAGE_IN_JSON, explain, parse};
 use crate::value::Value;
 

@@ -4,18 +4,18 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use simplex_shapes::internal::{Fault, Kind, fault};
+
 use crate::ahead::Alignment;
 use crate::assembler::Assembler;
 use crate::cells::Delimiter;
 use crate::columns::Columns;
 use crate::crs::Crs;
-use crate::fault::{Fault, fault};
 use crate::geojson::GeoJson;
 use crate::layers::{self, Layer, Opened, Scratch};
 use crate::number::Decimal;
 use crate::record::Record;
 use crate::request::{Request, Weights};
-use crate::shape::Kind;
 use crate::source::Source;
 use crate::survey::{Hint, Survey};
 use crate::table::Table;

@@ -1,7 +1,8 @@
 //! What every format gives for a row.
 
+use simplex_shapes::internal::Shape;
+
 use crate::number::Number;
-use crate::shape::Shape;
 
 /// One data row or feature.
 #[derive(Debug, Clone, Default, PartialEq)]

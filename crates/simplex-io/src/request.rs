@@ -1,9 +1,10 @@
 //! What to read from a file, and how.
 
+use simplex_shapes::internal::{Fault, fault};
+
 use crate::cells::Delimiter;
 use crate::columns::Choice;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::number::Decimal;
 use crate::text::HOLDS_NUL;
 use crate::value::UNDECODED;

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use simplex_shapes::internal::Kind;
+
 use crate::pair::Order;
-use crate::shape::Kind;
 
 const AXES: [&str; 4] = ["x", "y", "z", "w"];
 

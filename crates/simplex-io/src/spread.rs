@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::shape::{Kind, Shape};
+use simplex_shapes::internal::{Kind, Shape};
 
 /// Longitudes may run from 0 to 360, and rounding may have put a pole a little too far.
 const MOST_DEGREES: [f64; 2] = [361.0, 90.5];

@@ -2,8 +2,9 @@
 //!
 //! The command and Python both decide here. The advice in a fault is the command's.
 
+use simplex_shapes::internal::{Fault, fault};
+
 use crate::crs::{ACCURACY, Crs, Projection};
-use crate::fault::{Fault, fault};
 use crate::spread::Spread;
 
 /// What a saved index has in place of a declaration, if its data was in degrees without saying more.

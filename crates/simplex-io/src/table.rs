@@ -1,9 +1,9 @@
 //! Reading the rows of a table: CSV, TSV, or geometries one a line.
 
+use simplex_shapes::internal::{DAMAGE, Fault, fault};
+
 use crate::assembler::Assembler;
 use crate::cells::{Delimiter, Row};
-use crate::encoding::DAMAGE;
-use crate::fault::{Fault, fault};
 use crate::guess::Content;
 use crate::header::Header;
 use crate::record::Record;

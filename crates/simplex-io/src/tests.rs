@@ -2,6 +2,8 @@
 
 use std::io::{self, Cursor, Read};
 
+use simplex_shapes::internal::{Fault, Kind};
+
 use crate::internal::*;
 
 /// Hands out a few bytes at a time, as a pipe may.

@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use memchr::{memchr, memchr_iter, memrchr};
+use simplex_shapes::internal::{Fault, fault};
 
 use crate::encoding::{Decoder, Encoding};
-use crate::fault::{Fault, fault};
 use crate::limits::{RECORD_BYTES, too_long};
 use crate::request::Request;
 use crate::source::Source;

@@ -1,6 +1,7 @@
 //! The units that a distance may be given in.
 
-use crate::fault::{Fault, fault};
+use simplex_shapes::internal::{Fault, fault};
+
 use crate::survey::Survey;
 
 /// A unit of distance.

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use simplex_shapes::internal::{Fault, fault};
+
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::geometry::{Encoded, ShapeBuilder};
 
 /// What people and programs write for a number or a geometry that is missing.

@@ -1,7 +1,7 @@
 //! Asking a mesh, with a tolerance.
 
 use simplex_geom::Point;
-use simplex_query::internal::{checkpoint, map, threads};
+use simplex_query::internal::{Buyer, checkpoint, map, map_nearby, threads};
 
 use crate::error::MeshError;
 use crate::location::{Location, Shares, VertexValue, shares_in};
@@ -108,9 +108,15 @@ impl<const D: usize> Locator<'_, D> {
         points: &[Point<D>],
         answer: impl Fn(&Point<D>, Found) -> T + Send + Sync,
     ) -> Vec<Option<T>> {
-        let Mesh { cells, structures, .. } = self.mesh;
+        let Mesh { cells, structures, options, .. } = self.mesh;
+        let buy = |buyer: &mut Buyer| structures.buy(buyer, cells, options);
         let Some(depth) = structures.starts.depth().filter(|_| points.len() >= SORTED_FROM) else {
-            return map(points, |point| Some(answer(point, self.find(point)?)));
+            return map_nearby(
+                &buy,
+                points,
+                |_| None,
+                |point| Some(answer(point, self.find(point)?)),
+            );
         };
         let unsorted = depth.min(UNSORTED_LEVELS);
         let share = points.len().div_ceil(threads()).min(SORTED_AT_ONCE);
@@ -119,6 +125,7 @@ impl<const D: usize> Locator<'_, D> {
             for some in
                 sorted(points, &structures.starts, depth - unsorted).chunks(DESCENDING_AT_ONCE)
             {
+                Buyer::buy(buy);
                 let (mut places, coords): (Vec<_>, Vec<_>) =
                     some.iter().map(|(place, _, point)| (*place, point.coords())).unzip();
                 structures.guess(cells, &coords, &mut places, unsorted);

@@ -15,10 +15,10 @@ use crate::structures::Structures;
 /// A cell's id is its position in the input. Cells are closed, and may overlap or be turned either way.
 /// Flat cells keep their ids and are never found.
 ///
-/// By default a tree of boxes, which follow the slant of thin cells, holds all the cells that do not
-/// crowd it, and a [`StabIndex`](simplex_stab::StabIndex) holds the rest. Under
-/// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) that index holds them all, and a point takes
-/// the time of its report. Of the other options only the seed and `vectorized` matter.
+/// By default a tree of boxes, which follow the slant of thin cells, holds all but the long cells that overlap, and
+/// a [`StabIndex`](simplex_stab::StabIndex) holds those. In the plane, a batch of points that meet too many boxes adds
+/// the paper's structure. Under [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) that holds all the cells, and a
+/// point takes the time of its report. Of the other options only `eager`, the seed and `vectorized` matter.
 ///
 /// ```
 /// use simplex_mesh::{Mesh, Point};
@@ -140,7 +140,9 @@ impl<const D: usize> Mesh<D> {
     ///
     /// The first look-up makes a table of four bytes a cell, in O(n) time. Later ones take O(1).
     pub fn cell(&self, id: u32) -> Option<&[u32]> {
-        self.slots.slot(&self.structures.ids, id).map(|slot| self.cells.corners_of(slot))
+        self.slots
+            .slot(self.len(), &self.structures.ids, id)
+            .map(|slot| self.cells.corners_of(slot))
     }
 
     /// The options that the mesh was built with.

@@ -22,7 +22,7 @@ fn decode<const D: usize>(source: Part<'_>) -> Result<(Options, Cells<D>), Malfo
 
 impl<const D: usize> Persist for Mesh<D> {
     /// It rises with the layout of the index within, which has the same box tree.
-    const LAYOUT: u32 = 2 + <StabIndex<D>>::LAYOUT;
+    const LAYOUT: u32 = 3 + <StabIndex<D>>::LAYOUT;
 
     fn label() -> Label {
         Label::new("mesh", D, <() as Weight>::NAME)

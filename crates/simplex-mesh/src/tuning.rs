@@ -1,5 +1,16 @@
 //! Every threshold that steers what is built, or how a query is answered.
 
+/// About the nanoseconds that the paper's structure takes to build, for each cell, and that a step in the box tree takes.
+pub(crate) const INDEX_PRICE: u64 = 5_000;
+pub(crate) const STEP_COST: f32 = 15.0;
+
+/// The steps in the box tree of a mesh of `len` cells that take about as long as that structure would. In space it
+/// is no quicker than testing every cell, at any size that fits in memory.
+#[inline]
+pub(crate) fn box_allowance(dimension: usize, len: usize) -> usize {
+    if dimension == 2 { 256 + 16 * (len as f32).sqrt() as usize } else { len }
+}
+
 /// The search for overlaps gives up after this many pairs for each cell, and this many more.
 pub(crate) const PAIRS_PER_CELL: usize = 8;
 pub(crate) const PAIRS_AT_LEAST: usize = 1 << 18;

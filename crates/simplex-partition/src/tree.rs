@@ -1,4 +1,11 @@
 //! The layout of a partition tree: flat arrays, nodes in breadth-first order.
+//!
+//! | Part | Design | Why |
+//! | --- | --- | --- |
+//! | Node | 16 children, tested against a plane in a few vector operations | Below 2^32 items, 16 is at least n^(1/8): the paper's large fan-out |
+//! | Cell | A sheared box fitted to its sites and, where boxes fail, their exact hull too | Thin slanted data costs what uniform data costs |
+//! | Leaf | Up to 256 sites, as 16-bit coordinates in their cell | Few are close enough to a plane to need the exact test |
+//! | Chart | Coordinates in which a subtree fills the unit cube | One absolute error bound serves every scale |
 
 use std::array;
 use std::fmt;

@@ -1,10 +1,12 @@
 //! The index of polygons.
 
+use std::mem::take;
+
 use simplex_geom::{Point, Polygon, Weight};
-use simplex_query::internal::{check_counts, spare_bytes, vec_bytes};
+use simplex_query::internal::{build_within_budget, check_counts, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Options};
 
-use crate::paper::Stock;
+use crate::paper::SavedParts;
 use crate::plan::Plan;
 use crate::structures::Structures;
 
@@ -66,7 +68,7 @@ impl<W: Weight> PolygonIndex<W> {
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
-        Self::build(polygons.to_vec(), weights, None, Stock::default(), options)
+        Self::build(polygons.to_vec(), weights, None, SavedParts::default(), options)
     }
 
     /// [`weighted`](Self::weighted) for polygons from an iterator, each with its weight.
@@ -75,22 +77,30 @@ impl<W: Weight> PolygonIndex<W> {
         options: &Options,
     ) -> Result<Self, BuildError> {
         let (polygons, weights) = items.into_iter().unzip();
-        Self::build(polygons, weights, None, Stock::default(), options)
+        Self::build(polygons, weights, None, SavedParts::default(), options)
     }
 
     /// Builds by a plan, or else by the one that the options call for.
     pub(crate) fn build(
-        polygons: Vec<Polygon>,
+        mut polygons: Vec<Polygon>,
         weights: Vec<W>,
         given: Option<Plan>,
-        stock: Stock,
+        mut saved_parts: SavedParts,
         options: &Options,
     ) -> Result<Self, BuildError> {
         check_counts(polygons.len(), weights.len())?;
-        let structures = Structures::build(polygons, given, stock, options)?;
-        let index = Self { structures, weights, options: options.clone() };
-        spare_bytes(options, index.heap_bytes())?;
-        Ok(index)
+        let structures = build_within_budget(options, |tried| {
+            let structures =
+                Structures::build(take(&mut polygons), given, take(&mut saved_parts), tried)?;
+            match spare_bytes(options, structures.heap_bytes() + vec_bytes(&weights)) {
+                Ok(_) => Ok(structures),
+                Err(error) => {
+                    polygons = structures.polygons;
+                    Err(error)
+                }
+            }
+        })?;
+        Ok(Self { structures, weights, options: options.clone() })
     }
 
     /// The least id of a polygon that covers the point, if any does.

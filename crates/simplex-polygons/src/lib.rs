@@ -14,13 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cells;
 mod index;
 mod paper;
 mod plan;
 mod query;
 mod saved;
 mod search;
-mod shortcuts;
 mod structures;
 mod tally;
 mod tuning;

@@ -3,11 +3,10 @@
 use std::fmt;
 
 use simplex_geom::{Polygon, Weight};
-use simplex_query::internal::write_plan;
 use simplex_query::{BuildError, Options, Strategy, Verb};
 
 use crate::PolygonIndex;
-use crate::paper::Stock;
+use crate::paper::SavedParts;
 use crate::tuning::{
     CELL_BYTES_AT_LEAST, CELL_BYTES_PER_EDGE, EDGES_PER_POINT, SCANNED_PART, leaf_edges,
     leaf_edges_for, longest_leaf, longest_leaf_for,
@@ -87,7 +86,7 @@ pub fn build_as<W: Weight>(
     weights: Vec<W>,
     options: &Options,
 ) -> Result<PolygonIndex<W>, BuildError> {
-    PolygonIndex::build(polygons, weights, Some(plan), Stock::default(), options)
+    PolygonIndex::build(polygons, weights, Some(plan), SavedParts::default(), options)
 }
 
 impl fmt::Display for Plan {
@@ -97,6 +96,6 @@ impl fmt::Display for Plan {
             (self.stabbing, "stabbing and crossing counts"),
             (self.outlines, "outlines"),
         ];
-        write_plan(f, &parts)
+        f.write_str(&Vec::from_iter(parts.iter().filter(|it| it.0).map(|it| it.1)).join(", "))
     }
 }

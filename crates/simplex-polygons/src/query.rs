@@ -26,8 +26,12 @@ use crate::structures::Structures;
 /// assert!(index.any(&Polygon::from_ring(&[[-1.0, -1.0], [20.0, -1.0], [-1.0, 20.0]])?));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a `PolygonIndex` takes a `Point`, `Segment`, `Polyline` or `Polygon`"
+)]
 pub trait PolygonQuery: sealed::ToShape {}
 
+#[diagnostic::do_not_recommend]
 impl<T: sealed::ToShape> PolygonQuery for T {}
 
 mod sealed {

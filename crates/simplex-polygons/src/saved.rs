@@ -13,7 +13,7 @@ use simplex_stab::StabIndex;
 use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::PolygonIndex;
-use crate::paper::Stock;
+use crate::paper::SavedParts;
 
 /// The parts, rings and vertices of a polygon.
 type Parts = Vec<Vec<Vec<[f64; 2]>>>;
@@ -21,7 +21,7 @@ type Parts = Vec<Vec<Vec<[f64; 2]>>>;
 /// Builds on the options, the polygons and the weights, in order of id. This encoding never changes.
 fn open<W: Weight + DeserializeOwned>(
     source: Part<'_>,
-    stock: Stock,
+    saved_parts: SavedParts,
 ) -> Result<PolygonIndex<W>, Malformed> {
     let (options, polygons, weights): (Options, Vec<Parts>, Vec<W>) = source.decode()?;
     let polygon = |(id, parts)| {
@@ -29,8 +29,8 @@ fn open<W: Weight + DeserializeOwned>(
     };
     let polygons = polygons.into_iter().enumerate().map(polygon).collect::<Result<_, _>>()?;
     // A budget that was enough when the index was saved must not keep it from opening.
-    let linear = options.clone().space(Space::Linear);
-    let index = PolygonIndex::build(polygons, weights, None, stock, &linear);
+    let linear = options.clone().eager(options.is_eager()).space(Space::Linear);
+    let index = PolygonIndex::build(polygons, weights, None, saved_parts, &linear);
     Ok(PolygonIndex { options, ..index.map_err(Malformed::because)? })
 }
 
@@ -48,11 +48,11 @@ impl<W: Weight + Serialize + DeserializeOwned> Persist for PolygonIndex<W> {
     }
 
     fn built(&self) -> impl Serialize {
-        self.structures.inventory()
+        self.structures.parts_to_save()
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
-        open(source, Stock::default())
+        open(source, SavedParts::default())
     }
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
-use simplex_query::internal::metered;
+use simplex_query::internal::{Buyer, metered};
 use simplex_query::{Meter, Search};
 
 use crate::{PolygonIndex, PolygonQuery};
@@ -35,5 +35,9 @@ impl<W: Weight, Q: PolygonQuery> Search<Q> for PolygonIndex<W> {
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
         metered(meter, |steps| query.to_shape().list(&self.structures, sink, steps))
+    }
+
+    fn buy(&self, buyer: &mut Buyer) {
+        self.structures.buy(buyer);
     }
 }

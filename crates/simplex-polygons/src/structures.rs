@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::{Point, Polygon};
-use simplex_query::internal::{InternalOptions, map, vec_bytes};
-use simplex_query::{BuildError, Options, Space, Steps};
+use simplex_query::internal::{Buyer, InternalOptions, map_buying, vec_bytes};
+use simplex_query::{BuildError, Options, Steps};
 
-use crate::paper::{Inventory, Outlines, Stabbing, Stock};
+use crate::cells::{Cells, Found, MOST_POLYGONS, SetId, Sets};
+use crate::paper::{Outlines, PartsToSave, SavedParts, Stabbing};
 use crate::plan::Plan;
-use crate::shortcuts::{Cells, Found, MOST_POLYGONS, SetId, Sets};
 use crate::tuning::{POINTS_AT_ONCE, POINTS_PER_TASK};
 
 /// Edges are numbered in a `u32`, and so are the triangles of their covers.
@@ -40,19 +40,18 @@ impl Structures {
     pub(crate) fn build(
         polygons: Vec<Polygon>,
         given: Option<Plan>,
-        mut stock: Stock,
+        mut saved_parts: SavedParts,
         options: &Options,
     ) -> Result<Self, BuildError> {
         let edges = count_edges(&polygons)?;
         let mut plan = given.unwrap_or_else(|| Plan::new(edges, options));
-        let options = &options.clone().space(Space::Linear);
         let cells = plan.cells.map(|grain| Cells::build(&polygons, grain, options.vectors()));
         let ids = Finder { polygons: &polygons, cells: cells.as_ref(), stabbing: None }.crowding();
         plan.stabbing = cells.is_none() || !ids.is_empty();
         let stabbing =
-            || Stabbing::build((&polygons, &ids), plan.scanned_part, &mut stock, options);
+            || Stabbing::build((&polygons, &ids), plan.scanned_part, &mut saved_parts, options);
         let stabbing = plan.stabbing.then(stabbing).transpose()?;
-        let outlines = plan.outlines.then(|| Outlines::build(&polygons, &mut stock, options));
+        let outlines = plan.outlines.then(|| Outlines::build(&polygons, &mut saved_parts, options));
         Ok(Self { outlines: outlines.transpose()?, polygons, plan, cells, stabbing })
     }
 
@@ -61,11 +60,16 @@ impl Structures {
         Finder { polygons: &self.polygons, cells, stabbing }
     }
 
-    pub(crate) fn inventory(&self) -> Inventory<'_> {
-        let mut inventory = Inventory::default();
-        self.stabbing.iter().for_each(|it| it.list_in(&mut inventory));
-        self.outlines.iter().for_each(|it| it.list_in(&mut inventory));
-        inventory
+    pub(crate) fn buy(&self, buyer: &mut Buyer) {
+        self.finder().buy(buyer);
+        self.outlines.iter().for_each(|it| it.buy(buyer));
+    }
+
+    pub(crate) fn parts_to_save(&self) -> PartsToSave<'_> {
+        let mut parts_to_save = PartsToSave::default();
+        self.stabbing.iter().for_each(|it| it.list_in(&mut parts_to_save));
+        self.outlines.iter().for_each(|it| it.list_in(&mut parts_to_save));
+        parts_to_save
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -91,6 +95,10 @@ impl<'a> Finder<'a> {
     pub(crate) fn sets(&self) -> Cow<'a, Sets> {
         let plain = || Cow::Owned(Sets::plain(self.polygons.len()));
         self.cells.map_or_else(plain, |cells| Cow::Borrowed(&cells.sets))
+    }
+
+    pub(crate) fn buy(&self, buyer: &mut Buyer) {
+        self.stabbing.iter().for_each(|it| it.buy(buyer));
     }
 
     /// The polygons that may be over a point for which the cells cannot tell, in order.
@@ -154,10 +162,16 @@ impl<'a> Finder<'a> {
         (least != sets.empty).then_some(least)
     }
 
+    /// A task does not pause, so it is short if its points may overrun.
+    pub(crate) fn points_per_task(&self) -> usize {
+        if self.stabbing.is_some() { POINTS_AT_ONCE } else { POINTS_PER_TASK }
+    }
+
     pub(crate) fn locate_all(&self, points: &[Point<2>]) -> Vec<Option<u32>> {
-        let (sets, len) = (self.sets(), points.len().div_ceil(64).clamp(64, POINTS_PER_TASK));
+        let (sets, len) =
+            (self.sets(), points.len().div_ceil(64).clamp(64, self.points_per_task()));
         let tasks: Vec<_> = points.chunks(len).collect();
-        let located = map(&tasks, |points| {
+        let located = map_buying(&|it| self.buy(it), &tasks, |points| {
             let (mut located, mut found) = (Vec::with_capacity(points.len()), Found::default());
             let mut block = Vec::new();
             for points in points.chunks(POINTS_AT_ONCE) {

@@ -7,7 +7,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use simplex_dynamic::internal::Database;
+use simplex_engine::internal::Database;
 use simplex_store::internal::AtomicFile;
 use simplex_store::{Archive, Error};
 

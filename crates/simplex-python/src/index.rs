@@ -6,9 +6,9 @@ use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use simplex_dynamic::internal::{
-    self as dynamic, Answer, Database, Family, Predicate, Question, Total, Verb,
-};
+use simplex_engine::internal::{Answer, Database, Family, Question, Total, Verb};
+use simplex_join::Predicate;
+use simplex_join::internal::{self as joins, join_columns};
 
 use crate::files;
 use crate::input::{BuildOptions, ShapeColumn, WeightColumn};
@@ -55,8 +55,11 @@ impl Index {
         convert: impl Fn(Answer) -> T + Sync,
     ) -> PyResult<Vec<T>> {
         let (shapes, radii) = (queries.0.borrow()?, queries.radii()?);
-        let record = |list: &mut Vec<T>, _, answer| list.push(convert(answer));
-        run(py, queries.2, || Ok(self.0.ask(&shapes, radii, question, &record)?))
+        run(py, queries.2, || {
+            let mut all = Vec::with_capacity(shapes.count());
+            self.0.ask(&shapes, radii, question, &mut |_, answer| all.push(convert(answer)))?;
+            Ok(all)
+        })
     }
 }
 
@@ -135,7 +138,9 @@ impl Index {
 
     fn any<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, bool>> {
         let question = self.0.question(Verb::Report, None).stopping_at_first();
-        Ok(self.ask(py, &queries, question, |answer| !answer.ids().is_empty())?.into_pyarray(py))
+        Ok(self
+            .ask(py, &queries, question, |answer| matches!(answer, Answer::Any(true)))?
+            .into_pyarray(py))
     }
 
     /// `sum`, `min` or `max`.
@@ -201,7 +206,7 @@ pub(crate) fn join<'py>(
         _ => Predicate::Intersects,
     };
     let (left, right) = (left.borrow()?, right.borrow()?);
-    Ok(run(py, threads, || Ok(two_rows(&dynamic::join(&left, &right, predicate)?)))?
+    Ok(run(py, threads, || Ok(two_rows(&join_columns(&left, &right, predicate)?)))?
         .into_pyarray(py))
 }
 
@@ -214,5 +219,5 @@ pub(crate) fn near_any<'py>(
     threads: Option<usize>,
 ) -> PyResult<Array<'py, i64>> {
     let (many, few) = (many.as_slice()?.as_chunks().0, few.as_slice()?.as_chunks().0);
-    Ok(run(py, threads, || Ok(dynamic::near_any(many, few)))?.into_pyarray(py))
+    Ok(run(py, threads, || Ok(joins::near_any(many, few)))?.into_pyarray(py))
 }

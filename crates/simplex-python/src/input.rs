@@ -1,14 +1,13 @@
 //! The arguments, as the Python layer has prepared them. Arrays are borrowed, not copied.
 
-use std::sync::Arc;
-
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use simplex_dynamic::internal::{Coordinates, Shapes, Weights};
-use simplex_io::internal::{Encoded, Kind};
+use simplex_engine::internal::Weights;
+use simplex_io::internal::Encoded;
 use simplex_query::{Options, Space, Strategy};
+use simplex_shapes::internal::{Coordinates, Kind, Shapes, fault};
 
 use crate::work::refusal;
 
@@ -35,7 +34,7 @@ struct Paths<'py> {
 }
 
 impl ShapeColumn<'_> {
-    fn geometries(&self) -> PyResult<Arc<[Encoded<'_>]>> {
+    fn geometries(&self) -> PyResult<Vec<Encoded<'_>>> {
         let Some(Paths { types, sizes, vertices }) = &self.paths else {
             let rows = self.geometries.iter().enumerate();
             return rows.map(|(row, value)| encoded(value, &self.name, row)).collect();
@@ -65,8 +64,17 @@ impl ShapeColumn<'_> {
             "rays" => Kind::Ray,
             "halfspaces" => Kind::Halfspace,
             _ => {
-                let geometries = self.geometries()?;
-                return Ok(Shapes::encoded(&self.name, geometries, self.dimension != 3, self.srid));
+                let (geometries, is_planar, first) =
+                    (self.geometries()?, self.dimension != 3, self.srid);
+                return Ok(Shapes::read_by(&self.name, geometries.len(), move |row, shape| {
+                    match geometries[row].read(shape, is_planar)?.zip(first).filter(|(a, b)| a != b)
+                    {
+                        Some((own, first)) => {
+                            Err(fault!("its SRID is {own}, and that of the first is {first}"))
+                        }
+                        None => Ok(()),
+                    }
+                }));
             }
         };
         let coordinates = match &self.rows {
@@ -123,6 +131,7 @@ impl WeightColumn<'_> {
 #[derive(FromPyObject)]
 pub(crate) struct BuildOptions {
     is_guaranteed: bool,
+    eager: bool,
     is_full: bool,
     budget: Option<u64>,
     max_memory: Option<u64>,
@@ -138,6 +147,7 @@ impl From<BuildOptions> for Options {
             .strategy(if given.is_guaranteed { Strategy::Guaranteed } else { Strategy::Auto })
             .space(given.budget.map_or(space, Space::Budget))
             .max_memory(given.max_memory.unwrap_or(Self::new().get_max_memory()))
+            .eager(given.eager)
             .seed(given.seed)
             .vectorized(given.vectorized);
         given.leaf_size.into_iter().fold(options, Self::leaf_size)

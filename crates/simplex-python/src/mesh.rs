@@ -6,12 +6,11 @@ use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMetho
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
-use simplex_dynamic::internal::Shapes;
 use simplex_geom::Sign;
 use simplex_geom::internal::orient;
-use simplex_io::internal::fault;
 use simplex_mesh::{Location, Locator, Point};
 use simplex_query::Options;
+use simplex_shapes::internal::{Shapes, fault};
 use simplex_store::Archive;
 
 use crate::files;

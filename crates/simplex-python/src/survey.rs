@@ -2,7 +2,9 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use simplex_io::internal::{self as io, AS_THEY_ARE, Fault, Unit};
+use simplex_engine::internal::measure;
+use simplex_io::internal::{self as io, AS_THEY_ARE, Unit};
+use simplex_shapes::internal::Fault;
 
 use crate::input::ShapeColumn;
 use crate::work::{refusal, run};
@@ -26,7 +28,7 @@ impl Survey {
     ) -> PyResult<Self> {
         let mut survey = io::Survey::declared(&shapes.name, crs);
         let shapes = shapes.borrow()?;
-        run(py, threads, || Ok(shapes.measure(&mut survey, with_edges)?))?;
+        run(py, threads, || Ok(measure(&shapes, &mut survey, with_edges)?))?;
         Ok(Self(survey))
     }
 

@@ -4,7 +4,7 @@ use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use simplex_dynamic::internal::{TallyRequest, ZoneSource};
+use simplex_engine::internal::{TallyRequest, ZoneSource};
 use simplex_polygons::Totals;
 use simplex_polygons::internal::{Rule, Unsaved, regroup};
 use simplex_store::internal::{from_bytes, to_bytes};

@@ -11,8 +11,8 @@ use std::time::Duration;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use simplex_io::internal::Fault;
 use simplex_query::internal::{NoRoom, Switch};
+use simplex_shapes::internal::Fault;
 
 /// How often the caller lets Python handle signals.
 const SIGNAL_CHECKS: Duration = Duration::from_millis(50);

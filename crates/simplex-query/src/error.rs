@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::options::{Options, Space};
+use crate::options::internal::InternalOptions;
+use crate::options::{Options, Space, Strategy};
 
 /// Ids are `u32`, and a few values at the top are kept for markers.
 const MOST_ITEMS: usize = u32::MAX as usize - 1024;
@@ -121,6 +122,19 @@ pub fn spare_bytes(options: &Options, linear: usize) -> Result<u64, BuildError> 
     Ok(total.min(options.get_max_memory()).saturating_sub(needed))
 }
 
+/// Builds with every stage or, if a budget of `auto` has no room for them, without the later ones.
+pub fn build_within_budget<I>(
+    options: &Options,
+    mut build: impl FnMut(&Options) -> Result<I, BuildError>,
+) -> Result<I, BuildError> {
+    match build(options) {
+        Err(BuildError::BudgetTooSmall { .. }) if options.get_strategy() == Strategy::Auto => {
+            build(&options.clone().never_buying())
+        }
+        built => built,
+    }
+}
+
 /// Builds a saved index again. Its budget may have been enough only for the layout that it was saved
 /// in, and it must still open: it then gets the least space that it can have.
 pub fn build_again<I>(
@@ -128,7 +142,9 @@ pub fn build_again<I>(
     build: impl Fn(&Options) -> Result<I, BuildError>,
 ) -> Result<I, BuildError> {
     match build(options) {
-        Err(BuildError::BudgetTooSmall { .. }) => build(&options.clone().space(Space::Linear)),
+        Err(BuildError::BudgetTooSmall { .. }) => {
+            build(&options.clone().space(Space::Linear).never_buying())
+        }
         built => built,
     }
 }

@@ -2,15 +2,15 @@
 //!
 //! [`Search`] has the verbs, [`Options`] says what to build, and a [`Meter`] counts a query's steps.
 
+mod batch;
 mod error;
 mod meter;
-mod nearby;
 mod options;
-mod plan;
 mod random;
 mod room;
 mod search;
 mod slots;
+mod stages;
 mod stop;
 mod threads;
 mod vector;
@@ -25,17 +25,20 @@ pub use search::Search;
 pub mod internal {
     pub use fearless_simd;
 
+    pub use crate::batch::{Buy, Spot, TOGETHER, map_buying, map_nearby, map_together, spot};
     pub use crate::error::{
-        build_again, check_counts, check_dimension, check_finite, spare_bytes, too_large,
+        build_again, build_within_budget, check_counts, check_dimension, check_finite, spare_bytes,
+        too_large,
     };
     pub use crate::meter::metered;
-    pub use crate::nearby::{Spot, TOGETHER, map_nearby, map_together, spot};
-    pub use crate::options::internal::{InternalOptions, Splits};
-    pub use crate::plan::write_plan;
+    pub use crate::options::internal::{Buying, InternalOptions, Splits};
     pub use crate::random::Random;
     pub use crate::room::{NoRoom, Room};
-    pub use crate::search::listed;
+    pub use crate::search::answer_in_turn;
     pub use crate::slots::{SlotTable, by_id, inverse};
+    pub use crate::stages::{
+        Allowance, Answers, Buyer, IdSink, Later, Stage, Stages, Terms, WeightTables,
+    };
     pub use crate::stop::{Switch, checkpoint};
     pub use crate::threads::{join, map, map_owned, threads};
     pub use crate::vector::{InstructionSet, Vectors, fuses};

@@ -2,12 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use crate::meter::Meter;
-use crate::threads::map;
+use crate::batch::{Spot, map_nearby, map_together};
+use crate::meter::{Meter, Steps};
+use crate::stages::{Answers, Buyer};
+use crate::stop::checkpoint;
 
 /// The verbs of an index, for queries of shape `Q`.
 ///
 /// An item's id is its position in the input. Each matching item is counted, added or reported once.
+///
+/// A batch may pause to build a structure that the queries so far would have paid for. A single query never does.
 ///
 /// ```
 /// use simplex_query::Search;
@@ -97,7 +101,10 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        map(queries, |query| self.count(query))
+        let answer = |queries: &[&Q], counts: &mut [usize]| {
+            self.answer_together(queries, &mut Answers::Counts(counts), &mut Steps::default());
+        };
+        map_together(&|it| self.buy(it), queries, |it| self.spot(it), answer)
     }
 
     /// [`sum`](Self::sum) for each query, on all cores.
@@ -107,7 +114,7 @@ pub trait Search<Q: ?Sized> {
         Self::Weight: Send,
         Q: Sized + Sync,
     {
-        map(queries, |query| self.sum(query))
+        map_nearby(&|it| self.buy(it), queries, |it| self.spot(it), |query| self.sum(query))
     }
 
     /// [`any`](Self::any) for each query, on all cores.
@@ -116,7 +123,7 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        map(queries, |query| self.any(query))
+        map_nearby(&|it| self.buy(it), queries, |it| self.spot(it), |query| self.any(query))
     }
 
     /// [`report`](Self::report) for each query, on all cores.
@@ -125,13 +132,47 @@ pub trait Search<Q: ?Sized> {
         Self: Sync,
         Q: Sized + Sync,
     {
-        map(queries, |query| listed(self, query))
+        let answer = |queries: &[&Q], lists: &mut [Vec<u32>]| {
+            self.answer_together(queries, &mut Answers::Lists(lists), &mut Steps::default());
+        };
+        map_together(&|it| self.buy(it), queries, |it| self.spot(it), answer)
+    }
+
+    /// Shows a buyer the stages that the index lacks.
+    #[doc(hidden)]
+    fn buy(&self, _: &mut Buyer) {}
+
+    /// Roughly where a query is, if neighbours are quicker one after the other.
+    #[doc(hidden)]
+    fn spot(&self, _: &Q) -> Option<Spot> {
+        None
+    }
+
+    /// Adds the matches of a few queries to their answers.
+    #[doc(hidden)]
+    fn answer_together(&self, queries: &[&Q], answers: &mut Answers<'_>, steps: &mut Steps) {
+        answer_in_turn(self, queries, answers, steps);
     }
 }
 
-/// The ids that match a query, in a list of their own.
-pub fn listed<Q: ?Sized>(index: &(impl Search<Q> + ?Sized), query: &Q) -> Vec<u32> {
-    let mut ids = Vec::new();
-    index.report(query, &mut ids);
-    ids
+/// [`Search::answer_together`], one query at a time.
+pub fn answer_in_turn<Q: ?Sized>(
+    index: &(impl Search<Q> + ?Sized),
+    queries: &[&Q],
+    answers: &mut Answers<'_>,
+    steps: &mut Steps,
+) {
+    for (at, query) in queries.iter().enumerate() {
+        checkpoint();
+        match answers {
+            Answers::Counts(counts) => counts[at] += index.count_metered(query, steps),
+            Answers::Lists(lists) => {
+                let mut append = |ids: &[u32]| {
+                    lists[at].extend_from_slice(ids);
+                    ControlFlow::Continue(())
+                };
+                let _ = index.visit_metered(query, &mut append, steps);
+            }
+        }
+    }
 }

@@ -2,21 +2,25 @@
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
-use simplex_partition::internal::{PartitionTree, Points};
-use simplex_query::internal::{SlotTable, by_id, check_counts, check_finite, map, vec_bytes};
+use simplex_partition::internal::PartitionTree;
+use simplex_query::internal::{
+    Later, SlotTable, by_id, check_counts, check_finite, map, vec_bytes,
+};
 use simplex_query::{BuildError, Options, Verb};
 
 use crate::paper::blocks::{BlockSums, Blocks};
 use crate::plan;
-use crate::shortcuts::boxed::{Boxed, order_leaves};
+use crate::small_ranges::boxed::{Boxed, order_leaves};
+use crate::tuning::steps_per_side;
 
 /// An immutable index of points in `D` dimensions, each with a weight of type `W`.
 ///
 /// It is a partition tree (Theorem 3.4) of linear size. Its [`Search`](crate::Search) verbs take any
-/// [`Range`](crate::Range), in about n^(1-1/D) steps for each side of the range, plus the output. The build
-/// checks that under either strategy; [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) says what the check
-/// shows. In the plane, the default strategy puts a box tree in front of it, which takes only the ranges that are
-/// near few points.
+/// [`Range`](crate::Range), in about n^(1-1/D) steps for each side of the range, plus the output.
+///
+/// The default strategy starts with a tree that is only split at medians, and in the plane a box tree for the ranges
+/// that are near few points. It adds a tree that is checked against that bound when a batch would have paid for one.
+/// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) says what the check shows.
 ///
 /// [`Space::Full`](crate::Space::Full) adds cutting trees of about n^D bytes that answer a simplex or
 /// a halfspace in O(log n) time, and [`Space::Budget`](crate::Space::Budget) anything between the two.
@@ -44,6 +48,10 @@ pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) blocks: Blocks<D>,
     /// The sums that each block stores, if the index is built for sums.
     pub(crate) block_sums: BlockSums<W>,
+    /// If this tree is not checked, the index that takes its place for all but small ranges.
+    pub(crate) checked: Option<Later<Self>>,
+    /// What a walk is allowed.
+    pub(crate) steps_per_side: usize,
     slots: SlotTable,
     pub(crate) options: Options,
 }
@@ -96,8 +104,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         cell_size: Option<usize>,
         options: &Options,
     ) -> Self {
-        let (mut tree, mut ids) =
-            PartitionTree::build_for_simplices(&Points(points), cell_size.as_slice(), options);
+        let (mut tree, mut ids) = plan::tree(points, cell_size, options);
         if cell_size.is_none() && plan::suits_boxes(&tree, options) {
             order_leaves(&mut tree, &mut ids, planar(points));
         }
@@ -112,6 +119,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         weights: &[W],
         options: &Options,
     ) -> Self {
+        let len = points.len();
         let points = map(&ids, |&id| points[id as usize]);
         let weights = map(&ids, |&id| weights[id as usize].clone());
         let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
@@ -124,6 +132,8 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             boxed: None,
             blocks: Blocks::default(),
             block_sums: BlockSums::None,
+            checked: None,
+            steps_per_side: steps_per_side(D, len),
             slots: SlotTable::default(),
             options: options.clone(),
         }
@@ -156,12 +166,12 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
     /// Later ones take O(1).
     pub fn point(&self, id: u32) -> Option<[f64; D]> {
-        self.slots.slot(&self.ids, id).map(|slot| self.points[slot])
+        self.slots.slot(self.len(), &self.ids, id).map(|slot| self.points[slot])
     }
 
     /// The weight of the point with this id, if there is one. Costs as [`point`](Self::point) does.
     pub fn weight(&self, id: u32) -> Option<&W> {
-        self.slots.slot(&self.ids, id).map(|slot| &self.weights[slot])
+        self.slots.slot(self.len(), &self.ids, id).map(|slot| &self.weights[slot])
     }
 
     /// A copy of the points, in order of id.
@@ -176,14 +186,19 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
     ///
-    /// It grows by four bytes an item at the first look-up by id; see [`point`](Self::point).
+    /// It grows when a batch builds a stage, and at the first look-up by [id](Self::point).
     pub fn heap_bytes(&self) -> usize {
         let weights =
             vec_bytes(&self.weights) + vec_bytes(&self.totals) + self.block_sums.heap_bytes();
         let structures =
             self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
         let boxed = self.boxed.as_ref().map_or(0, Boxed::heap_bytes);
-        structures + boxed + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
+        let checked = self
+            .checked
+            .as_ref()
+            .and_then(Later::get)
+            .map_or(0, |it| size_of::<Self>() + it.heap_bytes());
+        structures + boxed + checked + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
     }
 }
 

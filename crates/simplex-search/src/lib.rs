@@ -22,7 +22,7 @@ mod plan;
 mod range;
 mod saved;
 mod search;
-mod shortcuts;
+mod small_ranges;
 mod tuning;
 mod visitors;
 

@@ -4,14 +4,16 @@ use std::fmt;
 
 use simplex_geom::Weight;
 use simplex_partition::internal::{PartitionTree, Points, TreePlan};
-use simplex_query::internal::{Splits, spare_bytes};
+use simplex_query::internal::{
+    Buying, InternalOptions, Later, Splits, build_within_budget, spare_bytes,
+};
 use simplex_query::{BuildError, Options, Space, Strategy};
 
 use crate::PointIndex;
 use crate::paper::blocks::demand::{Demand, theorem_for_sums};
 use crate::paper::blocks::{budget, full};
 use crate::paper::cutting_tree::Theorem;
-use crate::shortcuts::boxed::LEAST_POINTS;
+use crate::small_ranges::boxed::LEAST_POINTS;
 
 /// The structures of a [`PointIndex`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,8 @@ pub struct Plan {
     pub boxes: bool,
     /// The partition tree, which every index has.
     pub tree: TreePlan,
+    /// The checked tree that a batch has added to one that is not checked.
+    pub checked: Option<TreePlan>,
     /// What it has besides.
     pub extra: Extra,
 }
@@ -40,6 +44,7 @@ pub enum Extra {
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}partition tree ({})", if self.boxes { "box tree, " } else { "" }, self.tree)?;
+        self.checked.iter().try_for_each(|tree| write!(f, ", checked tree ({tree})"))?;
         match self.extra {
             Extra::None => Ok(()),
             Extra::PackedLeaves => write!(f, " with packed leaves"),
@@ -57,7 +62,24 @@ pub fn plan<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Plan {
         None if index.tree.packed_leaf_count() > 0 => Extra::PackedLeaves,
         None => Extra::None,
     };
-    Plan { boxes: index.boxed.is_some(), tree: index.tree.plan(), extra }
+    let checked = index.checked.as_ref().and_then(Later::get).map(|it| it.tree.plan());
+    Plan { boxes: index.boxed.is_some(), tree: index.tree.plan(), checked, extra }
+}
+
+/// The partition tree, perhaps with a level of cells of a given size. It is checked if all is built at once.
+pub(crate) fn tree<const D: usize>(
+    points: &[[f64; D]],
+    cell_size: Option<usize>,
+    options: &Options,
+) -> (PartitionTree<D>, Vec<u32>) {
+    if options.get_strategy() != Strategy::Auto
+        || options.buying() == Buying::UpFront
+        || options.forced_splits().is_some()
+    {
+        PartitionTree::build_for_simplices(&Points(points), cell_size.as_slice(), options)
+    } else {
+        PartitionTree::build_unchecked(points, options)
+    }
 }
 
 /// Whether a tree may have a box tree in front. Points that need hulls do not suit boxes.
@@ -88,11 +110,21 @@ pub(crate) fn build<const D: usize, W: Weight>(
     weights: &[W],
     options: &Options,
 ) -> Result<PointIndex<D, W>, BuildError> {
-    let demand = || Demand::new::<W>(options, theorem_for_sums::<W>());
+    let theorem = theorem_for_sums::<W>();
     match options.get_space() {
-        Space::Full => in_full_space(points, weights, &demand()),
-        Space::Budget(_) => within_budget(points, weights, &demand()),
-        _ => Ok(PointIndex::linear(points, weights, None, options).with_boxes()),
+        Space::Full => in_full_space(points, weights, &Demand::new::<W>(options, theorem)),
+        Space::Budget(_) => {
+            let build =
+                |tried: &Options| within_budget(points, weights, &Demand::new::<W>(tried, theorem));
+            let mut index = build_within_budget(options, build)?;
+            index.options = options.clone();
+            Ok(index)
+        }
+        _ => {
+            let mut index = PointIndex::linear(points, weights, None, options).with_boxes();
+            index.checked = (options.buying() == Buying::WhenDue).then(|| Later::new(None));
+            Ok(index)
+        }
     }
 }
 

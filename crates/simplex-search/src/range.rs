@@ -7,10 +7,9 @@ use simplex_geom::internal::Convex;
 use simplex_geom::{Aabb, Ball, Halfspace, Polygon, Polyline, Simplex};
 use simplex_partition::internal::{PartitionTree, Points, Visitor};
 use simplex_query::Steps;
-use simplex_query::internal::{Spot, spot};
 
 use crate::paper::blocks::ConvexRange;
-use crate::shortcuts::small::Bounded;
+use crate::small_ranges::shapes::Bounded;
 
 /// A shape whose points can be searched for: a [`Simplex`], an [`Aabb`], a [`Ball`], a [`Halfspace`], a
 /// slice, array or vector of halfspaces for their intersection, or in the plane a [`Polygon`] or a
@@ -28,12 +27,16 @@ use crate::shortcuts::small::Bounded;
 /// assert_eq!(index.count(&Polyline::new(vec![[0.0, 0.0], [2.0, 2.0], [4.0, 2.0]])?), 3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a `PointIndex` takes a `Simplex`, `Aabb`, `Ball` or halfspaces of its own dimension, or in the plane a `Polygon` or `Polyline`"
+)]
 pub trait Range<const D: usize>: sealed::Walkable<D> {}
 
+#[diagnostic::do_not_recommend]
 impl<T: sealed::Walkable<D> + ?Sized, const D: usize> Range<D> for T {}
 
 pub(crate) mod sealed {
-    use super::{Bounded, ControlFlow, ConvexRange, PartitionTree, Spot, Steps, Visitor};
+    use super::{Bounded, ControlFlow, ConvexRange, PartitionTree, Steps, Visitor};
 
     pub trait Walkable<const D: usize> {
         /// Hands the visitor the slots of the points in this shape.
@@ -45,8 +48,11 @@ pub(crate) mod sealed {
             steps: &mut Steps,
         ) -> ControlFlow<()>;
 
-        /// Roughly where the shape is.
-        fn spot(&self) -> Spot;
+        /// A point near the shape, if it has any.
+        fn place(&self) -> [f64; D];
+
+        /// How many hyperplanes bound it. A ball has none, and no bound on its steps.
+        fn sides(&self) -> Option<usize>;
 
         /// The shape as halfspaces, if it is convex.
         fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
@@ -62,7 +68,7 @@ pub(crate) mod sealed {
 }
 
 macro_rules! convex {
-    ($([$($generics:tt)*] $shape:ty => $as_simplex:expr$(, $bounded:path)?);*) => {$(
+    ($([$($generics:tt)*] $shape:ty => $as_simplex:expr, $sides:expr$(, $bounded:path)?);*) => {$(
         impl<const D: usize, $($generics)*> sealed::Walkable<D> for $shape {
             #[inline]
             fn walk<V: Visitor<Carry = ()> + ?Sized>(
@@ -75,8 +81,13 @@ macro_rules! convex {
                 tree.walk_within((&self.constraints(), self.bounds().as_ref()), &Points(points), visitor, (), steps)
             }
 
-            fn spot(&self) -> Spot {
-                self.bounds().map_or_else(Spot::default, |[low, _]| spot(&low))
+            fn place(&self) -> [f64; D] {
+                self.bounds().map_or([0.0; D], |[low, _]| low)
+            }
+
+            #[inline]
+            fn sides(&self) -> Option<usize> {
+                Some($sides(self))
             }
 
             fn as_convex(&self) -> Option<ConvexRange<'_, D>> {
@@ -94,12 +105,12 @@ macro_rules! convex {
 }
 
 convex!(
-    [] Simplex<D> => Some, Bounded::Triangle;
-    [] Aabb<D> => |_| None, Bounded::Box;
-    [] Halfspace<D> => |_| None;
-    [] [Halfspace<D>] => |_| None;
-    [] Vec<Halfspace<D>> => |_| None;
-    [const N: usize] [Halfspace<D>; N] => |_| None
+    [] Simplex<D> => Some, |_| D + 1, Bounded::Triangle;
+    [] Aabb<D> => |_| None, |_| 2 * D, Bounded::Box;
+    [] Halfspace<D> => |_| None, |_| 1;
+    [] [Halfspace<D>] => |_| None, <[_]>::len;
+    [] Vec<Halfspace<D>> => |_| None, Vec::len;
+    [const N: usize] [Halfspace<D>; N] => |_| None, |_| N
 );
 
 impl<const D: usize> sealed::Walkable<D> for Ball<D> {
@@ -114,8 +125,12 @@ impl<const D: usize> sealed::Walkable<D> for Ball<D> {
         tree.walk_ball(self, points, visitor, steps)
     }
 
-    fn spot(&self) -> Spot {
-        spot(&self.center())
+    fn place(&self) -> [f64; D] {
+        self.center()
+    }
+
+    fn sides(&self) -> Option<usize> {
+        None
     }
 
     #[inline]
@@ -135,8 +150,12 @@ impl sealed::Walkable<2> for Polygon {
         tree.walk_polygon(self, points, visitor, steps)
     }
 
-    fn spot(&self) -> Spot {
-        self.edges().first().map_or_else(Spot::default, |edge| spot(&edge.ends[0]))
+    fn place(&self) -> [f64; 2] {
+        self.edges().first().map_or([0.0; 2], |edge| edge.ends[0])
+    }
+
+    fn sides(&self) -> Option<usize> {
+        Some(self.edges().len())
     }
 
     #[inline]
@@ -160,7 +179,11 @@ impl sealed::Walkable<2> for Polyline {
         outline.walk(tree, points, visitor, steps)
     }
 
-    fn spot(&self) -> Spot {
-        self.vertices().first().map_or_else(Spot::default, |vertex| spot(vertex))
+    fn place(&self) -> [f64; 2] {
+        self.vertices().first().copied().unwrap_or_default()
+    }
+
+    fn sides(&self) -> Option<usize> {
+        Some(self.vertices().len())
     }
 }

@@ -1,17 +1,18 @@
-//! The verbs. Each asks the box tree, then any blocks, and then the partition tree.
+//! The verbs. Each asks the box tree, then any blocks, and then a partition tree.
 
 use std::ops::ControlFlow;
 
 use simplex_geom::Weight;
-use simplex_geom::internal::accumulate;
+use simplex_geom::internal::{accumulate, exact_operations};
 use simplex_partition::internal::Visitor;
-use simplex_query::internal::{InternalOptions, listed, map_nearby, metered};
+use simplex_query::internal::{Buyer, InternalOptions, Later, Spot, Terms, metered, spot};
 use simplex_query::{Meter, Search, Steps};
 
 use crate::index::{PointIndex, planar};
 use crate::paper::blocks::ConvexRange;
 use crate::range::Range;
-use crate::shortcuts::boxed::{Boxed, Matches};
+use crate::small_ranges::boxed::{Boxed, Matches};
+use crate::tuning::{CHECKED_TREE_PRICE, STEP_COST};
 use crate::visitors::{Adder, Counter, Lister};
 
 impl<const D: usize, W: Weight> PointIndex<D, W> {
@@ -26,6 +27,33 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         let (range, boxed, mut found) = (range.as_bounded()?, self.boxed.as_ref()?, Matches::NONE);
         metered(meter, |steps| boxed.find(range, (planar(&self.points), ids), &mut found, steps))?;
         Some(answer(boxed, &found))
+    }
+
+    /// Walks the checked tree if there is one, which is as quick as the first on any range. Otherwise what the first
+    /// takes beyond its allowance is rent.
+    #[inline]
+    fn walk<T>(
+        &self,
+        range: &(impl Range<D> + ?Sized),
+        meter: &mut impl Meter,
+        walk: impl FnOnce(&Self, &mut Steps) -> T,
+    ) -> T {
+        let later = self.checked.as_ref();
+        let (checked, exact_before) = (later.and_then(Later::get), exact_operations());
+        metered(meter, |steps| {
+            let answer = walk(checked.unwrap_or(self), steps);
+            if let Some((later, sides)) = later.zip(range.sides()) {
+                let allowed = (sides + 2).saturating_mul(self.steps_per_side);
+                let terms = Terms {
+                    steps: allowed,
+                    steps_per_match: 0,
+                    step_cost: STEP_COST,
+                    exact_operations,
+                };
+                later.charge(&terms, steps.get() as usize, exact_before);
+            }
+            answer
+        })
     }
 
     /// Answers from the blocks, if there are any and they can take the range.
@@ -59,7 +87,8 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
             return count;
         }
         let mut counter = Counter(0);
-        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, &mut counter, steps));
+        let _ = self
+            .walk(query, meter, |it, steps| query.walk(&it.tree, &it.points, &mut counter, steps));
         counter.0
     }
 
@@ -77,11 +106,13 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         {
             return sum;
         }
-        let mut adder = Adder { weights: &self.weights, totals: &self.totals, sum: None };
-        // The additions outweigh the calls, so every type of weight shares one compiled walk.
-        let visitor: &mut dyn Visitor<Carry = ()> = &mut adder;
-        let _ = metered(meter, |steps| query.walk(&self.tree, &self.points, visitor, steps));
-        adder.sum
+        self.walk(query, meter, |it, steps| {
+            let mut adder = Adder { weights: &it.weights, totals: &it.totals, sum: None };
+            // The additions outweigh the calls, so every type of weight shares one compiled walk.
+            let visitor: &mut dyn Visitor<Carry = ()> = &mut adder;
+            let _ = query.walk(&it.tree, &it.points, visitor, steps);
+            adder.sum
+        })
     }
 
     fn visit_metered(
@@ -100,35 +131,24 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
         {
             return flow;
         }
-        let mut lister = Lister::new(&self.ids, self.options.vectors(), sink);
-        metered(meter, |steps| query.walk(&self.tree, &self.points, &mut lister, steps))
+        self.walk(query, meter, |it, steps| {
+            query.walk(
+                &it.tree,
+                &it.points,
+                &mut Lister::new(&it.ids, self.options.vectors(), sink),
+                steps,
+            )
+        })
     }
 
-    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.count(query))
+    fn buy(&self, buyer: &mut Buyer) {
+        let Some(later) = &self.checked else { return };
+        buyer.consider(later, CHECKED_TREE_PRICE * self.len().max(1) as u64, || {
+            Self::linear(&self.points(), &self.weights(), None, &self.options.clone().eager(true))
+        });
     }
 
-    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<W>>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.sum(query))
-    }
-
-    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| self.any(query))
-    }
-
-    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
-    where
-        Q: Sized + Sync,
-    {
-        map_nearby(self.len(), queries, Q::spot, |query| listed(self, query))
+    fn spot(&self, query: &Q) -> Option<Spot> {
+        spot(self.len(), &query.place())
     }
 }

@@ -1,6 +1,21 @@
-//! The thresholds of the shortcut, and of the structures beyond linear space. Those of the partition tree are in its crate.
+//! The thresholds of the stages, and of the structures beyond linear space. Those of the partition tree are in its crate.
+
+use simplex_partition::internal::MAX_LEAF;
 
 use crate::paper::cutting_tree::Theorem;
+
+/// About the nanoseconds that a checked tree takes to build, for each point, and that a step of a walk takes.
+pub(crate) const CHECKED_TREE_PRICE: u64 = 400;
+pub(crate) const STEP_COST: f32 = 0.7;
+
+/// The slots in the leaves of `len` points that a hyperplane along an axis crosses, if they form a grid. A range is
+/// allowed that for each side, and twice more for sides that are slanted.
+pub(crate) fn steps_per_side(dimension: usize, len: usize) -> usize {
+    let leaves = len.div_ceil(MAX_LEAF);
+    let root =
+        (1..=leaves).take_while(|root| root.saturating_pow(dimension as u32) <= leaves).last();
+    leaves.div_ceil(root.unwrap_or(1)) * MAX_LEAF
+}
 
 /// So many points in the plane stay in the cache, and are not prefetched.
 pub(crate) const CACHED_POINTS: usize = 1 << 15;
@@ -18,8 +33,8 @@ pub(crate) const fn full_space_leaf(theorem: Theorem) -> usize {
 }
 
 /// Up to this size, building full space is quicker than estimating it.
-pub(crate) const TRIAL_BYTES: u64 = 1 << 20;
-pub(crate) const TRIAL_POINTS: usize = 256;
+pub(crate) const UNESTIMATED_BYTES: u64 = 1 << 20;
+pub(crate) const UNESTIMATED_POINTS: usize = 256;
 
 /// The leaf size within a block outside the plane. For a given space, steps are fewest where a scan
 /// costs about as much as the descent to it.

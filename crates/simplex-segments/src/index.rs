@@ -1,14 +1,18 @@
 //! The index of segments.
 
 use simplex_geom::{Segment, Weight};
-use simplex_query::internal::{SlotTable, by_id, check_counts, spare_bytes, vec_bytes};
+use simplex_partition::internal::Packer;
+use simplex_query::internal::{
+    SlotTable, WeightTables, build_within_budget, check_counts, spare_bytes, vec_bytes,
+};
 use simplex_query::{BuildError, Options, Verb};
 
-use crate::items::finite_segment;
+use crate::items::Items;
+use crate::items::{ItemSlice, finite_segment};
 use crate::paper::Sums;
-use crate::plan::{Plan, Planner};
-use crate::structures::Structures;
-use crate::unboxed::Unboxed;
+use crate::plan::{Class, classes};
+use crate::stages::layer::{Layer, Structure};
+use crate::stages::{SegmentStage, Unboxed};
 
 /// An immutable index of closed segments in the plane, each with a weight of type `W`.
 ///
@@ -24,8 +28,7 @@ use crate::unboxed::Unboxed;
 /// With a [`Polyline`](crate::Polyline), each verb reports for each of its segments.
 ///
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed) builds just those structures. The default
-/// takes faster ways where seeded trials find no need for them, and then a query that the trials
-/// missed may take linear time.
+/// starts with cheaper ones, and builds those when a batch would have paid for them.
 ///
 /// ```
 /// use simplex_segments::{Search, Segment, SegmentIndex};
@@ -38,11 +41,9 @@ use crate::unboxed::Unboxed;
 /// ```
 #[derive(Clone, Debug)]
 pub struct SegmentIndex<W = ()> {
-    pub(crate) structures: Structures,
+    pub(crate) classes: Vec<Class>,
     /// In order of id.
     pub(crate) weights: Vec<W>,
-    /// For the trees, if the weights are a group that has anything to sum.
-    pub(crate) sums: Option<Sums<W>>,
     slots: SlotTable,
     pub(crate) options: Options,
 }
@@ -71,7 +72,11 @@ impl<W: Weight> SegmentIndex<W> {
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
-        Self::build(segments, weights, None, options)
+        check_counts(segments.len(), weights.len())?;
+        build_within_budget(options, |tried| {
+            let classes = classes(segments, W::INVERSE.is_some(), tried);
+            Self::weigh(classes, weights.clone(), options).with_packed_leaves()
+        })
     }
 
     /// [`weighted`](Self::weighted) for segments from an iterator, each with its weight.
@@ -83,30 +88,23 @@ impl<W: Weight> SegmentIndex<W> {
         Self::weighted(&segments, weights, options)
     }
 
-    /// Builds by a plan, or else by the one that suits the segments.
-    pub(crate) fn build(
-        segments: &[Segment],
-        weights: Vec<W>,
-        given: Option<&Plan>,
-        options: &Options,
-    ) -> Result<Self, BuildError> {
-        check_counts(segments.len(), weights.len())?;
-        let planner = Planner { given, is_group: W::INVERSE.is_some(), options };
-        let mut index =
-            Self::weigh(Structures::build(segments, &planner), weights, options.clone());
-        let spare = spare_bytes(options, index.heap_bytes())?;
-        index.structures.pack_leaves(spare, options);
-        Ok(index)
+    /// Takes the weights by id.
+    pub(crate) fn weigh(mut classes: Vec<Class>, weights: Vec<W>, options: &Options) -> Self {
+        for (stage, items) in classes.iter_mut().flat_map(Class::built_mut) {
+            add_sums(stage, items, &weights, options);
+        }
+        Self { classes, weights, slots: SlotTable::default(), options: options.clone() }
     }
 
-    /// Takes the weights, by id, and adds up the canonical subsets if they are a group to be summed.
-    pub(crate) fn weigh(structures: Structures, weights: Vec<W>, options: Options) -> Self {
-        let has_sums = options.has_verb(Verb::Sum) && W::INVERSE.is_some() && size_of::<W>() > 0;
-        let sums = match &structures.unboxed {
-            Unboxed::Trees(trees) if has_sums => trees.sums(&structures.slices()[1], &weights),
-            _ => None,
-        };
-        Self { structures, weights, sums, slots: SlotTable::default(), options }
+    /// Spends what a budget leaves on packed leaves (the remark in Section 3.4).
+    pub(crate) fn with_packed_leaves(mut self) -> Result<Self, BuildError> {
+        let spare = spare_bytes(&self.options, self.heap_bytes())?;
+        pack_leaves(&mut self.classes, spare, &self.options);
+        Ok(self)
+    }
+
+    fn by_slot(&self) -> impl Iterator<Item = ItemSlice<'_>> {
+        self.classes.iter().map(|class| class.items.as_slice())
     }
 
     /// The number of segments.
@@ -129,8 +127,8 @@ impl<W: Weight> SegmentIndex<W> {
     /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
     /// Later ones take O(1).
     pub fn segment(&self, id: u32) -> Option<Segment> {
-        let items = self.structures.items.as_slice();
-        self.slots.slot(items.ids, id).map(|slot| finite_segment(items.ends[slot]))
+        let slot = self.slots.slot(self.len(), self.by_slot().flat_map(|it| it.ids), id)?;
+        self.by_slot().flat_map(|it| it.ends).nth(slot).copied().map(finite_segment)
     }
 
     /// The weight of the segment with this id, if there is one. Takes O(1) time, and no table.
@@ -140,8 +138,11 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// A copy of the segments, in order of id.
     pub fn segments(&self) -> Vec<Segment> {
-        let items = self.structures.items.as_slice();
-        by_id(items.ids, items.ends).into_iter().map(finite_segment).collect()
+        let mut by_id = vec![[[0.0; 2]; 2]; self.len()];
+        for (&id, &ends) in self.by_slot().flat_map(|it| it.ids.iter().zip(it.ends)) {
+            by_id[id as usize] = ends;
+        }
+        by_id.into_iter().map(finite_segment).collect()
     }
 
     /// A copy of the weights, in order of id.
@@ -151,9 +152,50 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
     ///
-    /// It grows by four bytes an item at the first look-up by id; see [`segment`](Self::segment).
+    /// It grows when a batch builds a stage, and at the first look-up by [id](Self::segment).
     pub fn heap_bytes(&self) -> usize {
-        let weights = vec_bytes(&self.weights) + self.sums.as_ref().map_or(0, Sums::heap_bytes);
-        self.structures.heap_bytes() + self.slots.heap_bytes() + weights
+        let stages = self.classes.iter().flat_map(Class::built);
+        let stages =
+            stages.map(|it| it.heap_bytes() + sums_of::<W>(it).map_or(0, |it| it.1.heap_bytes()));
+        let classes = self.classes.iter().map(|class| class.items.heap_bytes() + class.own_bytes());
+        stages.chain(classes).sum::<usize>()
+            + vec_bytes(&self.classes)
+            + self.slots.heap_bytes()
+            + vec_bytes(&self.weights)
     }
+}
+
+/// Adds up the canonical subsets of a stage that counts, if the weights are a group to be summed.
+pub(crate) fn add_sums<W: Weight>(
+    stage: &mut SegmentStage,
+    items: &Items,
+    weights: &[W],
+    options: &Options,
+) {
+    if size_of::<W>() > 0
+        && W::INVERSE.is_some()
+        && options.has_verb(Verb::Sum)
+        && let SegmentStage::Unboxed(Unboxed { whole, sums, .. }) = stage
+        && let Structure::Trees(trees) = &whole.structure
+    {
+        *sums = trees.sums(&whole.items(items), weights).map(WeightTables::new).unwrap_or_default();
+    }
+}
+
+/// The layer of a stage and its sums, if it has any.
+pub(crate) fn sums_of<W: Weight>(stage: &SegmentStage) -> Option<(&Layer, &Sums<W>)> {
+    let SegmentStage::Unboxed(Unboxed { whole, sums, .. }) = stage else { return None };
+    Some((whole, sums.get()?))
+}
+
+fn pack_leaves(classes: &mut [Class], spare: u64, options: &Options) {
+    Packer::share(spare, options, &mut |packer| {
+        for (stage, items) in classes.iter_mut().flat_map(Class::built_mut) {
+            if let SegmentStage::Unboxed(Unboxed { whole: Layer { own, structure }, .. }) = stage
+                && let Structure::Trees(trees) = structure
+            {
+                trees.offer_leaves(&own.or(items), packer);
+            }
+        }
+    });
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use simplex_bits::internal::prefetch;
 use simplex_geom::Segment;
 use simplex_query::internal::{map, vec_bytes};
+use simplex_store::Malformed;
 
 /// Ids are scattered, so each segment is asked for this many slots before it is read.
 const AHEAD: usize = 32;
@@ -17,10 +19,21 @@ pub(crate) fn finite_segment([a, b]: Ends) -> Segment {
     Segment::new(a, b).expect("the ends are finite")
 }
 
+/// The ends of each segment in a file's own bytes, which a load need not copy.
+pub(crate) type EndsById = [[u8; size_of::<Ends>()]];
+
+#[inline]
+pub(crate) fn saved_ends(saved: &[u8; size_of::<Ends>()]) -> Ends {
+    let number = |at: usize| f64::from_le_bytes(saved.as_chunks().0[at]);
+    [[number(0), number(1)], [number(2), number(3)]]
+}
+
 /// Segments and their ids, by slot.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Items {
+    #[serde(skip)]
     ends: Vec<Ends>,
+    #[serde(with = "simplex_store::internal::plain")]
     ids: Vec<u32>,
 }
 
@@ -40,6 +53,22 @@ impl Items {
     #[inline]
     pub(crate) fn as_slice(&self) -> ItemSlice<'_> {
         ItemSlice { ends: &self.ends, ids: &self.ids }
+    }
+
+    /// These, or the others if there are none.
+    #[inline]
+    pub(crate) fn or<'a>(&'a self, others: &'a Self) -> ItemSlice<'a> {
+        if self.ids.is_empty() { others } else { self }.as_slice()
+    }
+
+    /// Gives loaded ids their segments.
+    pub(crate) fn restore(&mut self, by_id: &EndsById) -> Result<(), Malformed> {
+        Malformed::unless(
+            self.ids.iter().all(|&id| (id as usize) < by_id.len()),
+            "an id is of no segment",
+        )?;
+        *self = Self::gather(std::mem::take(&mut self.ids), by_id, saved_ends);
+        Ok(())
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -16,19 +16,17 @@
 mod hit;
 mod index;
 mod items;
+mod meeting;
 mod paper;
 mod plan;
 mod probe;
 mod query;
 mod saved;
 mod search;
-mod shortcuts;
 mod shot;
 mod sink;
-mod structures;
-mod together;
+mod stages;
 mod tuning;
-mod unboxed;
 
 pub use hit::Hit;
 pub use index::SegmentIndex;
@@ -42,6 +40,6 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Boxes, Method, Plan, TreesPlan, build_as, plan};
+    pub use crate::plan::{Method, TreesPlan, build_as, plan};
     pub use crate::tuning::SCAN_LIMIT;
 }

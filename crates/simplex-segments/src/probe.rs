@@ -5,11 +5,10 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::Polyline;
 use simplex_query::Steps;
-use simplex_query::internal::{Spot, spot};
+use simplex_query::internal::IdSink;
 
+use crate::plan::Class;
 use crate::query::{Query, ToQuery};
-use crate::sink::{First, Lister};
-use crate::structures::Structures;
 
 /// A shape that a [`SegmentIndex`](crate::SegmentIndex) takes as a query: a
 /// [`Segment`](crate::Segment), a [`Line`](crate::Line), a [`Ray`](crate::Ray) or a [`Polyline`].
@@ -26,8 +25,12 @@ use crate::structures::Structures;
 /// assert_eq!(river.count(&Line::through([0.0, 1.0], [1.0, 1.0])?), 0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a `SegmentIndex` takes a `Segment`, `Line`, `Ray` or `Polyline`"
+)]
 pub trait Probe: sealed::ToShape {}
 
+#[diagnostic::do_not_recommend]
 impl<T: sealed::ToShape> Probe for T {}
 
 mod sealed {
@@ -59,53 +62,49 @@ impl sealed::ToShape for Polyline {
     }
 }
 
-type IdSink<'a> = &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>;
-
 impl Shape<'_> {
     pub(crate) fn as_straight(&self) -> Option<&Query> {
         if let Self::Straight(query) = self { Some(query) } else { None }
     }
 
     /// Where it starts.
-    pub(crate) fn spot(&self) -> Spot {
+    pub(crate) fn start(&self) -> [f64; 2] {
         match self {
-            Self::Straight(query) => spot(&query.origin),
-            Self::Polyline(line) => {
-                line.vertices().first().map_or_else(Spot::default, |it| spot(it))
-            }
+            Self::Straight(query) => query.origin,
+            Self::Polyline(line) => line.vertices().first().copied().unwrap_or_default(),
         }
     }
 
-    pub(crate) fn count(&self, structures: &Structures, steps: &mut Steps) -> usize {
+    pub(crate) fn count(&self, classes: &[Class], steps: &mut Steps) -> usize {
         if let Self::Straight(query) = self {
-            return structures.count(query, steps);
+            return classes.iter().map(|class| class.count(query, steps)).sum();
         }
         let mut count = 0;
         let mut tally = |ids: &[u32]| {
             count += ids.len();
             Continue(())
         };
-        let _ = self.list(structures, &mut tally, steps);
+        let _ = self.list(classes, &mut tally, steps);
         count
     }
 
-    pub(crate) fn any(&self, structures: &Structures) -> bool {
-        let meets = |query: &Query| structures.search(query, &mut First, &mut Steps::default());
+    pub(crate) fn any(&self, classes: &[Class]) -> bool {
+        let meets = |query: &Query| classes.iter().any(|it| it.any(query, &mut Steps::default()));
         match self {
-            Self::Straight(query) => meets(query).is_break(),
-            Self::Polyline(line) => line.segments().any(|it| meets(&it.to_query()).is_break()),
+            Self::Straight(query) => meets(query),
+            Self::Polyline(line) => line.segments().any(|it| meets(&it.to_query())),
         }
     }
 
     pub(crate) fn list(
         &self,
-        structures: &Structures,
+        classes: &[Class],
         sink: IdSink<'_>,
         steps: &mut Steps,
     ) -> ControlFlow<()> {
         match self {
-            Self::Straight(query) => structures.search(query, &mut Lister(sink), steps),
-            Self::Polyline(line) => list_along(line, structures, sink, steps),
+            Self::Straight(query) => classes.iter().try_for_each(|it| it.list(query, sink, steps)),
+            Self::Polyline(line) => list_along(line, classes, sink, steps),
         }
     }
 }
@@ -114,7 +113,7 @@ impl Shape<'_> {
 #[inline(never)]
 fn list_along(
     line: &Polyline,
-    structures: &Structures,
+    classes: &[Class],
     sink: IdSink<'_>,
     steps: &mut Steps,
 ) -> ControlFlow<()> {
@@ -124,6 +123,6 @@ fn list_along(
         fresh.extend(ids.iter().copied().filter(|&id| seen.insert(id)));
         if fresh.is_empty() { Continue(()) } else { sink(&fresh) }
     };
-    let mut lister = Lister(&mut pass_on);
-    line.segments().try_for_each(|it| structures.search(&it.to_query(), &mut lister, steps))
+    line.segments()
+        .try_for_each(|it| Shape::Straight(it.to_query()).list(classes, &mut pass_on, steps))
 }

@@ -4,16 +4,21 @@ use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Ray, Weight};
-use simplex_query::internal::{Spot, map_nearby, map_together, metered};
-use simplex_query::{Meter, Search, Steps};
+use simplex_query::internal::{
+    Answers, Buyer, InternalOptions, Spot, Stage, TOGETHER, Vectors, answer_in_turn, map_nearby,
+    metered, spot,
+};
+use simplex_query::{Meter, Search, Steps, Verb};
+use smallvec::SmallVec;
 
 use crate::SegmentIndex;
 use crate::hit::Hit;
+use crate::index::{add_sums, sums_of};
+use crate::plan::Class;
 use crate::probe::{Probe, Shape};
-use crate::query::ToQuery;
-use crate::sink::Lister;
-use crate::together::Shapes;
-use crate::unboxed::Unboxed;
+use crate::query::{Query, ToQuery};
+use crate::shot::Shot;
+use crate::stages::layer::Structure;
 
 impl<W: Weight> SegmentIndex<W> {
     /// The ray's first hit: the least `t`, and the least id among the segments met there.
@@ -28,46 +33,87 @@ impl<W: Weight> SegmentIndex<W> {
 
     /// [`shoot_within`](Self::shoot_within), telling a meter of its steps.
     pub fn shoot_metered(&self, ray: &Ray, max_t: f64, meter: &mut impl Meter) -> Option<Hit> {
-        metered(meter, |steps| self.structures.shoot(&ray.to_query(), max_t, steps))
+        metered(meter, |steps| {
+            shoot(&self.classes, &ray.to_query(), max_t, self.options.vectors(), steps)
+        })
     }
 
     /// [`shoot`](Self::shoot) for each ray, on all cores.
     pub fn shoot_batch(&self, rays: &[Ray]) -> Vec<Option<Hit>> {
-        map_nearby(self.len(), rays, spot_of, |ray| self.shoot(ray))
+        let buy = |buyer: &mut Buyer| Search::<Ray>::buy(self, buyer);
+        map_nearby(&buy, rays, |ray| self.spot(ray), |ray| self.shoot(ray))
     }
 
     fn total(&self, shape: &Shape<'_>, steps: &mut Steps) -> Option<W> {
-        let structures = &self.structures;
         // A type of no size has one value, which is then every sum.
         if size_of::<W>() == 0 {
-            return self.weights.first().filter(|_| shape.count(structures, steps) > 0).cloned();
+            return self.weights.first().filter(|_| shape.count(&self.classes, steps) > 0).cloned();
         }
-        let mut sum = None;
-        let mut add = |ids: &[u32]| {
-            ids.iter().for_each(|&id| accumulate(&mut sum, &self.weights[id as usize]));
+        let add = |sum: &mut Option<W>, ids: &[u32]| {
+            ids.iter().for_each(|&id| accumulate(sum, &self.weights[id as usize]));
             Continue(())
         };
-        if let (Shape::Straight(query), Unboxed::Trees(trees), Some(sums)) =
-            (shape, &structures.unboxed, &self.sums)
-        {
-            let _ = structures.search_boxes(query, &mut Lister(&mut add), steps);
-            if structures.search_locally(query, &mut Lister(&mut add), steps).is_none() {
-                trees
-                    .sum(&structures.slices()[1], query, sums, steps)
-                    .inspect(|rest| accumulate(&mut sum, rest));
-            }
-        } else {
-            let _ = shape.list(structures, &mut add, steps);
+        let mut total = None;
+        let Some(query) = shape.as_straight().filter(|_| W::INVERSE.is_some()) else {
+            let _ = shape.list(&self.classes, &mut |ids| add(&mut total, ids), steps);
+            return total;
+        };
+        for class @ Class { items, .. } in &self.classes {
+            let sum = class.ask(Verb::Count, steps, |stage, allowance| {
+                if let Some((layer, sums)) = sums_of::<W>(stage)
+                    && let Structure::Trees(trees) = &layer.structure
+                {
+                    return allowance
+                        .bounded(|steps| trees.sum(&layer.items(items), query, sums, steps));
+                }
+                let mut sum = None;
+                let _ = stage.list(items, query, &mut |ids| add(&mut sum, ids), allowance);
+                sum
+            });
+            sum.inspect(|sum| accumulate(&mut total, sum));
         }
-        sum
+        total
     }
+}
+
+fn shoot(
+    classes: &[Class],
+    ray: &Query,
+    max_t: f64,
+    vectors: Vectors,
+    steps: &mut Steps,
+) -> Option<Hit> {
+    if max_t.is_nan() || max_t < 0.0 {
+        return None;
+    }
+    // A stage that gives up has offered only true hits, so the next goes on with the same shot.
+    let mut shot = Shot::new(ray, max_t, vectors);
+    for class in classes {
+        class.ask(Verb::Shoot, steps, |stage, allowance| {
+            stage.shoot(&class.items, &mut shot, allowance)
+        });
+    }
+    shot.finish()
+}
+
+/// False if any of the shapes is not straight.
+fn together(
+    classes: &[Class],
+    shapes: &[Shape],
+    answers: &mut Answers<'_>,
+    steps: &mut Steps,
+) -> bool {
+    let queries: Option<SmallVec<[_; TOGETHER]>> = shapes.iter().map(Shape::as_straight).collect();
+    queries
+        .map(|queries| classes.iter().for_each(|it| it.together(&queries, answers, steps)))
+        .is_some()
 }
 
 impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {
-        metered(meter, |steps| query.to_shape().count(&self.structures, steps))
+        metered(meter, |steps| query.to_shape().count(&self.classes, steps))
     }
 
     fn sum_metered(&self, query: &Q, meter: &mut impl Meter) -> Option<W> {
@@ -80,50 +126,29 @@ impl<W: Weight, Q: Probe> Search<Q> for SegmentIndex<W> {
         sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
         meter: &mut impl Meter,
     ) -> ControlFlow<()> {
-        metered(meter, |steps| query.to_shape().list(&self.structures, sink, steps))
+        metered(meter, |steps| query.to_shape().list(&self.classes, sink, steps))
     }
 
     fn any(&self, query: &Q) -> bool {
-        query.to_shape().any(&self.structures)
+        query.to_shape().any(&self.classes)
     }
 
-    fn sum_batch(&self, queries: &[Q]) -> Vec<Option<W>>
-    where
-        Q: Sync,
-    {
-        map_nearby(self.len(), queries, spot_of, |query| self.sum(query))
+    fn buy(&self, buyer: &mut Buyer) {
+        let (weights, options) = (&self.weights, &self.options);
+        for class in &self.classes {
+            class.buy(buyer, options, &|stage, items| add_sums(stage, items, weights, options));
+        }
     }
 
-    fn any_batch(&self, queries: &[Q]) -> Vec<bool>
-    where
-        Q: Sync,
-    {
-        map_nearby(self.len(), queries, spot_of, |query| self.any(query))
+    fn spot(&self, query: &Q) -> Option<Spot> {
+        spot(self.len(), &query.to_shape().start())
     }
 
-    fn count_batch(&self, queries: &[Q]) -> Vec<usize>
-    where
-        Q: Sync,
-    {
-        map_together(self.len(), queries, spot_of, |queries, counts| {
-            self.structures.count_together(&shapes(queries), counts);
-        })
+    fn answer_together(&self, queries: &[&Q], answers: &mut Answers<'_>, steps: &mut Steps) {
+        let shapes: SmallVec<[_; TOGETHER]> =
+            queries.iter().map(|query| query.to_shape()).collect();
+        if !together(&self.classes, &shapes, answers, steps) {
+            answer_in_turn(self, queries, answers, steps);
+        }
     }
-
-    fn report_batch(&self, queries: &[Q]) -> Vec<Vec<u32>>
-    where
-        Q: Sync,
-    {
-        map_together(self.len(), queries, spot_of, |queries, lists| {
-            self.structures.report_together(&shapes(queries), lists);
-        })
-    }
-}
-
-fn spot_of(query: &impl Probe) -> Spot {
-    query.to_shape().spot()
-}
-
-fn shapes<'a>(queries: &[&'a impl Probe]) -> Shapes<'a> {
-    queries.iter().map(|query| query.to_shape()).collect()
 }

@@ -9,8 +9,8 @@ use simplex_query::internal::Vectors;
 use crate::hit::{Contact, Hit};
 use crate::items::ItemSlice;
 use crate::query::{Extent, Query};
-use crate::shortcuts::scan::Batch;
 use crate::sink::Sink;
+use crate::stages::scan::Batch;
 
 /// A ray in flight: the first hit among the segments offered so far.
 pub(crate) struct Shot<'a> {

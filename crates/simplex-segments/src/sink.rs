@@ -1,11 +1,12 @@
 //! What becomes of the segments that a search finds.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{self, Continue};
 
 use simplex_boxes::internal::MOST_SLOTS;
+use simplex_query::internal::IdSink;
 
 use crate::items::ItemSlice;
-use crate::shortcuts::scan::Batch;
+use crate::stages::scan::Batch;
 
 /// Receives each segment that meets a query, once.
 pub(crate) trait Sink {
@@ -17,27 +18,20 @@ pub(crate) trait Sink {
     }
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()>;
-
-    /// Whether the first find ends the search.
-    fn wants_only_one(&self) -> bool {
-        false
-    }
-}
-
-/// How many more segments a search may find before it is given up.
-pub(crate) struct Room(pub(crate) usize);
-
-impl Room {
-    #[inline(always)]
-    pub(crate) fn take(&mut self, segments: usize) -> ControlFlow<()> {
-        let Some(left) = self.0.checked_sub(segments) else { return Break(()) };
-        self.0 = left;
-        Continue(())
-    }
 }
 
 /// Counts them.
-pub(crate) struct Counter(pub(crate) usize);
+pub(crate) struct Counter(usize);
+
+impl Counter {
+    /// How many a search finds.
+    #[inline]
+    pub(crate) fn of(search: impl FnOnce(&mut Self) -> ControlFlow<()>) -> usize {
+        let mut counter = Self(0);
+        let _ = search(&mut counter);
+        counter.0
+    }
+}
 
 impl Sink for Counter {
     #[inline]
@@ -52,26 +46,8 @@ impl Sink for Counter {
     }
 }
 
-/// Stops at the first.
-pub(crate) struct First;
-
-impl Sink for First {
-    #[inline]
-    fn one(&mut self, _: &ItemSlice, _: usize) -> ControlFlow<()> {
-        Break(())
-    }
-
-    fn batch(&mut self, _: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
-        if batch.count > 0 { Break(()) } else { Continue(()) }
-    }
-
-    fn wants_only_one(&self) -> bool {
-        true
-    }
-}
-
 /// Passes on their ids.
-pub(crate) struct Lister<'a>(pub(crate) &'a mut dyn FnMut(&[u32]) -> ControlFlow<()>);
+pub(crate) struct Lister<'a>(pub(crate) IdSink<'a>);
 
 impl Sink for Lister<'_> {
     #[inline]

@@ -1,24 +1,21 @@
 //! The index of simplices.
 
-use std::ops::ControlFlow::{self, Continue};
-
-use simplex_geom::internal::accumulate;
-use simplex_geom::{Point, Simplex, Weight};
-use simplex_partition::internal::LeafMask;
+use simplex_geom::{Simplex, Weight};
+use simplex_partition::internal::Packer;
 use simplex_query::internal::{
-    SlotTable, Spot, by_id, check_counts, map_nearby, map_together, metered, spare_bytes, spot,
-    vec_bytes,
+    SlotTable, WeightTables, build_within_budget, by_id, check_counts, spare_bytes, vec_bytes,
 };
-use simplex_query::{BuildError, Meter, Options, Search, Steps, Verb};
+use simplex_query::{BuildError, Options, Verb};
 use simplex_store::Malformed;
 
+use crate::items::Items;
 use crate::paper::{Counts, Sums};
-use crate::plan::{Plan, Planner};
-use crate::structures::Structures;
+use crate::plan::{Class, classes};
+use crate::stages::StabStage;
 
 /// An immutable index of simplices in `D` dimensions, each with a weight of type `W`.
 ///
-/// Its [`Search`] verbs take a [`Point`]. In the plane, under
+/// Its [`Search`](crate::Search) verbs take a [`Point`](crate::Point). In the plane, under
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed), a count or a group sum takes about sqrt n
 /// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Tetrahedra
 /// have the same theorems, but up to 300,000 their steps grow faster than n^(2/3). Other sums (Lemma 3.2),
@@ -26,8 +23,7 @@ use crate::structures::Structures;
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, large
 /// ones are scanned, and thin ones are found by the slabs around them. The paper's structures are
-/// built where seeded trials show that those fall short. A query that the trials missed may take
-/// linear time.
+/// built when a batch would have paid for them.
 ///
 /// It holds up to 4^(16 - D) - 1 simplices: 268,435,455 triangles or 67,108,863 tetrahedra. From 12
 /// dimensions up the limit is 255.
@@ -44,16 +40,15 @@ use crate::structures::Structures;
 /// ```
 #[derive(Clone, Debug)]
 pub struct StabIndex<const D: usize, W = ()> {
-    pub(crate) structures: Structures<D>,
-    /// In slot order.
-    weights: Vec<W>,
-    sums: Option<Sums<W>>,
+    pub(crate) classes: Vec<Class<D>>,
+    /// For each class, in the order of its slots.
+    pub(crate) weights: Vec<Vec<W>>,
     slots: SlotTable,
     pub(crate) options: Options,
 }
 
 /// Checks that the simplices are few enough for a `u32` to number their pieces, and have a weight each.
-pub(crate) fn check_size(dimension: usize, items: usize, weights: usize) -> Result<(), BuildError> {
+pub fn check_size(dimension: usize, items: usize, weights: usize) -> Result<(), BuildError> {
     let limit = u32::MAX as usize >> (2 * dimension).min(24);
     if items > limit {
         return Err(BuildError::TooManyItems { items, limit });
@@ -87,7 +82,10 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         weights: Vec<W>,
         options: &Options,
     ) -> Result<Self, BuildError> {
-        Self::build(simplices, weights, None, options)
+        check_size(D, simplices.len(), weights.len())?;
+        build_within_budget(options, |tried| {
+            Self::within_budget(classes(simplices, W::INVERSE.is_some(), tried), &weights, options)
+        })
     }
 
     /// [`weighted`](Self::weighted) for simplices from an iterator, each with its weight.
@@ -99,103 +97,50 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         Self::weighted(&simplices, weights, options)
     }
 
-    /// Builds by a plan, or else by the one that suits the simplices.
-    pub(crate) fn build(
-        simplices: &[Simplex<D>],
-        weights: Vec<W>,
-        given: Option<Plan>,
+    /// Weighs classes that were just built, and spends what a budget leaves on packed leaves.
+    pub(crate) fn within_budget(
+        classes: Vec<Class<D>>,
+        weights: &[W],
         options: &Options,
     ) -> Result<Self, BuildError> {
-        check_size(D, simplices.len(), weights.len())?;
-        let structures = Structures::build(
-            simplices,
-            &Planner { given, is_group: W::INVERSE.is_some(), options },
-        );
-        let mut index = Self::weigh(structures, &weights, options.clone())
-            .expect("what was just built is sound");
-        let spare = spare_bytes(options, index.heap_bytes())?;
-        index.structures.unboxed.pack_leaves(spare, options);
+        let mut index =
+            Self::weigh(classes, weights, options).expect("what was just built is sound");
+        Packer::share(spare_bytes(options, index.heap_bytes())?, options, &mut |packer| {
+            let stages = index.classes.iter_mut().flat_map(Class::built_mut);
+            stages.for_each(|(stage, items)| stage.offer_leaves(items, packer));
+        });
         Ok(index)
     }
 
-    /// Lays out the weights, given by id, and adds up the canonical subsets if sums are wanted.
+    /// Lays out the weights, given by id.
     pub(crate) fn weigh(
-        mut structures: Structures<D>,
-        weights: &[W],
-        options: Options,
+        mut classes: Vec<Class<D>>,
+        by_id: &[W],
+        options: &Options,
     ) -> Result<Self, Malformed> {
-        let weights: Vec<_> =
-            structures.ids.iter().map(|&id| weights[id as usize].clone()).collect();
-        let Structures { boxed, unboxed, .. } = &mut structures;
-        let counts = if W::INVERSE.is_some() { &mut unboxed.columns } else { &mut unboxed.prisms };
-        let counts = counts.as_mut().filter(|_| options.has_verb(Verb::Sum) && size_of::<W>() > 0);
-        let sums = counts
-            .map(|counts| Sums::new(counts, &unboxed.simplices, &weights[boxed.len()..]))
-            .transpose()?;
-        Ok(Self { structures, weights, sums, slots: SlotTable::default(), options })
-    }
-
-    /// The structure that the sums were made for.
-    fn counts(&self) -> Option<&Counts<D>> {
-        let unboxed = &self.structures.unboxed;
-        if W::INVERSE.is_some() { unboxed.columns.as_ref() } else { unboxed.prisms.as_ref() }
-    }
-
-    fn total(&self, point: &Point<D>, steps: &mut Steps) -> Option<W> {
-        if size_of::<W>() == 0 {
-            return self
-                .weights
-                .first()
-                .filter(|_| self.structures.count(point, steps) > 0)
-                .cloned();
-        }
-        let Structures { boxed, unboxed, .. } = &self.structures;
-        let (own, others) = self.weights.split_at(boxed.len());
-        let mut sum = None;
-        if unboxed.may_contain(point) {
-            if let Some((sums, counts)) = self.sums.as_ref().zip(self.counts())
-                && unboxed.is_crowded(point, steps)
-            {
-                sum = sums.at((counts, &unboxed.simplices, others), &point.coords(), steps);
-            } else {
-                let mut add = |start: usize, inside: LeafMask| {
-                    inside.for_each(|at| accumulate(&mut sum, &others[start + at]));
-                    Continue(())
-                };
-                let _ = unboxed.list(point, &mut add, steps);
-            }
-        }
-        let mut add = |slots: &mut [u32]| {
-            slots.iter().for_each(|&slot| accumulate(&mut sum, &own[slot as usize]));
-            Continue(())
+        let lay_out = |class: &Class<D>| {
+            class.items.ids.iter().map(|&id| by_id[id as usize].clone()).collect()
         };
-        let _ = self.structures.list_boxed(point, &mut add, steps);
-        sum
+        let weights: Vec<Vec<W>> = classes.iter().map(lay_out).collect();
+        for (class, weights) in classes.iter_mut().zip(&weights) {
+            class
+                .built_mut()
+                .try_for_each(|(stage, items)| add_sums(stage, items, weights, options))?;
+        }
+        Ok(Self { classes, weights, slots: SlotTable::default(), options: options.clone() })
     }
 
-    /// The least id of a simplex that holds the point, if any does. Takes the time of a report.
-    pub fn locate(&self, point: &Point<D>) -> Option<u32> {
-        let mut least = None;
-        let mut note = |ids: &[u32]| {
-            least = ids.iter().copied().chain(least).min();
-            Continue(())
-        };
-        let _ = self.structures.visit(point, &mut note, &mut Steps::default());
-        least
+    fn ids(&self) -> impl Iterator<Item = &u32> {
+        self.classes.iter().flat_map(|class| &class.items.ids)
     }
 
-    /// [`locate`](Self::locate) for each point, on all cores.
-    pub fn locate_batch(&self, points: &[Point<D>]) -> Vec<Option<u32>> {
-        map_together(self.len(), points, spot_of, |points, least: &mut [Option<u32>]| {
-            self.structures.list_together(points, &mut |at, ids| {
-                least[at] = ids.iter().copied().chain(least[at]).min();
-            });
-        })
+    fn by_slot(&self) -> impl Iterator<Item = &Simplex<D>> {
+        self.classes.iter().flat_map(|class| &class.items.simplices)
     }
 
     /// The number of simplices.
     pub fn len(&self) -> usize {
-        self.weights.len()
+        self.weights.iter().map(Vec::len).sum()
     }
 
     /// Whether there are no simplices.
@@ -213,81 +158,62 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
     /// The first look-up makes a table of four bytes an item, in O(n) time and on top of any budget.
     /// Later ones take O(1).
     pub fn simplex(&self, id: u32) -> Option<Simplex<D>> {
-        let Structures { ids, boxed, unboxed, .. } = &self.structures;
-        let slot = self.slots.slot(ids, id)?;
-        Some(slot.checked_sub(boxed.len()).map_or_else(|| boxed[slot], |at| unboxed.simplices[at]))
+        self.by_slot().nth(self.slots.slot(self.len(), self.ids(), id)?).copied()
     }
 
     /// The weight of the simplex with this id, if there is one. Costs as [`simplex`](Self::simplex) does.
     pub fn weight(&self, id: u32) -> Option<&W> {
-        self.slots.slot(&self.structures.ids, id).map(|slot| &self.weights[slot])
+        self.weights.iter().flatten().nth(self.slots.slot(self.len(), self.ids(), id)?)
     }
 
     /// A copy of the simplices, in order of id.
     pub fn simplices(&self) -> Vec<Simplex<D>> {
-        let Structures { ids, boxed, unboxed, .. } = &self.structures;
-        by_id(ids, &[&boxed[..], &unboxed.simplices].concat())
+        by_id(self.ids(), Vec::from_iter(self.by_slot().copied()))
     }
 
     /// A copy of the weights, in order of id.
     pub fn weights(&self) -> Vec<W> {
-        by_id(&self.structures.ids, &self.weights)
+        by_id(self.ids(), self.weights.concat())
     }
 
     /// All the heap that the index holds, but for any that the weights hold themselves.
     ///
-    /// It grows by four bytes an item at the first look-up by id; see [`simplex`](Self::simplex).
+    /// It grows when a batch builds a stage, and at the first look-up by [id](Self::simplex).
     pub fn heap_bytes(&self) -> usize {
-        self.structures.heap_bytes()
-            + self.slots.heap_bytes()
+        let stages = self.classes.iter().flat_map(Class::built);
+        let stages = stages
+            .map(|it| it.heap_bytes() + sums_of::<D, W>(it).map_or(0, |it| it.1.heap_bytes()));
+        let classes = self.classes.iter().map(|class| class.items.heap_bytes() + class.own_bytes());
+        stages.chain(classes).chain(self.weights.iter().map(vec_bytes)).sum::<usize>()
+            + vec_bytes(&self.classes)
             + vec_bytes(&self.weights)
-            + self.sums.as_ref().map_or(0, Sums::heap_bytes)
+            + self.slots.heap_bytes()
     }
 }
 
-impl<const D: usize, W: Weight> Search<Point<D>> for StabIndex<D, W> {
-    type Weight = W;
-
-    fn count_metered(&self, point: &Point<D>, meter: &mut impl Meter) -> usize {
-        metered(meter, |steps| self.structures.count(point, steps))
+/// Adds up the canonical subsets of a stage, if it is the one that sums such weights and sums are wanted.
+pub(crate) fn add_sums<const D: usize, W: Weight>(
+    stage: &mut StabStage<D>,
+    items: &Items<D>,
+    weights: &[W],
+    options: &Options,
+) -> Result<(), Malformed> {
+    if size_of::<W>() > 0
+        && options.has_verb(Verb::Sum)
+        && let StabStage::Counts { counts, subtracts, sums } = stage
+        && *subtracts == W::INVERSE.is_some()
+    {
+        *sums = WeightTables::new(Sums::new(counts, &items.simplices, weights)?);
     }
-
-    fn sum_metered(&self, point: &Point<D>, meter: &mut impl Meter) -> Option<W> {
-        metered(meter, |steps| self.total(point, steps))
-    }
-
-    fn visit_metered(
-        &self,
-        point: &Point<D>,
-        sink: &mut dyn FnMut(&[u32]) -> ControlFlow<()>,
-        meter: &mut impl Meter,
-    ) -> ControlFlow<()> {
-        metered(meter, |steps| self.structures.visit(point, sink, steps))
-    }
-
-    fn sum_batch(&self, points: &[Point<D>]) -> Vec<Option<W>> {
-        map_nearby(self.len(), points, spot_of, |point| self.sum(point))
-    }
-
-    fn any_batch(&self, points: &[Point<D>]) -> Vec<bool> {
-        map_nearby(self.len(), points, spot_of, |point| self.any(point))
-    }
-
-    fn count_batch(&self, points: &[Point<D>]) -> Vec<usize> {
-        map_together(self.len(), points, spot_of, |points, counts| {
-            self.structures.count_together(points, counts)
-        })
-    }
-
-    fn report_batch(&self, points: &[Point<D>]) -> Vec<Vec<u32>> {
-        map_together(self.len(), points, spot_of, |points, lists: &mut [Vec<u32>]| {
-            self.structures.list_together(points, &mut |at, ids| lists[at].extend_from_slice(ids));
-        })
-    }
+    Ok(())
 }
 
-fn spot_of<const D: usize>(point: &Point<D>) -> Spot {
-    spot(&point.coords())
+/// The structure of a stage and its sums, if it has any.
+pub(crate) fn sums_of<const D: usize, W: Weight>(
+    stage: &StabStage<D>,
+) -> Option<(&Counts<D>, &Sums<W>)> {
+    let StabStage::Counts { counts, sums, .. } = stage else { return None };
+    Some((counts, sums.get()?))
 }
 
 #[cfg(test)]

@@ -13,16 +13,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod holding;
 mod index;
 mod items;
 mod paper;
 mod plan;
 mod saved;
-mod shortcuts;
-mod structures;
-mod together;
+mod search;
+mod stages;
 mod tuning;
-mod unboxed;
 
 pub use index::StabIndex;
 pub use simplex_geom::{
@@ -34,7 +33,8 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Allowance, Handover, Method, Plan, Shortcut, Theorems, build_as, plan};
+    pub use crate::index::check_size;
+    pub use crate::plan::{Candidates, build_as, plan};
     pub use crate::tuning::scan_limit;
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use simplex_bits::internal::is_permutation;
 use simplex_geom::{Simplex, Weight};
 use simplex_query::Options;
 use simplex_query::internal::build_again;
@@ -10,7 +11,8 @@ use simplex_store::{Label, Malformed, Part, Persist, persistent};
 
 use crate::StabIndex;
 use crate::index::check_size;
-use crate::structures::Structures;
+use crate::items::Items;
+use crate::plan::Class;
 
 /// Reads the options, every simplex's vertices and the weights, in order of id. This encoding never
 /// changes.
@@ -25,7 +27,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
-    const LAYOUT: u32 = 7;
+    const LAYOUT: u32 = 8;
 
     fn label() -> Label {
         Label::new("simplices", D, &W::name_with_members())
@@ -41,7 +43,7 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
     }
 
     fn built(&self) -> impl Serialize {
-        &self.structures
+        &self.classes
     }
 
     fn rebuild(source: Part<'_>) -> Result<Self, Malformed> {
@@ -54,10 +56,25 @@ impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabI
 
     fn assemble(source: Part<'_>, built: Part<'_>) -> Result<Self, Malformed> {
         let (options, simplices, weights) = decode(source)?;
-        let mut structures: Structures<D> = built.decode()?;
-        structures.restore(&simplices, &options)?;
-        Self::weigh(structures, &weights, options)
+        Self::weigh(restore(built, &simplices, &options)?, &weights, &options)
     }
+}
+
+fn restore<const D: usize>(
+    built: Part<'_>,
+    simplices: &[Simplex<D>],
+    options: &Options,
+) -> Result<Vec<Class<D>>, Malformed> {
+    let mut classes: Vec<Class<D>> = built.decode()?;
+    let ids = Vec::from_iter(classes.iter().map(|class| &class.items.ids[..]));
+    let is_sound =
+        !ids.contains(&&[][..]) && is_permutation(ids.concat().into_iter(), simplices.len());
+    Malformed::unless(is_sound, "the slots do not hold each simplex once")?;
+    for class in &mut classes {
+        class.items = Items::new(std::mem::take(&mut class.items.ids), simplices, options);
+        class.built_mut().try_for_each(|(stage, items)| stage.restore(items, options))?;
+    }
+    Ok(classes)
 }
 
 persistent!([const D: usize, W: Weight] StabIndex<D, W>);

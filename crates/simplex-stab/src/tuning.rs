@@ -1,8 +1,10 @@
-//! Every threshold that steers what is built, or which structure answers.
+//! Every threshold that steers what is built, or which stage answers. Costs are nanoseconds on one core.
 
 use simplex_levels::internal::HeldSizes;
 use simplex_partition::internal::{FAN_OUT, MAX_LEAF};
-use simplex_query::Strategy;
+use simplex_query::{Strategy, Verb};
+
+use crate::plan::{Candidates, Method};
 
 /// The most simplices that `auto` only scans: up to here a scan is faster than the trees.
 pub const fn scan_limit(dimension: usize) -> usize {
@@ -16,22 +18,46 @@ pub(crate) fn scanned_among(dimension: usize, total: usize) -> usize {
     if dimension == 2 && total > limit { limit.min(128 * total.isqrt()) } else { limit }
 }
 
-/// The scan passes about this many simplices in the time of one exact test or one node of the box tree.
-pub(crate) const SCANNED_PER_STEP: usize = 32;
+/// A box tree of so few is quick however they lie, and gets no further stage.
+pub(crate) const FEW_SIMPLICES: usize = 256;
 
-/// A scan alone may leave this many times sqrt n simplices to the exact test. Simplices that are thin
-/// for their boxes leave more.
-pub(crate) const SCAN_DOUBT: usize = 8;
+/// The cost of building a stage, for each simplex.
+pub(crate) fn price(method: Method) -> u64 {
+    match method {
+        Method::Filter(Candidates::Scan) => 500,
+        Method::Filter(_) => 1_000,
+        Method::Columns => 3_000,
+        Method::Reports => 5_000,
+        Method::Prisms => 30_000,
+    }
+}
 
-/// The points at which the mean cost of a shortcut is tried.
-pub(crate) const MEAN_TRIALS: usize = 32;
-/// The slabs that stand for all in such a trial.
-pub(crate) const SAMPLED_SLABS: usize = 1024;
-/// Slabs take about this many times sqrt n steps at least, beyond those that hold the point.
-pub(crate) const LEAST_SLAB_STEPS: usize = 64;
-/// The points at which a shortcut is searched for its worst cost. Covers are far quicker to try.
-pub(crate) const SLAB_TRIALS: usize = 96;
-pub(crate) const COVER_TRIALS: usize = 768;
+/// Of an exact test or a node of the box tree, and of a simplex in the scan.
+pub(crate) const TEST_COST: f32 = 10.0;
+pub(crate) const SCAN_STEP_COST: f32 = 0.5;
+
+/// The steps in a box tree of `len` simplices that take about as long as a filter would. `crossed` is n^(1-1/D).
+#[inline]
+pub(crate) fn box_allowance(len: usize, crossed: usize) -> usize {
+    64 + (len / 32).min(16 * crossed.max(32))
+}
+
+/// The candidates that a filter may test. For a count or a sum they take about as long as the paper's structure
+/// would. A planar report gets about the steps of Theorem 3.9, which are far dearer ones.
+#[inline]
+pub(crate) fn filter_allowance(dimension: usize, verb: Verb, crossed: usize) -> usize {
+    crossed.saturating_mul(match (dimension, verb) {
+        (2, Verb::Count) => 16,
+        (2, Verb::Report) => 128,
+        _ => 1024,
+    })
+}
+
+/// A report may take this many more steps for each simplex that it finds.
+pub(crate) const STEPS_PER_MATCH: usize = 4;
+
+/// Triangles are scanned if more than one in this many of their slabs hold a usual point.
+pub(crate) const WIDE_SLABS: usize = 16;
 
 /// Slabs of one class differ in width by this factor at most, unless all are negligible.
 pub(crate) const WIDTH_RATIO: f64 = 4.0;
@@ -42,37 +68,8 @@ pub(crate) const NEGLIGIBLE_WIDTH: f64 = 8.0;
 /// Each class is one more walk, so the narrowest slabs along an axis share the last of this many.
 pub(crate) const WIDTH_CLASSES: usize = 8;
 
-/// Where a point is in more than this many times sqrt n slabs, testing each costs more than finding
-/// them. Then the slabs get a scan, or give way to covers.
-pub(crate) const SLABS_WORTH_A_SCAN: usize = 2;
 /// With more candidates than this in a run, scanning all of it is quicker than testing each.
 pub(crate) const DENSE_RUN: usize = 8;
-
-/// How many times n^(1-1/D) candidates can be tested in about the time that the paper's structures take.
-pub(crate) const fn allowance_factor(dimension: usize) -> usize {
-    if dimension == 2 { 16 } else { 1024 }
-}
-
-/// The same for a report in the plane, where it is about the steps that Theorem 3.9 takes. A step of the
-/// scan is far quicker than one of those, so this is as high as the bound allows. Slabs also take a walk.
-pub(crate) const fn listing_factor(in_slabs: bool) -> usize {
-    if in_slabs { 96 } else { 128 }
-}
-
-/// Theorem 3.9 takes about as much space as all else together. So behind covers, which are at their worst
-/// only near the edge of the data, it is built only if a trial has this many times the allowance.
-pub(crate) const COVER_OVERRUN: f64 = 1.5;
-
-/// A report may test this many candidates for each that it finds. In the plane that keeps to the steps
-/// of Theorem 3.9; elsewhere it is about what that takes in time.
-pub(crate) const fn tests_per_answer(dimension: usize) -> usize {
-    if dimension == 2 { 4 } else { 128 }
-}
-
-/// The candidates that a report tests to see whether it will find that many.
-pub(crate) const fn glance(dimension: usize) -> usize {
-    if dimension == 2 { 128 } else { 512 }
-}
 
 /// The leaf size for wedges, where leaves inside the query are scanned as well as those it crosses.
 pub(crate) const PLANAR_LEAF: usize = 64;

@@ -1,4 +1,4 @@
-//! Items and queries, mostly with small answers, made to defeat shortcuts and rounded tests.
+//! Items and queries, mostly with small answers, made to defeat the first stages and rounded tests.
 
 use crate::hard::any_size;
 use crate::rng::step;

@@ -1,4 +1,4 @@
-//! The tree takes what suits it and turns away what would crowd it.
+//! The tree takes what suits it and turns away the items that are long and overlap deeply.
 
 use simplex_boxes::internal::{Bounds, BoxTree, Packing};
 use simplex_query::Options;
@@ -6,8 +6,8 @@ use simplex_testkit::{Ends, Rng, workloads};
 
 const N: usize = 40_000;
 
-fn for_lines(items: &[Ends]) -> Packing<2> {
-    let packing = BoxTree::for_lines(items.len(), |id| Bounds::around(&items[id]), &Options::new());
+fn pack(items: &[Ends]) -> Packing<2> {
+    let packing = BoxTree::of_short(items.len(), &|id| Bounds::around(&items[id]), &Options::new());
     let mut all = [&packing.held[..], &packing.rest].concat();
     all.sort_unstable();
     assert!(all.into_iter().eq(0..items.len() as u32));
@@ -24,34 +24,25 @@ fn long(n: usize) -> Vec<Ends> {
 }
 
 #[test]
-fn short_segments_are_held_with_a_few_long_ones() {
-    assert!(for_lines(&[short(), long(200)].concat()).rest.is_empty());
-    for n in 0..300 {
-        assert!(for_lines(&long(n)).rest.is_empty());
+fn short_segments_are_held_however_they_lie() {
+    let dash =
+        |i: usize| [0.0, 0.5].map(|end| (i as f64 + end) / N as f64).map(|x| [x, 0.2 + 0.6 * x]);
+    let (dashes, pile) =
+        (Vec::from_iter((0..N).map(dash)), vec![[[0.5, 0.5], [0.501, 0.501]]; N / 4]);
+    for items in [short(), dashes, [short(), pile].concat(), [short(), long(3)].concat()] {
+        assert!(pack(&items).rest.is_empty());
     }
 }
 
 #[test]
-fn many_long_segments_are_turned_away() {
-    assert!(for_lines(&long(N)).held.len() < N / 20);
-    let rest = for_lines(&[short(), long(N)].concat()).rest;
-    assert!(rest.len() > N * 3 / 4 && rest[0] as usize >= N);
+fn many_long_segments_are_turned_away_also_beside_an_outlier() {
+    assert!(pack(&long(N)).held.len() < N / 4);
+    let rest = pack(&[short(), vec![[[1e300; 2]; 2]], long(N)].concat()).rest;
+    assert!(rest.len() > N * 3 / 4 && rest[0] as usize > N);
 }
 
 #[test]
-fn dashes_along_a_line_are_turned_away_from_among_others() {
-    let dash =
-        |i: usize| [0.0, 0.5].map(|end| (i as f64 + end) / N as f64).map(|x| [x, 0.2 + 0.6 * x]);
-    let dashes: Vec<Ends> = (0..N).map(dash).collect();
-    assert!(for_lines(&dashes).held.is_empty());
-    let rest = for_lines(&[short(), dashes].concat()).rest;
-    assert!(rest.iter().filter(|&&id| id as usize >= N).count() > N * 9 / 10);
-}
-
-#[test]
-fn a_pile_of_boxes_is_turned_away_from_among_others() {
-    let items = [short(), vec![[[0.5, 0.5], [0.501, 0.501]]; N / 4]].concat();
-    let packing =
-        BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &Options::new());
-    assert!(packing.rest.len() > N / 5 && packing.held.len() > N * 9 / 10);
+fn large_items_that_tile_are_held_beside_small_ones() {
+    let tile = |at: usize| [0, 1].map(|end| [at % 40 + end, at / 40 + end].map(|x| x as f64));
+    assert!(pack(&[short(), (0..1600).map(tile).collect()].concat()).rest.is_empty());
 }

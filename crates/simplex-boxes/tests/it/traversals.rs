@@ -4,14 +4,14 @@ use std::ops::ControlFlow;
 
 use serde_json::{from_value, json, to_value};
 use simplex_boxes::internal::{Bounds, BoxTree, MOST_SLOTS, Packing, Path, Slots, Visit};
-use simplex_query::internal::{InternalOptions, Vectors};
+use simplex_query::internal::{Allowance, InternalOptions, Vectors};
 use simplex_query::{Options, Steps, vectorize};
 use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
 
 fn pack(segments: &[Ends], vectors: Vectors) -> Packing<2> {
     let options = Options::new().force_vectors(vectors);
     let mut packing =
-        BoxTree::for_lines(segments.len(), |id| Bounds::around(&segments[id]), &options);
+        BoxTree::of_all(segments.len(), &|id| Bounds::around(&segments[id]), &options);
     packing.tree.add_sketch();
     packing
 }
@@ -40,7 +40,7 @@ fn stabs_lose_nothing<const D: usize>() {
         let items = pool.up_to(400, |pool| [pool.point(), pool.point()]);
         let options = Options::new().force_vectors(pool.rng().pick(&Vectors::ALL));
         let mut packing =
-            BoxTree::for_points(items.len(), |id| Bounds::around(&items[id]), &options);
+            BoxTree::of_short(items.len(), &|id| Bounds::around(&items[id]), &options);
         if pool.rng().one_in(2) {
             packing.tree.add_sketch();
         }
@@ -48,8 +48,9 @@ fn stabs_lose_nothing<const D: usize>() {
             let holds = |[a, b]: &[[f64; D]; 2]| {
                 (0..D).all(|k| a[k].min(b[k]) <= point[k] && point[k] <= a[k].max(b[k]))
             };
-            let found =
-                listed(&packing, |visit| packing.tree.stab(&point, &packing.held, &mut (), visit));
+            let found = listed(&packing, |visit| {
+                packing.tree.stab(&point, &packing.held, &Allowance::unlimited(), visit)
+            });
             assert_covers(&found, &oracle::select(&items, holds));
         }
     });
@@ -69,7 +70,9 @@ fn paths_find_their_segments() {
         let vectors = pool.rng().pick(&Vectors::ALL);
         let packing = pack(&items, vectors);
         let crossed = |path| {
-            listed(&packing, |visit| packing.tree.cross(&path, &packing.held, &mut (), visit))
+            listed(&packing, |visit| {
+                packing.tree.cross(&path, &packing.held, &Allowance::unlimited(), visit)
+            })
         };
         for [c, d] in pool.many(4, Pool::distinct_pair) {
             let (direction, ray) = ([d[0] - c[0], d[1] - c[1]], oracle::Ray::through(c, d));
@@ -89,7 +92,7 @@ fn paths_find_their_segments() {
             };
             let path = &mut Path::ray(c, direction, f64::INFINITY);
             vectorize!(vectors.instructions(), simd => {
-                packing.tree.nearest(simd, (path, usize::MAX), |_| {}, &mut (), &mut visit);
+                let _ = packing.tree.along_ray(simd, path, |_| {}, &Allowance::unlimited(), &mut visit);
             });
             assert!(ray.first_hit(&items).is_none_or(|hit| found.contains(&hit.id)));
         }
@@ -111,8 +114,9 @@ fn a_path_from_afar_finds_the_corner_that_it_grazes() {
             let arm = [0; 2].map(|_| rng.below(2 * reach) as f64 - reach as f64);
             let [from, to] = [1.0, -0.75].map(|way| [0, 1].map(|k| points[id][k] + way * arm[k]));
             let path = Path::segment(from, to);
-            let found =
-                listed(&packing, |visit| packing.tree.cross(&path, &[(); 0], &mut (), visit));
+            let found = listed(&packing, |visit| {
+                packing.tree.cross(&path, &[(); 0], &Allowance::unlimited(), visit)
+            });
             assert_covers(&found, &[id as u32]);
         }
     }
@@ -123,7 +127,8 @@ fn a_box_finds_the_corner_that_it_touches_unless_it_meets_too_many() {
     let rng = &mut Rng::new(4);
     for (len, offset) in [(16, 0.0), (300, 0.1), (5000, 1e9)] {
         let points = rng.many(len, |rng| [0; 2].map(|_| offset + rng.below(256) as f64 / 3.0));
-        let mut packing = BoxTree::of_all(len, |id| Bounds::around([&points[id]]), &Options::new());
+        let mut packing =
+            BoxTree::of_all(len, &|id| Bounds::around([&points[id]]), &Options::new());
         packing.tree.add_sketch();
         let meeting = |query: Bounds<2>, vectors: Vectors| {
             let (mut slots, steps) = ([0; MOST_SLOTS], &mut Steps::default());
@@ -152,17 +157,20 @@ fn pruning_does_not_depend_on_scale() {
     for (scale, stretch) in [(1.0, 1.0), (1e-305, 1e-6), (1e305, 1e4)] {
         let scaled = |ends: &Ends| ends.map(|end| end.map(|x| x * scale));
         let packing = pack(&items.iter().map(scaled).collect::<Vec<_>>(), Vectors::Widest);
-        let mut steps = Steps::default();
+        let allowance = Allowance::unlimited();
+        let mut tests = 0;
         for [c, d] in queries.iter().map(scaled) {
             let ray = Path::ray(c, [0, 1].map(|k| (d[k] - c[k]) * stretch), 1.0 / stretch);
             for path in [Path::segment(c, d), ray] {
                 let found = listed(&packing, |visit| {
-                    packing.tree.cross(&path, &packing.held, &mut steps, visit)
+                    packing.tree.cross(&path, &packing.held, &allowance, visit)
                 });
+                tests += found.len();
                 assert!(found.len() < 50, "{} items at scale {scale}", found.len());
             }
         }
-        assert!(steps.get() < 2 * 25 * 50, "{steps:?} at scale {scale}");
+        let nodes = allowance.steps() - tests;
+        assert!(nodes < 2 * 25 * 50, "{nodes} at scale {scale}");
     }
 }
 

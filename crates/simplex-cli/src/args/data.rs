@@ -60,9 +60,13 @@ impl Data {
 #[derive(Debug, Clone, Default, PartialEq, Args)]
 #[command(next_help_heading = "Build options")]
 pub(crate) struct Tuning {
-    /// Whether to take shortcuts that have no worst-case bound [default: auto]
+    /// Start with quick structures, or build only those that have a bound [default: auto]
     #[arg(long, ignore_case = true)]
     strategy: Option<StrategyName>,
+
+    /// Build at once all that any query might need, as `build` always does
+    #[arg(long)]
+    pub(crate) eager: bool,
 
     /// Memory to spend on fewer steps: linear, full, or a size such as 512M [default: linear]
     #[arg(long, value_name = "linear|full|BYTES", value_parser = space)]
@@ -93,6 +97,7 @@ impl Tuning {
         let guaranteed = self.strategy == Some(StrategyName::Guaranteed);
         Options::new()
             .strategy(if guaranteed { Strategy::Guaranteed } else { Strategy::Auto })
+            .eager(self.eager)
             .space(self.space.unwrap_or_default())
             .max_memory(self.max_memory.unwrap_or(defaults.get_max_memory()))
             .seed(self.seed.unwrap_or(defaults.get_seed()))

@@ -8,7 +8,7 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use simplex_dynamic::internal::Verb;
+use simplex_engine::internal::Verb;
 
 pub(crate) use self::data::Data;
 use self::format::QueryFormat;

@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Database, Error as IndexError, Family, Pieces, Verb, round};
-use simplex_io::internal::{Kind, Unit};
+use simplex_engine::internal::{Asking, Database, Error as IndexError, Family, Pieces, Verb};
+use simplex_io::internal::Unit;
+use simplex_shapes::internal::Kind;
 
 use super::stats::Stats;
 use super::suit::{self, Asked};
@@ -46,8 +47,8 @@ pub(super) fn run(
     }
 
     let mut stats = Stats::new(&opened);
-    let mut table = Table::new(Destination::create(output)?, verb, database.catalog(), progress);
-    let question = database.question(verb, max_t);
+    let mut table = Table::new(Destination::create(output)?, verb, database, progress);
+    let mut asking = Asking::new(database, database.question(verb, max_t))?;
     let has_names = queries.reader.request().id.is_some();
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
@@ -55,25 +56,14 @@ pub(super) fn run(
         if radius.is_none() {
             check_unused_radius(database, &queries)?;
         }
-        if database.contents().family == Family::Segments
-            && queries.has_any(&[Kind::Polygons, Kind::Simplex])
-        {
-            let start = Instant::now();
-            database.index_ends().map_err(|error| Error::in_file(&name, error))?;
-            stats.build_s += start.elapsed().as_secs_f64();
-        }
         let prepared = queries.prepare(database.target(verb))?;
         let batch_bytes = queries.gauge.position(&queries.reader) - bytes_done;
         let mut done = 0;
         while done < prepared.len() {
             let start = Instant::now();
-            let mut round =
-                round(&prepared[done..], &|query, steps| database.answer(query, question, steps));
+            let round = asking.round(&prepared[done..]);
             stats.query_s += start.elapsed().as_secs_f64();
             stats.add_work(round.steps, round.exact_operations);
-            if verb == Verb::Report {
-                round.sort_ids();
-            }
             for (answer, (place, record)) in round.answers.iter().zip(&queries.batch[done..]) {
                 table.push(
                     if has_names { Name::Text(&record.name) } else { Name::Row(place.row) },
@@ -121,7 +111,7 @@ fn check_built_for(database: &Database, verb: Verb, name: &str) -> Result<()> {
         ""
     };
     let build = format!("simplex build DATA -o {name} --for {wanted}{weight}");
-    let is_whole = match (contents.family, catalog.pieces) {
+    let is_whole = match (contents.family, database.pieces()) {
         (Family::Polygons, _) => true,
         (Family::Segments, Pieces::Shapes) => catalog.rows.any_has_several_items(),
         _ => false,

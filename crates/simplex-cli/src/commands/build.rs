@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Regions, Verb};
+use simplex_engine::internal::{Regions, Verb};
 use simplex_io::internal::{Reader, Weights};
 
 use super::open::{self, Opened};
@@ -89,5 +89,6 @@ fn index(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
         |verb: &Verb| build.verbs.contains(verb) || build.verbs.is_empty() && suits(*verb);
     let verbs = Verb::ALL.into_iter().filter(is_wanted).collect();
     items.set_verbs(verbs).map_err(|error| Error::in_file(&name, error))?;
-    open::build(items, &[], data, &name, load_time, progress)
+    // A shipped index must not pause in every worker.
+    open::build(items, &[], data.tuning.options().eager(true), &name, load_time, progress)
 }

@@ -1,6 +1,6 @@
 //! `draw`.
 
-use simplex_dynamic::internal::{Regions, Scene, Verb};
+use simplex_engine::internal::{Regions, Verb};
 
 use super::open::Opened;
 use super::suit::{self, Asked};
@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::files::{Destination, Input};
 use crate::output::Form;
 use crate::overlap::check_distinct;
+use crate::picture::Scene;
 use crate::progress::Progress;
 use crate::queries::Queries;
 
@@ -29,7 +30,9 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
         suit::for_queries(input, &draw.data, asked, progress)?;
     // With no query to meet their edges, polygons are drawn filled.
     if queries.is_none() && database.has_polygons_beside() && !draw.data.outlines {
-        database.adapt(Regions::Interiors, false).map_err(|error| Error::in_file(&name, error))?;
+        database = database
+            .adapted(Regions::Interiors, false)
+            .map_err(|error| Error::in_file(&name, error))?;
     }
 
     progress.stage(format!("drawing {name}"), None);

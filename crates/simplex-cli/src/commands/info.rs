@@ -1,8 +1,8 @@
 //! `info`.
 
-use simplex_dynamic::internal::{Pieces, Verb};
-use simplex_io::internal::printable;
+use simplex_engine::internal::{Pieces, Verb};
 use simplex_query::{Space, Strategy};
+use simplex_shapes::internal::printable;
 
 use super::open;
 use crate::args::Info;

@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use rayon::prelude::*;
-use simplex_dynamic::internal::PointRows;
-use simplex_io::internal::Block;
+use simplex_engine::internal::{Names, check_points};
+use simplex_io::internal::{Block, Record};
+use simplex_shapes::internal::PointRows;
 
 use super::stats::Stats;
 use super::suit::{self, Asked};
@@ -36,18 +37,25 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     let mut stats = Stats::new(&opened).without_work();
     let mut destination = Destination::create(output)?;
     let has_names = reader.request().id.is_some();
-    let gather = |rows: &mut PointRows, record: &_| rows.push(record, dimension, has_names);
+    let gather = |(points, names): &mut (PointRows, Names), record: &Record| {
+        check_points(&record.shape, dimension, "locate")?;
+        points.push(&record.shape);
+        if has_names {
+            names.push(&record.name);
+        }
+        Ok(())
+    };
     progress.stage(format!("locating {}", reader.name()), gauge.size);
     let mut blocks = reader.read_blocks(pace, &gather)?;
     progress.suspend(|| destination.write(LOCATED.as_bytes()))?;
     while !blocks.is_empty() {
         let start = Instant::now();
-        let found: Vec<_> = blocks.par_iter().map(|it| database.locate(&it.records)).collect();
+        let found: Vec<_> = blocks.par_iter().map(|it| database.locate(&it.records.0)).collect();
         stats.query_s += start.elapsed().as_secs_f64();
         stats.queries += found.iter().map(Vec::len).sum::<usize>();
-        let print = |(Block { first_row, records }, found): (&Block<PointRows>, Vec<_>)| {
+        let print = |(Block { first_row, records }, found): (&Block<(_, Names)>, Vec<_>)| {
             let name =
-                |at| records.names.get(at).map_or(Name::Row(first_row + u64::from(at)), Name::Text);
+                |at| records.1.get(at).map_or(Name::Row(first_row + u64::from(at)), Name::Text);
             located((0..).map(name).zip(found), database.catalog())
         };
         let texts: Vec<_> = blocks.par_iter().zip(found).map(print).collect();

@@ -10,7 +10,7 @@ mod stats;
 mod suit;
 mod tally;
 
-use simplex_dynamic::internal::Verb;
+use simplex_engine::internal::Verb;
 
 use self::ask::Reach;
 use crate::args::{Arguments, Command, Search, Shoot};

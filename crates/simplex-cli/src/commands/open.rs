@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use simplex_dynamic::internal::{
+use simplex_engine::internal::{
     Contents, Database, Error as IndexError, Family, Items, Pieces, Query, Regions,
 };
-use simplex_io::internal::{Reader, Survey, Weights, quote};
-use simplex_query::BuildError;
+use simplex_io::internal::{Reader, Survey, Weights};
+use simplex_query::{BuildError, Options};
+use simplex_shapes::internal::quote;
 use simplex_store::Archive;
 
 use crate::args::Data;
@@ -120,14 +121,14 @@ pub(super) fn read(
 pub(super) fn build(
     items: Items,
     expected: &[Query],
-    data: &Data,
+    options: Options,
     name: &str,
     load_time: Duration,
     progress: &Progress,
 ) -> Result<Opened> {
     progress.stage(format!("indexing {} {}", items.count(), items.contents()), None);
     let (start, survey) = (Instant::now(), items.survey.clone());
-    match Database::build(items, data.tuning.options(), expected) {
+    match Database::build(items, options, expected) {
         Ok(database) => Ok(Opened { database, load_time, build_time: start.elapsed(), survey }),
         Err(IndexError::Build(error @ BuildError::TooLarge { .. })) => Err(Error::in_file(
             name,

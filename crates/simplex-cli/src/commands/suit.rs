@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use simplex_dynamic::internal::{Database, Family, Pieces, Regions, Verb};
-use simplex_io::internal::{Kind, Weights};
+use simplex_engine::internal::{Database, Family, Pieces, Regions, Verb};
+use simplex_io::internal::Weights;
+use simplex_shapes::internal::Kind;
 
 use super::open::{self, Opened, Stored};
 use crate::args::Data;
@@ -112,26 +113,40 @@ pub(super) fn for_queries(
                 queries.advance()?;
                 first_batch = queries.prepare(items.target(verb))?;
             }
-            (open::build(items, &first_batch, data, &name, load_time, progress)?, how)
+            (
+                open::build(
+                    items,
+                    &first_batch,
+                    data.tuning.options(),
+                    &name,
+                    load_time,
+                    progress,
+                )?,
+                how,
+            )
         }
     };
 
     progress.stage(format!("indexing {name}"), None);
-    let (database, start) = (&mut opened.database, Instant::now());
-    if (how.has_shapes || how.is_whole)
-        && database.adapt(how.regions, how.is_whole).map_err(|it| Error::in_file(&name, it))?
-    {
-        opened.build_time += start.elapsed();
+    if how.has_shapes || how.is_whole {
+        let (start, before) = (Instant::now(), opened.database.contents());
+        opened.database = opened
+            .database
+            .adapted(how.regions, how.is_whole)
+            .map_err(|it| Error::in_file(&name, it))?;
+        if opened.database.contents() != before {
+            opened.build_time += start.elapsed();
+        }
     }
     if matches!(asked, Asked::Verb(..)) && verb != Verb::Shoot && how.has_shapes {
-        note_edges(database, data, &name, progress);
+        note_edges(&opened.database, data, &name, progress);
     }
     Ok(opened)
 }
 
 /// Says so if an index counts edges only because it was saved that way.
 fn note_edges(database: &Database, data: &Data, name: &str, progress: &Progress) {
-    let advice = match database.catalog().pieces {
+    let advice = match database.pieces() {
         _ if data.each_edge || data.outlines || database.contents().family != Family::Segments => {
             return;
         }

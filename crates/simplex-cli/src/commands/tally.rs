@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use simplex_dynamic::internal::{GroupRows, Names, Regions, Tallying};
+use simplex_engine::internal::{GroupRows, Names, Regions, Tallying};
 use simplex_geom::Polygon;
 use simplex_io::internal::{Pace, Survey, Weights};
 use simplex_polygons::PolygonIndex;

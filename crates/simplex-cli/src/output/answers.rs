@@ -1,6 +1,6 @@
 //! Answers as CSV.
 
-use simplex_dynamic::internal::{Answer, Catalog, Pieces, Verb};
+use simplex_engine::internal::{Answer, Catalog, Database, Pieces, Verb};
 
 use super::cells::{Name, float, integer, name, total};
 use crate::error::Result;
@@ -14,6 +14,8 @@ pub(crate) struct Table<'a> {
     destination: Destination,
     progress: &'a Progress,
     catalog: &'a Catalog,
+    /// Whether a match is an edge, which gets a column.
+    has_edges: bool,
     verb: Verb,
     buffer: Vec<u8>,
     /// The first cell of the current query's rows, and its comma.
@@ -24,10 +26,11 @@ impl<'a> Table<'a> {
     pub(crate) fn new(
         destination: Destination,
         verb: Verb,
-        catalog: &'a Catalog,
+        database: &'a Database,
         progress: &'a Progress,
     ) -> Self {
-        let edge = if catalog.pieces == Pieces::Shapes { "" } else { ",edge" };
+        let (catalog, has_edges) = (database.catalog(), database.pieces() != Pieces::Shapes);
+        let edge = if has_edges { ",edge" } else { "" };
         let header = match verb {
             Verb::Report => format!("query,item{edge}\n"),
             Verb::Shoot => format!("query,item,t,x,y{edge}\n"),
@@ -37,13 +40,14 @@ impl<'a> Table<'a> {
             destination,
             progress,
             catalog,
+            has_edges,
             verb,
             buffer: header.into_bytes(),
             prefix: Vec::new(),
         }
     }
 
-    /// Writes the answer to one query. Ids must be in order already.
+    /// Writes the answer to one query.
     pub(crate) fn push(&mut self, query: Name, answer: &Answer) -> Result<()> {
         self.prefix.clear();
         name(&mut self.prefix, query);
@@ -58,11 +62,9 @@ impl<'a> Table<'a> {
             Answer::Hit(Some(hit)) => {
                 table.item(hit.id(), &[hit.t(), hit.point()[0], hit.point()[1]])
             }
-            Answer::Hit(None) if table.catalog.pieces == Pieces::Shapes => {
-                table.buffer.extend(b",,,")
-            }
+            Answer::Hit(None) if !table.has_edges => table.buffer.extend(b",,,"),
             Answer::Hit(None) => table.buffer.extend(b",,,,"),
-            Answer::Total(None) | Answer::Ids(_) => {}
+            Answer::Total(None) | Answer::Ids(_) | Answer::Any(_) => {}
         })
     }
 
@@ -75,14 +77,14 @@ impl<'a> Table<'a> {
 
     /// Writes an item's name, some numbers, and its edge if it is one.
     fn item(&mut self, id: u32, numbers: &[f64]) {
-        let Self { buffer, catalog, .. } = self;
+        let Self { buffer, catalog, has_edges, .. } = self;
         let row = catalog.rows.row_of(id);
         name(buffer, Name::of(&catalog.names, row));
         for &number in numbers {
             buffer.push(b',');
             float(buffer, number);
         }
-        if catalog.pieces != Pieces::Shapes {
+        if *has_edges {
             buffer.push(b',');
             integer(buffer, catalog.rows.position_in_row(id));
         }

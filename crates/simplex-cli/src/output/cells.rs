@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use simplex_dynamic::internal::{Names, Total};
+use simplex_engine::internal::{Names, Total};
 
 /// What a query or an item is called in the output.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use simplex_dynamic::internal::Total;
+use simplex_engine::internal::Total;
 use simplex_geom::Polygon;
 
 use super::cells::{Name, integer, total};

@@ -2,12 +2,13 @@
 
 use std::io::{self, BufWriter, Write};
 
-use simplex_dynamic::internal::{Names, Shade, Tallied, TallyRow, Total, shaded_map};
+use simplex_engine::internal::{Names, Tallied, TallyRow, Total};
 use simplex_geom::Polygon;
 
 use super::cells::{Name, integer, name, total};
 use super::form::Form;
 use super::geojson;
+use crate::picture::{Shade, shaded_map};
 
 /// A value in a row.
 #[derive(Clone, Copy)]

@@ -122,7 +122,7 @@ fn info_ends_with_the_plan() {
     let shell = Shell::with(&[("s.csv", "x1,y1,x2,y2\n0,0,1,1\n")]);
     let plans = [
         ("@demo/towns.csv", "box tree, partition tree (median splits, leaves of 256)"),
-        ("@demo/triangles.csv", "scan"),
+        ("@demo/triangles.csv", "box tree"),
         ("s.csv --strategy guaranteed --for count", "counting trees"),
     ];
     for (data, plan) in plans {

@@ -1,7 +1,15 @@
 //! Several kinds of number under one trait, so that a formula is written once and evaluated first
 //! with an error bound and then, in doubt, exactly.
+//!
+//! | Number | What it is |
+//! | --- | --- |
+//! | [`Approx`] | An `f64` with a running error bound |
+//! | [`Precise`] | Two `f64` values with such a bound, which can also prove a zero |
+//! | [`Scaled`] | A `Precise` with an exponent of its own, for products beyond the range of `f64` |
+//! | [`Exact`] | A big integer times a power of two |
 
 mod approx;
+mod decimal;
 mod exact;
 mod precise;
 mod scaled;
@@ -11,6 +19,7 @@ mod work;
 use std::ops::{Add, Mul, Neg, Sub};
 
 pub use approx::Approx;
+pub use decimal::round_decimal;
 pub use exact::{Exact, power_of_two};
 pub use precise::{Precise, Products, split_sum};
 pub use scaled::Scaled;

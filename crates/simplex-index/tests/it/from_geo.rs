@@ -1,6 +1,6 @@
 //! Shapes from two implementations of `geo-traits`: geo-types, and parsed WKT.
 
-use simplex_index::{Aabb, Point, Polygon, Polyline, Segment, Triangle};
+use simplex_index::{Aabb, Figure, Point, Polygon, Polyline, Segment, Triangle};
 use simplex_testkit::{Pool, for_all};
 
 fn wkt(text: &str) -> wkt::Wkt<f64> {
@@ -67,4 +67,16 @@ fn other_geometries_are_refused() {
     );
     assert!(Polygon::from_geo(&wkt("LINESTRING(0 0, 4 0)")).is_err());
     assert!(Point::<2>::from_geo(&geo_types::Point::new(f64::NAN, 0.0)).is_err());
+}
+
+#[test]
+fn a_collection_is_the_figure_of_its_members() {
+    let text = "GEOMETRYCOLLECTION(MULTIPOINT(1 2), POINT EMPTY, MULTILINESTRING((0 0, 4 0)), POLYGON((0 0, 4 0, 4 3, 0 0)))";
+    let (a, b, c) = ([0.0, 0.0], [4.0, 0.0], [4.0, 3.0]);
+    let members: [Figure; 3] = [
+        Point::new([1.0, 2.0]).unwrap().into(),
+        Segment::new(a, b).unwrap().into(),
+        Polygon::from_ring(&[a, b, c]).unwrap().into(),
+    ];
+    assert_eq!(Figure::from_geo(&wkt(text)), Ok(Figure::from_iter(members)));
 }

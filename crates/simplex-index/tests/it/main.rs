@@ -5,4 +5,5 @@ mod from_geo;
 mod items;
 mod limits;
 mod pairs;
+mod purchases;
 mod queries;

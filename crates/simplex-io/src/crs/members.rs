@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 use serde_json::value::RawValue;
+use simplex_shapes::internal::{Fault, fault};
 
 use super::Crs;
-use crate::fault::{Fault, fault};
 
 /// The first system that a file names, and the first that differs from it.
 #[derive(Default)]

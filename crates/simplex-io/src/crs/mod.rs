@@ -10,12 +10,12 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use proj_core::CrsDef;
+use simplex_shapes::internal::quote;
 
 use self::declaration::Outline;
 pub(crate) use self::members::{Members, mixed};
 pub(crate) use self::operations::ACCURACY;
 pub use self::projection::Projection;
-use crate::fault::quote;
 use crate::limits::DECLARATION_BYTES;
 
 /// Stands between a code and WKT in a declaration that has both. Saved indexes keep it.

@@ -1,9 +1,9 @@
 //! Bringing the shapes of queries into the coordinate system of the data, unless that would falsify them.
 
+use simplex_shapes::internal::{Fault, Kind, Shape, fault};
+
 use super::Crs;
 use super::operations::{ACCURACY, Route};
-use crate::fault::{Fault, fault};
-use crate::shape::{Kind, Shape};
 use crate::spread::Extent;
 use crate::survey::Survey;
 

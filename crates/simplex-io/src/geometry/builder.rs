@@ -1,8 +1,8 @@
 //! Filling a [`Shape`] from nested lists of vertices.
 
-use crate::fault::{Fault, fault};
+use simplex_shapes::internal::{Fault, Kind, Shape, fault};
+
 use crate::limits::VERTICES;
-use crate::shape::{Kind, Shape};
 
 /// Fills a [`Shape`]. A mixture takes the kind of its members of the highest dimension.
 pub(crate) struct ShapeBuilder<'a> {
@@ -76,6 +76,21 @@ impl<'a> ShapeBuilder<'a> {
         if kind == Kind::Points {
             self.end_line();
         }
+        Ok(())
+    }
+
+    /// Adds planar vertices. Those of a first line string or ring are checked and copied all at once.
+    pub(crate) fn vertices(&mut self, kind: Kind, vertices: &[[f64; 2]]) -> Result<(), Fault> {
+        let (numbers, is_first) =
+            (vertices.as_flattened(), self.shape.kind == Kind::Empty && !self.is_in_ring);
+        if !is_first
+            || !(2..=self.room).contains(&vertices.len())
+            || !numbers.iter().all(|it| it.is_finite())
+        {
+            return vertices.iter().try_for_each(|&vertex| self.vertex(kind, vertex, None));
+        }
+        (self.shape.kind, self.shape.dimension, self.room) = (kind, 2, self.room - vertices.len());
+        self.shape.coordinates.extend_from_slice(numbers);
         Ok(())
     }
 

@@ -6,11 +6,10 @@
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
+use simplex_shapes::internal::{Fault, Kind, fault, quote};
 
 use super::{NESTED_LISTS, ShapeBuilder};
-use crate::fault::{Fault, fault, quote};
 use crate::features::explain;
-use crate::shape::Kind;
 
 /// Reads the `coordinates` of a type other than a collection.
 pub(crate) fn parse(r#type: &str, json: &str, out: &mut ShapeBuilder) -> Result<(), Fault> {

@@ -8,9 +8,9 @@ pub(crate) mod json;
 pub(crate) mod wkb;
 pub(crate) mod wkt;
 
+use simplex_shapes::internal::{Fault, Kind, Shape, fault};
+
 pub(crate) use self::builder::ShapeBuilder;
-use crate::fault::{Fault, fault};
-use crate::shape::{Kind, Shape};
 
 /// How the coordinates of a type are nested.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,7 +107,7 @@ impl Encoded<'_> {
                 Ok(())
             }
             Self::Path(kind, vertices) => {
-                vertices.iter().try_for_each(|&vertex| out.vertex(kind, vertex, None))?;
+                out.vertices(kind, vertices)?;
                 out.end_path(kind);
                 out.end_part();
                 Ok(())

@@ -1,9 +1,9 @@
 //! Well-known binary, with heights and measures as ISO marks them or as PostGIS does.
 
+use simplex_shapes::internal::{Fault, Kind, fault};
+
 use super::{Form, ShapeBuilder, curved};
-use crate::fault::{Fault, fault};
 use crate::limits::NESTING;
-use crate::shape::Kind;
 
 /// What PostGIS adds to the number of a type.
 const HAS_Z: u32 = 1 << 31;

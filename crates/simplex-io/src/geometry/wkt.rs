@@ -1,9 +1,9 @@
 //! Well-known text, with the SRID that PostGIS may put before it.
 
+use simplex_shapes::internal::{Fault, Kind, fault, quote};
+
 use super::{Form, ShapeBuilder, TYPES, curved};
-use crate::fault::{Fault, fault, quote};
 use crate::limits::NESTING;
-use crate::shape::Kind;
 
 /// How many numbers a vertex has, and whether the third is a height. Untagged, the first vertex tells.
 type Layout = Option<(usize, bool)>;

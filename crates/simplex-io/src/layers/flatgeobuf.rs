@@ -9,16 +9,15 @@ use flatgeobuf::{
     ColumnType, Feature, Geometry, GeometryType, size_prefixed_root_as_feature,
     size_prefixed_root_as_header,
 };
+use simplex_shapes::internal::{Fault, Kind, fault};
 
 use super::rows::{in_batches, read_bytes};
 use super::{Layer, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::geometry::{Form, ShapeBuilder, curved};
 use crate::request::Request;
-use crate::shape::Kind;
 use crate::source::Source;
 use crate::value::{Cells, Value};
 

@@ -8,13 +8,13 @@ use rusqlite::config::DbConfig;
 use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
+use simplex_shapes::internal::{Fault, fault};
 
 use super::rows::in_batches;
 use super::{Layer, choose, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::foreign::{CONVERT, unread};
 use crate::geometry::{ShapeBuilder, curved, wkb};
 use crate::guess::Content;
@@ -29,18 +29,16 @@ const STEPS_AT_ONCE: u16 = 10_000;
 /// The rows that wait between the thread that runs the query and the reader.
 const WAITING_ROWS: usize = 64;
 
-impl From<rusqlite::Error> for Fault {
-    fn from(error: rusqlite::Error) -> Self {
-        match error.sqlite_error_code() {
-            Some(ErrorCode::TooBig) => too_long(),
-            Some(ErrorCode::OperationInterrupted) => {
-                fault!("the layer is a view that takes too long; {CONVERT}")
-            }
-            Some(ErrorCode::DatabaseBusy | ErrorCode::CannotOpen | ErrorCode::ReadOnly) => {
-                fault!("{error}; close any program that has the file open")
-            }
-            _ => damaged(error),
+fn sqlite_fault(error: rusqlite::Error) -> Fault {
+    match error.sqlite_error_code() {
+        Some(ErrorCode::TooBig) => too_long(),
+        Some(ErrorCode::OperationInterrupted) => {
+            fault!("the layer is a view that takes too long; {CONVERT}")
         }
+        Some(ErrorCode::DatabaseBusy | ErrorCode::CannotOpen | ErrorCode::ReadOnly) => {
+            fault!("{error}; close any program that has the file open")
+        }
+        _ => damaged(error),
     }
 }
 
@@ -49,7 +47,7 @@ struct Row(Vec<(usize, Value<'static>)>);
 
 pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let database = connect(path)?;
-    if !database.table_exists(None, "gpkg_contents")? {
+    if !database.table_exists(None, "gpkg_contents").map_err(sqlite_fault)? {
         return Err(unread("an SQLite database that is no GeoPackage", CONVERT));
     }
     let contents = "SELECT table_name, data_type = 'features' FROM gpkg_contents \
@@ -64,11 +62,13 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
 
     let (columns, crs) = if are_maps[chosen] {
         // An extension holds the definitions that the first version of WKT cannot.
-        let definition =
-            match database.column_exists(None, "gpkg_spatial_ref_sys", "definition_12_063")? {
-                true => "nullif(definition, 'undefined'), definition_12_063",
-                false => "definition",
-            };
+        let definition = match database
+            .column_exists(None, "gpkg_spatial_ref_sys", "definition_12_063")
+            .map_err(sqlite_fault)?
+        {
+            true => "nullif(definition, 'undefined'), definition_12_063",
+            false => "definition",
+        };
         let query = &format!(
             "SELECT column_name, ifnull(organization, ''), \
              ifnull(cast(organization_coordsys_id AS text), ''), coalesce({definition}, '') \
@@ -111,28 +111,32 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
     let mut database = match logged {
         // Only a connection that may write can remove the empty log that it makes. Where none can be made,
         // no other program has one either.
-        0 => begin(&path, "mode=rw").or_else(|error| match error.sqlite_error_code() {
-            Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) => begin(&path, "immutable=1"),
-            _ => Err(error),
-        })?,
-        _ => begin(&path, "mode=ro")?,
+        0 => begin(&path, "mode=rw")
+            .or_else(|error| match error.sqlite_error_code() {
+                Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly) => begin(&path, "immutable=1"),
+                _ => Err(error),
+            })
+            .map_err(sqlite_fault)?,
+        _ => begin(&path, "mode=ro").map_err(sqlite_fault)?,
     };
-    database.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
-    database.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
+    database.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true).map_err(sqlite_fault)?;
+    database
+        .set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)
+        .map_err(sqlite_fault)?;
     let size = path.metadata()?.len() + logged;
-    database.set_limit(
-        Limit::SQLITE_LIMIT_LENGTH,
-        (size + (1 << 20)).min(RECORD_BYTES as u64) as i32,
-    )?;
+    database
+        .set_limit(Limit::SQLITE_LIMIT_LENGTH, (size + (1 << 20)).min(RECORD_BYTES as u64) as i32)
+        .map_err(sqlite_fault)?;
     // SQLite itself takes the rest of a page that is cut for zeros.
-    let page: u32 = database.pragma_query_value(None, "page_size", |row| row.get(0))?;
+    let page: u32 =
+        database.pragma_query_value(None, "page_size", |row| row.get(0)).map_err(sqlite_fault)?;
     if logged == 0 && !size.is_multiple_of(page.into()) {
         return Err(damaged("its last page is not whole"));
     }
     let mut turns = 100 + size * STEPS_PER_BYTE / u64::from(STEPS_AT_ONCE);
     let is_spent = move || turns.checked_sub(1).map(|left| turns = left).is_none();
-    database.progress_handler(STEPS_AT_ONCE.into(), Some(is_spent))?;
-    database.pragma_update(None, "cell_size_check", true)?;
+    database.progress_handler(STEPS_AT_ONCE.into(), Some(is_spent)).map_err(sqlite_fault)?;
+    database.pragma_update(None, "cell_size_check", true).map_err(sqlite_fault)?;
     Ok(database)
 }
 
@@ -152,9 +156,11 @@ fn all<T>(database: &Connection, query: &str, texts: &[&String]) -> Result<Vec<T
 where
     T: for<'a> TryFrom<&'a rusqlite::Row<'a>, Error = rusqlite::Error>,
 {
-    let mut statement = database.prepare(query)?;
-    let rows = statement.query_map(rusqlite::params_from_iter(texts), |row| T::try_from(row))?;
-    Ok(rows.collect::<Result<_, _>>()?)
+    let mut statement = database.prepare(query).map_err(sqlite_fault)?;
+    let rows = statement
+        .query_map(rusqlite::params_from_iter(texts), |row| T::try_from(row))
+        .map_err(sqlite_fault)?;
+    Ok(rows.collect::<Result<_, _>>().map_err(sqlite_fault)?)
 }
 
 /// A name from the file, as a query must spell it.
@@ -170,12 +176,12 @@ fn send_rows(
     encoding: Encoding,
     sender: &SyncSender<Result<Option<(Row, usize)>, Fault>>,
 ) -> Result<(), Fault> {
-    let mut statement = database.prepare(query)?;
-    let mut rows = statement.query([])?;
-    while let Some(row) = rows.next()? {
+    let mut statement = database.prepare(query).map_err(sqlite_fault)?;
+    let mut rows = statement.query([]).map_err(sqlite_fault)?;
+    while let Some(row) = rows.next().map_err(sqlite_fault)? {
         let (mut cells, mut size) = (Vec::with_capacity(used.len()), 0);
         for (at, (column, declared)) in used.iter().enumerate() {
-            let stored = row.get_ref(at)?;
+            let stored = row.get_ref(at).map_err(sqlite_fault)?;
             size += stored.as_bytes().map_or(0, <[u8]>::len);
             let value = match stored {
                 ValueRef::Null => Value::Null,

@@ -4,8 +4,9 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
+use simplex_shapes::internal::Fault;
+
 use super::damaged;
-use crate::fault::Fault;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };

@@ -29,13 +29,14 @@ mod zip;
 
 use std::collections::VecDeque;
 
+use simplex_shapes::internal::{Fault, fault, printable, quote};
+
 pub(crate) use self::guard::guarded;
 pub(crate) use self::scratch::Scratch;
 pub use self::scratch::remove_scratch;
 use crate::assembler::Assembler;
 use crate::columns::{Columns, list};
 use crate::crs::Crs;
-use crate::fault::{Fault, fault, quote};
 use crate::record::Record;
 use crate::request::Request;
 use crate::source::Source;
@@ -199,5 +200,5 @@ fn choose(names: &[String], likely: usize, request: &Request) -> Result<usize, F
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Fault {
-    fault!("the file is cut or damaged: {}", crate::fault::printable(&cause.to_string(), 200))
+    fault!("the file is cut or damaged: {}", printable(&cause.to_string(), 200))
 }

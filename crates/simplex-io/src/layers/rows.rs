@@ -2,10 +2,11 @@
 
 use std::io::Read;
 
+use simplex_shapes::internal::Fault;
+
 use super::{Batch, Batches, damaged};
 use crate::assembler::Assembler;
 use crate::columns::Columns;
-use crate::fault::Fault;
 use crate::limits::{RECORD_BYTES, too_long};
 use crate::record::Record;
 use crate::value::Cells;

@@ -5,9 +5,9 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
+use simplex_shapes::internal::{Fault, fault};
 use tempfile::TempDir;
 
-use crate::fault::{Fault, fault};
 use crate::source::Source;
 
 /// The folders that have been made.

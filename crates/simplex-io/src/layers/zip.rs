@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 
+use simplex_shapes::internal::{Fault, fault, printable};
 use zip::ZipArchive;
 
 use super::{Scratch, choose, damaged};
 use crate::columns::list;
-use crate::fault::{Fault, fault, printable};
 use crate::foreign;
 use crate::reader::Reader;
 use crate::record::Record;

@@ -13,13 +13,17 @@ use crate::sites::Sites;
 /// The sites of a subtree are scattered, so each is asked for this many turns before it is read.
 const AHEAD: usize = 16;
 
-/// Rewrites the records' coordinates in a chart that they fill. Anchors are named by id.
-pub(super) fn chart<const D: usize>(records: &mut [Record<D>], sites: &dyn Sites<D>) -> Chart {
+/// Rewrites the records' coordinates in a chart that they fill, or in their box if it is to be upright. Anchors are named by id.
+pub(super) fn chart<const D: usize>(
+    records: &mut [Record<D>],
+    sites: &dyn Sites<D>,
+    is_upright: bool,
+) -> Chart {
     let fills = |chart: &Chart, records: &[Record<D>]| {
         !ShearedBox::fit(records, Shear::none()).is_thin(rank::<D>(chart))
     };
     match window(records, sites) {
-        Some(chart) if fills(&chart, records) => chart,
+        Some(chart) if is_upright || fills(&chart, records) => chart,
         _ => anchored(records, sites),
     }
 }

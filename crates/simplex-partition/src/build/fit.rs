@@ -153,6 +153,13 @@ impl<const D: usize> ShearedBox<D> {
         self.radii.iter().filter(|&&radius| radius >= THIN).count() < rank
     }
 
+    /// The upright box around it.
+    pub(super) fn upright(&self) -> Self {
+        let Parallelepiped { centre, half_axes } = self.parallelepiped();
+        let radii = array::from_fn(|axis| half_axes.iter().map(|half| half[axis].abs()).sum());
+        Self { shear: Shear::none(), middle: centre, radii }
+    }
+
     /// The same box as the walk sees it.
     pub(super) fn parallelepiped(&self) -> Parallelepiped<D> {
         let directions = self.shear.directions;

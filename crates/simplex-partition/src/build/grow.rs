@@ -18,13 +18,15 @@ use crate::tree::{Node, PartitionTree, RUN, Row, TreePlan};
 /// How nodes are split.
 #[derive(Clone, Copy)]
 pub(super) enum Method<'a> {
+    /// At medians across the axes of boxes that serve as charts. It needs no exact arithmetic, and keeps
+    /// neighbours together where the sites lie along a slanted line.
+    UprightMedians,
+    /// At medians across the axes of fitted boxes.
     Medians,
     /// By reweighting of planes that have few sites on one side.
     Shallow,
     /// By reweighting; if sites are marked, only in the cells that hold a marked one.
-    Reweighted {
-        troubled: Option<&'a [bool]>,
-    },
+    Reweighted { troubled: Option<&'a [bool]> },
     /// In the plane, by lines through sites. Each cell gets its hull.
     Hulls,
 }
@@ -37,6 +39,8 @@ pub(super) struct Task<'a, const D: usize> {
     chart: Option<u32>,
     pub(super) shear: Shear<D>,
     pub(super) live_axes: [bool; D],
+    /// Whether it is split by [`Method::UprightMedians`].
+    is_upright: bool,
     /// The test planes that cross it, if it goes on with its parent's test set.
     pub(super) crossers: Option<Crossers>,
 }
@@ -52,7 +56,7 @@ impl<const D: usize> Task<'_, D> {
     ) -> Splitter<'a, D> {
         let (total, rank) =
             (self.records.len(), self.live_axes.iter().filter(|&&live| live).count());
-        Splitter { sites, rank, child_size: sizes.below(total), total }
+        Splitter { sites, rank, child_size: sizes.below(total), total, is_upright: self.is_upright }
     }
 
     pub(super) fn split_at_medians(
@@ -73,10 +77,11 @@ pub(super) fn grow<const D: usize>(
     method: Method<'_>,
 ) -> (PartitionTree<D>, Vec<u32>) {
     let splits = match method {
-        Method::Medians => Splits::Medians,
+        Method::UprightMedians | Method::Medians => Splits::Medians,
         Method::Shallow | Method::Reweighted { .. } => Splits::Reweighted,
         Method::Hulls => Splits::Hulls,
     };
+    let is_upright = matches!(method, Method::UprightMedians);
     let plan = TreePlan { splits, leaf_size: sizes.leaf(), failed_check: false };
     let mut tree = PartitionTree { plan, vectors: options.vectors(), ..PartitionTree::default() };
     let mut records: Vec<_> =
@@ -98,6 +103,7 @@ pub(super) fn grow<const D: usize>(
         chart: None,
         shear,
         live_axes,
+        is_upright,
         crossers: None,
     }];
     while !level.is_empty() {
@@ -133,8 +139,9 @@ fn give_charts<'a, const D: usize>(
     if level.iter().all(|task| task.chart.is_some()) {
         return level;
     }
-    let charted =
-        map_owned(level, |task| (task.chart.is_none().then(|| chart(task.records, sites)), task));
+    let charted = map_owned(level, |task| {
+        (task.chart.is_none().then(|| chart(task.records, sites, task.is_upright)), task)
+    });
     let register = |(new, task): (Option<Chart>, Task<'a, D>)| {
         let Some(new) = new else { return task };
         let (chart, live_axes) = (Some(charts.len() as u32), new.live_axes());
@@ -153,7 +160,7 @@ fn write_level<'a, const D: usize>(
 ) -> Vec<Task<'a, D>> {
     let first_of_next = tree.nodes.len() + split.len();
     let (mut next, mut leaves) = (Vec::new(), Vec::new());
-    for (Task { mut start, mut records, chart, live_axes, .. }, children) in split {
+    for (Task { mut start, mut records, chart, live_axes, is_upright, .. }, children) in split {
         let mut node = Node {
             first_cell: tree.cell_count() as u32,
             first_child: (first_of_next + next.len()) as u32,
@@ -173,8 +180,17 @@ fn write_level<'a, const D: usize>(
                 leaves.push((cell, records, leaves.len() % 2 == 1));
             } else {
                 node.inner |= 1 << lane;
-                let chart = chart.filter(|_| !cell.is_thin(rank));
-                next.push(Task { start, records, chart, shear: cell.shear, live_axes, crossers });
+                let chart =
+                    chart.filter(|_| !if is_upright { cell.upright() } else { cell }.is_thin(rank));
+                next.push(Task {
+                    start,
+                    records,
+                    chart,
+                    shear: cell.shear,
+                    live_axes,
+                    is_upright,
+                    crossers,
+                });
             }
             start += len;
             node.bounds[lane + 1] = start as u32;

@@ -31,6 +31,8 @@ pub(super) struct Splitter<'a, const D: usize> {
     pub(super) child_size: usize,
     /// The size of the node.
     pub(super) total: usize,
+    /// Whether every split is across the longest axis of the chart.
+    pub(super) is_upright: bool,
 }
 
 /// What counts as long on each axis.
@@ -60,6 +62,9 @@ impl<const D: usize> Splitter<'_, D> {
         parts: usize,
         shear: Shear<D>,
     ) -> Vec<Piece<D>> {
+        if self.is_upright {
+            return self.halve(records, parts, Metric { shear: Shear::none(), units: [1.0; D] });
+        }
         let sample = sample(records);
         let (given, upright) =
             (ShearedBox::around(&sample, shear), ShearedBox::around(&sample, Shear::none()));
@@ -77,7 +82,8 @@ impl<const D: usize> Splitter<'_, D> {
             return whole(records);
         }
         let sample = sample(records);
-        let cell = ShearedBox::around(&sample, metric.shear).refitted(&sample, 0.25);
+        let cell = ShearedBox::around(&sample, metric.shear);
+        let cell = if self.is_upright { cell } else { cell.refitted(&sample, 0.25) };
         // Points too close for this chart are better split in their own. Halving bounds the depth.
         if cell.is_thin(self.rank) && len <= self.total.div_ceil(2) && len > 2 * self.child_size {
             return whole(records);
@@ -85,7 +91,9 @@ impl<const D: usize> Splitter<'_, D> {
         let metric = if cell.shear == metric.shear { metric } else { Metric::of(&cell) };
         let axis = largest::<D>(&array::from_fn(|k| cell.radii[k] / metric.units[k]));
         let middle = ((len as u64 * (parts / 2) as u64 / parts as u64) as usize).max(1);
-        if self.rank > 0 {
+        if self.is_upright && cell.is_thin(self.rank) {
+            self.select_by_own_coordinates(records, &sample, middle);
+        } else if self.rank > 0 {
             let row = metric.shear.rows[axis];
             records.select_nth_unstable_by(middle, |a, b| {
                 let (x, y) = (dot(&row, &a.at), dot(&row, &b.at));
@@ -104,6 +112,23 @@ impl<const D: usize> Splitter<'_, D> {
         let (mut pieces, rest) = if len >= PARALLEL { join(low, high) } else { (low(), high()) };
         pieces.extend(rest);
         pieces
+    }
+
+    /// Splits points that an outlier has squeezed together in the chart, where nearly every comparison would tie.
+    fn select_by_own_coordinates(
+        &self,
+        records: &mut [Record<D>],
+        sample: &[Record<D>],
+        middle: usize,
+    ) {
+        let own =
+            |record: &Record<D>| self.sites.estimate(record.id as usize).map(|x| x.value / 4.0);
+        let sample =
+            Vec::from_iter(sample.iter().map(|record| Record { at: own(record), ..*record }));
+        let axis = largest(&ShearedBox::around(&sample, Shear::none()).radii);
+        let mut keyed = Vec::from_iter(records.iter().map(|record| (own(record)[axis], *record)));
+        keyed.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
+        records.iter_mut().zip(keyed).for_each(|(record, (_, moved))| *record = moved);
     }
 
     /// Keeps a split straight among points on the cut, even those that the chart cannot tell apart.

@@ -1,4 +1,9 @@
 //! Building a partition tree: which splits to try, until one passes its check.
+//!
+//! 1. Medians along each cell's axes. `guaranteed` skips this.
+//! 2. Chan's reweighting. `auto` uses it only where the medians failed.
+//! 3. The same with small leaves.
+//! 4. In the plane, splits by lines through two sites, with hulls for cells.
 
 mod bisect;
 mod charting;
@@ -21,7 +26,7 @@ use self::grow::{Method, grow};
 use self::sizes::CellSizes;
 use self::tuning::{HOPELESS, HULL_LEAF, Limits, RARE_CROSSING, SMALL_LEAF};
 use crate::mask::MAX_LEAF;
-use crate::sites::Sites;
+use crate::sites::{Points, Sites};
 use crate::tree::{FAN_OUT, PartitionTree};
 
 /// A tree, and the index of the site in each slot.
@@ -63,6 +68,12 @@ impl<const D: usize> PartitionTree<D> {
         options: &Options,
     ) -> Built<D> {
         Self::build_on((sites, None), levels, true, options)
+    }
+
+    /// The quickest tree to build, over points. It is not checked, and nothing bounds its crossings.
+    pub fn build_unchecked(points: &[[f64; D]], options: &Options) -> Built<D> {
+        let sizes = CellSizes::through(&[options.leaf_size_within(MAX_LEAF)]);
+        grow(&Points(points), None, &sizes, options, Method::UprightMedians)
     }
 
     fn build_on(

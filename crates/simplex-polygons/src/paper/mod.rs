@@ -21,15 +21,15 @@ pub(crate) use self::stabbing::Stabbing;
 /// Indexes from a file, in the order in which a build wants them. A build takes one only if it has
 /// just the items that are wanted, so a file cannot make it answer for others.
 #[derive(Default, Deserialize)]
-pub(crate) struct Stock {
+pub(crate) struct SavedParts {
     triangles: VecDeque<StabIndex<2>>,
     segments: VecDeque<SegmentIndex>,
     points: VecDeque<PointIndex<2>>,
 }
 
-/// What is saved for a [`Stock`].
+/// What is saved for a [`SavedParts`].
 #[derive(Default, Serialize)]
-pub(crate) struct Inventory<'a> {
+pub(crate) struct PartsToSave<'a> {
     triangles: Vec<&'a StabIndex<2>>,
     segments: Vec<&'a SegmentIndex>,
     points: Vec<&'a PointIndex<2>>,

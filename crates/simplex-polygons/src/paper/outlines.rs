@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 
 use simplex_geom::{Polygon, Segment};
-use simplex_query::internal::{join, vec_bytes};
+use simplex_query::internal::{Buyer, InternalOptions, join, vec_bytes};
 use simplex_query::{BuildError, Options, Search, Steps, Verb};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
 
-use super::{Inventory, Stock, point_index, rings, segment, segment_index};
+use super::{PartsToSave, SavedParts, point_index, rings, segment, segment_index};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outlines {
@@ -26,7 +26,7 @@ type Sink<'a> = &'a mut dyn FnMut(u32) -> ControlFlow<()>;
 impl Outlines {
     pub(crate) fn build(
         polygons: &[Polygon],
-        stock: &mut Stock,
+        saved_parts: &mut SavedParts,
         options: &Options,
     ) -> Result<Self, BuildError> {
         let len = polygons.iter().map(|polygon| polygon.edges().len()).sum();
@@ -38,8 +38,9 @@ impl Outlines {
             anchors.extend(rings(polygon.edges()).map(|ring| ring[0].ends[0]));
             anchor_owners.resize(anchors.len(), id);
         }
-        let options = &options.clone().verbs(&[Verb::Report]);
-        let (saved_edges, saved_anchors) = (stock.segments.pop_front(), stock.points.pop_front());
+        let options = &options.for_part(&[Verb::Report]);
+        let (saved_edges, saved_anchors) =
+            (saved_parts.segments.pop_front(), saved_parts.points.pop_front());
         let (edges, anchors) = join(
             || segment_index(saved_edges, &edges, options),
             || point_index(saved_anchors, &anchors, options),
@@ -66,9 +67,14 @@ impl Outlines {
         self.anchors.visit_metered(query, &mut own, steps)
     }
 
-    pub(crate) fn list_in<'a>(&'a self, inventory: &mut Inventory<'a>) {
-        inventory.segments.push(&self.edges);
-        inventory.points.push(&self.anchors);
+    pub(crate) fn buy(&self, buyer: &mut Buyer) {
+        Search::<Segment>::buy(&self.edges, buyer);
+        Search::<Polygon>::buy(&self.anchors, buyer);
+    }
+
+    pub(crate) fn list_in<'a>(&'a self, parts_to_save: &mut PartsToSave<'a>) {
+        parts_to_save.segments.push(&self.edges);
+        parts_to_save.points.push(&self.anchors);
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -3,7 +3,7 @@
 
 use simplex_geom::internal::Edge;
 use simplex_geom::{Ray, Segment};
-use simplex_query::internal::vec_bytes;
+use simplex_query::internal::{InternalOptions, vec_bytes};
 use simplex_query::{BuildError, Meter, Options, Search, Steps, Strategy, Verb};
 use simplex_segments::SegmentIndex;
 
@@ -48,8 +48,8 @@ impl Crossings {
         saved: Option<SegmentIndex>,
         options: &Options,
     ) -> Result<Self, BuildError> {
-        // A box tree would count by listing, and the rays are longer than those that try it.
-        let options = options.clone().strategy(Strategy::Guaranteed).verbs(&[Verb::Count]);
+        // A box tree would count by listing, and these rays are long.
+        let options = options.for_part(&[Verb::Count]).strategy(Strategy::Guaranteed);
         let segments: Vec<Segment> = edges.iter().map(|edge| segment(edge.ends)).collect();
         let top =
             |&Edge { ends: [a, b], .. }| if a[1] > b[1] { [a[1], a[0]] } else { [b[1], b[0]] };

@@ -8,13 +8,13 @@ use std::ops::Range;
 
 use simplex_geom::internal::Edge;
 use simplex_geom::{Point, Polygon, Triangle};
-use simplex_query::internal::{map, map_owned, vec_bytes};
+use simplex_query::internal::{Buyer, InternalOptions, map, map_owned, vec_bytes};
 use simplex_query::{BuildError, Options, Search, Steps, Strategy, Verb};
 use simplex_stab::StabIndex;
 
 use super::cover::cover;
 use super::parity::{Crossings, Place, scan};
-use super::{Inventory, Stock, triangle_index};
+use super::{PartsToSave, SavedParts, triangle_index};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stabbing {
@@ -45,7 +45,7 @@ impl Stabbing {
     pub(crate) fn build(
         (polygons, ids): (&[Polygon], &[u32]),
         scanned_part: usize,
-        stock: &mut Stock,
+        saved_parts: &mut SavedParts,
         options: &Options,
     ) -> Result<Self, BuildError> {
         let mut wanted = Vec::new();
@@ -54,8 +54,10 @@ impl Stabbing {
             for edges in polygons[polygon as usize].edges().chunk_by(|a, b| a.part == b.part) {
                 let part = Part { polygon, edges: start..start + edges.len(), crossings: None };
                 start = part.edges.end;
-                wanted
-                    .push((part, (edges.len() > scanned_part).then(|| stock.segments.pop_front())));
+                wanted.push((
+                    part,
+                    (edges.len() > scanned_part).then(|| saved_parts.segments.pop_front()),
+                ));
             }
         }
         let parts = map_owned(wanted, |(part, counted)| {
@@ -65,16 +67,15 @@ impl Stabbing {
         let mut parts = parts.into_iter().collect::<Result<Vec<_>, BuildError>>()?;
         parts.shrink_to_fit();
 
-        let takes_shortcuts = options.get_strategy() == Strategy::Auto;
-        let covers =
-            map(&parts, |it| cover(it.edges(polygons), takes_shortcuts || it.crossings.is_none()));
+        let is_auto = options.get_strategy() == Strategy::Auto;
+        let covers = map(&parts, |it| cover(it.edges(polygons), is_auto || it.crossings.is_none()));
         let owners = (0..).zip(&covers).flat_map(|(part, cover)| cover.iter().map(move |_| part));
         let mut owners: Vec<u32> = owners.collect();
         owners.shrink_to_fit();
         let triangle = |[a, b, c]: [_; 3]| Triangle::new(a, b, c).expect("vertices are finite");
         let triangles: Vec<_> = covers.into_iter().flatten().map(triangle).collect();
-        let options = options.clone().verbs(&[Verb::Report]);
-        let covers = triangle_index(stock.triangles.pop_front(), &triangles, &options)?;
+        let options = options.for_part(&[Verb::Report]);
+        let covers = triangle_index(saved_parts.triangles.pop_front(), &triangles, &options)?;
         Ok(Self { covers, owners, parts })
     }
 
@@ -109,13 +110,17 @@ impl Stabbing {
         found
     }
 
+    pub(crate) fn buy(&self, buyer: &mut Buyer) {
+        self.covers.buy(buyer);
+    }
+
     fn crossings(&self) -> impl Iterator<Item = &Crossings> {
         self.parts.iter().filter_map(|part| part.crossings.as_deref())
     }
 
-    pub(crate) fn list_in<'a>(&'a self, inventory: &mut Inventory<'a>) {
-        inventory.triangles.push(&self.covers);
-        inventory.segments.extend(self.crossings().map(|crossings| &crossings.edges));
+    pub(crate) fn list_in<'a>(&'a self, parts_to_save: &mut PartsToSave<'a>) {
+        parts_to_save.triangles.push(&self.covers);
+        parts_to_save.segments.extend(self.crossings().map(|crossings| &crossings.edges));
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

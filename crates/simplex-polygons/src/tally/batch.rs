@@ -89,10 +89,11 @@ pub(super) struct Aside {
 }
 
 impl Aside {
-    pub(super) fn push(&mut self, batch: &Batch, point: usize) {
-        self.points.push(batch.points[point]);
-        self.weights.extend(batch.weights.map(|_| batch.weight(point)));
-        self.groups.extend(batch.group(point));
+    /// Adds a point, with the weight and group of a row of a batch.
+    pub(super) fn push(&mut self, point: [f64; 2], batch: &Batch, row: usize) {
+        self.points.push(point);
+        self.weights.extend(batch.weights.map(|_| batch.weight(row)));
+        self.groups.extend(batch.group(row));
     }
 
     pub(super) fn append(&mut self, mut other: Self) {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use foldhash::HashMap;
 use simplex_geom::{Polygon, Polyline, Weight};
-use simplex_query::internal::map;
+use simplex_query::internal::{Buyer, map_buying};
 use simplex_query::{BuildError, Options, Search};
 use simplex_search::PointIndex;
 
@@ -17,6 +17,9 @@ use crate::structures::count_edges;
 pub trait Indexed: Sync {
     /// The number of points.
     fn len(&self) -> usize;
+    /// Shows a buyer the stages that it lacks.
+    fn buy(&self, buyer: &mut Buyer);
+
     /// How many a polygon covers.
     fn count_in(&self, polygon: &Polygon) -> usize;
     /// Their ids.
@@ -44,6 +47,10 @@ impl dyn Indexed + '_ {
 impl<W: Weight> Indexed for PointIndex<2, W> {
     fn len(&self) -> usize {
         self.len()
+    }
+
+    fn buy(&self, buyer: &mut Buyer) {
+        Search::<Polygon>::buy(self, buyer);
     }
 
     fn count_in(&self, polygon: &Polygon) -> usize {
@@ -96,7 +103,7 @@ impl Question<'_> {
         }
         let weights = (0..batch.points.len()).map(|point| Summed(self.totals_of([point as u32])));
         let index = PointIndex::weighted(batch.points, weights.collect(), &Options::new())?;
-        self.add_each(tally, |polygon| {
+        self.add_each(&index, tally, |polygon| {
             let totals = if rule.interior && !index.points_on_rings(polygon).is_empty() {
                 self.totals_of(members(&index, polygon, true))
             } else {
@@ -113,7 +120,7 @@ impl Question<'_> {
         if rule.once {
             return self.ask_once(index, tally);
         }
-        self.add_each(tally, |polygon| {
+        self.add_each(index, tally, |polygon| {
             if batch.groups.is_some() {
                 let mut groups: HashMap<_, Totals> = HashMap::default();
                 for point in
@@ -135,7 +142,7 @@ impl Question<'_> {
 
     fn ask_once(&self, index: &dyn Indexed, tally: &mut Tally) {
         let owners: Vec<_> = (0..index.len()).map(|_| AtomicU32::new(u32::MAX)).collect();
-        map(self.ids, |&id| {
+        map_buying(&|it| index.buy(it), self.ids, |&id| {
             for point in members(index, &self.polygons[id as usize], self.rule.interior) {
                 if id < owners[point as usize].load(Relaxed) {
                     owners[point as usize].fetch_min(id, Relaxed);
@@ -151,10 +158,12 @@ impl Question<'_> {
 
     fn add_each(
         &self,
+        index: &dyn Indexed,
         tally: &mut Tally,
         by_group: impl Fn(&Polygon) -> Vec<(Option<u32>, Totals)> + Sync,
     ) {
-        let all = map(self.ids, |&id| by_group(&self.polygons[id as usize]));
+        let all =
+            map_buying(&|it| index.buy(it), self.ids, |&id| by_group(&self.polygons[id as usize]));
         for (&id, groups) in self.ids.iter().zip(all) {
             groups.iter().for_each(|(group, totals)| tally.add(id, *group, totals));
         }

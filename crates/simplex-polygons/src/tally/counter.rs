@@ -9,14 +9,14 @@ use std::mem::take;
 use foldhash::HashMap;
 use simplex_geom::Polygon;
 use simplex_query::BuildError;
-use simplex_query::internal::{Vectors, checkpoint};
+use simplex_query::internal::{Buyer, Vectors, checkpoint};
 
 use super::batch::Aside;
 use super::by_points::Question;
 use super::{Amount, Batch, Rule, Tally, Totals};
 use crate::PolygonIndex;
+use crate::cells::{Cells, Found, SetId, Sets};
 use crate::plan::Grain;
-use crate::shortcuts::{Cells, Found, SetId, Sets};
 use crate::structures::{Finder, count_edges};
 use crate::tuning::{GROUPED_SETS, POINTS_AT_ONCE, POINTS_PUT_ASIDE};
 
@@ -89,6 +89,7 @@ impl<'a> Counter<'a> {
     pub fn add(&mut self, batch: &Batch) {
         for start in (0..batch.points.len()).step_by(POINTS_AT_ONCE) {
             checkpoint();
+            Buyer::buy(|buyer| self.finder.buy(buyer));
             self.add_few(&batch.part(start..batch.points.len().min(start + POINTS_AT_ONCE)));
         }
     }
@@ -96,7 +97,10 @@ impl<'a> Counter<'a> {
     fn add_few(&mut self, batch: &Batch) {
         let Self { found, sets, .. } = self;
         self.finder.find_all(batch.points, self.rule.interior, found);
-        found.crowded.iter().for_each(|&point| self.aside.push(batch, point as usize));
+        found
+            .crowded
+            .iter()
+            .for_each(|&at| self.aside.push(batch.points[at as usize], batch, at as usize));
         if self.rule.once {
             let least = (0..).zip(found.least(sets));
             found.hits.clear();
@@ -123,8 +127,20 @@ impl<'a> Counter<'a> {
         }
     }
 
+    /// Like [`add`](Self::add), where `owners` has the row of each point, and weights and groups go by row.
+    pub fn add_by_row(&mut self, batch: &Batch, owners: &[usize]) {
+        let (mut lone, mut rest) = (Aside::default(), batch.points);
+        for run in owners.chunk_by(usize::eq) {
+            match rest.split_off(..run.len()).expect("each point has an owner") {
+                &[point] => lone.push(point, batch, run[0]),
+                several => self.add_as_one(several, batch.weight(run[0]), batch.group(run[0])),
+            }
+        }
+        self.add(&lone.batch());
+    }
+
     /// Adds several points as one item, which counts once for each polygon that has any of them.
-    pub fn add_as_one(&mut self, points: &[[f64; 2]], weight: Amount, group: Option<u32>) {
+    fn add_as_one(&mut self, points: &[[f64; 2]], weight: Amount, group: Option<u32>) {
         let Self { finder, found, sets, rule, .. } = self;
         let mut ids: Vec<u32> = Vec::new();
         for points in points.chunks(POINTS_AT_ONCE) {

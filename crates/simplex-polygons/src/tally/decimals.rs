@@ -37,13 +37,4 @@ impl DecimalSum {
         let top = self.units.clone().into_exact() + other.into_exact() * unit.clone();
         top.ratio(&(unit * Exact::new(divisor.into(), 0)))
     }
-
-    /// The nearest `f64`.
-    pub(super) fn rounded(units: i64, scale: u8) -> f64 {
-        match 10u64.checked_pow(scale.into()) {
-            // Both are exact as floats, so the division rounds once.
-            Some(power) if units.unsigned_abs() < 1 << 53 => units as f64 / power as f64,
-            _ => Self::new(units, scale).quotient(FloatSum::default(), 1),
-        }
-    }
 }

@@ -1,13 +1,13 @@
 //! Listing what a tally would count: each point with each polygon that has it.
 
 use simplex_query::BuildError;
-use simplex_query::internal::{Room, check_counts, map};
+use simplex_query::internal::{Room, check_counts, map_buying};
 use simplex_search::PointIndex;
 
 use super::Zones;
-use super::by_points::members;
-use crate::shortcuts::{Found, Sets};
-use crate::tuning::{POINTS_AT_ONCE, POINTS_PER_TASK};
+use super::by_points::{Indexed, members};
+use crate::cells::{Found, Sets};
+use crate::tuning::POINTS_AT_ONCE;
 
 impl Zones<'_> {
     /// The position of a finite point and the id of a polygon that has it, for all such pairs in order.
@@ -16,11 +16,11 @@ impl Zones<'_> {
         check_counts(points.len(), points.len())?;
         let finder = self.finder();
         let (sets, room) = (finder.sets(), Room::default());
-        let tasks = Vec::from_iter(points.chunks(POINTS_PER_TASK).enumerate());
-        let parts = map(&tasks, |&(task, points)| {
+        let tasks = Vec::from_iter(points.chunks(finder.points_per_task()).enumerate());
+        let parts = map_buying(&|it| finder.buy(it), &tasks, |&(task, points)| {
             let (mut pairs, mut crowded, mut found) = (Vec::new(), Vec::new(), Found::default());
             for (block, points) in points.chunks(POINTS_AT_ONCE).enumerate() {
-                let first = (task * POINTS_PER_TASK + block * POINTS_AT_ONCE) as u32;
+                let first = (task * finder.points_per_task() + block * POINTS_AT_ONCE) as u32;
                 finder.find_all(points, interior, &mut found);
                 crowded.extend(found.crowded.iter().map(|at| first + at));
                 room.reserve(&mut pairs, found.hits.iter().map(|&(_, set)| sets.len(set)).sum());
@@ -32,7 +32,7 @@ impl Zones<'_> {
         let (mut pairs, crowded) = (pairs.concat(), crowded.concat());
         if !crowded.is_empty() {
             let index = PointIndex::try_from_iter(crowded.iter().map(|&at| points[at as usize]))?;
-            let lists = map(&finder.crowding(), |&id| {
+            let lists = map_buying(&|it| index.buy(it), &finder.crowding(), |&id| {
                 let found = members(&index, &finder.polygons[id as usize], interior);
                 let mut list = Vec::new();
                 room.reserve(&mut list, found.len());

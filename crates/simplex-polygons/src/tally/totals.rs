@@ -1,7 +1,7 @@
 //! The count, the exact sum and the extremes of some weights.
 
 use serde::{Deserialize, Serialize};
-use simplex_geom::internal::split_sum;
+use simplex_geom::internal::{round_decimal, split_sum};
 use simplex_geom::{FloatSum, Weight};
 
 use super::decimals::DecimalSum;
@@ -31,7 +31,7 @@ impl Amount {
         match self {
             Self::Float(value) => value,
             Self::Integer(value) => value as f64,
-            Self::Decimal(units, scale) => DecimalSum::rounded(units, scale),
+            Self::Decimal(units, scale) => round_decimal(units.into(), scale),
         }
     }
 }
@@ -231,7 +231,7 @@ impl Totals {
     #[cold]
     fn add_decimal(&mut self, units: i64, scale: u8) {
         self.weights += 1;
-        let ranked = rank(DecimalSum::rounded(units, scale).to_bits() as i64);
+        let ranked = rank(round_decimal(units.into(), scale).to_bits() as i64);
         self.ranks.widen(Range(ranked, ranked));
         self.rest.get_or_insert_default().decimals.add(DecimalSum::new(units, scale));
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Options;
+use super::{Options, Space, Verb};
 use crate::vector::Vectors;
 
 /// How a partition tree splits its nodes.
@@ -17,17 +17,48 @@ pub enum Splits {
     Hulls,
 }
 
-/// Choices that a test has taken away from the build. They are not saved with the options.
+/// When an index builds the stages after its first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Buying {
+    /// Once they would have paid.
+    WhenDue,
+    /// With the first.
+    UpFront,
+    /// Not at all.
+    Never,
+}
+
+/// Choices that a test or a budget has taken away from the build. They are not saved with the options.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Forced {
     vectors: Vectors,
     splits: Option<Splits>,
+    allowance: Option<usize>,
+    never_buys: bool,
 }
 
 /// The methods of [`Options`] that are not for users.
 pub trait InternalOptions {
     /// The leaf size for a structure whose tuned size is also its greatest.
     fn leaf_size_within(&self, most: usize) -> usize;
+
+    /// When later stages are built.
+    fn buying(&self) -> Buying;
+
+    /// The options for an index within another, which has no budget of its own.
+    #[must_use]
+    fn for_part(&self, verbs: &[Verb]) -> Self;
+
+    /// The steps that every stage allows a query, if a test has chosen them.
+    fn forced_allowance(&self) -> Option<usize>;
+
+    /// Makes every stage allow a query so many steps, whatever it finds.
+    #[must_use]
+    fn force_allowance(self, steps: usize) -> Self;
+
+    /// Leaves out the later stages.
+    #[must_use]
+    fn never_buying(self) -> Self;
 
     /// The vector instructions that queries may use.
     fn vectors(&self) -> Vectors;
@@ -47,6 +78,30 @@ pub trait InternalOptions {
 impl InternalOptions for Options {
     fn leaf_size_within(&self, most: usize) -> usize {
         self.get_leaf_size().map_or(most, |size| size.min(most))
+    }
+
+    fn buying(&self) -> Buying {
+        match (self.forced.never_buys, self.is_eager()) {
+            (true, _) => Buying::Never,
+            (_, true) => Buying::UpFront,
+            _ => Buying::WhenDue,
+        }
+    }
+
+    fn for_part(&self, verbs: &[Verb]) -> Self {
+        self.clone().eager(self.is_eager()).space(Space::Linear).verbs(verbs)
+    }
+
+    fn forced_allowance(&self) -> Option<usize> {
+        self.forced.allowance
+    }
+
+    fn force_allowance(self, steps: usize) -> Self {
+        Self { forced: Forced { allowance: Some(steps), ..self.forced }, ..self }
+    }
+
+    fn never_buying(self) -> Self {
+        Self { forced: Forced { never_buys: true, ..self.forced }, ..self }
     }
 
     fn vectors(&self) -> Vectors {

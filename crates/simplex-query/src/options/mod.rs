@@ -43,8 +43,9 @@ const EVERY_VERB: u32 = (2 << Verb::Shoot as u32) - 1;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Takes shortcuts where trials at build time show that they work. A rare query that the trials
-    /// missed may take linear time.
+    /// Starts with structures that are quick to build, and adds the paper's when a batch of queries would have
+    /// paid for them. So queries in batches keep to the bound on average. A single one may take linear time, unless
+    /// the index is [eager](Options::eager).
     #[default]
     Auto,
     /// Builds only the paper's structures.
@@ -94,6 +95,7 @@ pub struct Options {
     verbs: u32,
     leaf_size: Option<u32>,
     vectorized: bool,
+    eager: bool,
     forced: Forced,
 }
 
@@ -107,6 +109,7 @@ impl Default for Options {
             verbs: EVERY_VERB,
             leaf_size: None,
             vectorized: true,
+            eager: false,
             forced: Forced::default(),
         }
     }
@@ -122,6 +125,13 @@ impl Options {
     #[must_use]
     pub fn strategy(self, strategy: Strategy) -> Self {
         Self { strategy, ..self }
+    }
+
+    /// Whether to build at once all that any query might need, so that no batch pauses and no single query is slow.
+    /// [`Strategy::Guaranteed`] always does, and so does any space but [`Space::Linear`].
+    #[must_use]
+    pub fn eager(self, eager: bool) -> Self {
+        Self { eager, ..self }
     }
 
     /// Sets how much memory to spend.
@@ -171,6 +181,11 @@ impl Options {
     /// The strategy.
     pub fn get_strategy(&self) -> Strategy {
         self.strategy
+    }
+
+    /// Whether all is built at once, for any of the reasons that [`eager`](Self::eager) gives.
+    pub fn is_eager(&self) -> bool {
+        self.eager || self.strategy != Strategy::Auto || self.space != Space::Linear
     }
 
     /// The space setting.

@@ -13,6 +13,7 @@ const SEED: u32 = 4;
 const VERBS: u32 = 5;
 const LEAF_SIZE: u32 = 6;
 const SCALAR: u32 = 7;
+const EAGER: u32 = 8;
 
 /// Release 0.1.0 saved its default as all 32 bits. It had these four verbs, whatever is added later.
 const FIRST_VERBS: u32 = 0b1111;
@@ -34,6 +35,7 @@ impl From<Options> for SavedOptions {
             Some((VERBS, options.verbs.into())),
             options.leaf_size.map(|items| (LEAF_SIZE, items.into())),
             (!options.vectorized).then_some((SCALAR, 1)),
+            options.eager.then_some((EAGER, 1)),
         ];
         Self(entries.into_iter().flatten().collect())
     }
@@ -52,6 +54,7 @@ impl From<SavedOptions> for Options {
             // A rebuild by this release would not serve the verbs of a later one.
             VERBS => Self { verbs: value as u32 & EVERY_VERB, ..options },
             LEAF_SIZE => options.leaf_size(value as usize),
+            EAGER => options.eager(true),
             SCALAR => options.vectorized(false),
             // No option changes an answer, so one from a later release can be passed over.
             _ => options,

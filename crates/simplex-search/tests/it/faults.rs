@@ -97,7 +97,8 @@ fn bad_input_is_named() {
 #[test]
 fn a_line_through_the_apex_of_a_fan_does_not_test_every_point() {
     let points = hard::fan(&mut Rng::new(1), 10_000);
-    let (index, mut steps) = (PointIndex::new(&points).unwrap(), Steps::default());
+    let (index, mut steps) =
+        (PointIndex::with_options(&points, &Options::new().eager(true)).unwrap(), Steps::default());
     let below = Halfspace::closed([-0.3046875, 1.0], 0.0).unwrap();
     let expected = points.iter().filter(|[x, y]| y / x <= 0.3046875).count();
     assert_eq!(index.count_metered(&below, &mut steps), expected);

@@ -7,10 +7,14 @@ use simplex_testkit::{Rng, hard, oracle};
 
 use crate::brute::{assert_finds, index};
 
-/// Checks the default index at every vector level on ranges through its own points, and gives how its
-/// tree was split and the size of its leaves.
-fn by_default(points: &[[f64; 2]]) -> (Splits, usize) {
-    let indexes = Vectors::ALL.map(|it| index(points, &Options::new().force_vectors(it)));
+/// Checks the eager index at every vector level, and the default one, on ranges through their own points. Gives
+/// how the eager tree was split and the size of its leaves.
+fn when_eager(points: &[[f64; 2]]) -> (Splits, usize) {
+    let indexes = Vectors::ALL
+        .map(|it| Options::new().eager(true).force_vectors(it))
+        .into_iter()
+        .chain([Options::new()]);
+    let indexes = Vec::from_iter(indexes.map(|options| index(points, &options)));
     let rng = &mut Rng::new(9);
     for _ in 0..3 {
         let ring = rng.many(5, |rng| rng.pick(points));
@@ -30,20 +34,20 @@ fn by_default(points: &[[f64; 2]]) -> (Splits, usize) {
 #[test]
 fn a_grid_is_split_at_medians_at_every_depth() {
     for n in [256, 257, 4096, 4097, 65_536, 65_537] {
-        assert_eq!(by_default(&hard::grid(&mut Rng::new(1), n)), (Splits::Medians, 256), "{n}");
+        assert_eq!(when_eager(&hard::grid(&mut Rng::new(1), n)), (Splits::Medians, 256), "{n}");
     }
 }
 
 #[test]
 fn crossing_strips_are_reweighted_and_may_get_small_leaves() {
-    let plan = |seed| by_default(&hard::strips(&mut Rng::new(seed), 30_000).repeat(2));
+    let plan = |seed| when_eager(&hard::strips(&mut Rng::new(seed), 30_000).repeat(2));
     assert_eq!([plan(4), plan(1)], [(Splits::Reweighted, 256), (Splits::Reweighted, 64)]);
 }
 
 #[test]
 fn points_of_many_scales_get_hulls() {
     for make in [hard::clusters, hard::fan] {
-        assert_eq!(by_default(&make(&mut Rng::new(1), 5000).repeat(2)), (Splits::Hulls, 32));
+        assert_eq!(when_eager(&make(&mut Rng::new(1), 5000).repeat(2)), (Splits::Hulls, 32));
     }
 }
 
@@ -69,7 +73,11 @@ fn each_space_setting_has_its_plan_and_saves_it() {
 
 #[test]
 fn small_leaves_and_a_box_tree_take_at_most_32_bytes_a_point() {
-    let index = PointIndex::new(&hard::strips(&mut Rng::new(1), 30_000)).unwrap();
+    let index = PointIndex::with_options(
+        &hard::strips(&mut Rng::new(1), 30_000),
+        &Options::new().eager(true),
+    )
+    .unwrap();
     let built = plan(&index);
     assert_eq!((built.boxes, built.tree.leaf_size), (true, 64));
     assert!(index.heap_bytes() <= 32 * index.len(), "{}", index.heap_bytes());

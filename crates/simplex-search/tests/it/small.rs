@@ -84,7 +84,10 @@ fn ordered_leaves_keep_their_charts_and_are_saved() {
         rng.many(3000, |rng| rng.below(5000) as f64).iter().map(|&x| [x, 3.0 * x]).collect();
     for points in [on_line, hard::strips(rng, 3000), hard::duplicates(rng, 3000)] {
         let mut bytes = Vec::new();
-        PointIndex::new(&points).unwrap().write_to(&mut bytes).unwrap();
+        PointIndex::with_options(&points, &Options::new().eager(true))
+            .unwrap()
+            .write_to(&mut bytes)
+            .unwrap();
         let loaded = PointIndex::<2>::read_from(&bytes[..]).unwrap().index;
         assert!(plan(&loaded).boxes);
         for _ in 0..20 {

@@ -22,8 +22,6 @@ use super::view::{View, bracket};
 pub(super) struct Bundles {
     /// In order of cell.
     bundles: Vec<Bundle>,
-    /// The segments in those that meet at a finite point.
-    pub(super) concurrent: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -96,7 +94,6 @@ impl Bundles {
             };
             // Parallel lines have no point in common.
             if a == b || Duals(&view).compare_x(a, b).is_ne() {
-                built.concurrent += cell.len;
                 built.bundles.push(Bundle {
                     cell: cell.id,
                     witnesses,

@@ -3,7 +3,7 @@
 //! Shallow and steep segments each get a [`SlopeClass`] of their own; see [`view`] for why.
 
 mod bundles;
-pub(crate) mod count;
+mod count;
 pub(crate) mod outer;
 mod report;
 pub(crate) mod shoot;
@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, GroupSums};
 use simplex_partition::internal::Packer;
-use simplex_query::internal::{map, vec_bytes};
+use simplex_query::internal::{Allowance, map, vec_bytes};
 use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
@@ -65,15 +65,6 @@ impl Trees {
         self.0.first().map(SlopeClass::plan).unwrap_or_default()
     }
 
-    /// Whether each class has a filter that passes its trials.
-    pub(crate) fn filters_suffice(&self, items: &ItemSlice, options: &Options) -> bool {
-        self.classes(*items).all(|(class, items)| class.filter_suffices(&items, options))
-    }
-
-    pub(crate) fn drop_filters(&mut self) {
-        self.0.iter_mut().for_each(SlopeClass::drop_filter);
-    }
-
     fn classes<'a>(
         &'a self,
         mut rest: ItemSlice<'a>,
@@ -94,15 +85,12 @@ impl Trees {
         self.0.iter_mut().zip(slices)
     }
 
-    /// Spends `spare` bytes on packed leaves (the remark in Section 3.4).
-    pub(crate) fn pack_leaves(&mut self, items: &ItemSlice, spare: u64, options: &Options) {
-        Packer::share(spare, options, &mut |packer| {
-            self.classes_mut(items).for_each(|(class, items)| class.offer_leaves(&items, packer));
-        });
+    pub(crate) fn offer_leaves(&mut self, items: &ItemSlice, packer: &mut Packer) {
+        self.classes_mut(items).for_each(|(class, items)| class.offer_leaves(&items, packer));
     }
 
-    pub(crate) fn count(&self, items: &ItemSlice, query: &Query, steps: &mut Steps) -> usize {
-        self.classes(*items).map(|(class, items)| class.count(&items, query, steps)).sum()
+    pub(crate) fn count(&self, items: &ItemSlice, query: &Query, allowance: &Allowance) -> usize {
+        self.classes(*items).map(|(class, items)| class.count(&items, query, allowance)).sum()
     }
 
     /// The tables for group sums, if the trees can count. `weights` are by id.
@@ -134,9 +122,10 @@ impl Trees {
         items: &ItemSlice,
         query: &Query,
         sink: &mut dyn Sink,
-        steps: &mut Steps,
+        allowance: &Allowance,
     ) -> ControlFlow<()> {
-        self.classes(*items).try_for_each(|(class, items)| class.search(&items, query, sink, steps))
+        self.classes(*items)
+            .try_for_each(|(class, items)| class.search(&items, query, sink, allowance))
     }
 
     /// Offers the shot the segment of least id among those through its best hit.

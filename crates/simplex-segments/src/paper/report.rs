@@ -30,7 +30,7 @@ use simplex_store::Malformed;
 use super::outer::Outer;
 use super::view::{LEFT, OrientedQuery, PASSES, RIGHT, View};
 use crate::query::Query;
-use crate::shortcuts::scan::{Scan, Sieve};
+use crate::stages::scan::{Scan, Sieve};
 
 type Found<'a> = &'a mut dyn FnMut(u32) -> ControlFlow<()>;
 

@@ -8,140 +8,98 @@
 //! From then on the ray stops symbolically short of its hit, and [`bundles`](super::bundles) give the
 //! least id at the hit itself.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use serde::{Deserialize, Serialize};
-use simplex_bits::PackedInts;
-use simplex_query::internal::{Random, vec_bytes};
-use simplex_query::{Options, Steps};
-use simplex_store::Malformed;
+use simplex_partition::internal::MAX_LEAF;
+use simplex_query::internal::{Allowance, InternalOptions, Random};
+use simplex_query::{Options, Verb};
 
 use crate::items::{ItemSlice, Items};
-use crate::plan::Method;
-use crate::shortcuts::scan::Batch;
+use crate::plan::{Method, TreesPlan};
 use crate::shot::Shot;
-use crate::sink::{Room, Sink};
-use crate::tuning::CROWD;
-use crate::unboxed::Unboxed;
+use crate::sink::Sink;
+use crate::stages::layer::{Layer, Structure};
+use crate::stages::scan::Batch;
+use crate::tuning::{CROWD, SAMPLE_RATIO, SCAN_LIMIT, filter_allowance};
 
-/// Builds a method, and gives the index of the segment in each slot and the segments by slot.
-type Build<'a> = &'a dyn Fn(ItemSlice, Method) -> (Unboxed, Vec<u32>, Items);
-
-/// Nested samples of some segments, from the largest to one that is scanned.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Samples(Vec<Sample>);
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Sample {
-    /// For each slot, the slot in the whole that it copies.
-    picks: PackedInts,
-    unboxed: Unboxed,
-    #[serde(skip)]
-    items: Items,
+/// Nested samples of the segments of some trees, from the largest to one that is scanned.
+pub(crate) fn samples_of(items: ItemSlice, method: Method, options: &Options) -> Vec<Layer> {
+    let (plan, scanned) = match method {
+        _ if !options.has_verb(Verb::Shoot) => return Vec::new(),
+        Method::Scan => return Vec::new(),
+        Method::Trees(plan) if plan.filter => {
+            (plan, (filter_allowance(items.len()) / 2).min(SCAN_LIMIT).min(items.len().div_ceil(2)))
+        }
+        Method::Trees(plan) => (plan, options.leaf_size_within(MAX_LEAF)),
+    };
+    let mut random = Random::new(options.get_seed(), 2);
+    let (mut picks, mut samples) = (Vec::from_iter(0..items.len() as u32), Vec::new());
+    while picks.len() > scanned {
+        let len = picks.len().div_ceil(SAMPLE_RATIO);
+        for at in 0..len {
+            let other = at + random.below(picks.len() - at);
+            picks.swap(at, other);
+        }
+        picks.truncate(len);
+        let trees = Method::Trees(TreesPlan { counts: false, ..plan });
+        let method = if len <= scanned { Method::Scan } else { trees };
+        samples.push(Layer::build(items.pick(&picks).as_slice(), method, options));
+    }
+    samples.shrink_to_fit();
+    samples
 }
 
-impl Samples {
-    /// Draws samples of the sizes in a plan.
-    pub(crate) fn build(
-        items: ItemSlice,
-        plan: &[(usize, Method)],
-        options: &Options,
-        build: Build<'_>,
-    ) -> Self {
-        let mut random = Random::new(options.get_seed(), 2);
-        let mut picks: Vec<u32> = (0..items.len() as u32).collect();
-        let mut samples = Vec::new();
-        for &(len, method) in plan {
-            if !(1..=picks.len() / 2).contains(&len) {
-                continue;
-            }
-            for at in 0..len {
-                let other = at + random.below(picks.len() - at);
-                picks.swap(at, other);
-            }
-            let (unboxed, order, items) = build(items.pick(&picks[..len]).as_slice(), method);
-            picks = order.iter().map(|&at| picks[at as usize]).collect();
-            samples.push(Sample { picks: PackedInts::new(&picks), unboxed, items });
+/// Offers the shot the first hit among all the segments, and the least id there. A ray is crowded from the start
+/// if it comes from so far that its hits all round alike.
+pub(crate) fn shoot_by_samples(
+    whole: &Layer,
+    samples: &[Layer],
+    shared: &Items,
+    shot: &mut Shot,
+    mut is_crowded: bool,
+    allowance: &Allowance,
+) {
+    for layer in samples.iter().rev().chain([whole]) {
+        if let Structure::Scan(scan) = &layer.structure {
+            allowance.bounded(|steps| scan.shoot(&layer.items(shared), shot, steps));
+            continue;
         }
-        samples.shrink_to_fit();
-        Self(samples)
-    }
-
-    pub(crate) fn plan(&self) -> Vec<(usize, Method)> {
-        self.0.iter().map(|it| (it.picks.len(), it.unboxed.method(it.picks.len()))).collect()
-    }
-
-    /// Offers the shot the first hit among all the segments, and the least id there. A ray is crowded
-    /// from the start if it comes from so far that its hits all round alike.
-    pub(crate) fn shoot(
-        &self,
-        whole: &Unboxed,
-        items: &ItemSlice,
-        shot: &mut Shot,
-        mut is_crowded: bool,
-        steps: &mut Steps,
-    ) {
-        let samples = self.0.iter().rev().map(|it| (&it.unboxed, it.items.as_slice()));
-        for (unboxed, items) in samples.chain([(whole, *items)]) {
-            if let Unboxed::Scan(scan) = unboxed {
-                scan.shoot(&items, shot, steps);
-                continue;
-            }
-            is_crowded = is_crowded || {
-                let ray = shot.remaining();
-                unboxed
-                    .search(&items, &ray, &mut Wary { shot, room: Room(CROWD) }, steps)
-                    .is_break()
-            };
-            if is_crowded && let Some(part) = shot.before_best() {
-                let _ = unboxed.search(&items, &part, shot, steps);
-            }
-        }
-        if is_crowded && let Unboxed::Trees(trees) = whole {
-            trees.break_tie(items, shot, steps);
-        }
-    }
-
-    /// Checks loaded samples, and computes what is not saved.
-    pub(crate) fn restore(
-        &mut self,
-        items: &ItemSlice,
-        options: &Options,
-    ) -> Result<(), Malformed> {
-        let mut larger = items.len();
-        for sample in &mut self.0 {
-            let picks: Vec<u32> = sample.picks.iter().collect();
-            let sound = (1..=larger / 2).contains(&picks.len())
-                && picks.iter().all(|&slot| (slot as usize) < items.len());
-            Malformed::unless(sound, "a sample is not a part of the segments")?;
-            (larger, sample.items) = (picks.len(), items.pick(&picks));
-            sample.unboxed.restore(&sample.items.as_slice(), options)?;
-        }
-        Ok(())
-    }
-
-    pub(crate) fn heap_bytes(&self) -> usize {
-        let of_sample = |sample: &Sample| {
-            sample.picks.heap_bytes() + sample.unboxed.heap_bytes() + sample.items.heap_bytes()
+        is_crowded = is_crowded || {
+            let ray = shot.remaining();
+            layer.search(shared, &ray, &mut UntilCrowded { shot, found: 0 }, allowance).is_break()
         };
-        vec_bytes(&self.0) + self.0.iter().map(of_sample).sum::<usize>()
+        if allowance.is_used_up() {
+            return;
+        } else if is_crowded && let Some(part) = shot.before_best() {
+            let _ = layer.search(shared, &part, shot, allowance);
+        }
+    }
+    if is_crowded && let Structure::Trees(trees) = &whole.structure {
+        allowance.bounded(|steps| trees.break_tie(&whole.items(shared), shot, steps));
     }
 }
 
 /// Offers a shot what a search finds, and ends the search if that is too much.
-struct Wary<'a, 'ray> {
+struct UntilCrowded<'a, 'ray> {
     shot: &'a mut Shot<'ray>,
-    room: Room,
+    found: usize,
 }
 
-impl Sink for Wary<'_, '_> {
+impl UntilCrowded<'_, '_> {
+    fn note(&mut self, found: usize) -> ControlFlow<()> {
+        self.found += found;
+        if self.found > CROWD { Break(()) } else { Continue(()) }
+    }
+}
+
+impl Sink for UntilCrowded<'_, '_> {
     fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
         self.shot.one(items, slot)?;
-        self.room.take(1)
+        self.note(1)
     }
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
         self.shot.batch(items, batch)?;
-        self.room.take(batch.count)
+        self.note(batch.count)
     }
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use simplex_geom::Weight;
 use simplex_levels::internal::{Balance, Duals, Edges};
 use simplex_partition::internal::{Packer, PartitionTree};
-use simplex_query::internal::{InternalOptions, checkpoint};
-use simplex_query::{Meter, Options, Steps};
+use simplex_query::internal::{Allowance, InternalOptions, checkpoint};
+use simplex_query::{Options, Steps};
 use simplex_store::Malformed;
 
 use super::bundles::Bundles;
@@ -18,9 +18,9 @@ use super::view::{OrientedQuery, View};
 use crate::items::ItemSlice;
 use crate::plan::TreesPlan;
 use crate::query::Query;
-use crate::shortcuts::filter::{Filter, Selection};
 use crate::shot::Shot;
 use crate::sink::{Counter, Sink};
+use crate::stages::filter::Filter;
 use crate::tuning::SMALL_LEAF;
 
 /// Partition trees, and whichever inner levels the verbs need.
@@ -30,8 +30,7 @@ pub(crate) struct SlopeClass {
     outer: Outer,
     counts: Option<Counts>,
     reports: Option<Reports>,
-    /// What the filter allows, if there is one.
-    allowance: Option<usize>,
+    has_filter: bool,
     #[serde(skip)]
     filter: Option<Filter>,
     #[serde(skip)]
@@ -58,28 +57,15 @@ impl SlopeClass {
         let view = View { ends, swapped };
         let bundles = Bundles::new(&lines, view, ids);
         let outer = Outer::around(lines, view, options);
-        let filter = plan.filter.map(|allowance| Filter::new(view, allowance, options));
+        let filter = plan.filter.then(|| Filter::new(view, options));
         let counts = plan.counts.then(|| Counts::build(&outer, view, options));
         let reports = plan.reports.then(|| Reports::build(&outer, view, scanned, options));
-        (Self { swapped, outer, counts, reports, allowance: plan.filter, filter, bundles }, order)
+        (Self { swapped, outer, counts, reports, has_filter: plan.filter, filter, bundles }, order)
     }
 
     pub(super) fn plan(&self) -> TreesPlan {
         let (counts, reports) = (self.counts.is_some(), self.reports.is_some());
-        TreesPlan { filter: self.allowance, counts, reports }
-    }
-
-    /// Whether there is a filter, and every trial query stays within its budget. Trials are unlikely
-    /// to hit the very point where many lines meet, so such lines count against it too.
-    pub(super) fn filter_suffices(&self, items: &ItemSlice, options: &Options) -> bool {
-        self.filter.as_ref().zip(self.counts.as_ref()).is_some_and(|(filter, counts)| {
-            self.bundles.concurrent <= filter.budget(self.view(items))
-                && filter.passes_trials((&self.outer, counts, self.view(items)), options)
-        })
-    }
-
-    pub(super) fn drop_filter(&mut self) {
-        (self.allowance, self.filter) = (None, None);
+        TreesPlan { filter: self.has_filter, counts, reports }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -90,19 +76,19 @@ impl SlopeClass {
         View { ends: items.ends, swapped: self.swapped }
     }
 
-    pub(super) fn count(&self, items: &ItemSlice, query: &Query, steps: &mut Steps) -> usize {
-        let view = self.view(items);
-        let mut counter = Counter(0);
+    pub(super) fn count(&self, items: &ItemSlice, query: &Query, allowance: &Allowance) -> usize {
+        let Some(counts) = &self.counts else {
+            return Counter::of(|counter| self.search(items, query, counter, allowance));
+        };
+        let (view, turned) = (self.view(items), self.view(items).turn(query));
         if let Some(filter) = &self.filter
-            && let Some(candidates) = filter.select_to_count(&self.outer, view, query, steps)
+            && let Some(few) =
+                allowance.bounded(|it| filter.few_to_count(&self.outer, view, &turned, it))
         {
-            let _ = filter.apply(&candidates, items, query, &mut counter, steps);
-        } else if let Some(counts) = &self.counts {
-            return counts.count(&self.outer, view, &OrientedQuery::new(&view.turn(query)), steps);
-        } else {
-            let _ = self.search(items, query, &mut counter, steps);
+            return Counter::of(|counter| filter.apply(&few, items, query, counter, allowance));
         }
-        counter.0
+        allowance
+            .bounded(|steps| counts.count(&self.outer, view, &OrientedQuery::new(&turned), steps))
     }
 
     /// The tables for group sums, if the class can count. `weights` are by id.
@@ -129,28 +115,21 @@ impl SlopeClass {
         items: &ItemSlice,
         query: &Query,
         sink: &mut dyn Sink,
-        steps: &mut Steps,
+        allowance: &Allowance,
     ) -> ControlFlow<()> {
         let view = self.view(items);
         if let Some(filter) = &self.filter {
-            let candidates = match filter.select(&self.outer, view, query, sink, steps)? {
-                Selection::Enough(candidates) => Some(candidates),
-                Selection::Overrun(_) if self.reports.is_some() => None,
-                Selection::Overrun(wedge) => {
-                    let trees = (&self.outer, self.counts.as_ref(), view);
-                    Some(filter.instead_of(wedge, trees, query, steps))
-                }
-            };
-            if let Some(candidates) = candidates {
-                return filter.apply(&candidates, items, query, sink, steps);
-            }
+            let wedge =
+                allowance.bounded(|it| filter.wedge(&self.outer, view, &view.turn(query), it));
+            return filter.apply(&wedge, items, query, sink, allowance);
         }
         let mut found = |slot: u32| sink.one(items, slot as usize);
         if let Some(reports) = &self.reports {
-            return reports.report(&self.outer, view, query, &mut found, steps);
+            return allowance
+                .bounded(|it| reports.report(&self.outer, view, query, &mut found, it));
         }
         // The index was not built for this verb.
-        steps.add(items.len());
+        allowance.spend(items.len())?;
         (0..)
             .zip(items.ends)
             .filter(|(_, ends)| query.meets(**ends))
@@ -188,7 +167,7 @@ impl SlopeClass {
             .iter_mut()
             .try_for_each(|reports| reports.restore(&self.outer, view, options))?;
         self.bundles = Bundles::new(&self.outer.lines, view, items.ids);
-        self.filter = self.allowance.map(|allowance| Filter::new(view, allowance, options));
+        self.filter = self.has_filter.then(|| Filter::new(view, options));
         Ok(())
     }
 

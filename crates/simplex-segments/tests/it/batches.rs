@@ -1,6 +1,6 @@
 //! Batches are reordered and share their way down the box tree, and still answer each query.
 
-use simplex_segments::internal::{Boxes, Method, plan};
+use simplex_segments::internal::plan;
 use simplex_segments::{Line, Polyline, Probe, Ray, Search, SegmentIndex};
 use simplex_testkit::{Rng, oracle, workloads};
 
@@ -33,7 +33,7 @@ fn every_plan_answers_a_batch_as_it_answers_each_query() {
         queries.extend(workloads::segments_grid(rng, short, 40).1);
         queries.retain(|[a, b]| a != b);
         let index = SegmentIndex::new(&segments(&items)).unwrap();
-        plans.push((plan(&index).boxes, plan(&index).unboxed));
+        plans.push(plan(&index));
 
         let lists = assert_like_singles(&index, &segments(&queries));
         for (query, list) in queries.iter().zip(lists).step_by(500) {
@@ -54,12 +54,6 @@ fn every_plan_answers_a_batch_as_it_answers_each_query() {
             Vec::from_iter(rays.iter().map(|ray| index.shoot(ray)))
         );
     }
-    let wanted = [
-        (Boxes::All, Method::Nothing),
-        (Boxes::All, Method::Scan),
-        (Boxes::Rays, Method::Nothing),
-        (Boxes::None, Method::Scan),
-        (Boxes::None, Method::Nothing),
-    ];
+    let wanted = ["box tree", "box tree, scan", "box tree", "scan", "none"];
     assert_eq!(plans, wanted);
 }

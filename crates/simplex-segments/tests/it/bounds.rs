@@ -1,9 +1,9 @@
-//! Steps grow as sqrt n, also on the inputs that defeat the shortcuts.
+//! Steps grow as sqrt n, also on the inputs that defeat the first stages.
 
 use std::ops::ControlFlow::Continue;
 
 use simplex_query::Steps;
-use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan};
+use simplex_segments::internal::{Method, TreesPlan};
 use simplex_segments::{BuildError, Options, Ray, Search, SegmentIndex, Space};
 use simplex_testkit::traps::{self, Generator};
 use simplex_testkit::{Ends, Rng, workloads};
@@ -30,15 +30,9 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
         for (name, make) in traps::SEGMENTS {
             let [small, large] = [10_000, 80_000].map(|n| {
                 // `auto` would scan the smaller input.
-                let unboxed =
-                    Method::Trees(TreesPlan { filter: Some(64), counts: true, reports: true });
-                let plan = Plan {
-                    boxes: Boxes::All,
-                    local_boxes: false,
-                    unboxed,
-                    samples: vec![(n / 64, Method::Scan)],
-                    junctions: false,
-                };
+                let trees =
+                    |filter| Method::Trees(TreesPlan { filter, counts: filter, reports: !filter });
+                let plan = (true, vec![trees(true), trees(false)]);
                 let setting =
                     if filters { Setting(Options::new(), Some(plan)) } else { guaranteed().into() };
                 costs(make, n, &setting)
@@ -57,7 +51,8 @@ fn eight_times_the_segments_take_about_three_times_the_steps() {
 fn no_ray_visits_every_segment_that_ties_or_rounds_alike() {
     for (name, make) in traps::RAYS {
         let (items, queries) = make(&mut Rng::new(1), 70_225, 10);
-        let index = SegmentIndex::new(&segments(&items)).unwrap();
+        let index =
+            SegmentIndex::with_options(&segments(&items), &Options::new().eager(true)).unwrap();
         let rays = |[a, b]: Ends| [Ray::through(a, b), Ray::new(a, [b[0] - a[0], b[1] - a[1]])];
         for ray in queries.into_iter().flat_map(rays) {
             let mut steps = Steps::default();

@@ -1,7 +1,7 @@
 //! Every verb of several indexes against the oracle.
 
 use simplex_query::internal::{InternalOptions, Splits, Vectors};
-use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, build_as, plan};
+use simplex_segments::internal::{Method, TreesPlan, build_as, plan};
 use simplex_segments::{
     IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, Strategy, Weight,
 };
@@ -19,9 +19,9 @@ pub(crate) fn guaranteed() -> Options {
     Options::new().strategy(Strategy::Guaranteed)
 }
 
-/// Options, and perhaps a plan in place of the one that they would choose.
+/// Options, and perhaps the stages in place of those that they would choose: whether there are boxes, and the rest.
 #[derive(Clone, Debug)]
-pub(crate) struct Setting(pub(crate) Options, pub(crate) Option<Plan>);
+pub(crate) struct Setting(pub(crate) Options, pub(crate) Option<(bool, Vec<Method>)>);
 
 impl From<Options> for Setting {
     fn from(options: Options) -> Self {
@@ -30,54 +30,48 @@ impl From<Options> for Setting {
 }
 
 impl Setting {
-    /// Trees with all their inner levels and no box tree, on samples of every size too.
+    /// Trees with all their inner levels, perhaps behind a filter that is allowed so many times sixteen steps.
     pub(crate) fn trees(filter: Option<usize>, options: Options) -> Self {
-        let unboxed = Method::Trees(TreesPlan { filter, counts: true, reports: true });
-        let samples = vec![(300, unboxed), (16, unboxed), (4, unboxed), (1, Method::Scan)];
+        let trees = |filter, reports| Method::Trees(TreesPlan { filter, counts: true, reports });
+        let methods =
+            filter.map(|_| trees(true, false)).into_iter().chain([trees(false, true)]).collect();
         Self(
-            options,
-            Some(Plan {
-                boxes: Boxes::None,
-                local_boxes: false,
-                unboxed,
-                samples,
-                junctions: false,
-            }),
+            filter.iter().fold(options, |it, steps| it.force_allowance(16 * steps)),
+            Some((false, methods)),
         )
     }
 
-    /// The same plan and options, with a box tree in front.
-    pub(crate) fn boxed(self, boxes: Boxes) -> Self {
-        Self(self.0, self.1.map(|plan| Plan { boxes, ..plan }))
-    }
-
-    /// The same with local boxes in front.
-    pub(crate) fn locally_boxed(self) -> Self {
-        Self(self.0, self.1.map(|plan| Plan { local_boxes: true, ..plan }))
+    /// The same stages and options, with a box tree in front.
+    pub(crate) fn boxed(self) -> Self {
+        Self(self.0, self.1.map(|(_, methods)| (true, methods)))
     }
 
     pub(crate) fn index<W: Weight>(&self, items: &[Ends], weights: Vec<W>) -> SegmentIndex<W> {
         let built = match &self.1 {
-            Some(plan) => build_as(plan, &segments(items), weights, &self.0),
+            Some((has_boxes, methods)) => {
+                build_as(*has_boxes, methods, &segments(items), weights, &self.0)
+            }
             None => SegmentIndex::weighted(&segments(items), weights, &self.0),
         };
         built.unwrap()
     }
 }
 
-/// The scan at every vector level, both box trees, and trees with and without a filter whose leaves are
+/// The scan at every vector level, the box tree, and trees with and without a filter whose leaves are
 /// so small that every level runs.
 pub(crate) fn every_structure() -> Vec<Setting> {
     let (auto, at) = (Options::new(), |vectors| Options::new().force_vectors(vectors));
+    let scan = |vectors| Setting(at(vectors), Some((false, vec![Method::Scan])));
     vec![
         auto.clone().into(),
-        at(Vectors::Avx2).into(),
-        at(Vectors::Scalar).into(),
-        at(Vectors::Sse).into(),
+        scan(Vectors::Widest),
+        scan(Vectors::Avx2),
+        scan(Vectors::Scalar),
+        scan(Vectors::Sse),
         Setting::trees(Some(1), auto.clone().leaf_size(1)),
         Setting::trees(Some(20), at(Vectors::Avx2).leaf_size(20)),
-        Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(Boxes::All),
-        Setting::trees(Some(20), auto.clone()).locally_boxed(),
+        Setting::trees(Some(20), at(Vectors::Scalar).leaf_size(20)).boxed(),
+        Setting::trees(Some(1), auto.clone()).boxed(),
         Setting::trees(None, guaranteed().leaf_size(1)),
         Setting::trees(None, guaranteed().leaf_size(2).seed(7).force_splits(Splits::Hulls)),
     ]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use simplex_query::internal::{InternalOptions, Splits};
-use simplex_segments::internal::{Boxes, Method, Plan, TreesPlan, plan};
+use simplex_segments::internal::{Method, TreesPlan, plan};
 use simplex_segments::{FloatSum, Min, Options, Ray, Search, Verb};
 use simplex_testkit::{Ends, Pool, Rng, check, for_all, oracle, workloads};
 
@@ -94,16 +94,12 @@ fn workloads_with_leaves_of_ordinary_sizes() {
 fn short_segments_in_boxes_beside_long_ones() {
     for workload in [workloads::segments_short, workloads::segments_lattice] {
         let (mut items, queries) = workload(&mut Rng::new(1), 8000, 8);
-        items.extend((0..6000).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
+        items.extend((0..800).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
         let comparison = Comparison::new(
             &items,
-            &[
-                Options::new().into(),
-                Setting::trees(Some(8), Options::new().leaf_size(8)).boxed(Boxes::All),
-            ],
+            &[Options::new().into(), Setting::trees(Some(8), Options::new().leaf_size(8)).boxed()],
         );
-        let forced = plan(&comparison.indexes[1]);
-        assert!(forced.boxes == Boxes::All && matches!(forced.unboxed, Method::Trees(_)));
+        assert_eq!(plan(&comparison.indexes[0]), "box tree, scan");
         queries.into_iter().for_each(|ends| comparison.through(ends));
     }
 }
@@ -114,14 +110,7 @@ fn verbs_that_were_not_built_still_answer() {
     let verbs = [&[][..], &[Verb::Count], &[Verb::Sum], &[Verb::Report], &[Verb::Shoot]];
     let mut settings = verbs.map(|verbs| guaranteed().leaf_size(4).verbs(verbs).into()).to_vec();
     settings.extend([false, true].map(|counts| {
-        let unboxed = Method::Trees(TreesPlan { filter: Some(4), counts, reports: false });
-        let plan = Plan {
-            boxes: Boxes::None,
-            local_boxes: false,
-            unboxed,
-            samples: Vec::new(),
-            junctions: false,
-        };
+        let plan = (false, vec![Method::Trees(TreesPlan { filter: true, counts, reports: false })]);
         Setting(Options::new().leaf_size(4), Some(plan))
     }));
     let comparison = Comparison::new(&items, &settings);

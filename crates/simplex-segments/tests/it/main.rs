@@ -5,7 +5,6 @@ mod bounds;
 mod compare;
 mod exact;
 mod faults;
-mod local;
 mod plans;
 mod rays;
 mod saved;

@@ -8,11 +8,15 @@ use simplex_testkit::{Ends, Rng, traps};
 
 use crate::compare::Comparison;
 
-/// Checks every verb of the default index, on the queries and along an item, and gives its plan.
-fn by_default((items, queries): Pair<Ends, Ends>) -> String {
-    let comparison = Comparison::new(&items, &[Options::new()]);
+fn by_default(input: Pair<Ends, Ends>) -> String {
+    by(Options::new(), input)
+}
+
+/// Checks every verb of an index, on the queries and along an item, and gives its plan.
+fn by(options: Options, (items, queries): Pair<Ends, Ends>) -> String {
+    let comparison = Comparison::new(&items, &[options]);
     queries.iter().chain(items.first()).for_each(|&ends| comparison.through(ends));
-    plan(&comparison.indexes[0]).to_string()
+    plan(&comparison.indexes[0])
 }
 
 fn short(n: usize) -> Pair<Ends, Ends> {
@@ -27,12 +31,18 @@ fn long(n: usize) -> Pair<Ends, Ends> {
 }
 
 #[test]
-fn short_segments_are_scanned_and_then_boxed() {
+fn short_segments_are_boxed() {
     assert_eq!(by_default((Vec::new(), short(9).1)), "none");
-    assert_eq!(by_default(short(1000)), "box tree for rays, scan");
-    for n in [10_000, SCAN_LIMIT, SCAN_LIMIT + 1] {
+    for n in [1000, SCAN_LIMIT, SCAN_LIMIT + 1] {
         assert_eq!(by_default(short(n)), "box tree");
     }
+}
+
+#[test]
+fn routes_between_hubs_are_scanned_though_they_are_short_for_the_map() {
+    let (mut items, queries) = long(2000);
+    items.extend(short(6000).0.iter().map(|ends| ends.map(|[x, y]| [50.0 * x, y])));
+    assert_eq!(by_default((items, queries)), "scan");
 }
 
 #[test]
@@ -60,20 +70,18 @@ fn spokes_and_sticks_are_filtered() {
     };
     for make in [traps::spokes, traps::sticks] {
         let (items, queries) = make(&mut Rng::new(1), 100_000, 3);
-        let plan = by_default((on_grid(items), on_grid(queries)));
-        assert!(plan.ends_with("filter, counting trees, samples for rays"), "{plan}");
+        let plan = by(Options::new().eager(true), (on_grid(items), on_grid(queries)));
+        assert!(plan.contains("filter, counting trees, samples for rays"), "{plan}");
     }
 }
 
 #[test]
-fn dashes_along_a_line_get_reporting_trees() {
-    let plan = by_default(traps::dashes(&mut Rng::new(1), 100_000, 3));
-    assert_eq!(plan, "local boxes, counting trees, reporting trees, samples for rays");
-}
-
-#[test]
-fn long_segments_beside_the_dashes_leave_them_their_filter() {
-    let (items, queries) = traps::dashes(&mut Rng::new(1), 70_000, 2);
-    let plan = by_default(([items, long(30_000).0].concat(), queries));
-    assert_eq!(plan, "filter, counting trees, reporting trees, samples for rays");
+fn dashes_along_a_line_get_every_stage_only_if_that_is_asked_for() {
+    let dashes = |n| traps::dashes(&mut Rng::new(1), n, 3);
+    assert_eq!(by_default(dashes(100_000)), "box tree");
+    assert_eq!(by(Options::new().eager(true), dashes(SCAN_LIMIT)), "box tree, scan");
+    assert_eq!(
+        by(Options::new().eager(true), dashes(SCAN_LIMIT + 1)),
+        "box tree, filter, counting trees, samples for rays, reporting trees, samples for rays"
+    );
 }

@@ -1,72 +1,38 @@
-//! The shortcuts for rays: the table of junctions, and the box tree's choice among nearly equal hits.
+//! Rays in the box tree, and its choice among nearly equal hits.
 
 use simplex_query::internal::{InternalOptions, Vectors};
-use simplex_segments::internal::{Boxes, Method, Plan, plan};
-use simplex_segments::{IntSum, Options, Ray, SegmentIndex, Steps, Verb};
-use simplex_store::internal::reseal;
-use simplex_testkit::{Ends, Pool, Rng, for_all, oracle, workloads};
+use simplex_segments::Options;
+use simplex_testkit::{Pool, Rng, for_all};
 
-use crate::compare::{Comparison, Setting, build, guaranteed};
+use crate::compare::{Comparison, Setting};
 
 /// A box tree that takes every verb, at every vector level.
 fn boxed() -> [Setting; 4] {
-    let plan = Plan {
-        boxes: Boxes::All,
-        local_boxes: false,
-        unboxed: Method::Scan,
-        samples: Vec::new(),
-        junctions: false,
-    };
-    Vectors::ALL.map(|it| Setting(Options::new().force_vectors(it), Some(plan.clone())))
+    Vectors::ALL.map(|it| Setting(Options::new().force_vectors(it), Some((true, Vec::new()))))
 }
 
-/// Long segments among hubs of a small grid, so that many also pass through a hub. One hub is at zero, of either sign.
-fn network() -> Vec<Ends> {
-    let rng = &mut Rng::new(1);
+/// Long segments among the hubs of a small grid, so that many also pass through a hub. One hub is at zero, of either
+/// sign.
+#[test]
+fn a_ray_from_a_hub_gets_the_least_id_through_it() {
     let hub = |rng: &mut Rng| [0; 2].map(|_| (rng.below(7) as f64 - 3.0) * rng.pick(&[1.0, -1.0]));
-    rng.many(900, |rng| [hub(rng), hub(rng)])
-}
-
-#[test]
-fn a_ray_from_a_junction_gets_the_least_id_through_it_in_one_step() {
-    let items = network();
-    let mut comparison = Comparison::new(&items, &[Options::new(), Options::new()]);
-    let mut bytes = Vec::new();
-    comparison.indexes[0].write_to(&mut bytes).unwrap();
-    comparison.indexes[1] = SegmentIndex::read_from(&bytes[..]).unwrap().index;
-    let mut passers = 0;
+    let items = Rng::new(1).many(900, |rng| [hub(rng), hub(rng)]);
+    let comparison = Comparison::new(&items, &[Options::new().into(), boxed()[0].clone()]);
     for origin in (0..49).map(|at| [at % 7 - 3, at / 7 - 3].map(f64::from)).chain([[-0.0, 0.0]]) {
-        let (towards, mut steps) = ([origin[0] + 0.3, 9.0], Steps::default());
-        let ray = Ray::through(origin, towards).unwrap();
-        comparison.ray(ray, &oracle::Ray::through(origin, towards));
-        let hit = comparison.indexes[1].shoot_metered(&ray, 1.0, &mut steps).unwrap();
-        assert_eq!(steps.get(), 1, "{origin:?}");
-        passers += usize::from(!items[hit.id() as usize].contains(&origin));
+        comparison.through([origin, [origin[0] + 0.3, 9.0]]);
     }
-    assert!(passers > 0, "no winner only passes through its junction");
-    comparison.through([[0.5, 0.25], [1.0, 1.0]]);
 }
 
+/// Among so few, a ray along the corridor opens more nodes than it may before it reaches its hit.
 #[test]
-fn only_auto_tables_junctions_and_only_for_rays_in_a_network() {
-    let has_table =
-        |items: &[Ends], options: Options| plan(&build(items, &options.into())).junctions;
-    assert!(has_table(&network(), Options::new()));
-    assert!(!has_table(&network(), guaranteed()));
-    assert!(!has_table(&network(), Options::new().verbs(&[Verb::Count, Verb::Report])));
-    assert!(!has_table(&workloads::segments_long(&mut Rng::new(1), 900, 0).0, Options::new()));
-}
-
-#[test]
-fn a_junction_of_no_segment_is_refused() {
-    let (items, mut bytes) = (network(), Vec::new());
-    build(&items, &Options::new().into()).write_to(&mut bytes).unwrap();
-    // The table's ids are followed by the length of the slots' ids, those ids, and the checksum.
-    let end = bytes.len() - 8 - 4 * items.len() - 4;
-    bytes[end - 4..end].copy_from_slice(&(items.len() as u32).to_le_bytes());
-    reseal(&mut bytes);
-    let refusal = SegmentIndex::<IntSum>::read_from(&bytes[..]).unwrap_err().to_string();
-    assert!(refusal.contains("a junction is of no segment"), "{refusal}");
+fn a_ray_that_is_given_up_still_finds_its_first_hit() {
+    let tick = |x: usize| [[x as f64, (x % 2 * 2) as f64], [x as f64, (x % 2 * 2 + 1) as f64]];
+    let mut items = Vec::from_iter((0..2000).map(tick));
+    items.extend([[[1990.5, 1.0], [1990.5, 2.0]], [[1900.5, 1.0], [1900.5, 2.0]]]);
+    let comparison = Comparison::new(&items, &[Setting::trees(Some(2), Options::new()).boxed()]);
+    for start in [-1.0, 1899.0, 1995.0] {
+        comparison.through([[start, 1.5], [2001.0, 1.5]]);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Saving and loading.
 
-use simplex_segments::internal::{Boxes, plan};
+use simplex_segments::internal::plan;
 use simplex_segments::{IntSum, Options, Ray, Search, SegmentIndex};
 use simplex_store::internal::reseal;
 use simplex_testkit::{Ends, Pool, Rng, for_all, workloads};
@@ -45,10 +45,9 @@ fn a_loaded_index_is_the_one_that_was_saved() {
 #[test]
 fn the_bytes_do_not_depend_on_the_number_of_threads() {
     let (items, _) = short_and_long();
-    for options in [
-        Setting::trees(Some(16), Options::new().leaf_size(16)).boxed(Boxes::All),
-        guaranteed().into(),
-    ] {
+    for options in
+        [Setting::trees(Some(16), Options::new().leaf_size(16)).boxed(), guaranteed().into()]
+    {
         let [one, two] = [1, 2].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| bytes_of(&build(&items, &options)))

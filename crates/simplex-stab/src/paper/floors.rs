@@ -19,7 +19,7 @@ use super::pieces::{Decomposition, DualSides, Facing, HalfspaceReports, Pieces};
 use super::{is_flat, numbered};
 use crate::Found;
 use crate::items::gather;
-use crate::shortcuts::scan::Scan;
+use crate::stages::scan::Scan;
 use crate::tuning::{LID_LEAF, chained_sizes};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

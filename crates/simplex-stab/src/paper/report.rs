@@ -23,7 +23,7 @@ use simplex_query::{Meter, Options, Steps};
 use simplex_store::Malformed;
 
 use crate::Found;
-use crate::shortcuts::scan::Scan;
+use crate::stages::scan::Scan;
 use crate::tuning::PLANAR_LEAF;
 
 /// The vertices of a triangle that stands on its floor, from left to right.

@@ -1,6 +1,6 @@
 //! Batches are reordered and share their way down the box tree, and still answer each point.
 
-use simplex_stab::internal::{Method, plan};
+use simplex_stab::internal::plan;
 use simplex_stab::{Point, Search, StabIndex};
 use simplex_testkit::{Rng, oracle, workloads};
 
@@ -17,7 +17,7 @@ fn every_plan_answers_a_batch_as_it_answers_each_point() {
         items.extend([[[3.0, 3.0], [4.0, 3.0], [3.0, 4.0]]].repeat(small / 100));
         places.extend([[3.0, 3.0], [3.25, 3.25], [-1.0, 0.0]].repeat(20));
         let index = StabIndex::new(&simplices(&items)).unwrap();
-        plans.push((plan(&index).boxes, plan(&index).unboxed));
+        plans.push(plan(&index));
 
         let points = Vec::from_iter(places.iter().map(|&place| Point::new(place).unwrap()));
         let (lists, counts) = (index.report_batch(&points), index.count_batch(&points));
@@ -36,6 +36,5 @@ fn every_plan_answers_a_batch_as_it_answers_each_point() {
             }
         }
     }
-    let (none, scan) = (Method::Nothing, Method::Scan);
-    assert_eq!(plans, [(true, none), (true, scan), (false, scan), (false, none)]);
+    assert_eq!(plans, ["box tree", "box tree, scan", "scan", "none"]);
 }

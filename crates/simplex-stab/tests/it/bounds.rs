@@ -3,11 +3,11 @@
 use std::ops::ControlFlow::Continue;
 
 use simplex_query::Steps;
-use simplex_stab::internal::Shortcut;
+use simplex_stab::internal::Candidates;
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_testkit::{Rng, oracle, traps};
 
-use crate::{guarded, index_by, simplices};
+use crate::{index_by, simplices};
 
 #[test]
 fn the_traps_are_answered_rightly_and_without_a_scan() {
@@ -33,9 +33,10 @@ fn the_traps_are_answered_rightly_and_without_a_scan() {
 fn a_report_that_stays_with_the_slabs_walks_them_once() {
     let (items, points) = (traps::TRIANGLES[0].1)(&mut Rng::new(1), 600, 5);
     let steps_by = |allowance| {
-        let method = guarded(Shortcut::Slabs, allowance);
-        let (index, mut steps) =
-            (index_by(method, &simplices(&items), &Options::new()), Steps::default());
+        let (index, mut steps) = (
+            index_by(Candidates::Slabs, allowance, &simplices(&items), &Options::new()),
+            Steps::default(),
+        );
         for &point in &points {
             let point = Point::new(point).unwrap();
             let _ = index.visit_metered(&point, &mut |_: &[u32]| Continue(()), &mut steps);

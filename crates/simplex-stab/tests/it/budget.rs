@@ -1,7 +1,7 @@
 //! Packed leaves, which a budget pays for.
 
 use simplex_query::Steps;
-use simplex_stab::internal::{Allowance, Handover, Method, Shortcut, Theorems};
+use simplex_stab::internal::Candidates;
 use simplex_stab::{BuildError, Options, Point, Search, Space, StabIndex, Strategy};
 use simplex_testkit::{Pool, Rng, check, oracle};
 
@@ -38,15 +38,12 @@ fn a_budget_saves_steps_with_and_without_slabs() {
     let rng = &mut Rng::new(1);
     let triangles = simplices(&rng.many(3000, |rng| rng.many(3, Rng::point::<2>)));
     let points = rng.many(20, |rng| Point::new(rng.point()).unwrap());
-    let behind = Theorems { counts: true, ..Theorems::default() };
-    let allowance = Allowance { counting: 0, listing: 0 };
-    let slabs =
-        Method::Guarded(Shortcut::ScannedSlabs, Handover { counts: false, allowance }, behind);
-    let paper = Method::Paper(Theorems { counts: true, semigroup: true, reports: true });
-    for method in [slabs, paper] {
+    for candidates in [Candidates::ScannedSlabs, Candidates::Scan] {
         let [linear, packed] = [Space::Linear, Space::Budget(4 << 20)].map(|space| {
-            let (index, mut steps) =
-                (index_by(method, &triangles, &Options::new().space(space)), Steps::default());
+            let (index, mut steps) = (
+                index_by(candidates, Some(0), &triangles, &Options::new().space(space)),
+                Steps::default(),
+            );
             let counts: Vec<_> =
                 points.iter().map(|p| index.count_metered(p, &mut steps)).collect();
             assert!(index.heap_bytes() <= 4 << 20);

@@ -1,12 +1,12 @@
 //! Saved files that were altered, and given a right checksum again.
 
 use simplex_query::internal::{InternalOptions, Splits};
-use simplex_stab::internal::Shortcut;
+use simplex_stab::internal::Candidates;
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_store::internal::reseal;
 use simplex_testkit::Rng;
 
-use crate::{Ids, guarded, index, index_by, simplices};
+use crate::{Ids, index, index_by, simplices};
 
 fn altered<const D: usize>(cases: usize, count: usize) {
     let rng = &mut Rng::new(1);
@@ -14,7 +14,7 @@ fn altered<const D: usize>(cases: usize, count: usize) {
     let reports = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Report]);
     let indexes = [
         index(&simplices, &Options::new()),
-        index_by(guarded(Shortcut::ScannedSlabs, None), &simplices, &Options::new().leaf_size(16)),
+        index_by(Candidates::ScannedSlabs, None, &simplices, &Options::new().leaf_size(16)),
         index(&simplices, &reports.clone().leaf_size(1)),
         index(&simplices, &reports.clone().leaf_size(4).force_splits(Splits::Hulls)),
         index(&simplices, &reports),

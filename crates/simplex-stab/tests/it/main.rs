@@ -5,14 +5,13 @@ mod bounds;
 mod budget;
 mod damaged;
 mod faults;
+mod filters;
 mod layers;
 mod plans;
 mod properties;
-mod shortcuts;
 
-use simplex_stab::internal::{
-    Allowance, Handover, Method, Plan, Shortcut, Theorems, build_as, plan,
-};
+use simplex_query::internal::InternalOptions;
+use simplex_stab::internal::{Candidates, build_as};
 use simplex_stab::{Options, Point, Search, Simplex, StabIndex, Weight};
 
 /// The ids that were added up: a semigroup in which any lost or doubled term shows.
@@ -37,24 +36,15 @@ fn index<const D: usize>(simplices: &[Simplex<D>], options: &Options) -> StabInd
     StabIndex::weighted(simplices, ids(simplices.len()), options).unwrap()
 }
 
-/// An index without a box tree, whose simplices are searched by this method.
+/// An index without a box tree, whose filter hands over to the paper's structures beyond so many steps, if ever.
 fn index_by<const D: usize>(
-    unboxed: Method,
+    candidates: Candidates,
+    most: Option<usize>,
     simplices: &[Simplex<D>],
     options: &Options,
 ) -> StabIndex<D, Ids> {
-    let given = Plan { boxes: false, unboxed };
-    let index = build_as(given, simplices, ids(simplices.len()), options).unwrap();
-    assert!(plan(&index) == given || simplices.is_empty());
-    index
-}
-
-/// A shortcut that hands over to all of the paper's structures beyond so many candidates, if ever.
-fn guarded(shortcut: Shortcut, most: Option<usize>) -> Method {
-    let allowance = Allowance { counting: most.unwrap_or(0), listing: most.unwrap_or(0) };
-    let all = most.is_some();
-    let behind = Theorems { counts: all, semigroup: all, reports: all };
-    Method::Guarded(shortcut, Handover { counts: true, allowance }, behind)
+    let options = options.clone().force_allowance(most.unwrap_or(0));
+    build_as(false, candidates, most.is_some(), simplices, &ids(simplices.len()), &options).unwrap()
 }
 
 fn sorted(mut ids: Vec<u32>) -> Vec<u32> {

@@ -32,14 +32,22 @@ fn needles(n: usize) -> Vec<Vertices<2>> {
 /// Checks the default index with a group and with a semigroup, at some vertices and at `points`. Gives
 /// their plans, which must survive saving.
 fn by_default<const D: usize>(items: &[Vertices<D>], points: &[[f64; D]]) -> [String; 2] {
+    by(&Options::new(), items, points)
+}
+
+fn by<const D: usize>(
+    options: &Options,
+    items: &[Vertices<D>],
+    points: &[[f64; D]],
+) -> [String; 2] {
     let (simplices, weight) = (simplices(items), |id: u32| i64::from(id).pow(2) - 50);
     let weights = (0..items.len() as u32).map(|id| IntSum::from(weight(id))).collect();
-    let built = StabIndex::weighted(&simplices, weights, &Options::new()).unwrap();
+    let built = StabIndex::weighted(&simplices, weights, options).unwrap();
     let mut bytes = Vec::new();
     built.write_to(&mut bytes).unwrap();
     let group = StabIndex::<D, IntSum>::read_from(&bytes[..]).unwrap().index;
     assert_eq!(plan(&group), plan(&built));
-    let semigroup = index(&simplices, &Options::new());
+    let semigroup = index(&simplices, options);
 
     let vertices = items.iter().step_by(items.len() / 3 + 1).map(|vertices| vertices[D]);
     for point in vertices.chain(points.iter().copied()) {
@@ -50,13 +58,13 @@ fn by_default<const D: usize>(items: &[Vertices<D>], points: &[[f64; D]]) -> [St
         let found = (group.count(&point), group.sum(&point).map(|sum| sum.get()));
         assert_eq!(found, (expected.len(), total), "{point:?}");
     }
-    [plan(&group).to_string(), plan(&semigroup).to_string()]
+    [plan(&group), plan(&semigroup)]
 }
 
 #[test]
-fn small_triangles_are_scanned_and_then_boxed() {
+fn small_triangles_are_boxed() {
     assert_eq!(by_default::<2>(&[], &[[0.0; 2]]), ["none"; 2]);
-    assert_eq!(by_default::<2>(&scattered(60, 10, 3), &[[4.5, 4.0]]), ["scan"; 2]);
+    assert_eq!(by_default::<2>(&scattered(60, 10, 3), &[[4.5, 4.0]]), ["box tree"; 2]);
     for n in [2000, scan_limit(2), scan_limit(2) + 1] {
         assert_eq!(by_default::<2>(&scattered(n, n.isqrt(), 3), &[[4.5, 4.0]]), ["box tree"; 2]);
     }
@@ -66,20 +74,16 @@ fn small_triangles_are_scanned_and_then_boxed() {
 fn large_triangles_are_scanned_and_then_get_trees() {
     let plans = |n| by_default::<2>(&scattered(n, 200, 200), &[[0.0, 7.0], [100.5, 99.5]]);
     assert_eq!(plans(scan_limit(2)), ["scan"; 2]);
-    assert_eq!(
-        plans(scan_limit(2) + 1),
-        ["scan, counting trees", "scan, counting trees, semigroup trees"]
-    );
+    assert_eq!(plans(scan_limit(2) + 1), ["scan, counting trees"; 2]);
 }
 
 #[test]
 fn long_intervals_are_scanned_and_then_get_trees() {
-    let plans = |n| by_default::<1>(&scattered(n, 500, 500), &[[0.0], [250.5]]);
+    let long = |ends: Vertices<1>| vec![ends[0], [ends[1][0] + 250.0]];
+    let intervals = |n| Vec::from_iter(scattered(n, 250, 250).into_iter().map(long));
+    let plans = |n| by_default::<1>(&intervals(n), &[[0.0], [250.5]]);
     assert_eq!(plans(scan_limit(1)), ["scan"; 2]);
-    assert_eq!(
-        plans(scan_limit(1) + 1),
-        ["slabs, scan, counting trees", "slabs, scan, counting trees, semigroup trees"]
-    );
+    assert_eq!(plans(scan_limit(1) + 1), ["slabs, scan, counting trees"; 2]);
 }
 
 #[test]
@@ -93,25 +97,22 @@ fn large_tetrahedra_are_scanned_and_then_get_slabs() {
 fn needles_are_scanned_and_then_get_slabs() {
     let plans = |n| by_default(&needles(n), &[[8_388_608.0; 2]]);
     assert_eq!(plans(scan_limit(2)), ["scan"; 2]);
-    assert_eq!(plans(scan_limit(2) + 1), ["slabs, counting trees"; 2]);
+    assert_eq!(plans(scan_limit(2) + 1), ["slabs"; 2]);
 }
 
 #[test]
-fn triangles_too_thin_for_the_scan_get_slabs_at_any_size() {
+fn triangles_too_thin_for_the_scan_are_left_to_the_exact_test() {
     let sheared =
         |vertices: Vertices<2>| vertices.iter().map(|[x, y]| [x * 1e6 + y, x * 1e6]).collect();
     let items: Vec<_> = scattered(3000, 200, 200).into_iter().map(sheared).collect();
-    assert!(by_default(&items, &[])[0].starts_with("slabs"));
+    assert!(by_default(&items, &[])[0].ends_with("scan"));
 }
 
 #[test]
 fn small_and_large_triangles_are_kept_apart() {
     // Of 102,400 in all, 40,960 may be scanned.
-    let plans = |large: usize| {
-        by_default(
-            &[scattered::<2>(102_400 - large, 300, 3), scattered(large, 300, 300)].concat(),
-            &[],
-        )
+    let plans = |len: usize| {
+        by_default(&[scattered::<2>(102_400 - len, 300, 3), scattered(len, 300, 300)].concat(), &[])
     };
     assert_eq!(plans(20_000), ["box tree, scan"; 2]);
     assert_eq!(plans(43_000)[0], "box tree, scan, counting trees");
@@ -119,7 +120,7 @@ fn small_and_large_triangles_are_kept_apart() {
 
 /// Every slab holds the centre, and few needles do.
 #[test]
-fn needles_around_a_hole_get_reporting_trees() {
+fn needles_around_a_hole_get_reporting_trees_if_eager() {
     let items = Rng::new(3).many(scan_limit(2) + 1, |rng| {
         let [x, y] = rng.direction().map(|x| (x * 3000.0).round());
         let near = if rng.one_in(10_000) { 0.0 } else { 100.0 };
@@ -129,6 +130,6 @@ fn needles_around_a_hole_get_reporting_trees() {
             [1000.0 * x + 1.0, 1000.0 * y + 1.0],
         ]
     });
-    let plans = by_default(&items, &[[0.0; 2], [1.0, 0.0]]);
+    let plans = by(&Options::new().eager(true), &items, &[[0.0; 2], [1.0, 0.0]]);
     assert!(plans.iter().all(|plan| plan.ends_with("reporting trees")), "{plans:?}");
 }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use simplex_shapes::internal::{Fault, Kind, fault, quote};
+
 use super::chunk::Chunk;
 use super::schema::{Storage, Table};
 use super::values::Values;
 use crate::assembler::Assembler;
 use crate::columns::Columns;
-use crate::fault::{Fault, fault, quote};
 use crate::geometry::ShapeBuilder;
 use crate::layers::{Batch, damaged};
 use crate::record::Record;
-use crate::shape::Kind;
 use crate::value::{Cells, Value};
 
 /// Where the cells of a column come from.

@@ -4,11 +4,11 @@ use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader}
 use parquet::data_type::DataType;
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::schema::types::ColumnDescPtr;
+use simplex_shapes::internal::{Fault, fault};
 
 use super::pages::Pages;
 use super::schema::Table;
 use super::values::{Meaning, Values};
-use crate::fault::{Fault, fault};
 use crate::layers::damaged;
 use crate::value::Value;
 
@@ -37,8 +37,10 @@ impl Cursor {
         column: &ColumnChunkMetaData,
         rows: usize,
     ) -> Result<Self, Fault> {
-        let (leaf, pages) =
-            (column.column_descr_ptr(), Pages::new(table.file.clone(), column, rows)?);
+        let (leaf, pages) = (
+            column.column_descr_ptr(),
+            Pages::new(table.file.clone(), column, rows).map_err(super::parquet_fault)?,
+        );
         let meaning = table.meaning(&leaf)?;
         Ok(Self { reader: get_column_reader(leaf.clone(), Box::new(pages)), leaf, meaning })
     }
@@ -81,12 +83,9 @@ impl Levels {
     ) -> Result<Vec<T::T>, Fault> {
         let mut values = Vec::with_capacity(rows);
         let asked = rows + usize::from(is_last);
-        let (read, ..) = reader.read_records(
-            asked,
-            Some(&mut self.depths),
-            Some(&mut self.repeats),
-            &mut values,
-        )?;
+        let (read, ..) = reader
+            .read_records(asked, Some(&mut self.depths), Some(&mut self.repeats), &mut values)
+            .map_err(super::parquet_fault)?;
         if read != rows {
             return Err(damaged("a column differs in length from its row group"));
         }

@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::fault::{Fault, fault, printable};
+use simplex_shapes::internal::{Fault, fault, printable};
+
 use crate::foreign;
 use crate::limits::NESTING;
 

@@ -3,13 +3,12 @@
 use parquet::basic::LogicalType;
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
+use simplex_shapes::internal::{Fault, Kind, fault, quote};
 
 use super::arrow::{ArrowFields, entry};
 use crate::crs::Crs;
-use crate::fault::{Fault, fault, quote};
 use crate::geometry::NESTED_LISTS;
 use crate::layers::damaged;
-use crate::shape::Kind;
 
 /// The system of a column that does not name one.
 const DEFAULT_CRS: &str = "OGC:CRS84";

@@ -19,6 +19,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use simplex_shapes::internal::{Fault, fault, printable};
 
 use self::batch::{Plan, Rows};
 use self::chunk::Cursor;
@@ -27,7 +28,6 @@ use super::{Batch, Layer, damaged, guarded};
 use crate::columns::Columns;
 use crate::crs::{Crs, mixed};
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::request::Request;
 
 /// A round decodes up to so many rows, and so many bytes as stored, for each of some threads.
@@ -37,17 +37,12 @@ const MOST_THREADS: usize = 4;
 /// A round holds up to so many row groups, whose files are open at once.
 const MOST_GROUPS: usize = 64;
 
-impl From<parquet::errors::ParquetError> for Fault {
-    fn from(error: parquet::errors::ParquetError) -> Self {
-        match error {
-            parquet::errors::ParquetError::NYI(what) => {
-                fault!(
-                    "{}; save the file again with the usual options",
-                    crate::fault::printable(&what, 200)
-                )
-            }
-            error => damaged(error),
+fn parquet_fault(error: parquet::errors::ParquetError) -> Fault {
+    match error {
+        parquet::errors::ParquetError::NYI(what) => {
+            fault!("{}; save the file again with the usual options", printable(&what, 200))
         }
+        error => damaged(error),
     }
 }
 

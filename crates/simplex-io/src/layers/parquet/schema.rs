@@ -7,6 +7,7 @@ use std::sync::Arc;
 use parquet::column::page::{Page, PageReader};
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor};
+use simplex_shapes::internal::{Fault, fault, quote};
 
 use super::arrow::{self, ArrowFields};
 use super::chunk::Cursor;
@@ -16,7 +17,6 @@ use super::pages::{Pages, SharedFile};
 use super::values::Meaning;
 use crate::columns::Columns;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault, quote};
 use crate::guess::Content;
 use crate::layers::damaged;
 use crate::request::Request;
@@ -60,7 +60,9 @@ impl Table {
     ) -> Result<Self, Fault> {
         let open = || {
             let file = SharedFile::new(File::open(path)?)?;
-            let metadata = ParquetMetaDataReader::new().parse_and_finish(&file)?;
+            let metadata = ParquetMetaDataReader::new()
+                .parse_and_finish(&file)
+                .map_err(super::parquet_fault)?;
             let in_groups =
                 metadata.row_groups().iter().map(|it| i128::from(it.num_rows())).sum::<i128>();
             if in_groups != metadata.file_metadata().num_rows().into() {
@@ -145,7 +147,10 @@ impl Table {
             && self.arrow.is_ordered(name)
             && leaf.column_type() == parquet::basic::Type::BYTE_ARRAY
             && let Some(Page::DictionaryPage { buf, .. }) =
-                Pages::new(self.file.clone(), leaf, group.num_rows() as usize)?.get_next_page()?
+                Pages::new(self.file.clone(), leaf, group.num_rows() as usize)
+                    .map_err(super::parquet_fault)?
+                    .get_next_page()
+                    .map_err(super::parquet_fault)?
         {
             let mut rest = &buf[..];
             while let Some((&len, after)) = rest.split_first_chunk()

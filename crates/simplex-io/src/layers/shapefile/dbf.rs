@@ -9,9 +9,10 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use simplex_shapes::internal::{Fault, fault};
+
 use super::language;
 use crate::encoding::Encoding;
-use crate::fault::{Fault, fault};
 use crate::layers::damaged;
 use crate::layers::rows::read_bytes;
 use crate::request::Request;

@@ -4,13 +4,12 @@ use std::io::Cursor;
 
 use shapefile::record::traits::HasXY;
 use shapefile::{NO_DATA, PointZ, ReadableShape, Shape};
+use simplex_shapes::internal::{Fault, Kind};
 
 use super::rings::parts_of;
-use crate::fault::Fault;
 use crate::foreign::unread;
 use crate::geometry::ShapeBuilder;
 use crate::layers::damaged;
-use crate::shape::Kind;
 
 /// x and y, and z if there is one.
 pub(super) type Vertex = ([f64; 2], Option<f64>);

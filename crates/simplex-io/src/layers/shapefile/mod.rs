@@ -11,12 +11,13 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use simplex_shapes::internal::{Fault, fault};
+
 use self::dbf::{Dbf, Fields};
 use super::rows::{in_batches, read_bytes};
 use super::{Layer, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
-use crate::fault::{Fault, fault};
 use crate::geometry::ShapeBuilder;
 use crate::request::Request;
 use crate::source::Source;

@@ -9,7 +9,7 @@ use super::block::{Block, is_ranked};
 use super::demand::Demand;
 use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
 use crate::paper::ranked::expected_bytes;
-use crate::tuning::{TRIAL_BYTES, TRIAL_POINTS, full_space_leaf};
+use crate::tuning::{UNESTIMATED_BYTES, UNESTIMATED_POINTS, full_space_leaf};
 
 /// Refuses many points that will not fit, before any time is spent on their partition tree.
 pub(crate) fn check<const D: usize>(
@@ -17,7 +17,7 @@ pub(crate) fn check<const D: usize>(
     demand: &Demand<'_>,
 ) -> Result<(), BuildError> {
     check_dimension(D, MOST_DIMENSIONS)?;
-    if points.len() > TRIAL_POINTS { Full { points, demand }.check() } else { Ok(()) }
+    if points.len() > UNESTIMATED_POINTS { Full { points, demand }.check() } else { Ok(()) }
 }
 
 /// Builds each structure on points that have passed [`check`], in slot order. The rest of their
@@ -28,8 +28,8 @@ pub(crate) fn build<const D: usize>(
     demand: &Demand<'_>,
 ) -> Result<Blocks<D>, BuildError> {
     let (full, limit) = (Full { points, demand }, demand.options.get_max_memory());
-    if points.len() <= TRIAL_POINTS {
-        match full.build_within(limit.min(TRIAL_BYTES), linear) {
+    if points.len() <= UNESTIMATED_POINTS {
+        match full.build_within(limit.min(UNESTIMATED_BYTES), linear) {
             Ok(blocks) => return Ok(blocks),
             Err(Stopped) => full.check()?,
         }

@@ -15,7 +15,7 @@ use simplex_store::Malformed;
 use super::outlines::{OutlineSums, Outlines, Shadows};
 use super::shadow::Shadow;
 use crate::paper::pieces::{DualSides, Facing};
-use crate::shortcuts::scan::Scan;
+use crate::stages::scan::Scan;
 use crate::tuning::{LID_LEAF, OUTLINE_LEAF, outlined_sizes};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,0 +1,91 @@
+//! Tallying a column of points.
+
+use simplex_geom::Polygon;
+use simplex_polygons::Tally;
+use simplex_polygons::internal::{Batch, Rule, Weights as Amounts, Zones};
+use simplex_shapes::internal::{Fault, Shapes, check_len, fault};
+
+use super::Weights;
+use crate::counters::Counters;
+use crate::database::Database;
+
+/// The polygons of a tally.
+#[derive(Clone, Copy)]
+pub enum ZoneSource<'a> {
+    /// As they are.
+    Plain(&'a Shapes<'a>),
+    /// In an index of polygons.
+    Indexed(&'a Database),
+}
+
+/// All of a tally but its points.
+pub struct TallyRequest<'a> {
+    /// The polygons.
+    pub zones: ZoneSource<'a>,
+    /// One for each row of points.
+    pub weights: Option<Weights<'a>>,
+    /// Likewise.
+    pub groups: Option<&'a [u32]>,
+    /// Which points count.
+    pub rule: Rule,
+}
+
+impl TallyRequest<'_> {
+    /// Tallies points on all threads. A row of several counts once for each polygon.
+    pub fn of_shapes(&self, points: &Shapes) -> Result<Tally, Fault> {
+        self.check((points.name, points.count()))?;
+        let polygons: Vec<Polygon>;
+        let zones = match self.zones {
+            ZoneSource::Plain(shapes) => {
+                polygons = shapes.polygons()?;
+                Zones::new(&polygons, points.count())
+                    .map_err(|it| fault!("{}: {it}", shapes.name))?
+            }
+            ZoneSource::Indexed(database) => database.zones(),
+        };
+        let counters = Counters::new(&zones, self.rule);
+        points.in_blocks(|rows| {
+            let amounts;
+            let weights = match self.weights {
+                Some(Weights::Floats(floats)) => Some(Amounts::Floats(&floats[rows.clone()])),
+                Some(others) => {
+                    amounts = Vec::from_iter(rows.clone().map(|row| others.amount(row)));
+                    Some(Amounts::Amounts(&amounts))
+                }
+                None => None,
+            };
+            let block = points.points(rows.clone(), 2)?;
+            counters.add(&block, weights, self.groups.map(|groups| &groups[rows]));
+            Ok(())
+        })?;
+        counters.finish().map_err(|error| fault!("{}: {error}", points.name))
+    }
+
+    /// Tallies the points of an index by asking it with each polygon.
+    pub fn of_index(&self, points: &Database) -> Result<Tally, Fault> {
+        let rows = &points.catalog.rows;
+        self.check(("points", rows.count()))?;
+        let owners = (0..points.item_count() as u32).map(|item| rows.row_of(item) as usize);
+        let polygons = match self.zones {
+            ZoneSource::Plain(shapes) => &shapes.polygons()?,
+            ZoneSource::Indexed(database) => database.indexed_polygons(),
+        };
+        let Some(index) = points.index.planar_points().filter(|_| !points.merges_rows()) else {
+            return Err(fault!("points: the index must hold one 2D point for each row"));
+        };
+        let weights =
+            self.weights.map(|all| Vec::from_iter(owners.clone().map(|row| all.amount(row))));
+        let groups = self.groups.map(|all| Vec::from_iter(owners.map(|row| all[row])));
+        let batch = Batch {
+            points: &[],
+            weights: weights.as_deref().map(Amounts::Amounts),
+            groups: groups.as_deref(),
+        };
+        index.tally(polygons, &batch, self.rule).map_err(|error| fault!("polygons: {error}"))
+    }
+
+    fn check(&self, points: (&str, usize)) -> Result<(), Fault> {
+        self.weights.map_or(Ok(()), |weights| weights.check(points))?;
+        self.groups.map_or(Ok(()), |groups| check_len(points, "by", groups.len()))
+    }
+}

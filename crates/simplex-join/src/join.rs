@@ -1,0 +1,175 @@
+//! Which rows of two columns of planar shapes meet.
+
+use std::ops::ControlFlow::Continue;
+
+use simplex_polygons::internal::Zones;
+use simplex_query::internal::{Buyer, Room, map_owned};
+use simplex_query::{Options, Steps};
+use simplex_shapes::internal::{Fault, Kind, PointRows, Shapes, fault, unwanted};
+
+use crate::by_boxes;
+use crate::figure::{Figure, column};
+use crate::index::PartLists;
+
+/// Why two lists could not be joined. It names the side, and the position if one figure is to blame.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct JoinError(String);
+
+/// How the left shape must lie to the right one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Predicate {
+    /// They share a point.
+    Intersects,
+    /// A polygon covers all of some points, and one of them is on none of its rings.
+    Within,
+    /// The same, with the polygon on the left.
+    Contains,
+}
+
+const KINDS: [Kind; 3] = [Kind::Points, Kind::Lines, Kind::Polygons];
+
+/// The positions of each left and right figure for which the predicate holds, in order, found on all cores.
+///
+/// It indexes whichever side is cheaper. Fails if a figure is not of the kind that the predicate takes, or a side
+/// is too large to index.
+pub fn join(
+    left: &[Figure],
+    right: &[Figure],
+    predicate: Predicate,
+) -> Result<Vec<[u32; 2]>, JoinError> {
+    join_columns(&column("left", left), &column("right", right), predicate)
+        .map_err(|it| JoinError(it.0))
+}
+
+/// [`join`] for columns.
+pub fn join_columns(
+    left: &Shapes,
+    right: &Shapes,
+    predicate: Predicate,
+) -> Result<Vec<[u32; 2]>, Fault> {
+    if let Some(shapes) = [left, right].iter().find(|it| u32::try_from(it.count()).is_err()) {
+        return Err(fault!("{}: a join takes up to {} rows", shapes.name, u32::MAX));
+    }
+    match predicate {
+        Predicate::Within => points_in_polygons(left, right, true),
+        Predicate::Contains => points_in_polygons(right, left, true).map(turned),
+        Predicate::Intersects => match [census(left)?, census(right)?] {
+            [[_, 0, 0], [0, 0, _]] => points_in_polygons(left, right, false),
+            [[0, 0, _], [_, 0, 0]] => points_in_polygons(right, left, false).map(turned),
+            [first, second] => {
+                let sizes = [first, second].map(|census| census.iter().sum::<usize>());
+                // A box tree costs by its rows, and an index by its vertices.
+                let by_boxes = match right.count() <= left.count() {
+                    true => by_boxes::pairs(left, right, sizes[0] + sizes[1])?,
+                    false => by_boxes::pairs(right, left, sizes[0] + sizes[1])?.map(turned),
+                };
+                match by_boxes {
+                    Some(pairs) => Ok(pairs),
+                    None if sizes[1] <= sizes[0] => by_index(left, right),
+                    None => by_index(right, left).map(turned),
+                }
+            }
+        },
+    }
+}
+
+/// The same pairs the other way round, and in order again.
+fn turned(pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
+    let mut starts = vec![0; pairs.iter().map(|pair| pair[1] as usize + 2).max().unwrap_or(0)];
+    pairs.iter().for_each(|pair| starts[pair[1] as usize + 1] += 1);
+    (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
+    let mut turned = vec![[0; 2]; pairs.len()];
+    for [first, second] in pairs {
+        turned[starts[second as usize]] = [second, first];
+        starts[second as usize] += 1;
+    }
+    turned
+}
+
+/// How many vertices there are of each of the [`KINDS`].
+fn census(shapes: &Shapes) -> Result<[usize; 3], Fault> {
+    if shapes.declared() == Some((Kind::Points, 2)) {
+        return Ok([shapes.count(), 0, 0]);
+    }
+    let blocks = shapes.in_blocks(|rows| {
+        let mut vertices = [0; 3];
+        shapes.each(rows, |_, shape| {
+            match KINDS.iter().position(|it| (*it, 2) == (shape.kind, shape.dimension)) {
+                Some(kind) => vertices[kind] += shape.coordinates.len() / 2,
+                None if shape.kind == Kind::Empty => {}
+                None => return Err(unwanted(shape, "planar geometries")),
+            }
+            Ok(())
+        })?;
+        Ok(vertices)
+    })?;
+    Ok([0, 1, 2].map(|kind| blocks.iter().map(|block| block[kind]).sum()))
+}
+
+/// The last stage, which indexes the edges of the stored shapes.
+fn by_index(asked: &Shapes, stored: &Shapes) -> Result<Vec<[u32; 2]>, Fault> {
+    let (mut lists, room) = (PartLists::default(), Room::default());
+    stored.each(0..stored.count(), |row, shape| {
+        lists.add(row, shape);
+        Ok(())
+    })?;
+    let index = lists.index(&Options::new()).map_err(|error| fault!("{}: {error}", stored.name))?;
+    let blocks = asked.in_blocks(|rows| {
+        let (mut pairs, mut met) = (Vec::new(), Vec::new());
+        asked.each(rows, |row, shape| {
+            Buyer::buy(|buyer| index.buy(buyer));
+            let mut append = |ids: &[u32]| {
+                met.extend_from_slice(ids);
+                Continue(())
+            };
+            let _ = index.list(shape, &mut append, &mut Steps::default());
+            met.sort_unstable();
+            room.reserve(&mut pairs, met.len());
+            pairs.extend(met.drain(..).map(|other| [row as u32, other]));
+            Ok(())
+        })?;
+        Ok(pairs)
+    })?;
+    Ok(blocks.concat())
+}
+
+fn points_in_polygons(
+    points: &Shapes,
+    polygons: &Shapes,
+    is_within: bool,
+) -> Result<Vec<[u32; 2]>, Fault> {
+    let too_many = |error| fault!("{} or {}: {error}", points.name, polygons.name);
+    let (areas, all) = (polygons.polygons()?, points.points(0..points.count(), 2)?);
+    let vertices = all.coordinates.as_chunks().0;
+    let zones = Zones::new(&areas, vertices.len()).map_err(too_many)?;
+    let pairs_of_rows =
+        |interior| zones.pairs(vertices, interior).map(|it| by_row(it, &all)).map_err(too_many);
+    let mut pairs = pairs_of_rows(is_within)?;
+    let Some(owners) = all.owners.as_ref().filter(|it| !it.is_sorted_by(|a, b| a < b)) else {
+        return Ok(pairs);
+    };
+    pairs.dedup();
+    if is_within {
+        let covered = pairs_of_rows(false)?;
+        pairs.retain(|pair| {
+            count_sorted(&covered, pair) == count_sorted(owners, &(pair[0] as usize))
+        });
+    }
+    Ok(pairs)
+}
+
+/// Replaces each point by its row, and keeps the pairs in order.
+fn by_row(mut pairs: Vec<[u32; 2]>, points: &PointRows) -> Vec<[u32; 2]> {
+    if points.owners.is_some() {
+        pairs.iter_mut().for_each(|pair| pair[0] = points.owner(pair[0] as usize) as u32);
+        let unsorted = pairs.chunk_by_mut(|a, b| a[0] == b[0]).filter(|run| !run.is_sorted());
+        map_owned(unsorted.collect(), |run| run.sort_unstable());
+    }
+    pairs
+}
+
+fn count_sorted<T: Ord>(sorted: &[T], value: &T) -> usize {
+    sorted.partition_point(|it| it <= value) - sorted.partition_point(|it| it < value)
+}
