@@ -69,10 +69,10 @@ pub(crate) fn classes(segments: &[Segment], is_group: bool, options: &Options) -
     };
 
     let bounds = |id: usize| Bounds::around(&segments[id].ends());
-    let Packing { tree, held, rest, .. } = match is_auto && !are_few_and_crowded(segments) {
-        true => BoxTree::of_short(segments.len(), &bounds, options),
-        false => Packing::none(segments.len()),
-    };
+    let Packing { tree, held, rest, .. } = is_auto
+        .then(|| BoxTree::of_short(segments.len(), &bounds, options))
+        .filter(|packing| segments.len() > SCAN_LIMIT || !are_crowded(&packing.held, &bounds))
+        .unwrap_or_else(|| Packing::none(segments.len()));
     let short = (!held.is_empty()).then(|| {
         let next = after_boxes(held.len());
         let mut class = in_boxes(tree, held, segments, options);
@@ -89,11 +89,10 @@ pub(crate) fn classes(segments: &[Segment], is_group: bool, options: &Options) -
     short.into_iter().chain(long).collect()
 }
 
-/// Whether a scan of them all is quicker than a box tree, as for the routes between hubs, by a sample of pairs.
-fn are_few_and_crowded(segments: &[Segment]) -> bool {
+/// Whether a scan of some segments is quicker than a box tree, as for the routes between hubs, by a sample of pairs.
+fn are_crowded(ids: &[u32], bounds: &dyn Fn(usize) -> Bounds<2>) -> bool {
     let sample =
-        scattered(segments.len(), PAIRED_SAMPLE).map(|id| Bounds::around(&segments[id].ends()));
-    let sample = Vec::from_iter(sample.filter(|_| segments.len() <= SCAN_LIMIT));
+        Vec::from_iter(scattered(ids.len(), PAIRED_SAMPLE).map(|at| bounds(ids[at] as usize)));
     let meeting = |at: usize| sample[..at].iter().filter(|it| it.meets(&sample[at])).count();
     2 * SCANNED_PER_STEP * (0..sample.len()).map(meeting).sum::<usize>() > sample.len().pow(2)
 }

@@ -94,7 +94,7 @@ fn workloads_with_leaves_of_ordinary_sizes() {
 fn short_segments_in_boxes_beside_long_ones() {
     for workload in [workloads::segments_short, workloads::segments_lattice] {
         let (mut items, queries) = workload(&mut Rng::new(1), 8000, 8);
-        items.extend((0..800).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
+        items.extend((0..6000).map(|at| [items[at][0], items[at + 1000][1]]).collect::<Vec<_>>());
         let comparison = Comparison::new(
             &items,
             &[Options::new().into(), Setting::trees(Some(8), Options::new().leaf_size(8)).boxed()],
