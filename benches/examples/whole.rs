@@ -136,7 +136,7 @@ fn inputs(n: usize) -> Vec<(String, Box<dyn Fn() -> Workload>)> {
     for (name, make) in hard::PLANAR.into_iter().chain(hard::FANS) {
         let make = move || {
             let points = make(&mut Rng::new(1), n);
-            let queries = Rng::new(2).many(QUERIES, |rng| [0; 3].map(|_| rng.pick(&points)).into());
+            let queries = Rng::new(2).many(QUERIES, |rng| [0; 3].map(|_| rng.pick(&points)));
             Workload::Points((points, queries))
         };
         all.push((format!("points: {name}"), Box::new(make)));

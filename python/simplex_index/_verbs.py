@@ -61,7 +61,7 @@ class Index(Saved[_native.Index]):
             may take linear time. Leave out "sum" to make `min` and `max` as fast as `count`.
         strategy
             "auto" starts with structures that are quick to build, and adds those that have a bound
-            in the worst case once the queries would have paid for them. "guaranteed" builds only those.
+            in the worst case once they would have paid. "guaranteed" builds only those.
         eager
             Builds at once all that any query might need, so that no later call pauses to build.
         space, max_memory

@@ -43,17 +43,23 @@ impl ShapeColumn<'_> {
             (vertices.as_slice()?.as_chunks().0, self.geometries.iter());
         let rows = types.as_slice()?.iter().zip(sizes.as_slice()?).enumerate();
         let uneven = || refusal(&self.name, "the geometries changed during the call");
-        rows.map(|(row, (shapely_type, &size))| {
-            let kind = match shapely_type {
-                -1 => return Ok(Encoded::Null),
-                0 => Kind::Points,
-                1 | 2 => Kind::Lines,
-                3 => Kind::Polygons,
-                _ => return encoded(others.next().ok_or_else(uneven)?, &self.name, row),
+        let mut all = Vec::with_capacity(rows.len());
+        for (row, (shapely_type, &size)) in rows {
+            let mut path = |kind| {
+                vertices
+                    .split_off(..size as usize)
+                    .map(|it| Encoded::Path(kind, it))
+                    .ok_or_else(uneven)
             };
-            Ok(Encoded::Path(kind, vertices.split_off(..size as usize).ok_or_else(uneven)?))
-        })
-        .collect()
+            all.push(match shapely_type {
+                -1 => Encoded::Null,
+                0 => path(Kind::Points)?,
+                1 | 2 => path(Kind::Lines)?,
+                3 => path(Kind::Polygons)?,
+                _ => encoded(others.next().ok_or_else(uneven)?, &self.name, row)?,
+            });
+        }
+        Ok(all)
     }
 
     pub(crate) fn borrow(&self) -> PyResult<Shapes<'_>> {

@@ -44,16 +44,11 @@ impl Coordinates<'_> {
     }
 }
 
+type ReadRow<'a> = Box<dyn Fn(usize, &mut Shape) -> Result<(), Fault> + Send + Sync + 'a>;
+
 enum Storage<'a> {
-    Dense {
-        kind: Kind,
-        dimension: usize,
-        coordinates: Coordinates<'a>,
-    },
-    Read {
-        rows: usize,
-        read: Box<dyn Fn(usize, &mut Shape) -> Result<(), Fault> + Send + Sync + 'a>,
-    },
+    Dense { kind: Kind, dimension: usize, coordinates: Coordinates<'a> },
+    Read { rows: usize, read: ReadRow<'a> },
 }
 
 /// A shape for each row.

@@ -160,7 +160,7 @@ where
     let rows = statement
         .query_map(rusqlite::params_from_iter(texts), |row| T::try_from(row))
         .map_err(sqlite_fault)?;
-    Ok(rows.collect::<Result<_, _>>().map_err(sqlite_fault)?)
+    rows.collect::<Result<_, _>>().map_err(sqlite_fault)
 }
 
 /// A name from the file, as a query must spell it.

@@ -184,6 +184,10 @@ impl<const D: usize> Stage for StabStage<D> {
         let mut buffer = None;
         let mut name = |matched: Matched| match matched {
             Matched::Run(start, inside) => {
+                #[expect(
+                    clippy::unnecessary_lazy_evaluations,
+                    reason = "clearing it costs a small query"
+                )]
                 let buffer = buffer.get_or_insert_with(|| [0; MAX_LEAF]);
                 sink(inside.select(items.vectors.instructions(), &items.ids[start..], buffer))
             }
