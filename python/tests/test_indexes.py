@@ -138,3 +138,21 @@ def test_an_index_and_a_batch_may_be_empty(kind):
         assert index.count([[1, 1]]).tolist() == [0]
         assert index.count([]).shape == (0,)
         assert index.report([]).shape == (2, 0)
+
+
+@pytest.mark.parametrize("verbs", [None, ["min", "max"]], ids=str)
+@pytest.mark.parametrize(
+    ("kind", "make"), [(si.PointIndex, scenes.multipoints), (si.SegmentIndex, scenes.lines)]
+)
+def test_extremes_among_thousands_are_those_of_all_the_matches(kind, make, verbs):
+    rng = np.random.default_rng(2)
+    items, queries = make(rng, 6000), scenes.mixture(rng, 60)
+    meets = shapely.intersects(queries[:, None], items)
+    # The best few items settle most queries under the first weights, and few under the second.
+    for weights in (rng.integers(-999, 999, 6000) / 8, shapely.bounds(items)[:, 0]):
+        weights = np.where(rng.random(6000) < 0.05, np.nan, weights)
+        index = kind(items, weights, verbs=verbs)
+        before, met = index.nbytes, [weights[row & ~np.isnan(weights)] for row in meets]
+        assert_array_equal(index.min(queries), [min(it, default=np.nan) for it in met])
+        assert_array_equal(index.max(queries), [max(it, default=np.nan) for it in met])
+        assert index.nbytes > before

@@ -8,7 +8,9 @@ const RUN: &str = "run --quiet --release --package simplex-benches";
 
 pub(crate) fn bench(options: &[&str]) -> Result<()> {
     let (example, options) = match options {
-        [own @ ("discs" | "load" | "meshes" | "whole" | "zones"), options @ ..] => (*own, options),
+        [own @ ("discs" | "load" | "meshes" | "weights" | "whole" | "zones"), options @ ..] => {
+            (*own, options)
+        }
         _ => ("bench", options),
     };
     cargo::run(cargo(&format!("{RUN} --example {example} --")).args(options))

@@ -1,7 +1,7 @@
 //! Sums, by indexes built for that verb alone.
 
 use simplex_benches::bounds::{Curve, Study};
-use simplex_geom::{IntSum, Max, Weight};
+use simplex_geom::{IntSum, Weight};
 use simplex_query::{Options, Search, Strategy, Verb};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
@@ -13,6 +13,16 @@ use crate::{STRATEGIES, linear_space_exponent, mean_steps, points, segments, set
 
 type Measure = fn(usize, &Options) -> Vec<f64>;
 
+/// A semigroup with no order, so that no best few items can answer for the rest.
+#[derive(Clone)]
+struct Flags(u64);
+
+impl Weight for Flags {
+    fn combine(&mut self, other: &Self) {
+        self.0 |= other.0;
+    }
+}
+
 pub(crate) fn studies() -> Vec<Study> {
     let inputs: [(&str, Target, &[usize], Measure); 4] = [
         ("uniform points", SUM_POINTS, planar::SIZES, of_points),
@@ -22,7 +32,7 @@ pub(crate) fn studies() -> Vec<Study> {
         }),
         // Larger ones take minutes to build.
         ("fat triangles, semigroup", SUM, &planar::SIZES[..5], |n, options| {
-            of_triangles(Max::from(1), n, options)
+            of_triangles(Flags(1), n, options)
         }),
     ];
     let mut studies = Vec::new();
@@ -56,8 +66,7 @@ fn of_tetrahedra() -> Study {
         measure: Box::new(|n| {
             let (items, queries) = stab::generate(workloads::simplices_fat::<3, 4>, n);
             let options = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Sum]);
-            let index =
-                StabIndex::weighted(&items, vec![Max::from(1); n], &options).expect("finite");
+            let index = StabIndex::weighted(&items, vec![Flags(1); n], &options).expect("finite");
             let steps = mean_steps(&queries, |query, steps| index.sum_metered(query, steps));
             vec![steps, index.heap_bytes() as f64 / n as f64]
         }),

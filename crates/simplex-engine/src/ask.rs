@@ -45,6 +45,7 @@ impl<'a> Asking<'a> {
     /// Fails if the index cannot answer it.
     pub fn new(database: &'a Database, question: Question) -> Result<Self, Fault> {
         database.check_can_answer(question.verb)?;
+        database.index_leaders_for(question);
         Ok(Self { database, question, round_len: FIRST_ROUND })
     }
 
@@ -103,9 +104,12 @@ impl Database {
         steps: &mut Steps,
     ) {
         let (is_direct, mut rest) = (self.answers_directly(question.verb), &mut *answers);
-        for run in queries.chunk_by(|a, b| is_direct && a.len() == 1 && b.len() == 1) {
+        let may_join = is_direct && self.leaders_for(question.verb).is_none();
+        for run in queries.chunk_by(|a, b| may_join && a.len() == 1 && b.len() == 1) {
             let answers = rest.split_off_mut(..run.len()).expect("each query has an answer");
-            if is_direct && run[0].len() == 1 {
+            if let Some(answer) = self.answer_by_leaders(run[0], question, steps) {
+                answers[0] = answer;
+            } else if is_direct && run[0].len() == 1 {
                 let pieces =
                     SmallVec::<[_; TOGETHER]>::from_iter(run.iter().map(|query| &query[0]));
                 self.index.answer(&pieces, question, answers, steps);

@@ -1,6 +1,7 @@
 //! An index together with its catalog: built from a file of shapes, or loaded.
 
 use std::io::Write;
+use std::sync::OnceLock;
 
 use simplex_geom::Polygon;
 use simplex_io::internal::Survey;
@@ -12,6 +13,7 @@ use crate::catalog::{Catalog, Counting, Extras, Pieces, Rows, Versioned};
 use crate::error::Error;
 use crate::index::{Contents, Family, Index, IndexType, Opened, Question, Weighting};
 use crate::items::Items;
+use crate::leaders::{Leaders, RANKED};
 use crate::mode::Mode;
 use crate::query::Query;
 use crate::verb::Verb;
@@ -26,6 +28,8 @@ pub struct Database {
     pub(crate) mode: Mode,
     /// Whether any row has several items.
     pub(crate) has_long_rows: bool,
+    /// For each of the [`RANKED`] verbs, once it has been asked.
+    pub(crate) leaders: [OnceLock<Option<Leaders>>; RANKED.len()],
     was_rebuilt: bool,
 }
 
@@ -34,7 +38,8 @@ impl Database {
         let Opened { index, rebuilt: was_rebuilt } = opened;
         let IndexType { contents, weighting, .. } = *index_type;
         let has_long_rows = catalog.rows.any_has_several_items();
-        Self { index, contents, catalog, weighting, mode, has_long_rows, was_rebuilt }
+        let leaders = Default::default();
+        Self { index, contents, catalog, weighting, mode, has_long_rows, leaders, was_rebuilt }
     }
 
     /// Builds for the verbs of the items, whatever those of the options. `expected` has any queries
@@ -130,7 +135,10 @@ impl Database {
 
     /// The heap that the index holds, without the catalog.
     pub fn heap_bytes(&self) -> usize {
-        self.index.heap_bytes() + self.mode.heap_bytes()
+        let leaders = RANKED.into_iter().filter_map(|verb| self.leaders_for(verb));
+        self.index.heap_bytes()
+            + self.mode.heap_bytes()
+            + leaders.map(Leaders::heap_bytes).sum::<usize>()
     }
 
     /// The options that the index was built with.

@@ -161,6 +161,11 @@ impl Items {
         Ok(all)
     }
 
+    /// So many items, with no rows or weights.
+    pub(crate) fn of_vertices(contents: Contents, coordinates: Vec<f64>, len: usize) -> Self {
+        Self { contents: Some(contents), coordinates, len, ..Self::default() }
+    }
+
     /// A row for each polygon.
     pub(crate) fn of_polygons(polygons: Vec<Polygon>) -> Self {
         let catalog = Catalog { rows: Rows::one_each(polygons.len()), ..Catalog::default() };

@@ -38,6 +38,7 @@ mod database;
 mod error;
 mod index;
 mod items;
+mod leaders;
 mod locate;
 mod mode;
 mod query;

@@ -20,6 +20,7 @@ mod chains;
 mod constraint;
 mod convert;
 mod error;
+mod float_sum;
 mod form;
 #[cfg(feature = "geo-traits")]
 mod from_geo;
@@ -40,6 +41,7 @@ pub use aabb::Aabb;
 pub use ball::Ball;
 pub use convert::{Coordinates, coordinates};
 pub use error::ShapeError;
+pub use float_sum::FloatSum;
 pub use halfspace::Halfspace;
 pub use linear::{Line, Ray, Segment};
 pub use number::Sign;
@@ -48,7 +50,7 @@ pub use point::Point;
 pub use polygon::Polygon;
 pub use polyline::Polyline;
 pub use simplex::{Interval, Simplex, Tetrahedron, Triangle};
-pub use weight::{FloatSum, IntSum, Max, Min, Weight};
+pub use weight::{IntSum, Max, Min, Weight};
 
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
@@ -60,7 +62,7 @@ pub mod internal {
     pub use crate::linear::{on_segment, segments_meet};
     pub use crate::number::{
         Approx, Exact, Precise, Products, Ring, Scaled, exact_operations, note_exact_operation,
-        power_of_two, round_decimal, split_sum,
+        power_of_two, round_decimal,
     };
     pub use crate::orientation::{
         clearly_inside, estimate_cross, estimate_volumes, orient, orient2d,

@@ -2,11 +2,9 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::IBig;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ShapeError, check_numbers};
-use crate::number::Exact;
 
 /// An element of a commutative semigroup, or of a group if it has an [`INVERSE`](Self::INVERSE).
 ///
@@ -31,6 +29,10 @@ pub trait Weight: Clone + Send + Sync + 'static {
     /// A pair is saved under the names of its members.
     const NAME: &'static str = "custom";
 
+    /// For weights whose sum is always one of its terms, the order in which the first wins.
+    #[doc(hidden)]
+    const RANKING: Option<fn(&Self, &Self) -> Ordering> = None;
+
     /// Adds `other`. Must be exactly associative and commutative: indexes add in any order.
     fn combine(&mut self, other: &Self);
 
@@ -43,7 +45,7 @@ pub trait Weight: Clone + Send + Sync + 'static {
 }
 
 /// Adds a weight to a sum that may still be empty.
-#[inline]
+#[inline(always)]
 pub fn accumulate<W: Weight>(sum: &mut Option<W>, weight: &W) {
     match sum {
         Some(sum) => sum.combine(weight),
@@ -114,83 +116,6 @@ impl Weight for IntSum {
     }
 }
 
-/// A sum of `f64` values that is kept exactly and rounded once.
-///
-/// ```
-/// use simplex_geom::{FloatSum, Weight};
-///
-/// let mut sum = FloatSum::new(1e100)?;
-/// sum.combine(&FloatSum::new(0.5)?);
-/// sum.combine(&FloatSum::new(-1e100)?);
-/// assert_eq!(sum.get(), 0.5);
-/// # Ok::<(), simplex_geom::ShapeError>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(into = "SavedSum", try_from = "SavedSum")]
-pub struct FloatSum(Exact);
-
-impl FloatSum {
-    /// The sum of one value. Fails on NaN or infinity.
-    pub fn new(value: f64) -> Result<Self, ShapeError> {
-        check_numbers("weight", &[value])?;
-        Ok(Self(value.into()))
-    }
-
-    /// The `f64` nearest to the sum, ties to even; infinite if the sum is beyond the largest.
-    pub fn get(&self) -> f64 {
-        self.0.to_f64()
-    }
-
-    #[doc(hidden)]
-    pub fn of_exact(sum: Exact) -> Self {
-        Self(sum)
-    }
-
-    #[doc(hidden)]
-    pub fn into_exact(self) -> Exact {
-        self.0
-    }
-}
-
-/// Exact, also for integers that no `f64` holds.
-impl From<i64> for FloatSum {
-    fn from(value: i64) -> Self {
-        Self(Exact::new(value.into(), 0))
-    }
-}
-
-impl Weight for FloatSum {
-    const NAME: &'static str = "float-sum";
-    const INVERSE: Option<fn(&Self) -> Self> = Some(|sum| Self(-sum.0.clone()));
-
-    fn combine(&mut self, other: &Self) {
-        self.0 = std::mem::take(&mut self.0) + other.0.clone();
-    }
-}
-
-/// The saved form of a [`FloatSum`]: a little-endian two's-complement mantissa, and its exponent.
-#[derive(Serialize, Deserialize)]
-struct SavedSum(Vec<u8>, i32);
-
-impl From<FloatSum> for SavedSum {
-    fn from(sum: FloatSum) -> Self {
-        let (mantissa, exponent) = sum.0.parts();
-        Self(mantissa.to_le_bytes().into(), exponent)
-    }
-}
-
-impl TryFrom<SavedSum> for FloatSum {
-    type Error = &'static str;
-
-    fn try_from(SavedSum(bytes, exponent): SavedSum) -> Result<Self, Self::Error> {
-        // Wide enough for 2^64 terms of any size; anything more would only make additions huge.
-        if bytes.len() > 280 || !(-1074..=1088).contains(&exponent) {
-            return Err("a weight is not a sum of finite numbers");
-        }
-        Ok(Self(Exact::new(IBig::from_le_bytes(&bytes), exponent)))
-    }
-}
-
 macro_rules! extremum {
     ($(#[$doc:meta])* $name:ident, $label:literal, $wins:expr) => {
         $(#[$doc])*
@@ -224,6 +149,10 @@ macro_rules! extremum {
     (@weight $weight:ty, $label:expr, $compare:path, $wins:expr) => {
         impl Weight for $weight {
             const NAME: &'static str = $label;
+            const RANKING: Option<fn(&Self, &Self) -> Ordering> = Some(|a, b| match $wins {
+                Ordering::Less => $compare(&a.0, &b.0),
+                _ => $compare(&b.0, &a.0),
+            });
 
             #[inline]
             fn combine(&mut self, other: &Self) {

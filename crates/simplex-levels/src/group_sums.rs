@@ -3,10 +3,13 @@
 //! Each cell keeps the sums of every sixteenth prefix of its items in key order. A tree of fewer than
 //! 2^32 items is about eight cells deep at most, so a key adds under one sum for every two items.
 
+use std::slice::from_ref;
+
 use simplex_bits::PackedInts;
+use simplex_bits::internal::prefetch;
 use simplex_geom::Weight;
 use simplex_geom::internal::{Constraint, accumulate};
-use simplex_partition::internal::{Cell, LeafMask, PartitionTree, Sites};
+use simplex_partition::internal::{Addends, Cell, Floats, LeafMask, PartitionTree, Sites};
 use simplex_query::Meter;
 use simplex_query::internal::{map, vec_bytes};
 
@@ -47,7 +50,8 @@ impl<W: Weight> Balance<W> {
 /// The prefix sums for the one or two keys of a tree. They are not saved.
 #[derive(Clone, Debug)]
 pub struct GroupSums<W> {
-    /// By slot.
+    /// By slot. One of the two is empty.
+    floats: Floats,
     weights: Vec<W>,
     keys: Vec<Prefixes<W>>,
 }
@@ -88,7 +92,15 @@ impl<W: Weight> GroupSums<W> {
         keys: &[CarriedRanks],
         weights: Vec<W>,
     ) -> Self {
-        Self { keys: map(keys, |key| Prefixes::new(tree, key, &weights)), weights }
+        let (keys, floats) = (
+            map(keys, |key| Prefixes::new(tree, key, &weights)),
+            Floats::of(&weights, tree.vectors()),
+        );
+        Self { weights: if floats.is_empty() { weights } else { Vec::new() }, floats, keys }
+    }
+
+    fn addends(&self) -> Addends<'_, W> {
+        Addends { floats: &self.floats, weights: &self.weights }
     }
 
     /// The heap that the sums hold, apart from any that a weight holds itself.
@@ -100,6 +112,7 @@ impl<W: Weight> GroupSums<W> {
                 + orders.iter().map(PackedInts::heap_bytes).sum::<usize>()
         };
         vec_bytes(&self.weights)
+            + self.floats.heap_bytes()
             + vec_bytes(&self.keys)
             + self.keys.iter().map(of_key).sum::<usize>()
     }
@@ -115,50 +128,65 @@ impl Band<'_> {
         (sums, balance, negated): (&GroupSums<W>, &mut Balance<W>, bool),
         meter: &mut impl Meter,
     ) -> usize {
-        let mut adder = Adder { keys: self.keys, sums, balance, negated, steps: 0 };
+        let mut adder =
+            Adder { keys: self.keys, sums, balance, negated, terms: Default::default(), steps: 0 };
         let count = self.search(tree, constraints, sites, Some(&mut adder), meter);
         meter.add(adder.steps);
+        for ((prefixes, slots), sum) in adder.terms.into_iter().zip(&mut balance.sums) {
+            prefixes.into_iter().for_each(|prefix| accumulate(sum, prefix));
+            sums.addends().add(slots.into_iter(), sum);
+        }
         count
     }
 }
 
-struct Adder<'a, W> {
+struct Adder<'a, 'b, W> {
     keys: [&'a CarriedRanks; 2],
     sums: &'a GroupSums<W>,
-    balance: &'a mut Balance<W>,
+    balance: &'b mut Balance<W>,
     negated: bool,
+    /// The prefixes and slots of whole cells, to add and to take away. Each is a cache miss, so they are only
+    /// prefetched until the walk ends.
+    terms: [(Vec<&'a W>, Vec<usize>); 2],
     steps: usize,
 }
 
-impl<W: Weight> BandSink for Adder<'_, W> {
+impl<W: Weight> BandSink for Adder<'_, '_, W> {
     fn cell(&mut self, cell: Cell, ranks: [u32; 2]) {
-        let weights = &self.sums.weights[cell.slots()];
-        for k in 0..2 {
-            let prefixes = &self.sums.keys[k % self.sums.keys.len()];
-            let mut add = |weight| self.balance.add(weight, self.negated != (k == 1));
-            let (runs, rank) = (ranks[k] as usize / STRIDE, ranks[k] as usize);
+        for (k, rank) in ranks.map(|it| it as usize).into_iter().enumerate() {
+            let (prefixes, negated) =
+                (&self.sums.keys[k % self.sums.keys.len()], self.negated != (k == 1));
+            // The nearest prefix, and then the items that it lacks or has too many.
+            let runs = ((rank + STRIDE / 2) / STRIDE).min(cell.len / STRIDE);
             if runs > 0 {
-                add(&prefixes.sums[prefixes.starts[cell.id] + runs - 1]);
+                let prefix = &prefixes.sums[prefixes.starts[cell.id] + runs - 1];
+                prefetch(from_ref(prefix));
+                self.terms[usize::from(negated)].0.push(prefix);
             }
-            let rest = runs * STRIDE..rank;
+            let rest = rank.min(runs * STRIDE)..rank.max(runs * STRIDE);
+            let waiting = &mut self.terms[usize::from(negated != (rank < rest.end))].1;
+            let mut take = |position: usize| {
+                self.sums.addends().prefetch(cell.start + position..cell.start + position + 1);
+                waiting.push(cell.start + position);
+            };
             self.steps += 1 + rest.len();
-            match cell.node {
-                Some(node) => {
-                    rest.for_each(|rank| add(&weights[prefixes.orders[node].get(rank) as usize]))
-                }
-                None => {
-                    let mut slots = LeafMask::first(cell.len);
-                    Band { keys: [self.keys[k]; 2], ranks: [rest.end as u32, rest.start as u32] }
-                        .select(&cell, &mut slots);
-                    slots.for_each(|position| add(&weights[position]));
-                }
+            if let Some(node) = cell.node {
+                rest.for_each(|rank| take(prefixes.orders[node].get(rank) as usize));
+            } else if !rest.is_empty() {
+                let mut slots = LeafMask::first(cell.len);
+                Band { keys: [self.keys[k]; 2], ranks: [rest.end as u32, rest.start as u32] }
+                    .select(&cell, &mut slots);
+                slots.for_each(take);
             }
         }
     }
 
+    fn expect(&self, leaf: Cell) {
+        self.sums.addends().prefetch(leaf.slots());
+    }
+
     fn slots(&mut self, leaf: Cell, slots: LeafMask) {
-        slots.for_each(|position| {
-            self.balance.add(&self.sums.weights[leaf.start + position], self.negated)
-        });
+        let sum = &mut self.balance.sums[usize::from(self.negated)];
+        self.sums.addends().add_masked(leaf.start, slots, sum);
     }
 }

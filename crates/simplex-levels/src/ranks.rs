@@ -175,6 +175,9 @@ pub(crate) trait BandSink {
     /// The band within a whole cell, by its ranks there.
     fn cell(&mut self, cell: Cell, ranks: [u32; 2]);
 
+    /// Starts loading what [`slots`](Self::slots) will read of a leaf.
+    fn expect(&self, leaf: Cell);
+
     /// Some slots of a leaf.
     fn slots(&mut self, leaf: Cell, slots: LeafMask);
 }
@@ -271,6 +274,9 @@ impl Visitor for Carrier<'_, '_, '_> {
                 None if cuts(&cell, rank) => prefetch(&key.in_leaf[cell.start..][..MAX_LEAF]),
                 None => {}
             }
+        }
+        if let (Some(sink), None) = (&self.sink, cell.node) {
+            sink.expect(cell);
         }
         true
     }

@@ -18,6 +18,7 @@
 //! it must. Either way the build then checks the crossing number of its finest cells. In the plane,
 //! points on which boxes fail that check get their exact convex hulls as cells.
 
+mod addends;
 mod build;
 mod chart;
 mod crossing;
@@ -38,6 +39,7 @@ pub use simplex_query::{BuildError, Options, Strategy};
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::addends::{Addends, Floats};
     pub use crate::mask::{LeafMask, MAX_LEAF};
     pub use crate::packed::Packer;
     pub use crate::sites::{Permuted, Points, Sites};

@@ -151,6 +151,11 @@ impl<const D: usize> PartitionTree<D> {
         self.plan
     }
 
+    /// The vector instructions that its queries use.
+    pub fn vectors(&self) -> Vectors {
+        self.vectors
+    }
+
     /// The number of slots.
     #[inline(always)]
     pub fn len(&self) -> usize {

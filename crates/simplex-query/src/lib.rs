@@ -4,6 +4,7 @@
 
 mod batch;
 mod error;
+mod leaders;
 mod meter;
 mod options;
 mod random;
@@ -30,6 +31,7 @@ pub mod internal {
         build_again, build_within_budget, check_counts, check_dimension, check_finite, spare_bytes,
         too_large,
     };
+    pub use crate::leaders::leaders;
     pub use crate::meter::metered;
     pub use crate::options::internal::{Buying, InternalOptions, Splits};
     pub use crate::random::Random;

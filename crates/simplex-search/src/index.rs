@@ -2,11 +2,11 @@
 
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
-use simplex_partition::internal::PartitionTree;
+use simplex_partition::internal::{Floats, PartitionTree};
 use simplex_query::internal::{
     Later, SlotTable, by_id, check_counts, check_finite, map, vec_bytes,
 };
-use simplex_query::{BuildError, Options, Verb};
+use simplex_query::{BuildError, Options, Space, Verb};
 
 use crate::paper::blocks::{BlockSums, Blocks};
 use crate::plan;
@@ -44,6 +44,8 @@ pub struct PointIndex<const D: usize, W = ()> {
     pub(crate) weights: Vec<W>,
     /// The total weight of each cell, if the index is built for sums.
     pub(crate) totals: Vec<W>,
+    /// The weights again, if they are floats and sums are wanted in linear space.
+    pub(crate) floats: Floats,
     pub(crate) boxed: Option<Boxed>,
     pub(crate) blocks: Blocks<D>,
     /// The sums that each block stores, if the index is built for sums.
@@ -123,7 +125,9 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         let points = map(&ids, |&id| points[id as usize]);
         let weights = map(&ids, |&id| weights[id as usize].clone());
         let totals = if options.has_verb(Verb::Sum) { totals(&tree, &weights) } else { Vec::new() };
+        let is_copied = !totals.is_empty() && options.get_space() == Space::Linear;
         Self {
+            floats: Floats::of(if is_copied { &weights } else { &[] }, tree.vectors()),
             tree,
             points,
             ids,
@@ -188,8 +192,10 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
     ///
     /// It grows when a batch builds a stage, and at the first look-up by [id](Self::point).
     pub fn heap_bytes(&self) -> usize {
-        let weights =
-            vec_bytes(&self.weights) + vec_bytes(&self.totals) + self.block_sums.heap_bytes();
+        let weights = vec_bytes(&self.weights)
+            + vec_bytes(&self.totals)
+            + self.floats.heap_bytes()
+            + self.block_sums.heap_bytes();
         let structures =
             self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
         let boxed = self.boxed.as_ref().map_or(0, Boxed::heap_bytes);

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use simplex_geom::Weight;
 use simplex_geom::internal::{accumulate, exact_operations};
-use simplex_partition::internal::Visitor;
+use simplex_partition::internal::{Addends, Visitor};
 use simplex_query::internal::{Buyer, InternalOptions, Later, Spot, Terms, metered, spot};
 use simplex_query::{Meter, Search, Steps};
 
@@ -107,7 +107,8 @@ impl<const D: usize, W: Weight, Q: Range<D> + ?Sized> Search<Q> for PointIndex<D
             return sum;
         }
         self.walk(query, meter, |it, steps| {
-            let mut adder = Adder { weights: &it.weights, totals: &it.totals, sum: None };
+            let addends = Addends { floats: &it.floats, weights: &it.weights };
+            let mut adder = Adder { addends, totals: &it.totals, sum: None };
             // The additions outweigh the calls, so every type of weight shares one compiled walk.
             let visitor: &mut dyn Visitor<Carry = ()> = &mut adder;
             let _ = query.walk(&it.tree, &it.points, visitor, steps);

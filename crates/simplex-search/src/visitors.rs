@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use simplex_bits::internal::prefetch;
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
-use simplex_partition::internal::{Cell, LeafMask, MAX_LEAF, Visitor};
+use simplex_partition::internal::{Addends, Cell, LeafMask, MAX_LEAF, Visitor};
 use simplex_query::internal::Vectors;
 
 pub(crate) struct Counter(pub(crate) usize);
@@ -33,8 +33,7 @@ impl Visitor for Counter {
 }
 
 pub(crate) struct Adder<'a, W> {
-    /// In slot order.
-    pub(crate) weights: &'a [W],
+    pub(crate) addends: Addends<'a, W>,
     /// The total of each cell, or nothing if the index was not built for sums.
     pub(crate) totals: &'a [W],
     pub(crate) sum: Option<W>,
@@ -44,19 +43,25 @@ impl<W: Weight> Visitor for Adder<'_, W> {
     type Carry = ();
 
     #[inline(always)]
+    fn enter(&mut self, cell: Cell, (): ()) -> bool {
+        if cell.node.is_none() {
+            self.addends.prefetch(cell.slots());
+        }
+        true
+    }
+
+    #[inline(always)]
     fn whole(&mut self, cell: Cell, (): ()) -> ControlFlow<()> {
-        let terms = self.totals.get(cell.id..=cell.id).unwrap_or(&self.weights[cell.slots()]);
-        terms.iter().for_each(|term| accumulate(&mut self.sum, term));
+        match self.totals.get(cell.id) {
+            Some(total) => accumulate(&mut self.sum, total),
+            None => self.addends.add(cell.slots(), &mut self.sum),
+        }
         Continue(())
     }
 
     #[inline(always)]
     fn part(&mut self, leaf: Cell, inside: LeafMask, (): ()) -> ControlFlow<()> {
-        let weights = &self.weights[leaf.slots()];
-        // A local sum stays in registers.
-        let mut sum = self.sum.take();
-        inside.for_each(|position| accumulate(&mut sum, &weights[position]));
-        self.sum = sum;
+        self.addends.add_masked(leaf.start, inside, &mut self.sum);
         Continue(())
     }
 }

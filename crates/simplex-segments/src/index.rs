@@ -3,7 +3,7 @@
 use simplex_geom::{Segment, Weight};
 use simplex_partition::internal::Packer;
 use simplex_query::internal::{
-    SlotTable, WeightTables, build_within_budget, check_counts, spare_bytes, vec_bytes,
+    SlotTable, WeightTables, build_within_budget, check_counts, leaders, spare_bytes, vec_bytes,
 };
 use simplex_query::{BuildError, Options, Verb};
 
@@ -44,6 +44,8 @@ pub struct SegmentIndex<W = ()> {
     pub(crate) classes: Vec<Class>,
     /// In order of id.
     pub(crate) weights: Vec<W>,
+    /// An index of the items whose weights win, if a sum is always one of its terms. It is not saved.
+    pub(crate) leaders: Option<Box<Self>>,
     slots: SlotTable,
     pub(crate) options: Options,
 }
@@ -93,7 +95,20 @@ impl<W: Weight> SegmentIndex<W> {
         for (stage, items) in classes.iter_mut().flat_map(Class::built_mut) {
             add_sums(stage, items, &weights, options);
         }
-        Self { classes, weights, slots: SlotTable::default(), options: options.clone() }
+        let (slots, options) = (SlotTable::default(), options.clone());
+        let index = Self { classes, weights, leaders: None, slots, options };
+        Self { leaders: index.index_leaders().map(Box::new), ..index }
+    }
+
+    /// Boxes alone need none, as they count by listing too.
+    fn index_leaders(&self) -> Option<Self> {
+        let is_boxed = self.classes.iter().all(|it| matches!(it.first(), SegmentStage::Boxes(_)));
+        let order = W::RANKING.filter(|_| !is_boxed)?;
+        let all = self.by_slot().flat_map(|it| it.ends.iter().zip(it.ids));
+        let all = all.map(|(ends, &id)| (ends, self.weights[id as usize].clone()));
+        let (best, options) = leaders(all, |a, b| order(&a.1, &b.1), &self.options)?;
+        let best = best.into_iter().map(|(&ends, weight)| (finite_segment(ends), weight));
+        Self::try_from_weighted_iter(best, &options).ok()
     }
 
     /// Spends what a budget leaves on packed leaves (the remark in Section 3.4).
@@ -160,6 +175,7 @@ impl<W: Weight> SegmentIndex<W> {
         let classes = self.classes.iter().map(|class| class.items.heap_bytes() + class.own_bytes());
         stages.chain(classes).sum::<usize>()
             + vec_bytes(&self.classes)
+            + self.leaders.as_ref().map_or(0, |it| size_of::<Self>() + it.heap_bytes())
             + self.slots.heap_bytes()
             + vec_bytes(&self.weights)
     }

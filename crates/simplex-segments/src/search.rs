@@ -49,6 +49,9 @@ impl<W: Weight> SegmentIndex<W> {
         if size_of::<W>() == 0 {
             return self.weights.first().filter(|_| shape.count(&self.classes, steps) > 0).cloned();
         }
+        if let Some(best) = self.leaders.as_ref().and_then(|it| it.total(shape, steps)) {
+            return Some(best);
+        }
         let add = |sum: &mut Option<W>, ids: &[u32]| {
             ids.iter().for_each(|&id| accumulate(sum, &self.weights[id as usize]));
             Continue(())

@@ -3,7 +3,8 @@
 use simplex_geom::{Simplex, Weight};
 use simplex_partition::internal::Packer;
 use simplex_query::internal::{
-    SlotTable, WeightTables, build_within_budget, by_id, check_counts, spare_bytes, vec_bytes,
+    SlotTable, WeightTables, build_within_budget, by_id, check_counts, leaders, spare_bytes,
+    vec_bytes,
 };
 use simplex_query::{BuildError, Options, Verb};
 use simplex_store::Malformed;
@@ -43,6 +44,8 @@ pub struct StabIndex<const D: usize, W = ()> {
     pub(crate) classes: Vec<Class<D>>,
     /// For each class, in the order of its slots.
     pub(crate) weights: Vec<Vec<W>>,
+    /// An index of the items whose weights win, if a sum is always one of its terms. It is not saved.
+    pub(crate) leaders: Option<Box<Self>>,
     slots: SlotTable,
     pub(crate) options: Options,
 }
@@ -127,7 +130,19 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
                 .built_mut()
                 .try_for_each(|(stage, items)| add_sums(stage, items, weights, options))?;
         }
-        Ok(Self { classes, weights, slots: SlotTable::default(), options: options.clone() })
+        let (slots, options) = (SlotTable::default(), options.clone());
+        let index = Self { classes, weights, leaders: None, slots, options };
+        Ok(Self { leaders: index.index_leaders().map(Box::new), ..index })
+    }
+
+    /// Boxes alone need none, as they count by listing too.
+    fn index_leaders(&self) -> Option<Self> {
+        let is_boxed = self.classes.iter().all(|it| matches!(it.first(), StabStage::Boxes(_)));
+        let order = W::RANKING.filter(|_| !is_boxed)?;
+        let all = self.by_slot().zip(self.weights.iter().flatten());
+        let (best, options) = leaders(all, |a, b| order(a.1, b.1), &self.options)?;
+        Self::try_from_weighted_iter(best.into_iter().map(|it| (*it.0, it.1.clone())), &options)
+            .ok()
     }
 
     fn ids(&self) -> impl Iterator<Item = &u32> {
@@ -187,6 +202,7 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         stages.chain(classes).chain(self.weights.iter().map(vec_bytes)).sum::<usize>()
             + vec_bytes(&self.classes)
             + vec_bytes(&self.weights)
+            + self.leaders.as_ref().map_or(0, |it| size_of::<Self>() + it.heap_bytes())
             + self.slots.heap_bytes()
     }
 }

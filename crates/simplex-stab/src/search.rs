@@ -33,6 +33,9 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
                 .filter(|_| self.count_metered(point, steps) > 0)
                 .cloned();
         }
+        if let Some(best) = self.leaders.as_ref().and_then(|it| it.total(point, steps)) {
+            return Some(best);
+        }
         let (verb, mut total) = (if W::INVERSE.is_some() { Verb::Count } else { Verb::Sum }, None);
         for (class @ Class { items, .. }, weights) in self.classes.iter().zip(&self.weights) {
             let sum = class.ask(verb, steps, |stage, allowance| {

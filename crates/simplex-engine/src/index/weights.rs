@@ -46,10 +46,13 @@ pub enum Total {
 }
 
 impl Total {
-    /// The lesser for `min`, and otherwise the greater.
-    fn extreme(self, other: Self, verb: Verb) -> Self {
-        let wins = if verb == Verb::Min { Ordering::Less } else { Ordering::Greater };
-        if other.partial_cmp(&self) == Some(wins) { other } else { self }
+    /// The order in which the first wins: ascending for `min`, and otherwise descending.
+    pub(crate) fn rank(self, other: Self, verb: Verb) -> Ordering {
+        let order = match (self, other) {
+            (Self::Float(a), Self::Float(b)) => a.total_cmp(&b),
+            _ => self.partial_cmp(&other).unwrap_or(Ordering::Equal),
+        };
+        if verb == Verb::Min { order } else { order.reverse() }
     }
 }
 
@@ -67,7 +70,7 @@ pub(crate) trait NumericWeight: Weight + Serialize + DeserializeOwned + 'static 
         let mut chosen = ids.iter().map(|&id| &weights[id as usize]);
         if Self::WEIGHTING.must_fold(question.verb) {
             let values = chosen.filter_map(|weight| weight.total(question));
-            return values.reduce(|best, value| best.extreme(value, question.verb));
+            return values.min_by(|a, b| a.rank(*b, question.verb));
         }
         let mut total = chosen.next()?.clone();
         chosen.for_each(|weight| total.combine(weight));

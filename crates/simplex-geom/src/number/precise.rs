@@ -119,7 +119,7 @@ impl Precise {
 
 /// A rounded sum and what the rounding dropped (Knuth). After an overflow that is not finite.
 #[inline]
-pub fn split_sum(a: f64, b: f64) -> (f64, f64) {
+pub(crate) fn split_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let from_b = sum - a;
     (sum, (a - (sum - from_b)) + (b - from_b))

@@ -80,6 +80,17 @@ fn weights_add_exactly() {
 }
 
 #[test]
+fn float_sums_hold_what_two_floats_cannot() {
+    let of = |values: &[f64]| total(values.iter().map(|&it| FloatSum::new(it).unwrap()));
+    assert_eq!(of(&[f64::MAX, f64::MAX]).get(), f64::INFINITY);
+    assert_eq!(of(&[f64::MAX, f64::MAX, 5e-324, -f64::MAX, 1.0, -f64::MAX, -1.0]), of(&[5e-324]));
+    // Only the last term breaks the tie.
+    assert_eq!(of(&[1.0, f64::EPSILON / 2.0, 1e-300]).get(), 1.0f64.next_up());
+    assert_eq!(total([i64::MAX, i64::MIN].map(FloatSum::from)).get(), -1.0);
+    assert!(FloatSum::INVERSE.unwrap()(&of(&[0.0])).get().is_sign_positive());
+}
+
+#[test]
 fn quick_estimates_are_within_their_bounds() {
     let mut bounded = 0;
     for_all(3000, |pool: &mut Pool<2>| {

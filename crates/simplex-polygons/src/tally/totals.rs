@@ -1,7 +1,7 @@
 //! The count, the exact sum and the extremes of some weights.
 
 use serde::{Deserialize, Serialize};
-use simplex_geom::internal::{round_decimal, split_sum};
+use simplex_geom::internal::round_decimal;
 use simplex_geom::{FloatSum, Weight};
 
 use super::decimals::DecimalSum;
@@ -54,9 +54,8 @@ impl Amount {
 pub struct Totals {
     count: u64,
     weights: u64,
-    /// The sum is exactly these two and that of the rest. They alone hold most sums.
-    high: f64,
-    low: f64,
+    /// Of all weights but decimals.
+    sum: FloatSum,
     /// The [`rank`]s of the least and the greatest weight that an `f64` holds.
     ranks: Range,
     rest: Option<Box<Rest>>,
@@ -65,7 +64,6 @@ pub struct Totals {
 /// What few totals need.
 #[derive(Clone, Debug, Default)]
 struct Rest {
-    sum: FloatSum,
     /// The least and the greatest weight that no `f64` holds.
     integers: Range,
     /// Only the command and Python have such weights, so the saved form leaves them out.
@@ -103,10 +101,6 @@ fn unrank(ranked: i64) -> f64 {
     f64::from_bits(rank(ranked) as u64)
 }
 
-fn exact(value: f64) -> FloatSum {
-    FloatSum::new(value).expect("weights and the two terms of a sum are finite")
-}
-
 /// No points.
 impl Default for Totals {
     fn default() -> Self {
@@ -128,21 +122,21 @@ impl Totals {
     /// The `f64` nearest to the exact sum of the weights: 0 for none, and infinite if it is beyond
     /// the largest.
     pub fn sum(&self) -> f64 {
-        if self.rest.is_some() { self.quotient(1) } else { self.high + self.low }
+        if self.rest.is_some() { self.quotient(1) } else { self.sum.get() }
     }
 
     /// The `f64` nearest to the exact sum over the number of weights, if there are any.
     pub fn mean(&self) -> Option<f64> {
-        let is_one_float = self.rest.is_none() && self.low == 0.0 && self.weights < 1 << 53;
+        let is_one_float = self.rest.is_none() && self.sum.is_one_float() && self.weights < 1 << 53;
         match self.weights {
             0 => None,
-            weights if is_one_float => Some(self.high / weights as f64),
+            weights if is_one_float => Some(self.sum.get() / weights as f64),
             weights => Some(self.quotient(weights)),
         }
     }
 
     fn quotient(&self, divisor: u64) -> f64 {
-        self.decimals().quotient(self.exact_sum(), divisor)
+        self.decimals().quotient(self.sum.clone(), divisor)
     }
 
     pub(super) fn decimals(&self) -> DecimalSum {
@@ -167,12 +161,12 @@ impl Totals {
     /// The sum, and the least and greatest weight, without rounding. All weights must be integers.
     #[doc(hidden)]
     pub fn as_integers(&self) -> (i128, Option<[i64; 2]>) {
-        let (mut sum, mut left) = (0i128, self.exact_sum());
+        let (mut sum, mut left) = (0i128, self.sum.clone());
         // Each round takes 53 bits.
         for _ in 0..3 {
             let part = left.get().clamp(f64::MIN, f64::MAX);
             sum = sum.wrapping_add(part as i128);
-            left.combine(&exact(-part));
+            left.add_term(-part);
         }
         let whole = self.extremes().map(|amount| match amount {
             Amount::Integer(value) => value,
@@ -191,16 +185,9 @@ impl Totals {
         self.rest.as_ref().map_or_else(Range::default, |rest| rest.integers)
     }
 
-    fn exact_sum(&self) -> FloatSum {
-        let mut sum = exact(self.high);
-        sum.combine(&exact(self.low));
-        self.rest.iter().for_each(|rest| sum.combine(&rest.sum));
-        sum
-    }
-
     /// So many points without weights.
     pub(super) fn counted(count: u64) -> Self {
-        Self { count, weights: 0, high: 0.0, low: 0.0, ranks: Range::default(), rest: None }
+        Self { count, weights: 0, sum: FloatSum::default(), ranks: Range::default(), rest: None }
     }
 
     /// Adds a point.
@@ -217,15 +204,14 @@ impl Totals {
         self.weights += 1;
         let ranked = rank(value.to_bits() as i64);
         self.ranks.widen(Range(ranked, ranked));
-        self.add_term(value);
+        self.sum.add_term(value);
     }
 
     #[cold]
     fn add_integer(&mut self, value: i64) {
         self.weights += 1;
-        let rest = self.rest.get_or_insert_default();
-        rest.sum.combine(&value.into());
-        rest.integers.widen(Range(value, value));
+        self.sum.combine(&value.into());
+        self.rest.get_or_insert_default().integers.widen(Range(value, value));
     }
 
     #[cold]
@@ -234,26 +220,6 @@ impl Totals {
         let ranked = rank(round_decimal(units.into(), scale).to_bits() as i64);
         self.ranks.widen(Range(ranked, ranked));
         self.rest.get_or_insert_default().decimals.add(DecimalSum::new(units, scale));
-    }
-
-    #[inline]
-    fn add_term(&mut self, term: f64) {
-        let (high, error) = split_sum(self.high, term);
-        let (low, lost) = split_sum(self.low, error);
-        if lost == 0.0 {
-            (self.high, self.low) = (high, low);
-        } else {
-            self.start_again(term);
-        }
-    }
-
-    /// Moves the sum to the rest, to make room for a term.
-    #[cold]
-    fn start_again(&mut self, term: f64) {
-        let rest = self.rest.get_or_insert_default();
-        rest.sum.combine(&exact(self.high));
-        rest.sum.combine(&exact(self.low));
-        (self.high, self.low) = (term, 0.0);
     }
 
     /// Adds the points of other totals.
@@ -265,11 +231,9 @@ impl Totals {
         }
         self.weights = self.weights.saturating_add(other.weights);
         self.ranks.widen(other.ranks);
-        self.add_term(other.high);
-        self.add_term(other.low);
+        self.sum.combine(&other.sum);
         if let Some(other) = &other.rest {
             let rest = self.rest.get_or_insert_default();
-            rest.sum.combine(&other.sum);
             rest.integers.widen(other.integers);
             rest.decimals.add(other.decimals.clone());
         }
@@ -298,13 +262,7 @@ struct SavedTotals {
 impl From<Totals> for SavedTotals {
     fn from(totals: Totals) -> Self {
         let (ranks, integers) = (totals.ranks.ends(), totals.integers().ends());
-        Self {
-            count: totals.count,
-            weights: totals.weights,
-            sum: totals.exact_sum(),
-            ranks,
-            integers,
-        }
+        Self { count: totals.count, weights: totals.weights, sum: totals.sum, ranks, integers }
     }
 }
 
@@ -315,8 +273,9 @@ impl TryFrom<SavedTotals> for Totals {
         let SavedTotals { count, weights, sum, ranks, integers } = saved;
         let [ranks, integers] =
             [ranks, integers].map(|ends| ends.map_or_else(Range::default, |[a, b]| Range(a, b)));
-        let rest = (weights > 0).then(|| Box::new(Rest { sum, integers, ..Rest::default() }));
-        let totals = Self { weights, ranks, rest, ..Self::counted(count) };
+        let rest = integers.ends().map(|_| Box::new(Rest { integers, ..Rest::default() }));
+        let sum = if weights > 0 { sum } else { FloatSum::default() };
+        let totals = Self { count, weights, sum, ranks, rest };
         let is_sound = weights <= count
             && (weights > 0) == totals.min().is_some()
             && totals.extremes().all(|extreme| extreme.rounded().is_finite());

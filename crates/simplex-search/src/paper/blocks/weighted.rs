@@ -4,6 +4,7 @@ use std::ops::ControlFlow::Continue;
 
 use simplex_geom::Weight;
 use simplex_geom::internal::accumulate;
+use simplex_partition::internal::{Addends, Floats};
 use simplex_query::internal::{map, vec_bytes};
 use simplex_query::{Steps, Verb};
 
@@ -105,7 +106,8 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         steps: &mut Steps,
     ) -> Option<Option<W>> {
         let (weights, view) = (&self.weights[..], self.view());
-        let mut above = Adder { weights, totals: &self.totals, sum: None };
+        let addends = Addends { floats: &Floats::default(), weights };
+        let mut above = Adder { addends, totals: &self.totals, sum: None };
         // The count tells an empty sum from one that is zero.
         let (mut sums, mut count) = ([None, None], 0);
         match &self.block_sums {
