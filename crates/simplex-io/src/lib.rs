@@ -9,14 +9,15 @@
 //! where the shapes of a file are, and `crs` carries them into the coordinate system of another.
 //!
 //! ```
-//! use simplex_io::internal::{Kind, Reader, Record, Request, Source};
+//! use simplex_io::internal::{Reader, Record, Request, Source};
+//! use simplex_shapes::internal::{Fault, Kind};
 //!
 //! let source = Source::new("towns".into(), Box::new(&b"lat;lon\n2,5;1\n"[..]))?;
 //! let mut reader = Reader::new(source, Request::default())?;
 //! let mut record = Record::default();
 //! assert!(reader.read(&mut record)?);
 //! assert_eq!((record.shape.kind, record.shape.coordinates), (Kind::Points, vec![1.0, 2.5]));
-//! # Ok::<(), simplex_io::internal::Fault>(())
+//! # Ok::<(), Fault>(())
 //! ```
 
 mod ahead;
