@@ -78,6 +78,12 @@ fn large_triangles_are_scanned_and_then_get_trees() {
 }
 
 #[test]
+fn intervals_of_all_lengths_are_kept_apart() {
+    let plans = |n| by_default::<1>(&scattered(n, 500, 500), &[[0.0], [250.5]]);
+    assert_eq!([scan_limit(1), scan_limit(1) + 1].map(plans), [["box tree, scan"; 2]; 2]);
+}
+
+#[test]
 fn long_intervals_are_scanned_and_then_get_trees() {
     let long = |ends: Vertices<1>| vec![ends[0], [ends[1][0] + 250.0]];
     let intervals = |n| Vec::from_iter(scattered(n, 250, 250).into_iter().map(long));
