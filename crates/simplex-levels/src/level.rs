@@ -150,7 +150,7 @@ pub fn test_each<L: Level>(
 
 /// The first number in a range for which `is_before` is false, given that it then stays false.
 #[inline]
-pub(crate) fn boundary(
+pub fn boundary(
     Range { mut start, mut end }: Range<usize>,
     mut is_before: impl FnMut(usize) -> bool,
 ) -> usize {

@@ -40,7 +40,7 @@ pub mod internal {
     pub use crate::group_sums::{Balance, GroupSums};
     pub use crate::holders::{HeldSizes, Holders};
     pub use crate::layers::Layers;
-    pub use crate::level::{Level, Members, Packed, Sink, test_each};
+    pub use crate::level::{Level, Members, Packed, Sink, boundary, test_each};
     pub use crate::planar::{PlanarSites, PointsBy, cross, cross_sign};
     pub use crate::range::{KeyRange, Keys, RangeLevel, Sorted, sort_by_key};
     pub use crate::ranks::{Band, CarriedRanks};

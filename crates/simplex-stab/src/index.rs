@@ -19,7 +19,7 @@ use crate::stages::StabStage;
 /// Its [`Search`](crate::Search) verbs take a [`Point`](crate::Point). In the plane, under
 /// [`Strategy::Guaranteed`](crate::Strategy::Guaranteed), a count or a group sum takes about sqrt n
 /// steps (Theorem 3.6) and a report that plus its output (Theorem 3.9), in linear space. Tetrahedra
-/// have the same theorems, but up to 300,000 their steps grow faster than n^(2/3). Other sums (Lemma 3.2),
+/// have the same theorems, but below a million their steps grow faster than n^(2/3). Other sums (Lemma 3.2),
 /// and counts in higher dimensions, take linear space too, but far more steps.
 ///
 /// Under [`Strategy::Auto`](crate::Strategy::Auto), small simplices go to a box tree, large

@@ -27,7 +27,7 @@ fn decode<const D: usize, W: DeserializeOwned>(
 }
 
 impl<const D: usize, W: Weight + Serialize + DeserializeOwned> Persist for StabIndex<D, W> {
-    const LAYOUT: u32 = 8;
+    const LAYOUT: u32 = 9;
 
     fn label() -> Label {
         Label::new("simplices", D, &W::name_with_members())

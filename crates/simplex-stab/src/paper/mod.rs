@@ -26,7 +26,7 @@ use simplex_store::Malformed;
 use self::count::PlanarColumns;
 use self::flats::Flats;
 use self::floors::Floors;
-use self::pieces::{Decomposition, End, HalfspaceReports, Pieces, Subtotal};
+use self::pieces::{Decomposition, End, HalfspaceReports, Pieces, Subtotals};
 use self::report::Wedges;
 use self::solids::SolidColumns;
 pub(crate) use self::sums::Sums;
@@ -83,8 +83,8 @@ pub(crate) fn planar<T: Copy, const D: usize>(point: &[T; D]) -> [T; 2] {
 pub(crate) enum Counts<const D: usize> {
     Plane(Box<PlanarColumns>),
     /// The tetrahedra that have volume, and the flat ones.
-    Solids(Box<SolidColumns>, Pieces<D, Subtotal>),
-    Space(Pieces<D, Subtotal>),
+    Solids(Box<SolidColumns>, Pieces<D, Subtotals>),
+    Space(Pieces<D, Subtotals>),
 }
 
 impl<const D: usize> Counts<D> {

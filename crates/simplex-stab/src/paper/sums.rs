@@ -17,7 +17,7 @@ use super::{Counts, planar, spatial, tetrahedra, triangles};
 pub(crate) enum Sums<W> {
     Plane(Box<[GroupSums<W>; 2]>),
     /// The tables for any solids, and the weight of each subtotal of the pieces.
-    Space(SolidSums<W>, Vec<Option<W>>),
+    Space(SolidSums<W>, Vec<W>),
 }
 
 impl<W: Weight> Sums<W> {
@@ -33,12 +33,22 @@ impl<W: Weight> Sums<W> {
             Counts::Space(pieces) => (SolidSums::default(), pieces),
         };
         let table = Mutex::new(Vec::new());
-        let enter = |owners: &mut dyn Iterator<Item = u32>| {
-            let mut sum = None;
-            owners.for_each(|owner| accumulate(&mut sum, &weights[owner as usize]));
+        let enter = |owners: &mut dyn Iterator<Item = u32>, stride: usize| {
+            let (mut sum, mut entries) = (None, Vec::new());
+            for (owner, len) in owners.zip(1usize..) {
+                accumulate(&mut sum, &weights[owner as usize]);
+                if len.is_multiple_of(stride) {
+                    let run = len / stride;
+                    for bit in 0..run.trailing_zeros() {
+                        accumulate(&mut sum, &entries[run - (1 << bit) - 1]);
+                    }
+                    entries.extend(sum.take());
+                }
+            }
             let mut table = table.lock().unwrap_or_else(PoisonError::into_inner);
-            table.push(sum);
-            table.len() - 1
+            let first = table.len();
+            table.append(&mut entries);
+            first
         };
         pieces.restore(simplices, Some(&enter))?;
         let mut table = table.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -68,8 +78,9 @@ impl<W: Weight> Sums<W> {
                 };
                 let mut add = |term, negative| match term {
                     Term::Simplex(owner) => balance.add(&weights[owner as usize], negative),
+                    // Only a damaged file has a cell without pieces, and so without an entry.
                     Term::Subtotal(entry) => {
-                        table[entry].iter().for_each(|sum| balance.add(sum, negative))
+                        table.get(entry).into_iter().for_each(|sum| balance.add(sum, negative))
                     }
                 };
                 in_solids + pieces.total(simplices, point, &mut add, steps)

@@ -5,9 +5,9 @@ use std::ops::ControlFlow::Continue;
 use simplex_query::Steps;
 use simplex_stab::internal::Candidates;
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
-use simplex_testkit::{Rng, oracle, traps};
+use simplex_testkit::{Rng, oracle, traps, workloads};
 
-use crate::{index_by, simplices};
+use crate::{assert_finds, index, index_by, simplices};
 
 #[test]
 fn the_traps_are_answered_rightly_and_without_a_scan() {
@@ -46,4 +46,14 @@ fn a_report_that_stays_with_the_slabs_walks_them_once() {
     let without_trees = steps_by(None);
     assert!(without_trees > 0);
     assert_eq!(steps_by(Some(items.len())), without_trees);
+}
+
+/// The sorted lists of a chain then have many runs, and on a coarse grid their keys tie.
+#[test]
+fn sums_without_inverses_take_each_of_many_triangles_once() {
+    let (items, points) = workloads::triangles_grid(&mut Rng::new(1), 6_000, 25);
+    let index = index(&simplices(&items), &Options::new().strategy(Strategy::Guaranteed));
+    for point in points {
+        assert_finds(&index, point, &oracle::select(&items, |it| oracle::in_simplex(it, &point)));
+    }
 }

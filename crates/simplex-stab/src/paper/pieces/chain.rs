@@ -17,14 +17,18 @@ use crate::tuning::chain_depths;
 /// The sites of each level that is left, from the outside in.
 pub(crate) type Stages<'a, const D: usize> = &'a [&'a dyn Sites<D>];
 
-/// Enters the weight of some pieces in a table, and gives its place there; `None` if no sums are wanted.
-pub(crate) type Weigh<'a> = Option<&'a (dyn Fn(&Members) -> usize + Sync)>;
+/// Enters a weight in a table for each full run of so many pieces, and gives the place of the first. It is `None` if no sums are
+/// wanted. The entries are a Fenwick tree: the j-th covers the runs that end with it, as many as the lowest bit of j. Sums of
+/// whole prefixes would take quadratic space for weights that grow as they are added, such as sets.
+pub(crate) type Weigh<'a> = Option<&'a (dyn Fn(&Members, usize) -> usize + Sync)>;
 
 /// What a chain ends in.
 pub(crate) trait End<const D: usize>: Clone + Send + Sync {
     /// How many of the last stages it settles itself.
     const STAGES: usize;
-    /// What stands for all its members.
+    /// Whether it takes fewer steps than testing the pieces of a leaf.
+    const SERVES_LEAVES: bool;
+    /// What stands for some of its members.
     type Total;
 
     fn build(stages: Stages<'_, D>, members: &Members, options: &Options) -> Self;
@@ -67,9 +71,10 @@ impl<const D: usize, E: End<D>> Level for Chain<D, E> {
     fn build((stages, end): Self::Source<'_>, members: &Members, options: &Options) -> Self {
         // Subsets shrink 16 times a level, so unit tests reach the innermost only if none is scanned.
         let is_few = !cfg!(test) && Some(members.len()) <= options.get_leaf_size();
-        if is_few && !stages.is_empty() {
+        let is_last = stages.len() <= E::STAGES;
+        if is_few && !(is_last && E::SERVES_LEAVES) {
             Self::Few
-        } else if stages.len() <= E::STAGES {
+        } else if is_last {
             Self::End(E::build(stages, members, options))
         } else {
             Self::Tree(Box::new(TreeLevel::build(

@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use super::chain::{Chain, End};
 use super::dual::{DualSides, Facing};
-use super::ends::{HalfspaceReports, Subtotal};
+use super::ends::{HalfspaceReports, Subtotal, Subtotals};
 use crate::Found;
 use crate::tuning::PIECE_LEAF;
 
@@ -32,7 +32,7 @@ pub(crate) enum Decomposition<const D: usize> {
     PrismsOver(Side<D>),
 }
 
-type Enter<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = u32>) -> usize + Sync);
+type Enter<'a> = &'a (dyn Fn(&mut dyn Iterator<Item = u32>, usize) -> usize + Sync);
 
 type Sides<const D: usize> = SmallVec<[(Facing, Side<D>); 6]>;
 
@@ -164,8 +164,8 @@ impl<const D: usize, E: End<D>> Pieces<D, E> {
         }
     }
 
-    /// Checks loaded pieces. If `enter` is given, it gets the simplices of each subtotal and says
-    /// where it has put their weight.
+    /// Checks loaded pieces. If `enter` is given, it is called with simplices as [`Weigh`](super::chain::Weigh) is
+    /// with pieces.
     pub(crate) fn restore(
         &mut self,
         simplices: &[Simplex<D>],
@@ -175,8 +175,8 @@ impl<const D: usize, E: End<D>> Pieces<D, E> {
             family.restore(simplices)?;
             let owners = &family.owners;
             let weigh = enter.map(|enter| {
-                move |pieces: &Members| {
-                    enter(&mut pieces.iter().map(|piece| owners[piece as usize]))
+                move |pieces: &Members, stride| {
+                    enter(&mut pieces.iter().map(|piece| owners[piece as usize]), stride)
                 }
             });
             let weigh = weigh.as_ref().map(|weigh| weigh as _);
@@ -237,7 +237,7 @@ pub(crate) enum Term {
     Subtotal(usize),
 }
 
-impl<const D: usize> Pieces<D, Subtotal> {
+impl<const D: usize> Pieces<D, Subtotals> {
     /// How many simplices contain the point. `add` gets the terms of their sum, and which are negative.
     pub(crate) fn total(
         &self,
@@ -271,7 +271,7 @@ impl Sink<Subtotal> for Ledger<'_> {
     }
 
     fn total(&mut self, subtotal: &Subtotal) {
-        *self.count += subtotal.count as usize;
+        *self.count += subtotal.count;
         (self.add)(Term::Subtotal(subtotal.entry), self.family.negative);
     }
 }

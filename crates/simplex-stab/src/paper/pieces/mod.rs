@@ -10,7 +10,8 @@
 //! Counts of tetrahedra and reports have outer levels of their own, and use chains for flat simplices
 //! and in large canonical subsets.
 //!
-//! The duals of walls lie in a flat of lower dimension, so their trees cross fewer cells.
+//! The duals of walls lie in a flat of lower dimension, so their trees cross fewer cells. In the plane that is a
+//! line, and the last wall of a sum needs only a sorted list.
 
 mod chain;
 mod dual;
@@ -19,5 +20,5 @@ mod families;
 
 pub(super) use chain::End;
 pub(super) use dual::{DualSides, Facing};
-pub(crate) use ends::{HalfspaceReports, Subtotal};
+pub(crate) use ends::{HalfspaceReports, Subtotals};
 pub(crate) use families::{Decomposition, Pieces, Term};
