@@ -32,6 +32,8 @@ pub struct Round {
     pub steps: u64,
     /// Likewise.
     pub exact_operations: u64,
+    /// The most steps of one query if they were asked [in turn](Asking::in_turn), and otherwise of a few together.
+    pub worst_steps: u64,
 }
 
 /// One question, put to an index for one round of queries after another.
@@ -39,6 +41,8 @@ pub struct Asking<'a> {
     database: &'a Database,
     question: Question,
     round_len: usize,
+    /// How many queries may share a walk.
+    together: usize,
 }
 
 impl<'a> Asking<'a> {
@@ -46,7 +50,12 @@ impl<'a> Asking<'a> {
     pub fn new(database: &'a Database, question: Question) -> Result<Self, Fault> {
         database.check_can_answer(question.verb)?;
         database.index_leaders_for(question);
-        Ok(Self { database, question, round_len: FIRST_ROUND })
+        Ok(Self { database, question, round_len: FIRST_ROUND, together: TOGETHER })
+    }
+
+    /// Lets no queries share a walk, so that the steps of each are known.
+    pub fn in_turn(&mut self) {
+        self.together = 1;
     }
 
     /// Answers at least one of some queries that were prepared for the index, unless there are none.
@@ -71,7 +80,7 @@ impl<'a> Asking<'a> {
     /// Also gives the number of ids that were listed. Past `most_ids` it leaves the rest unanswered.
     fn attempt(&self, queries: &[Query], most_ids: usize) -> (Round, usize) {
         let Self { database, question, .. } = *self;
-        let (ids, [steps, exact]) = (AtomicUsize::new(0), [0, 0].map(AtomicU64::new));
+        let (ids, [steps, exact, worst]) = (AtomicUsize::new(0), [0; 3].map(AtomicU64::new));
         let items = database.item_count();
         let place = |query: &Query| spot(items, &query.first()?.place());
         let buy = |buyer: &mut Buyer| {
@@ -82,16 +91,22 @@ impl<'a> Asking<'a> {
             if ids.load(Relaxed) > most_ids {
                 return;
             }
-            let (mut own, before) = (Steps::default(), exact_operations());
-            database.answer_together(queries, question, answers, &mut own);
+            let (mut total, mut most, before) = (0, 0, exact_operations());
+            for (queries, answers) in
+                queries.chunks(self.together).zip(answers.chunks_mut(self.together))
+            {
+                let mut own = Steps::default();
+                database.answer_together(queries, question, answers, &mut own);
+                (total, most) = (total + own.get(), own.get().max(most));
+            }
             ids.fetch_add(answers.iter().map(|answer| answer.ids().len()).sum(), Relaxed);
-            steps.fetch_add(own.get(), Relaxed);
+            steps.fetch_add(total, Relaxed);
+            worst.fetch_max(most, Relaxed);
             exact.fetch_add(exact_operations() - before, Relaxed);
         });
-        (
-            Round { answers, steps: steps.into_inner(), exact_operations: exact.into_inner() },
-            ids.into_inner(),
-        )
+        let [steps, exact_operations, worst_steps] =
+            [steps, exact, worst].map(AtomicU64::into_inner);
+        (Round { answers, steps, exact_operations, worst_steps }, ids.into_inner())
     }
 }
 

@@ -151,6 +151,18 @@ impl Database {
         self.index.plan()
     }
 
+    /// The results of the paper that are among them, each once and in the paper's order.
+    pub fn theorems(&self) -> Vec<&'static str> {
+        let mut names = self.index.theorems();
+        names.sort_by_cached_key(|name| {
+            let numbers =
+                Vec::from_iter(name.split([' ', '.']).filter_map(|it| it.parse::<u8>().ok()));
+            (numbers, *name)
+        });
+        names.dedup();
+        names
+    }
+
     /// Whether it has what a verb needs. If it was not built for the verb, that may be slow.
     fn can_answer(&self, verb: Verb) -> bool {
         self.index.len() == 0 && self.catalog.verbs.contains(&verb)

@@ -40,7 +40,7 @@ pub use tally::{
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of};
+    pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of, theorems};
     pub use crate::tally::{
         Amount, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, regroup,
     };

@@ -73,6 +73,11 @@ pub fn plan<W>(index: &PolygonIndex<W>) -> Plan {
     index.structures.plan
 }
 
+/// The results of the paper that an index has by now.
+pub fn theorems<W>(index: &PolygonIndex<W>) -> Vec<&'static str> {
+    index.structures.parts_to_save().theorems()
+}
+
 /// The polygons of an index, without a copy.
 pub fn polygons_of<W>(index: &PolygonIndex<W>) -> &[Polygon] {
     &index.structures.polygons

@@ -38,5 +38,6 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Extra, Plan, build_classic, plan};
+    pub use crate::paper::blocks::full::count_full_bytes;
+    pub use crate::plan::{Extra, Plan, build_classic, plan, theorems};
 }

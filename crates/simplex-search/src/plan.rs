@@ -66,6 +66,23 @@ pub fn plan<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Plan {
     Plan { boxes: index.boxed.is_some(), tree: index.tree.plan(), checked, extra }
 }
 
+/// The results of the paper that an index has by now.
+pub fn theorems<const D: usize, W: Weight>(index: &PointIndex<D, W>) -> Vec<&'static str> {
+    let (Plan { tree, checked, extra, .. }, options) = (plan(index), &index.options);
+    // A small budget may have left an eager index with its first stage alone.
+    let is_checked = options.get_strategy() != Strategy::Auto
+        || options.buying() == Buying::UpFront && !matches!(options.get_space(), Space::Budget(_));
+    let has_partition = checked.or(is_checked.then_some(tree)).is_some_and(|it| !it.failed_check);
+    let beyond_linear = [
+        (index.tree.packed_leaf_count() > 0, "Section 3.4"),
+        (matches!(extra, Extra::Blocks(_)), "Theorem 5.1"),
+    ];
+    let own = [(has_partition, "Theorem 3.4")].into_iter().chain(beyond_linear);
+    own.filter_map(|(has, name)| has.then_some(name))
+        .chain(index.blocks.theorems().map(Theorem::name))
+        .collect()
+}
+
 /// The partition tree, perhaps with a level of cells of a given size. It is checked if all is built at once.
 pub(crate) fn tree<const D: usize>(
     points: &[[f64; D]],

@@ -40,6 +40,6 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::plan::{Method, TreesPlan, build_as, plan};
+    pub use crate::plan::{Method, TreesPlan, build_as, plan, theorems};
     pub use crate::tuning::SCAN_LIMIT;
 }

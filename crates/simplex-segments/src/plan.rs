@@ -113,6 +113,11 @@ pub fn plan<W>(index: &SegmentIndex<W>) -> String {
     Class::plan(&index.classes)
 }
 
+/// The results of the paper that an index has by now.
+pub fn theorems<W>(index: &SegmentIndex<W>) -> Vec<&'static str> {
+    Class::theorems(&index.classes)
+}
+
 /// Builds an index with these stages, perhaps behind a box tree, whatever the segments would call for.
 pub fn build_as<W: Weight>(
     has_boxes: bool,

@@ -34,7 +34,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::index::check_size;
-    pub use crate::plan::{Candidates, build_as, plan};
+    pub use crate::plan::{Candidates, build_as, plan, theorems};
     pub use crate::tuning::scan_limit;
 }
 

@@ -140,6 +140,11 @@ pub fn plan<const D: usize, W>(index: &StabIndex<D, W>) -> String {
     Class::plan(&index.classes)
 }
 
+/// The results of the paper that an index has by now.
+pub fn theorems<const D: usize, W>(index: &StabIndex<D, W>) -> Vec<&'static str> {
+    Class::theorems(&index.classes)
+}
+
 /// Builds an index with this filter, perhaps behind a box tree and before the paper's structures, whatever the
 /// simplices would call for.
 pub fn build_as<const D: usize, W: Weight>(

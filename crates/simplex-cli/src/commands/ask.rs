@@ -49,6 +49,9 @@ pub(super) fn run(
     let mut stats = Stats::new(&opened);
     let mut table = Table::new(Destination::create(output)?, verb, database, progress);
     let mut asking = Asking::new(database, database.question(verb, max_t))?;
+    if ask.stats {
+        asking.in_turn();
+    }
     let has_names = queries.reader.request().id.is_some();
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
@@ -63,7 +66,7 @@ pub(super) fn run(
             let start = Instant::now();
             let round = asking.round(&prepared[done..]);
             stats.query_s += start.elapsed().as_secs_f64();
-            stats.add_work(round.steps, round.exact_operations);
+            stats.add_work(&round);
             for (answer, (place, record)) in round.answers.iter().zip(&queries.batch[done..]) {
                 table.push(
                     if has_names { Name::Text(&record.name) } else { Name::Row(place.row) },

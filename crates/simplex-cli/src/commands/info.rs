@@ -40,6 +40,7 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
         _ => "linear".into(),
     };
     let is_guaranteed = options.get_strategy() == Strategy::Guaranteed;
+    let theorems = database.theorems();
     let mut fields = vec![
         ("kind", kind),
         ("dimension", contents.dimension.to_string()),
@@ -55,6 +56,7 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
         ("file bytes", gauge.bytes_read().to_string()),
         ("format version", archive.format_version().to_string()),
         ("layout version", archive.layout_version().to_string()),
+        ("theorems", if theorems.is_empty() { "none".into() } else { theorems.join(", ") }),
         ("plan", database.plan()),
     ];
     if database.has_polygons_beside() {

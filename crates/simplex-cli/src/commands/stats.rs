@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use simplex_engine::internal::Round;
+
 use super::open::Opened;
 
 #[derive(Debug, serde::Serialize)]
@@ -24,6 +26,7 @@ pub(super) struct Stats {
 struct Work {
     steps: u64,
     exact_ops: u64,
+    worst_steps: u64,
 }
 
 impl Stats {
@@ -42,10 +45,11 @@ impl Stats {
         Self { work: None, ..self }
     }
 
-    pub(super) fn add_work(&mut self, steps: u64, exact_ops: u64) {
+    pub(super) fn add_work(&mut self, round: &Round) {
         let work = self.work.get_or_insert_default();
-        work.steps += steps;
-        work.exact_ops += exact_ops;
+        work.steps += round.steps;
+        work.exact_ops += round.exact_operations;
+        work.worst_steps = work.worst_steps.max(round.worst_steps);
     }
 }
 

@@ -86,7 +86,7 @@ fn stats_end_standard_error() {
         serde_json::from_str::<serde_json::Value>(stderr.lines().last().unwrap()).unwrap()
     });
     for stats in [&from_file, &from_index] {
-        assert_eq!(stats.as_object().unwrap().len(), 8);
+        assert_eq!(stats.as_object().unwrap().len(), 9);
         assert_eq!((stats["items"].as_u64(), stats["queries"].as_u64()), (Some(1000), Some(2)));
         assert!(stats["index_bytes"].as_u64() >= Some(8 * 1000));
         assert!(["load_s", "query_s", "steps"].iter().all(|key| stats[key].as_f64() > Some(0.0)));
@@ -94,6 +94,52 @@ fn stats_end_standard_error() {
     assert!(from_file["build_s"].as_f64() > Some(0.0));
     assert_eq!(from_index["build_s"].as_f64(), Some(0.0));
     assert_eq!(from_file["steps"], from_index["steps"]);
+}
+
+#[test]
+fn stats_give_the_steps_of_the_worst_query() {
+    let short =
+        String::from_iter((0..3000).map(|at| format!("{0},{1},{0}.5,{1}.5\n", at % 60, at / 60)));
+    let (light, heavy) = ("7,7,7.5,7.1\n".repeat(50), "0,0.1,60,50\n");
+    let files = [
+        ("s.csv", short),
+        ("light.csv", light.clone()),
+        ("heavy.csv", heavy.into()),
+        ("both.csv", format!("{light}{heavy}{light}")),
+    ];
+    let shell = Shell::with(&[]);
+    files.iter().for_each(|(name, rows)| shell.write(name, format!("x1,y1,x2,y2\n{rows}")));
+    for options in ["", "--strategy guaranteed"] {
+        let [light, heavy, both] = ["light", "heavy", "both"].map(|queries| {
+            let stderr = shell.run(&format!("count s.csv {queries}.csv --stats {options}"), 0).1;
+            let stats: serde_json::Value = serde_json::from_str(&stderr).unwrap();
+            ["steps", "worst_steps"].map(|key| stats[key].as_u64().unwrap())
+        });
+        assert_eq!((light[0], heavy[0]), (50 * light[1], heavy[1]));
+        assert_eq!(both, [2 * light[0] + heavy[0], light[1].max(heavy[1])]);
+        assert_ne!(light[1], heavy[1]);
+    }
+}
+
+#[test]
+fn info_names_the_theorems_that_were_built() {
+    let shell = Shell::with(&[
+        ("p.csv", "x,y\n0,0\n1,3\n2,1\n"),
+        ("s.csv", "x1,y1,x2,y2\n0,0,1,1\n0,1,1,0\n"),
+        ("t.csv", "x1,y1,x2,y2,x3,y3\n0,0,4,0,0,4\n"),
+    ]);
+    let cases = [
+        ("s.csv", "none"),
+        ("s.csv --strategy guaranteed --for count", "Theorem 4.4"),
+        ("s.csv --strategy guaranteed --for count,report", "Theorem 4.4, Theorem 4.8"),
+        ("t.csv --strategy guaranteed --for count,report", "Theorem 3.6, Theorem 3.9"),
+        ("p.csv --space full --for count,report", "Theorem 2.8, Theorem 2.11, Theorem 3.4"),
+    ];
+    for (arguments, theorems) in cases {
+        shell.run(&format!("build {arguments} -o it.index"), 0);
+        let info = shell.run("info it.index", 0).0;
+        assert!(info.contains(&format!("theorems:       {theorems}\n")), "{arguments}: {info}");
+    }
 }
 
 #[test]

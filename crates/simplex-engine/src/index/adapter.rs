@@ -55,6 +55,9 @@ pub(super) trait TypedIndex: Persist + Send + Sync + 'static {
     /// What the index was built as, in words.
     fn plan(&self) -> String;
 
+    /// The results of the paper among that.
+    fn theorems(&self) -> Vec<&'static str>;
+
     /// The number of items, the bytes held and the options.
     fn summary(&self) -> (usize, usize, &Options);
 }
@@ -162,6 +165,10 @@ impl<I: TypedIndex> Index for Adapter<I> {
 
     fn plan(&self) -> String {
         self.index.plan()
+    }
+
+    fn theorems(&self) -> Vec<&'static str> {
+        self.index.theorems()
     }
 
     fn coordinates(&self) -> Vec<f64> {

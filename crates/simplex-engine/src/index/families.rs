@@ -81,6 +81,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
         simplex_search::internal::plan(self).to_string()
     }
 
+    fn theorems(&self) -> Vec<&'static str> {
+        simplex_search::internal::theorems(self)
+    }
+
     fn summary(&self) -> (usize, usize, &Options) {
         (self.len(), self.heap_bytes(), self.options())
     }
@@ -133,6 +137,10 @@ impl<W: NumericWeight> TypedIndex for SegmentIndex<W> {
         simplex_segments::internal::plan(self)
     }
 
+    fn theorems(&self) -> Vec<&'static str> {
+        simplex_segments::internal::theorems(self)
+    }
+
     fn summary(&self) -> (usize, usize, &Options) {
         (self.len(), self.heap_bytes(), self.options())
     }
@@ -181,6 +189,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for StabIndex<D, W> {
         simplex_stab::internal::plan(self)
     }
 
+    fn theorems(&self) -> Vec<&'static str> {
+        simplex_stab::internal::theorems(self)
+    }
+
     fn summary(&self) -> (usize, usize, &Options) {
         (self.len(), self.heap_bytes(), self.options())
     }
@@ -221,6 +233,10 @@ impl<W: NumericWeight> TypedIndex for PolygonIndex<W> {
 
     fn plan(&self) -> String {
         simplex_polygons::internal::plan(self).to_string()
+    }
+
+    fn theorems(&self) -> Vec<&'static str> {
+        simplex_polygons::internal::theorems(self)
     }
 
     fn summary(&self) -> (usize, usize, &Options) {

@@ -220,6 +220,8 @@ pub(crate) trait Index: Send + Sync {
 
     fn plan(&self) -> String;
 
+    fn theorems(&self) -> Vec<&'static str>;
+
     /// The vertices of each item in turn, unless the items are polygons.
     fn coordinates(&self) -> Vec<f64>;
 

@@ -35,6 +35,16 @@ pub(crate) struct PartsToSave<'a> {
     points: Vec<&'a PointIndex<2>>,
 }
 
+impl PartsToSave<'_> {
+    /// The results of the paper that the parts have by now.
+    pub(crate) fn theorems(&self) -> Vec<&'static str> {
+        let triangles = self.triangles.iter().flat_map(|it| simplex_stab::internal::theorems(it));
+        let segments = self.segments.iter().flat_map(|it| simplex_segments::internal::theorems(it));
+        let points = self.points.iter().flat_map(|it| simplex_search::internal::theorems(it));
+        triangles.chain(segments).chain(points).collect()
+    }
+}
+
 fn triangle_index(
     saved: Option<StabIndex<2>>,
     items: &[Triangle],

@@ -92,6 +92,9 @@ pub trait Stage: Sized {
 
     /// Its structures, in words.
     fn names(&self) -> Vec<&'static str>;
+
+    /// The results of the paper that they are.
+    fn theorems(&self) -> Vec<&'static str>;
 }
 
 /// A stage after the first.
@@ -259,6 +262,11 @@ impl<S: Stage> Stages<S> {
                 }
             }
         }
+    }
+
+    /// The results of the paper that exist in some lists of stages.
+    pub fn theorems(lists: &[Self]) -> Vec<&'static str> {
+        lists.iter().flat_map(Self::built).flat_map(S::theorems).collect()
     }
 
     /// The structures that exist in some lists of stages, in words.

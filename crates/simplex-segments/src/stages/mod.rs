@@ -183,4 +183,15 @@ impl Stage for SegmentStage {
         ];
         parts.into_iter().filter_map(|(is_built, name)| is_built.then_some(name)).collect()
     }
+
+    fn theorems(&self) -> Vec<&'static str> {
+        let Self::Unboxed(Unboxed { whole, samples, .. }) = self else { return Vec::new() };
+        let Method::Trees(trees) = whole.method() else { return Vec::new() };
+        let parts = [
+            trees.counts.then_some("Theorem 4.4"),
+            trees.reports.then_some("Theorem 4.8"),
+            (trees.reports && !samples.is_empty()).then_some("Corollary 4.9"),
+        ];
+        parts.into_iter().flatten().collect()
+    }
 }

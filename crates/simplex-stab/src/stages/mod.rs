@@ -221,4 +221,13 @@ impl<const D: usize> Stage for StabStage<D> {
             Self::Reports(_) => vec!["reporting trees"],
         }
     }
+
+    fn theorems(&self) -> Vec<&'static str> {
+        match self {
+            Self::Plain | Self::Boxes(_) | Self::Filter(_) => Vec::new(),
+            Self::Counts { counts: Counts::Space(_), .. } => vec!["Lemma 3.2"],
+            Self::Counts { .. } => vec!["Theorem 3.6"],
+            Self::Reports(_) => vec!["Theorem 3.9"],
+        }
+    }
 }

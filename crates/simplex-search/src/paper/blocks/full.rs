@@ -1,13 +1,14 @@
 //! Full space: estimating, refusing and building.
 
 use simplex_cutting::internal::{MOST_DIMENSIONS, Stopped};
-use simplex_query::BuildError;
+use simplex_geom::Weight;
 use simplex_query::internal::{Random, check_dimension, too_large};
+use simplex_query::{BuildError, Options, Verb};
 
 use super::Blocks;
 use super::block::{Block, is_ranked};
-use super::demand::Demand;
-use crate::paper::cutting_tree::{Effort, Scheme, Theorem, estimate};
+use super::demand::{Demand, theorem_for_sums};
+use crate::paper::cutting_tree::{Effort, Scheme, Theorem, bytes_by_path, estimate};
 use crate::paper::ranked::expected_bytes;
 use crate::tuning::{UNESTIMATED_BYTES, UNESTIMATED_POINTS, full_space_leaf};
 
@@ -36,6 +37,21 @@ pub(crate) fn build<const D: usize>(
     }
     // If the estimate was low, all that is known is that the limit is passed.
     full.build_within(limit, linear).map_err(|Stopped| full.refusal(1.25 * limit as f64))
+}
+
+/// The bytes of the structure for one verb in full space, which need not fit in memory, as each of some random paths through its
+/// build counts them. Their mean tends to the true bytes, but for the subsets that a real build shares.
+pub fn count_full_bytes<const D: usize, W: Weight>(
+    points: &[[f64; D]],
+    verb: Verb,
+    paths: usize,
+) -> Vec<f64> {
+    let options = Options::new().verbs(&[verb]);
+    let demand = Demand::new::<W>(&options, theorem_for_sums::<W>());
+    let theorem = demand.theorems[0];
+    assert!(!is_ranked::<D>(theorem), "the packed form has no paths");
+    let scheme = Scheme::new(theorem, D, full_space_leaf(theorem));
+    bytes_by_path(points, &scheme, demand.sum_bytes::<D>(theorem), paths, &mut Random::new(0, 0))
 }
 
 struct Full<'a, const D: usize> {

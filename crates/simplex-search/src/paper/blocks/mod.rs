@@ -24,6 +24,7 @@ use simplex_store::Malformed;
 pub(crate) use self::answer::ConvexRange;
 use self::block::{Block, SavedBlock};
 pub(crate) use self::weighted::BlockSums;
+use super::cutting_tree::Theorem;
 
 /// The cutting structures of an index. Linear space has none.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +47,14 @@ impl<const D: usize> Blocks<D> {
     /// The most points in a block, if there are blocks.
     pub(crate) fn size(&self) -> Option<usize> {
         (!self.is_empty()).then_some(self.size)
+    }
+
+    /// The structures of each block.
+    pub(crate) fn theorems(&self) -> impl Iterator<Item = Theorem> {
+        self.blocks.first().into_iter().flat_map(|block| {
+            let ranked = block.ranked.iter().map(|_| Theorem::Group);
+            ranked.chain(block.structures.iter().map(|it| it.0.theorem()))
+        })
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

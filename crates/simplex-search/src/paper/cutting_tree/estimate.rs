@@ -60,3 +60,21 @@ pub(crate) fn estimate<const D: usize>(
     let growth = (count as f64 / drawn.max(1) as f64 / widening.max(1.0)).max(1.0);
     (0..D).fold(mean * widening.max(1.0), |bytes, _| bytes * growth)
 }
+
+/// What each of so many random paths through the build on all the points gives for its bytes. No formula of growth goes into it.
+pub(crate) fn bytes_by_path<const D: usize>(
+    points: &[[f64; D]],
+    scheme: &Scheme,
+    sum_bytes: usize,
+    paths: usize,
+    random: &mut Random,
+) -> Vec<f64> {
+    Scene::new(points).0.with_tables(|tables| {
+        let mut builder = Builder::new(scheme, tables, sum_bytes, Explore::OnePath, random);
+        let follow = |_| {
+            builder.stack(points.len()).expect("a path has no limit");
+            std::mem::take(&mut builder.ledger.bytes)
+        };
+        (0..paths).map(follow).collect()
+    })
+}

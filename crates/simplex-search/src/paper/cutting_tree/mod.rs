@@ -17,7 +17,7 @@ mod validate;
 #[cfg(test)]
 pub(crate) use descent::trace;
 pub(crate) use descent::{Canonical, Stored};
-pub(crate) use estimate::{Effort, estimate};
+pub(crate) use estimate::{Effort, bytes_by_path, estimate};
 pub(crate) use layout::Stack;
 pub(crate) use query::MOST_SIDES;
 pub(crate) use scene::{Duals, Scene};

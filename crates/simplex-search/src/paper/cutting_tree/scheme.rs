@@ -22,6 +22,18 @@ pub(crate) enum Theorem {
     Classic,
 }
 
+impl Theorem {
+    /// Where the paper has it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Group => "Theorem 2.8",
+            Self::Report => "Theorem 2.11",
+            Self::Semigroup => "Theorem 2.19",
+            Self::Classic => "Section 2.1",
+        }
+    }
+}
+
 /// The side of a range that a level of cuttings deals with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
