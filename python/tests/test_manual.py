@@ -70,6 +70,8 @@ def anchors(page):
 def test_links_lead_to_files_and_headings(page):
     prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
     for name, anchor in re.findall(r"(?:\]\(|src=\")([^)#\"]*)#?([^)\"]*)", prose):
+        if name.startswith("https://"):
+            continue
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"

@@ -18,7 +18,7 @@ const STEPS: [Step; 8] = [
     ("clippy", clippy),
     ("docs", docs),
     ("features", features),
-    ("bounds", || measure::bounds(&["--quick"])),
+    ("bounds", bounds),
 ];
 
 /// Runs the `chosen` steps, or all if none is. A failure does not stop the later ones.
@@ -43,6 +43,10 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     });
     ensure!(failed.is_empty(), "these checks failed: {}", failed.join(", "));
     Ok(())
+}
+
+fn bounds() -> Result<()> {
+    [&["page", "--check"][..], &["broken"], &["--quick"]].into_iter().try_for_each(measure::bounds)
 }
 
 fn format() -> Result<()> {

@@ -26,7 +26,7 @@ fn in_dimension<const D: usize>(inputs: &[Named<D>], bound: &str) -> Vec<Study> 
         let options = Options::new().strategy(strategy);
         let trees: [(_, _, &[usize], &[usize]); 2] = [
             ("", options.clone(), SIZES, &[]),
-            (", leaves of 8", options.leaf_size(8), &SIZES[..3], &[10_000, 20_000]),
+            (", leaves of 8", options.leaf_size(8), &SIZES[..3], &[10_000, 30_000]),
         ];
         for (leaves, options, sizes, quick_sizes) in trees {
             studies.extend(inputs.iter().map(|&(input, make)| {
@@ -47,7 +47,7 @@ fn in_dimension<const D: usize>(inputs: &[Named<D>], bound: &str) -> Vec<Study> 
     studies
 }
 
-fn worst_ratio<const D: usize>(points: &[[f64; D]], options: &Options) -> f64 {
+pub(crate) fn worst_ratio<const D: usize>(points: &[[f64; D]], options: &Options) -> f64 {
     let (tree, order) = PartitionTree::build(&Points(points), options);
     let by_slot: Vec<_> = order.iter().map(|&id| points[id as usize]).collect();
     let crossed = |through| tree.crossed(&Constraint::through(through), &Points(&by_slot), 0).len();

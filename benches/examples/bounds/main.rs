@@ -1,8 +1,9 @@
 //! `cargo xtask bounds`: each module holds the studies of one structure.
 
+mod broken;
+mod claims;
 mod crossing;
 mod cuttings;
-mod misses;
 mod packing;
 mod planar;
 mod points;
@@ -13,17 +14,16 @@ mod shallow;
 mod space;
 mod stab;
 mod sums;
+mod tetrahedra;
 
 use std::ops::ControlFlow::Continue;
 
+use simplex_benches::bounds::Curve;
 use simplex_query::internal::Buyer;
 use simplex_query::{Search, Steps, Strategy};
 
 /// The sizes of most full runs beyond the plane.
 const SIZES: &[usize] = &[10_000, 30_000, 100_000, 300_000, 1_000_000];
-
-/// The sizes of most quick runs.
-const QUICK_SIZES: &[usize] = &[8_000, 32_000, 128_000];
 
 const STRATEGIES: [(&str, Strategy); 2] =
     [("auto", Strategy::Auto), ("guaranteed", Strategy::Guaranteed)];
@@ -36,15 +36,19 @@ fn main() -> std::process::ExitCode {
         space::studies(),
         segments::studies(),
         stab::studies(),
+        tetrahedra::studies(),
         sums::studies(),
         search::studies(),
         packing::studies(),
         prisms::studies(),
         shallow::studies(),
     ];
-    let mut studies: Vec<_> = studies.into_iter().flatten().collect();
-    misses::mark(&mut studies);
-    simplex_benches::exit(simplex_benches::bounds::main(&studies))
+    let studies = studies.into_iter().flatten().collect();
+    simplex_benches::exit(simplex_benches::bounds::main(
+        studies,
+        claims::CLAIMS,
+        &broken::breakages(),
+    ))
 }
 
 /// What `measure` gives once the index has every stage that its queries miss. That is where batches of them lead,
@@ -81,4 +85,15 @@ fn report<Q>(index: &impl Search<Q>, query: &Q, steps: &mut Steps) -> usize {
 /// The paper's exponent for queries in linear space.
 fn linear_space_exponent(dimension: usize) -> f64 {
     1.0 - 1.0 / dimension as f64
+}
+
+/// The mean steps of a verb in linear space, and their ratio to the paper's bound, which gets the limits.
+fn against_bound(verb: &str, dimension: usize, limited: impl Fn(Curve) -> Curve) -> Vec<Curve> {
+    let ratio = Curve::new(&format!("{verb} steps / n^({}/{dimension})", dimension - 1), 0.0);
+    vec![Curve::new(&format!("{verb} steps"), linear_space_exponent(dimension)), limited(ratio)]
+}
+
+/// The values of those two curves.
+fn with_ratio(steps: f64, n: usize, dimension: usize) -> Vec<f64> {
+    vec![steps, steps / (n as f64).powf(linear_space_exponent(dimension))]
 }

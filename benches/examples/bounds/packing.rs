@@ -12,7 +12,7 @@ pub(crate) fn studies() -> Vec<Study> {
         structure: "Bit packing: a tree, a range level and convex layers".into(),
         input: "uniform".into(),
         sizes: &[10_000, 100_000, 1_000_000],
-        quick_sizes: &[10_000, 40_000],
+        quick_sizes: &[10_000, 100_000],
         curves: vec![
             Curve::new("bytes an item", 0.0).flat_within(0.25),
             Curve::new("bytes an item with a 32-bit word for each position", 0.0),

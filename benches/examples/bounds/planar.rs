@@ -8,6 +8,9 @@ use simplex_query::Steps;
 pub(crate) const SIZES: &[usize] =
     &[10_000, 30_000, 100_000, 200_000, 400_000, 1_000_000, 5_000_000];
 
+/// The fewest with which every limit is judged.
+pub(crate) const QUICK_SIZES: &[usize] = &[10_000, 100_000, 400_000];
+
 pub(crate) const LARGE: usize = 100_000;
 
 /// The steps that a mean query may take: so many times sqrt n, and so many for each item reported.
@@ -57,15 +60,18 @@ impl Target {
         Curve::new(&quantity, 0.0).then_from(LARGE).at_most(self.most())
     }
 
-    /// The mean steps, the worst, and the mean exact operations. The growth of a report is judged
+    /// The mean steps as they are and over their bound, the worst, and the mean exact operations. The growth of a report is judged
     /// with one step for each answer, as the paper's bound has it.
     pub(crate) fn curves(self) -> Vec<Curve> {
         let mean = |unit: &str| Curve::new(&format!("mean {} steps / {unit}", self.verb), 0.0);
         let flat =
             |curve: Curve| curve.exponent_at_most(0.1).then_from(LARGE).exponent_at_most(0.05);
+        let steps = |paper| Curve::new(&format!("mean {} steps", self.verb), paper);
         let mut curves = match self.per_answer {
-            0.0 => vec![flat(mean("√n")).at_most(self.per_root)],
+            0.0 => vec![steps(0.5), flat(mean("√n")).at_most(self.per_root)],
             _ => vec![
+                steps(f64::NAN),
+                Curve::new("k, the mean items reported", f64::NAN),
                 mean(&self.unit()).then_from(LARGE).at_most(self.per_root),
                 flat(mean("(√n + k)")),
             ],
@@ -93,10 +99,12 @@ impl Target {
         }
         let mean = |sum: f64| sum / queries.len() as f64;
         let exact = mean((exact_operations() - before) as f64) / (n as f64).sqrt();
-        let mut values = vec![self.in_units(mean(total), n, mean(answers))];
-        values.extend(
-            (self.per_answer > 0.0).then(|| mean(total) / ((n as f64).sqrt() + mean(answers))),
-        );
+        let (steps, answer) = (mean(total), mean(answers));
+        let ratio = self.in_units(steps, n, answer);
+        let mut values = match self.per_answer {
+            0.0 => vec![steps, ratio],
+            _ => vec![steps, answer, ratio, steps / ((n as f64).sqrt() + answer)],
+        };
         values.extend([worst, exact]);
         values
     }

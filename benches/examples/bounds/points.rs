@@ -7,23 +7,27 @@ use simplex_search::PointIndex;
 use simplex_testkit::{Rng, hard};
 
 use crate::planar::{self, COUNT_POINTS, REPORT_POINTS, in_linear_space};
-use crate::{QUICK_SIZES, SIZES, STRATEGIES, linear_space_exponent, mean_steps, report, settled};
+use crate::{SIZES, STRATEGIES, against_bound, mean_steps, report, settled, with_ratio};
 
 pub(crate) fn studies() -> Vec<Study> {
     let bytes = |most| Curve::new("bytes a point", 0.0).flat_within(0.25).at_most(most);
-    let quick_sizes =
-        |input| if ["uniform", "strips", "fan"].contains(&input) { QUICK_SIZES } else { &[] };
     let mut studies = Vec::new();
     let settings = STRATEGIES.map(|(name, strategy)| (name, strategy, false));
     for (name, strategy, is_eager) in settings.into_iter().chain([("eager", Strategy::Auto, true)])
     {
         let options = move || Options::new().strategy(strategy).eager(is_eager);
+        let quick_sizes = |input, own| match input {
+            "fan" => &SIZES[..3],
+            "uniform" if !is_eager => own,
+            "strips" if !is_eager => &SIZES[..3],
+            _ => &[],
+        };
         studies.extend(hard::PLANAR.into_iter().chain(hard::FANS).map(|(input, make)| {
             Study {
                 structure: format!("PointIndex<2>, {name}"),
                 input: input.into(),
                 sizes: planar::SIZES,
-                quick_sizes: if is_eager && input != "fan" { &[] } else { quick_sizes(input) },
+                quick_sizes: quick_sizes(input, planar::QUICK_SIZES),
                 curves: [
                     COUNT_POINTS.curves(),
                     REPORT_POINTS.curves(),
@@ -32,34 +36,30 @@ pub(crate) fn studies() -> Vec<Study> {
                 .concat(),
                 measure: Box::new(move |n| {
                     let points = make(&mut Rng::new(1), n);
-                    let (index, queries) = (index(&points, &options()), queries(&points));
-                    settled::<Simplex<2>, _>(&index, || {
-                        let counts = COUNT_POINTS
-                            .measure(n, &queries, |it, steps| index.count_metered(it, steps));
-                        let reports = REPORT_POINTS
-                            .measure(n, &queries, |it, steps| report(&index, it, steps));
-                        [counts, reports, vec![index.heap_bytes() as f64 / n as f64]].concat()
-                    })
+                    measure(&index(&points, &options()), &points)
                 }),
             }
         }));
-        let paper = linear_space_exponent(3);
-        let steps = |quantity| Curve::new(quantity, paper).exponent_at_most(paper + 0.1);
+        let steps = |verb| against_bound(verb, 3, |ratio| ratio.exponent_at_most(0.1));
         studies.extend(hard::SPATIAL.map(|(input, make)| Study {
             structure: format!("PointIndex<3>, {name}"),
             input: input.into(),
             sizes: SIZES,
-            quick_sizes: if is_eager && input != "fan" { &[] } else { quick_sizes(input) },
-            curves: vec![steps("count steps"), steps("report steps"), bytes(48.0)],
+            quick_sizes: quick_sizes(input, &SIZES[..3]),
+            curves: [steps("count"), steps("report"), vec![bytes(48.0)]].concat(),
             measure: Box::new(move |n| {
                 let points = make(&mut Rng::new(1), n);
                 let (index, queries) = (index(&points, &options()), queries(&points));
                 settled::<Simplex<3>, _>(&index, || {
-                    vec![
-                        mean_steps(&queries, |query, steps| index.count_metered(query, steps)),
-                        mean_steps(&queries, |query, steps| report(&index, query, steps)),
-                        index.heap_bytes() as f64 / n as f64,
+                    let counts =
+                        mean_steps(&queries, |query, steps| index.count_metered(query, steps));
+                    let reports = mean_steps(&queries, |query, steps| report(&index, query, steps));
+                    [
+                        with_ratio(counts, n, 3),
+                        with_ratio(reports, n, 3),
+                        vec![index.heap_bytes() as f64 / n as f64],
                     ]
+                    .concat()
                 })
             }),
         }));
@@ -67,7 +67,17 @@ pub(crate) fn studies() -> Vec<Study> {
     studies
 }
 
-fn index<const D: usize>(points: &[[f64; D]], options: &Options) -> PointIndex<D> {
+/// The values of a planar study, with queries that follow some points.
+pub(crate) fn measure(index: &PointIndex<2>, points: &[[f64; 2]]) -> Vec<f64> {
+    let (n, queries) = (points.len(), queries(points));
+    settled::<Simplex<2>, _>(index, || {
+        let counts = COUNT_POINTS.measure(n, &queries, |it, steps| index.count_metered(it, steps));
+        let reports = REPORT_POINTS.measure(n, &queries, |it, steps| report(index, it, steps));
+        [counts, reports, vec![index.heap_bytes() as f64 / n as f64]].concat()
+    })
+}
+
+pub(crate) fn index<const D: usize>(points: &[[f64; D]], options: &Options) -> PointIndex<D> {
     PointIndex::with_options(points, options).expect("finite points")
 }
 

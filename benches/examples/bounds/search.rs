@@ -8,7 +8,7 @@
 
 use simplex_benches::bounds::Study;
 use simplex_geom::{Point, Simplex};
-use simplex_query::internal::{Buy, map_nearby};
+use simplex_query::internal::{Buy, InternalOptions, map_nearby};
 use simplex_query::{Options, Search, Steps, Strategy};
 use simplex_search::PointIndex;
 use simplex_segments::{Segment, SegmentIndex};
@@ -72,7 +72,7 @@ pub(crate) fn studies() -> Vec<Study> {
         input,
         sizes: &[100_000, 400_000],
         quick_sizes: &[],
-        curves: KINDS[vertices - 1].1.iter().map(|target| target.worst()).collect(),
+        curves: KINDS[vertices - 1].1.iter().map(|target| target.worst().of_a_search()).collect(),
         measure,
     };
     let mut studies = Vec::new();
@@ -81,7 +81,7 @@ pub(crate) fn studies() -> Vec<Study> {
             let measure = Box::new(move |n| search(vertices, n, strategy));
             let (input, sizes) = (KINDS[vertices - 1].0.into(), &[20_000, 100_000]);
             let own = study(format!("Search, {name}"), input, vertices, measure);
-            Study { sizes, quick_sizes: sizes, ..own }
+            Study { sizes, quick_sizes: &sizes[1..], ..own }
         }));
         studies.extend(found().into_iter().map(|recipe| {
             let mut sources = Vec::from_iter(recipe.layers.iter().map(|layer| layer.0));
@@ -117,7 +117,6 @@ fn search(vertices: usize, n: usize, strategy: Strategy) -> Vec<f64> {
 /// The steps of the worst query that a climb finds, for each verb.
 fn worst(recipe: &Recipe, n: usize, strategy: Strategy) -> Vec<f64> {
     let (items, options) = (recipe.items(n), Options::new().strategy(strategy));
-    let triangle = |vertices: &[[f64; 2]]| Simplex::from_vertices(vertices).expect("finite");
     match recipe.vertices {
         1 => {
             let index = PointIndex::with_options(&items.concat(), &options).expect("finite");
@@ -148,6 +147,26 @@ fn worst(recipe: &Recipe, n: usize, strategy: Strategy) -> Vec<f64> {
     }
 }
 
+/// The steps of the first count over its limit that a climb finds in a fan of points, if the index never adds a stage.
+pub(crate) fn first_over_without_buying(n: usize) -> Vec<f64> {
+    let items = Recipe { vertices: 1, layers: vec![("fan", vec![])] }.items(n);
+    let index =
+        PointIndex::with_options(&items.concat(), &Options::new().never_buying()).expect("finite");
+    vec![
+        climb::<3>(
+            COUNT_POINTS,
+            &items,
+            &|it, steps| index.count_metered(&triangle(it), steps),
+            COUNT_POINTS.most(),
+        )
+        .0,
+    ]
+}
+
+fn triangle(vertices: &[[f64; 2]]) -> Simplex<2> {
+    Simplex::from_vertices(vertices).expect("finite")
+}
+
 type Ask<'a, const V: usize> = &'a (dyn Fn(&[[f64; 2]; V], &mut Steps) -> usize + Sync);
 
 /// The steps of the worst query that batches of it do not bring within its limit.
@@ -160,19 +179,27 @@ fn in_batches<const V: usize>(buy: Buy, target: Target, items: &[Item], ask: Ask
         steps.get() as usize
     };
     for _ in 0..MOST_PURCHASES {
-        let ((steps, query), mut rent) = (climb(target, items, ask), 0);
+        let ((steps, query), mut rent) = (climb(target, items, ask, target.most()), 0);
         while is_over(&query) && rent < MOST_RENT * n {
-            rent += map_nearby(buy, &[query; 64], |_| None, steps_of).iter().sum::<usize>();
+            rent += map_nearby(buy, &[query; 2], |_| None, steps_of).iter().sum::<usize>();
         }
-        if rent == 0 || is_over(&query) {
+        if rent == 0 {
             return steps;
+        } else if is_over(&query) {
+            break;
         }
     }
-    climb(target, items, ask).0
+    climb(target, items, ask, f64::INFINITY).0
 }
 
-/// Tries queries of `V` vertices of the items, and then mutants of the worst. Gives that one with its steps.
-fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> (f64, [[f64; 2]; V]) {
+/// Tries queries of `V` vertices of the items, and then mutants of the worst. Gives that one with its steps, or
+/// the first that takes more than `enough`.
+fn climb<const V: usize>(
+    target: Target,
+    items: &[Item],
+    ask: Ask<'_, V>,
+    enough: f64,
+) -> (f64, [[f64; 2]; V]) {
     let rng = &mut Rng::new(3);
     let mut worst = (0.0, [[0.0; 2]; V]);
     for turn in 0..QUERIES {
@@ -185,7 +212,9 @@ fn climb<const V: usize>(target: Target, items: &[Item], ask: Ask<'_, V>) -> (f6
         }
         mutate_query(&mut query, items, rng);
         let steps = target.of_one(items.len(), |steps| ask(&query, steps));
-        if steps >= worst.0 {
+        if steps > enough {
+            return (steps, query);
+        } else if steps >= worst.0 {
             worst = (steps, query);
         }
     }

@@ -22,9 +22,9 @@ pub(crate) fn studies() -> Vec<Study> {
     let mut studies = Vec::new();
     for (name, strategy) in STRATEGIES {
         let bytes = Curve::new("bytes a segment", 0.0);
-        let (bytes, quick_sizes): (_, &[usize]) = match strategy {
-            Strategy::Guaranteed => (bytes.flat_within(0.25).at_most(768.0), &[8_000, 32_000]),
-            _ => (bytes.at_most(256.0), &[80_000, 320_000]),
+        let bytes = match strategy {
+            Strategy::Guaranteed => bytes.flat_within(0.25).at_most(768.0),
+            _ => bytes.at_most(256.0),
         };
         let curves =
             [COUNT.curves(), REPORT.curves(), SHOOT.curves(), vec![in_linear_space(bytes)]]
@@ -34,7 +34,7 @@ pub(crate) fn studies() -> Vec<Study> {
             structure: format!("SegmentIndex, {name}"),
             input: input.into(),
             sizes: planar::SIZES,
-            quick_sizes: if input == "probe" { quick_sizes } else { &[] },
+            quick_sizes: if input == "probe" { planar::QUICK_SIZES } else { &[] },
             curves: curves.clone(),
             measure: Box::new(move |n| {
                 let (items, queries) = make(&mut Rng::new(1), n, 100);

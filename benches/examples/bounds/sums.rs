@@ -1,7 +1,7 @@
 //! Sums, by indexes built for that verb alone.
 
 use simplex_benches::bounds::{Curve, Study};
-use simplex_geom::{IntSum, Weight};
+use simplex_geom::{IntSum, Min, Weight};
 use simplex_query::{Options, Search, Strategy, Verb};
 use simplex_search::PointIndex;
 use simplex_segments::SegmentIndex;
@@ -9,7 +9,9 @@ use simplex_stab::StabIndex;
 use simplex_testkit::{Rng, hard, workloads};
 
 use crate::planar::{self, SUM, SUM_POINTS, Target, in_linear_space};
-use crate::{STRATEGIES, linear_space_exponent, mean_steps, points, segments, settled, stab};
+use crate::{
+    STRATEGIES, against_bound, mean_steps, points, segments, settled, stab, tetrahedra, with_ratio,
+};
 
 type Measure = fn(usize, &Options) -> Vec<f64>;
 
@@ -24,51 +26,76 @@ impl Weight for Flags {
 }
 
 pub(crate) fn studies() -> Vec<Study> {
-    let inputs: [(&str, Target, &[usize], Measure); 4] = [
-        ("uniform points", SUM_POINTS, planar::SIZES, of_points),
-        ("long segments, group", SUM, planar::SIZES, of_segments),
-        ("fat triangles, group", SUM, planar::SIZES, |n, options| {
-            of_triangles(IntSum::from(1), n, options)
-        }),
-        // Larger ones take minutes to build.
-        ("fat triangles, semigroup", SUM, &planar::SIZES[..5], |n, options| {
-            of_triangles(Flags(1), n, options)
-        }),
+    let of_group: Measure = |n, options| of_triangles(IntSum::from(1), n, options);
+    let groups: [(_, _, &[usize], Measure); 3] = [
+        ("uniform points", SUM_POINTS, &[], of_points),
+        ("long segments", SUM, &planar::QUICK_SIZES[1..], of_segments),
+        ("fat triangles", SUM, &planar::QUICK_SIZES[1..], of_group),
     ];
     let mut studies = Vec::new();
     for (name, strategy) in STRATEGIES {
-        studies.extend(inputs.map(|(input, target, sizes, measure)| Study {
-            structure: format!("Sums, {name}"),
-            input: input.into(),
-            sizes,
-            quick_sizes: if input.ends_with(" group") { &[100_000, 400_000] } else { &[] },
-            curves:
-                [target.curves(), vec![in_linear_space(Curve::new("bytes an item", 0.0))]].concat(),
-            measure: Box::new(move |n| {
-                measure(n, &Options::new().strategy(strategy).verbs(&[Verb::Sum]))
-            }),
+        studies.extend(groups.map(|(input, target, quick_sizes, measure)| Study {
+            quick_sizes,
+            ..study(format!("Group sums, {name}"), input, target, strategy, measure)
         }));
     }
-    studies.push(of_tetrahedra());
+    let of_flags: Measure = |n, options| of_triangles(Flags(1), n, options);
+    let by_auto =
+        study("Semigroup sums of triangles, auto".into(), "fat", SUM, Strategy::Auto, of_flags);
+    studies.extend([Study { sizes: &planar::SIZES[..5], ..by_auto }, minima(), of_tetrahedra()]);
     studies
+}
+
+fn study(
+    structure: String,
+    input: &str,
+    target: Target,
+    strategy: Strategy,
+    measure: Measure,
+) -> Study {
+    Study {
+        structure,
+        input: input.into(),
+        sizes: planar::SIZES,
+        quick_sizes: &[],
+        curves: [target.curves(), vec![in_linear_space(Curve::new("bytes an item", 0.0))]].concat(),
+        measure: Box::new(move |n| {
+            measure(n, &Options::new().strategy(strategy).verbs(&[Verb::Sum]))
+        }),
+    }
+}
+
+/// Lemma 3.2 in the plane. It has the limits of the other sums, and one that allows for its ε: n^0.72.
+fn minima() -> Study {
+    let of_minima: Measure =
+        |n, options| of_triangles(Min::new(1.0).expect("a number"), n, options);
+    let mut study = study(
+        "Minima of triangles, guaranteed".into(),
+        "fat",
+        SUM,
+        Strategy::Guaranteed,
+        of_minima,
+    );
+    study.curves[1] = study.curves[1].clone().then_from(400_000).exponent_at_most(0.22);
+    let sizes = &[10_000, 30_000, 100_000, 200_000, 400_000, 1_300_000, 4_000_000];
+    Study { sizes, quick_sizes: &[100_000, 200_000], ..study }
 }
 
 /// Lemma 3.2 in three dimensions.
 fn of_tetrahedra() -> Study {
-    let paper = linear_space_exponent(3);
-    let steps = Curve::new("sum steps", paper).exponent_at_most(paper + stab::SPATIAL_SLACK);
+    let steps = against_bound("sum", 3, |ratio| ratio.exponent_at_most(tetrahedra::SLACK));
     Study {
-        structure: "Sums, guaranteed".into(),
-        input: "fat tetrahedra, semigroup".into(),
+        structure: "Semigroup sums of tetrahedra, guaranteed".into(),
+        input: "fat".into(),
         sizes: &[10_000, 30_000, 100_000],
         quick_sizes: &[],
-        curves: vec![steps, stab::spatial_bytes()],
+        curves: [steps, vec![tetrahedra::bytes()]].concat(),
         measure: Box::new(|n| {
             let (items, queries) = stab::generate(workloads::simplices_fat::<3, 4>, n);
             let options = Options::new().strategy(Strategy::Guaranteed).verbs(&[Verb::Sum]);
             let index = StabIndex::weighted(&items, vec![Flags(1); n], &options).expect("finite");
             let steps = mean_steps(&queries, |query, steps| index.sum_metered(query, steps));
-            vec![steps, index.heap_bytes() as f64 / n as f64]
+            [with_ratio(steps, n, 3), vec![index.heap_bytes() as f64 / n as f64]].concat()
         }),
     }
 }
