@@ -9,15 +9,15 @@ use crate::{fixtures, layers, measure, python};
 
 type Step = (&'static str, fn() -> Result<()>);
 
-/// Quickest first.
+/// The quick ones come first, and those that can keep every core busy last.
 const STEPS: [Step; 8] = [
     ("format", format),
     ("layers", layers::check),
     ("fixtures", fixtures::check),
     ("python", python::check),
+    ("features", features),
     ("clippy", clippy),
     ("docs", docs),
-    ("features", features),
     ("bounds", bounds),
 ];
 
