@@ -179,7 +179,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
         verb: "count",
         in_ci: true,
         departure: "Leaves are scanned",
-        cause: "",
+        cause: "The fan is on record only up to 128,000 points, so this fit spans two close sizes.",
     },
     Claim {
         name: "Lemma 3.2",

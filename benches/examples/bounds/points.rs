@@ -9,6 +9,9 @@ use simplex_testkit::{Rng, hard};
 use crate::planar::{self, COUNT_POINTS, REPORT_POINTS, in_linear_space};
 use crate::{SIZES, STRATEGIES, against_bound, mean_steps, report, settled, with_ratio};
 
+/// For the inputs that are slow to build, and beyond the plane.
+const QUICK_SIZES: &[usize] = &[8_000, 32_000, 128_000];
+
 pub(crate) fn studies() -> Vec<Study> {
     let bytes = |most| Curve::new("bytes a point", 0.0).flat_within(0.25).at_most(most);
     let mut studies = Vec::new();
@@ -17,9 +20,9 @@ pub(crate) fn studies() -> Vec<Study> {
     {
         let options = move || Options::new().strategy(strategy).eager(is_eager);
         let quick_sizes = |input, own| match input {
-            "fan" => &SIZES[..3],
+            "fan" => QUICK_SIZES,
             "uniform" if !is_eager => own,
-            "strips" if !is_eager => &SIZES[..3],
+            "strips" if !is_eager => QUICK_SIZES,
             _ => &[],
         };
         studies.extend(hard::PLANAR.into_iter().chain(hard::FANS).map(|(input, make)| {
@@ -45,7 +48,7 @@ pub(crate) fn studies() -> Vec<Study> {
             structure: format!("PointIndex<3>, {name}"),
             input: input.into(),
             sizes: SIZES,
-            quick_sizes: quick_sizes(input, &SIZES[..3]),
+            quick_sizes: quick_sizes(input, QUICK_SIZES),
             curves: [steps("count"), steps("report"), vec![bytes(48.0)]].concat(),
             measure: Box::new(move |n| {
                 let points = make(&mut Rng::new(1), n);

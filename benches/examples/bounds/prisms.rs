@@ -16,7 +16,7 @@ fn study<const D: usize>() -> Study {
         structure: "Vertical decomposition".into(),
         input: format!("simplices on a small grid in {D}D"),
         sizes: &[1_000, 100_000],
-        quick_sizes: &[1_000],
+        quick_sizes: &[1_000, 5_000],
         curves: vec![curve("most prisms of one"), curve("most columns of one")],
         measure: Box::new(|n| {
             let on_grid = |rng: &mut Rng| [0; D].map(|_| rng.below(3) as f64);

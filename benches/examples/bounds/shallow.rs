@@ -14,7 +14,7 @@ pub(crate) fn studies() -> Vec<Study> {
         structure: "Halfspace reporting in 3D".into(),
         input: input.into(),
         sizes: &[10_000, 30_000, 100_000, 300_000],
-        quick_sizes: &[10_000, 30_000],
+        quick_sizes: &[5_000, 40_000],
         curves: vec![Curve::new("points tested / k", 0.0).exponent_at_most(0.2)],
         measure: Box::new(move |n| vec![tested(&make(&mut Rng::new(1), n)) / OUTPUT as f64]),
     };

@@ -169,13 +169,16 @@ impl<'a> Run<'a> {
         let Some(first) = rows.first() else { return Ok(()) };
         println!("### {}\n\n{}", first.study.structure, render(rows, &self.record));
         let (is_quick, has_own_sizes) = (self.arguments.quick, self.given.is_empty());
-        for (finding, text) in rows.iter().flat_map(|row| row.findings(&self.record)) {
-            match finding {
-                Finding::RecordedMiss => println!("Recorded miss: {text}\n"),
-                // Only a full run has sizes for every limit, and only a quick one must all be on record.
-                Finding::NotJudged if is_quick || !has_own_sizes => {}
-                Finding::NotRecorded if !is_quick || !has_own_sizes => {}
-                _ => self.faults.push(text),
+        for row in rows {
+            for (finding, text) in row.findings(&self.record) {
+                match finding {
+                    Finding::RecordedMiss => println!("Recorded miss: {text}\n"),
+                    Finding::NotJudged | Finding::NotRecorded if !has_own_sizes => {}
+                    // A quick run lacks the sizes for some limits, and the record guards those values instead.
+                    Finding::NotJudged if is_quick && row.curve.is_recorded() => {}
+                    Finding::NotRecorded if !is_quick => {}
+                    _ => self.faults.push(text),
+                }
             }
         }
         if let Some(folder) = plot {
