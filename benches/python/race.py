@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import chart
+import distance as distances
 import everyday
 import geopandas
 import numpy as np
@@ -22,7 +23,7 @@ import rivals
 import shapely
 import workloads
 from numpy.random import Generator
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import Delaunay, cKDTree
 
 import simplex_index as si
@@ -140,6 +141,16 @@ def discs(rng: Generator, _: list[str]) -> Iterator[Row]:
         yield f"count, radius {radius}", own, "cKDTree", seconds
 
 
+def distance(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    """The rivals round and give their rows in any order, so sums of answers are compared."""
+    for name, job, others, tolerance in distances.races(rng, sets):
+        ours, own = timed(job)
+        for rival, other in others.items():
+            theirs, seconds = timed(other)
+            assert_allclose(ours.sum(), theirs.sum(), tolerance, err_msg=f"{rival} on {name}")
+            yield name, own, rival, seconds
+
+
 def run_tally(polygons: str, points: Path) -> tuple[list[int], float]:
     """The counts that the command prints, and the most megabytes that it held."""
     words = [os.environ["SIMPLEX_COMMAND"], "tally", polygons, str(points)]
@@ -181,7 +192,7 @@ def files(rng: Generator, sets: list[str]) -> Iterator[Row]:
 
 
 def main() -> None:
-    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole)}
+    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole, distance)}
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
         "sets",
@@ -189,7 +200,7 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-2])
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-3])
     parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

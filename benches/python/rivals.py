@@ -1,12 +1,17 @@
 """Each rival's way to do a job, from data in the form that suits it best."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import shapely
 from workloads import Array
 
 Job = Callable[[], Array]
+
+# The two tables of a SedonaDB session.
+ZONES = "(SELECT zone, ST_GeomFromWKB(wkb) AS shape FROM zones) z"
+TRIPS = "(SELECT ST_Point(x, y) AS place FROM trips) t"
 
 
 def _by_polygon(count: int, polygons: Array, counts: Array) -> Array:
@@ -33,7 +38,7 @@ def pycanopy_tally(polygons: Array, points: Array) -> Job:
     return job
 
 
-def sedonadb_tally(polygons: Array, points: Array) -> Job:
+def sedonadb_session(polygons: Array, points: Array) -> Callable[[str], Any]:
     import pyarrow
     import sedonadb
 
@@ -45,15 +50,18 @@ def sedonadb_tally(polygons: Array, points: Array) -> Job:
     for name, table in tables.items():
         batches = pyarrow.Table.from_batches(table.to_batches(1 << 16))
         session.create_data_frame(batches).to_memtable().to_view(name)
-    query = """
-        SELECT zone, count(*) AS n
-        FROM (SELECT zone, ST_GeomFromWKB(wkb) AS shape FROM zones) z
-        JOIN (SELECT ST_Point(x, y) AS place FROM trips) t ON ST_Intersects(z.shape, t.place)
+    return lambda query: session.sql(query).to_arrow_table()
+
+
+def sedonadb_tally(polygons: Array, points: Array) -> Job:
+    ask = sedonadb_session(polygons, points)
+    query = f"""
+        SELECT zone, count(*) AS n FROM {ZONES} JOIN {TRIPS} ON ST_Intersects(z.shape, t.place)
         GROUP BY zone
     """
 
     def job() -> Array:
-        found = session.sql(query).to_arrow_table()
+        found = ask(query)
         return _by_polygon(len(polygons), found["zone"].to_numpy(), found["n"].to_numpy())
 
     return job

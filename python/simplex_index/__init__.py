@@ -1,4 +1,4 @@
-"""Exact geometric queries on arrays: points per polygon, spatial joins, meshes and rays.
+"""Exact geometric queries on arrays: points per polygon, joins, neighbours, meshes and rays.
 
 >>> import simplex_index as si
 >>> zones = ["POLYGON ((0 0, 4 0, 4 4, 0 4))", "POLYGON ((4 0, 8 0, 8 4, 4 4))"]
@@ -16,25 +16,31 @@ Shapes are closed, so touching counts. Answers are exact for the coordinates as 
 A call uses all cores unless it is given ``threads``, releases the GIL, and stops on Ctrl-C.
 """
 
+from ._great_circles import great_circles
 from ._indexes import Hits, PointIndex, PolygonIndex, SegmentIndex, StabIndex
 from ._load import load
 from ._mesh import Locations, Mesh
 from ._shapes import Halfspaces, Rays
 from ._sjoin import sjoin
+from ._sjoin_nearest import sjoin_nearest
 from ._tally import Tally, tally
+from ._verbs import Nearest
 
 __all__ = [
     "Halfspaces",
     "Hits",
     "Locations",
     "Mesh",
+    "Nearest",
     "PointIndex",
     "PolygonIndex",
     "Rays",
     "SegmentIndex",
     "StabIndex",
     "Tally",
+    "great_circles",
     "load",
     "sjoin",
+    "sjoin_nearest",
     "tally",
 ]

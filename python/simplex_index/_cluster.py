@@ -6,10 +6,12 @@ from functools import reduce
 from typing import Any
 
 from ._indexes import PolygonIndex
+from ._lengths import Length
 from ._numbers import Integers
 from ._options import flag
-from ._shapes import Shapes, of_named_columns
+from ._shapes import Shapes, of_named_columns, to_shapes
 from ._tally import Tally, tally
+from ._verbs import Index
 
 # The engine runs a task on each core.
 THREADS = 1
@@ -54,6 +56,8 @@ class Job:
     by: str | None = None
     once: bool = False
     interior: bool = False
+    radius: Length | None = None
+    geodesic: bool | None = None
 
     def columns(self, present: Sequence[Any]) -> list[Any]:
         """The columns to read. Raises if the job cannot run."""
@@ -61,12 +65,18 @@ class Job:
         flag(self.interior, "interior")
         return check_columns(present, x=self.x, y=self.y, weights=self.weights, by=self.by)
 
+    def zones(self, polygons: Any) -> Index | Shapes:
+        """What a tally sends to the workers. With a radius the shapes may be of any kind."""
+        if self.radius is None:
+            return to_index(polygons)
+        return polygons if isinstance(polygons, Index) else to_shapes(polygons, "polygons")
+
     def points(self, batch: Any) -> Shapes:
         """The points of one batch. Their names may say that they are in degrees."""
         named = [(self.x, batch[self.x]), (self.y, batch[self.y])]
         return of_named_columns(named, "points", is_table=False)
 
-    def tally(self, index: PolygonIndex, batch: Any) -> Tally:
+    def tally(self, index: Index | Shapes, batch: Any) -> Tally:
         """The tally of one batch."""
         return tally(
             index,
@@ -75,6 +85,8 @@ class Job:
             by=None if self.by is None else batch[self.by],
             once=self.once,
             interior=self.interior,
+            radius=self.radius,
+            geodesic=self.geodesic,
             threads=THREADS,
         )
 

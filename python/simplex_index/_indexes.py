@@ -12,7 +12,7 @@ from ._verbs import Index, RegionIndex
 class PointIndex(Index):
     """An index of points in 1 to 4 dimensions.
 
-    It is asked with simplices, `Halfspaces` or balls, and in the plane with any geometries.
+    It is asked with points, simplices or `Halfspaces`, and in the plane with any geometries.
 
     >>> import simplex_index as si
     >>> towns = si.PointIndex([[1, 1], [2, 2], [3, 3]], weights=[500, 20, 7])

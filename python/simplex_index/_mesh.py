@@ -40,7 +40,7 @@ class Mesh(Saved[_native.Mesh]):
     never found.
 
     With a ``tolerance``, a point in no cell takes the nearest cell within that distance, and
-    stands for its nearest point.
+    stands for its nearest point. It may be infinite.
 
     >>> import simplex_index as si
     >>> mesh = si.Mesh([[0, 0], [4, 0], [4, 4], [0, 4]], [[0, 1, 2], [0, 2, 3]])

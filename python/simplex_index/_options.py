@@ -24,6 +24,7 @@ class Options(NamedTuple):
     seed: int
     leaf_size: int | None
     vectorized: bool
+    geodesic: bool | None
 
 
 def choice(value: object, name: str, choices: tuple[str, ...]) -> str:
@@ -71,8 +72,9 @@ def verb_names(verbs: Any) -> list[str] | None:
         return None
     if isinstance(verbs, str) or not isinstance(verbs, Iterable):
         raise TypeError(f"verbs: expected a list of names, not {type(verbs).__name__}")
-    known = ("count", "sum", "min", "max", "report", "shoot")
-    return [choice(verb, f"verbs[{at}]", known) for at, verb in enumerate(verbs)]
+    known = ("count", "sum", "min", "max", "report", "shoot", "nearest")
+    names = [choice(verb, f"verbs[{at}]", known) for at, verb in enumerate(verbs)]
+    return [name for name in names if name != "nearest"]
 
 
 def build_options(
@@ -83,6 +85,7 @@ def build_options(
     space: Space = "linear",
     max_memory: int | None = None,
     leaf_size: int | None = None,
+    geodesic: bool | None = None,
 ) -> Options:
     """The options of a constructor."""
     is_named = isinstance(space, str)
@@ -95,4 +98,5 @@ def build_options(
         seed=whole(seed, "seed"),
         leaf_size=None if leaf_size is None else whole(leaf_size, "leaf_size", 1, 2**32 - 1),
         vectorized=flag(vectorized, "vectorized"),
+        geodesic=None if geodesic is None else flag(geodesic, "geodesic"),
     )

@@ -13,6 +13,10 @@ class Placed(Protocol):
     """Shapes, or an index of them."""
 
     @property
+    def dimension(self) -> int:
+        """The number of coordinates in a point."""
+
+    @property
     def _declaration(self) -> str | None: ...
 
     def _survey(self, crs: str | None, with_edges: bool, threads: int | None) -> _native.Survey: ...
@@ -23,7 +27,6 @@ def compare(
     queries: Placed,
     threads: int | None,
     *,
-    has_unit: bool = False,
     edges: bool = True,
 ) -> tuple[_native.Survey, _native.Survey] | None:
     """Raises unless the two belong together. Gives what was found, if there was reason to look.
@@ -31,7 +34,7 @@ def compare(
     With ``edges``, one that may cross the antimeridian is an error too.
     """
     own, theirs = data._declaration, queries._declaration
-    if own is None and theirs is None and not has_unit:
+    if own is None and theirs is None:
         return None
     if own != theirs and _equal_in_pyproj(own, theirs):
         theirs = own

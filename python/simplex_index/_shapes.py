@@ -83,6 +83,13 @@ class Shapes:
     # Their pandas index.
     labels: Any = None
 
+    def __len__(self) -> int:
+        if self.paths is not None:
+            return len(self.paths.types)
+        if self.rows is not None:
+            return len(self.rows)
+        return len(self.columns[0] if self.columns else self.geometries)
+
     @property
     def _declaration(self) -> str | None:
         return self.crs
@@ -114,11 +121,8 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
         return _of_geopandas(value, name, dimension)
     if (marked := marked_geometries(value)) is not None:
         shapes = _to_shapes(marked.column, name, dimension, kind)
-        if marked.has_arcs and _native.has_edges(shapes):
-            raise ValueError(
-                f"{name}: its edges are declared to be spherical, and arcs on a globe are not "
-                "read; to take them as straight, pass the plain WKB"
-            )
+        if marked.has_arcs and dimension == 2:
+            shapes = replace(shapes, geometries=list(_native.great_circles(shapes, None)))
         return replace(shapes, crs=marked.crs or shapes.crs)
     if (columns := _columns_in(value, name)) is not None:
         return of_named_columns(columns, name, is_table=not isinstance(value, tuple))

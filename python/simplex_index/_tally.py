@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._groups import Meaning, in_order, in_zone, meaning_of, number_groups, unite_groups
 from ._indexes import PointIndex, PolygonIndex
+from ._lengths import Length, Lengths, measure
 from ._numbers import (
     Floats,
     Integers,
@@ -187,6 +188,8 @@ def tally(
     by: ArrayLike | None = None,
     once: bool = False,
     interior: bool = False,
+    radius: Length | None = None,
+    geodesic: bool | None = None,
     threads: int | None = None,
 ) -> Tally:
     """Counts the points in each polygon. A point on a border counts for every polygon there.
@@ -204,6 +207,11 @@ def tally(
         A point goes only to the first polygon that has it.
     interior
         A point on a ring of a polygon does not count for it, as in Shapely's ``within``.
+    radius
+        Counts the points within this distance of each shape, which may then be a point or a line
+        too, or be in any index. There is one for all the shapes or one for each, as in ``"500m"``.
+    geodesic
+        Whether the radius is in metres on WGS 84, as for an index.
 
     Columns are matched by position, so pandas indexes that differ are an error.
 
@@ -216,19 +224,43 @@ def tally(
     >>> hourly.groups, hourly.count.tolist()
     (array([ 8, 17]), [[1, 1], [1, 0]])
     """
-    zones, places = _side(polygons, "polygons", PolygonIndex), _side(points, "points", PointIndex)
-    compare(zones, places, thread_count(threads))
+    zones = _side(polygons, "polygons", PolygonIndex if radius is None else Index)
+    places = _side(points, "points", PointIndex)
+    radii = _radii((zones, places), radius, geodesic, thread_count(threads))
     check_aligned(points=_labels_of(places), weights=pandas_index(weights), by=pandas_index(by))
     amounts, meaning = to_weights(weights), meaning_of(by)
     groups, numbers = (None, None) if by is None else number_groups(by)
     if groups is not None and numbers is not None and meaning.order:
         groups, moved = in_order(groups, meaning.order)
         numbers = moved[numbers]
-    rule = flag(once, "once"), flag(interior, "interior")
+    rule = flag(once, "once"), flag(interior, "interior"), radii
     first, second = (it._native if isinstance(it, Index) else it for it in (zones, places))
     native = _native.Tally.of(first, second, amounts, numbers, rule, thread_count(threads))
     kind = amounts and ("float" if amounts.values.dtype == float or amounts.scale else "integer")
     return Tally(_Parts(native, kind, groups, _labels_of(zones), meaning))
+
+
+def _radii(
+    sides: tuple[Index | Shapes, Index | Shapes],
+    radius: Length | None,
+    geodesic: bool | None,
+    threads: int | None,
+) -> Lengths | None:
+    """Also checks that the two sides go together."""
+    if radius is None:
+        compare(*sides, threads)
+        return None
+    said = [geodesic, *(it._native.geodesic for it in sides if isinstance(it, Index))]
+    geodesic = next((flag(it, "geodesic") for it in said if it is not None), None)
+    radii = measure(
+        sides, radius, "radius", labels=_labels_of(sides[0]), geodesic=geodesic, threads=threads
+    )
+    for side in sides if geodesic else ():
+        if isinstance(side, Index):
+            side._native.check_degrees()
+        else:
+            _native.check_degrees(side, threads)
+    return radii
 
 
 def _side(value: Any, name: str, kind: type[Index]) -> Index | Shapes:
@@ -236,7 +268,7 @@ def _side(value: Any, name: str, kind: type[Index]) -> Index | Shapes:
         return value
     if isinstance(value, Saved):
         raise TypeError(f"{name}: expected shapes or a {kind.__name__}, not {type(value).__name__}")
-    return to_shapes(value, name, kind=kind._family)
+    return to_shapes(value, name, kind=getattr(kind, "_family", None))
 
 
 def _labels_of(side: Index | Shapes) -> Any:

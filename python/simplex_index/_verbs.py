@@ -1,13 +1,13 @@
 """The constructor and the verbs that all four indexes have."""
 
-import string
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._lengths import Length, Lengths, measure, to_neighbours
 from ._numbers import (
     Floats,
     Integers,
@@ -17,7 +17,7 @@ from ._numbers import (
     contiguous,
     exact_array,
     pandas_index,
-    to_floats,
+    to_array,
     to_weights,
 )
 from ._options import Space, Strategy, build_options, thread_count, verb_names
@@ -25,8 +25,14 @@ from ._places import compare
 from ._saved import Saved
 from ._shapes import Shapes, to_shapes
 
-# A number, one for each query, text such as "500m", or numbers and their unit.
-Radius: TypeAlias = ArrayLike | str | tuple[ArrayLike, str]
+
+class Nearest(NamedTuple):
+    """The neighbours of each query, nearest first. A missing one is -1 at infinity."""
+
+    item: Integers
+    """Their ids. Of items that are equally far, the least comes first."""
+    distance: Floats
+    """In metres if the index is geodesic, and otherwise in the units of its coordinates."""
 
 
 class Index(Saved[_native.Index]):
@@ -49,9 +55,10 @@ class Index(Saved[_native.Index]):
         seed: int = 0,
         leaf_size: int | None = None,
         vectorized: bool = True,
+        geodesic: bool | None = None,
         threads: int | None = None,
     ) -> None:
-        """Builds the index. No option changes an answer.
+        """Builds the index. No option but ``geodesic`` changes an answer.
 
         weights
             A number for each item, for `sum`, `min` and `max`. Missing ones are left out.
@@ -59,6 +66,7 @@ class Index(Saved[_native.Index]):
             Builds only what these need, out of "count", "sum", "min", "max", "report" and "shoot".
             `sum` needs "sum", and `min` and `max` any of those three. The others work anyway, but
             may take linear time. Leave out "sum" to make `min` and `max` as fast as `count`.
+            `nearest` and a radius need none of them.
         strategy
             "auto" starts with structures that are quick to build, and adds those that have a bound
             in the worst case once they would have paid. "guaranteed" builds only those.
@@ -68,9 +76,16 @@ class Index(Saved[_native.Index]):
             "full", or a number of bytes, spends memory on fewer steps, up to a limit of 4 GiB.
         seed, leaf_size, vectorized
             Seed the build, size its leaves, and turn vector instructions off. For experiments.
+        geodesic
+            Whether the items are longitude and latitude, and distances metres on WGS 84. By
+            default they are if the items or the queries say that they are in degrees.
         """
         shapes = to_shapes(items, "items", kind=self._family)
-        options = build_options(strategy, eager, seed, vectorized, space, max_memory, leaf_size)
+        options = build_options(
+            strategy, eager, seed, vectorized, space, max_memory, leaf_size, geodesic
+        )
+        if geodesic:
+            _native.check_degrees(shapes, thread_count(threads))
         check_aligned(items=shapes.labels, weights=pandas_index(weights))
         given = to_weights(weights), verb_names(verbs), options, thread_count(threads)
         self._native = _native.Index(self._family, shapes, *given)
@@ -82,13 +97,13 @@ class Index(Saved[_native.Index]):
         return self._native.names
 
     def count(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> Integers:
         """How many items each query meets.
 
-        With a ``radius``, which only a `PointIndex` takes, the queries are the balls around some
-        points. There is one radius for all, or one for each. It may have a unit, as in ``"500m"``
-        or ``(radii, "deg")``, and with longitude and latitude it must.
+        With a ``radius``, every verb takes the items at that distance or nearer. There is one for
+        all queries, or one for each. It may have a unit, as in ``"500m"`` or ``(radii, "km")``.
+        With longitude and latitude it must, unless the index was told whether it is ``geodesic``.
 
         >>> import simplex_index as si
         >>> si.PointIndex([[0, 0], [3, 4], [9, 9]]).count([[0, 0], [9, 0]], radius=5)
@@ -97,7 +112,7 @@ class Index(Saved[_native.Index]):
         return self._native.count(self._queries(queries, radius, threads))
 
     def any(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> Marks:
         """Whether each query meets an item.
 
@@ -108,7 +123,7 @@ class Index(Saved[_native.Index]):
         return self._native.any(self._queries(queries, radius, threads))
 
     def report(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> Integers:
         """The pairs that meet, as an array of shape (2, k): queries above items, sorted.
 
@@ -120,7 +135,7 @@ class Index(Saved[_native.Index]):
         return self._native.report(self._queries(queries, radius, threads)).reshape(2, -1)
 
     def sum(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> NDArray[Any]:
         """The total weight of the items that each query meets.
 
@@ -134,7 +149,7 @@ class Index(Saved[_native.Index]):
         return exact_array(self._native.total("sum", self._queries(queries, radius, threads)))
 
     def min(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> Floats:
         """The least weight that each query meets, as ``float64``, with NaN for none.
 
@@ -145,7 +160,7 @@ class Index(Saved[_native.Index]):
         return exact_array(self._native.total("min", self._queries(queries, radius, threads)))
 
     def max(
-        self, queries: Any, *, radius: Radius | None = None, threads: int | None = None
+        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
     ) -> Floats:
         """The greatest weight that each query meets, as ``float64``, with NaN for none.
 
@@ -155,29 +170,72 @@ class Index(Saved[_native.Index]):
         """
         return exact_array(self._native.total("max", self._queries(queries, radius, threads)))
 
+    def nearest(
+        self,
+        queries: Any,
+        k: int = 1,
+        max_distance: Length | None = None,
+        skip: ArrayLike | None = None,
+        *,
+        threads: int | None = None,
+    ) -> Nearest:
+        """The ``k`` nearest items to each query, in arrays of shape (q,) for 1, and else (q, k).
+
+        The distance of two shapes is that of their nearest points, and 0 if they meet.
+
+        max_distance
+            Finds none that is further. It is given as a radius is.
+        skip
+            An item for each query to pass over, or -1. To ask with the items themselves, pass
+            ``np.arange(len(index))``.
+
+        >>> import simplex_index as si
+        >>> roads = si.SegmentIndex(["LINESTRING (0 0, 9 0)", "LINESTRING (0 5, 9 5)"])
+        >>> roads.nearest([[4, 3], [12, -4]])
+        Nearest(item=array([1, 0]), distance=array([2., 5.]))
+        >>> roads.nearest([[4, 3]], k=3).item
+        array([[ 1,  0, -1]])
+        """
+        shapes, threads = to_shapes(queries, "queries", self.dimension), thread_count(threads)
+        neighbours = to_neighbours(k, self._measure(shapes, max_distance, "max_distance", threads))
+        check_aligned(queries=shapes.labels, skip=pandas_index(skip))
+        skips = self._skips(-1 if skip is None else skip)
+        shape = (len(shapes), k) if k > 1 else (len(shapes),)
+        found = Nearest(np.empty(shape, np.int64), np.empty(shape))
+        table = found.item.reshape(-1), found.distance.reshape(-1)
+        self._native.nearest(shapes, neighbours, skips, table, threads)
+        return found
+
+    def _skips(self, skip: ArrayLike) -> Integers:
+        ids, missing = to_array(skip, "skip")
+        if ids.size and (ids.dtype.kind not in "iu" or (missing is not None and missing.any())):
+            raise TypeError(f"skip: expected integers, with -1 for none, not {ids.dtype}")
+        check_column(ids := np.atleast_1d(ids), "skip")
+        for row in np.flatnonzero((ids < -1) | (ids >= len(self)))[:1]:
+            raise ValueError(f"skip[{row}]: there is no item {ids[row]}; pass -1 for none")
+        return contiguous(ids.astype(np.int64))
+
+    def _measure(
+        self, queries: Shapes, length: Length | None, name: str, threads: int | None
+    ) -> Lengths:
+        sides, geodesic = (self, queries), self._native.geodesic
+        lengths = measure(
+            sides, length, name, labels=queries.labels, geodesic=geodesic, threads=threads
+        )
+        if geodesic:
+            _native.check_degrees(queries, threads)
+        return lengths
+
     def _queries(
-        self, queries: Any, radius: Radius | None, threads: int | None, name: str = "queries"
-    ) -> tuple[Shapes, Floats | None, int | None]:
-        only_points = name == "points" or self._family == "simplices" or radius is not None
+        self, queries: Any, radius: Length | None, threads: int | None, name: str = "queries"
+    ) -> tuple[Shapes, Lengths | None, int | None]:
+        only_points = name == "points" or (self._family == "simplices" and radius is None)
         shapes = to_shapes(queries, name, self.dimension, "points" if only_points else None)
         threads = thread_count(threads)
         if radius is None:
             compare(self, shapes, threads)
             return shapes, None, threads
-        if self._family != "points":
-            raise TypeError("radius: only a PointIndex takes one")
-        lengths, unit = _split_unit(radius)
-        check_aligned(**{name: shapes.labels, "radius": pandas_index(lengths)})
-        radii = to_floats(lengths, "radius")
-        if radii.ndim == 0 and np.isnan(radii):
-            raise ValueError("radius: expected a number of 0 or more, not nan")
-        check_column(np.atleast_1d(radii), "radius")
-        surveys = compare(self, shapes, threads, has_unit=unit is not None)
-        if surveys is not None and (unit is not None or radii.any()):
-            radii = radii * surveys[0].scale(surveys[1], unit)
-            if unit == "deg" and self.dimension > 2:
-                raise ValueError("radius: the third coordinate is not in degrees; leave it out")
-        return shapes, contiguous(np.atleast_1d(radii)), threads
+        return shapes, self._measure(shapes, radius, "radius", threads), threads
 
     @property
     def _declaration(self) -> str | None:
@@ -188,18 +246,6 @@ class Index(Saved[_native.Index]):
             return self._native.survey("the index", crs)
         self._surveyed = self._surveyed or self._native.survey("the index", crs)
         return self._surveyed
-
-
-def _split_unit(radius: Radius) -> tuple[Any, str | None]:
-    if isinstance(radius, tuple) and len(radius) == 2 and isinstance(radius[1], str):
-        return radius
-    if not isinstance(radius, str):
-        return radius, None
-    number = radius.strip().rstrip(string.ascii_letters + "°")
-    try:
-        return float(number), radius.strip().removeprefix(number) or None
-    except ValueError:
-        raise ValueError(f"radius: expected a number and its unit, not {radius!r}") from None
 
 
 class RegionIndex(Index):

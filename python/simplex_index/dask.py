@@ -11,6 +11,7 @@ import dask.dataframe
 
 from ._cluster import Job, check_columns, merge_all, to_index
 from ._indexes import PolygonIndex
+from ._lengths import Length
 from ._tally import Tally
 
 __all__ = ["locate", "tally"]
@@ -28,6 +29,8 @@ def tally(
     by: str | None = None,
     once: bool = False,
     interior: bool = False,
+    radius: Length | None = None,
+    geodesic: bool | None = None,
 ) -> Tally:
     """Computes `simplex_index.tally` for the named columns, to the same bits.
 
@@ -36,9 +39,9 @@ def tally(
     >>> simplex_index.dask.tally(["POLYGON ((0 0, 4 0, 0 4))"], trips, x="lon", y="lat").count
     array([2])
     """
-    job = Job(x, y, weights, by, once, interior)
+    job = Job(x, y, weights, by, once, interior, radius, geodesic)
     partitions = frame[job.columns(_columns_of(frame))].to_delayed()
-    index = _as_task(polygons)
+    index = _as_task(job.zones(polygons))
     tallies = [dask.delayed(job.tally)(index, partition) for partition in partitions]
     while len(tallies) > 1:
         starts = range(0, len(tallies), _MERGED_AT_ONCE)
@@ -66,7 +69,9 @@ def locate(
     """
     check_columns(_columns_of(frame), added=column, x=x, y=y)
     meta = dask.dataframe.utils.make_meta(frame).assign(**{column: -1})
-    return frame.map_partitions(_with_column, _as_task(polygons), Job(x, y), column, meta=meta)
+    return frame.map_partitions(
+        _with_column, _as_task(to_index(polygons)), Job(x, y), column, meta=meta
+    )
 
 
 def _columns_of(frame: Any) -> list[Any]:
@@ -75,8 +80,8 @@ def _columns_of(frame: Any) -> list[Any]:
     return list(frame.columns)
 
 
-def _as_task(polygons: Any) -> Any:
-    return dask.delayed(to_index(polygons), traverse=False, pure=False)
+def _as_task(zones: Any) -> Any:
+    return dask.delayed(zones, traverse=False, pure=False)
 
 
 def _with_column(partition: Any, index: PolygonIndex, job: Job, column: str) -> Any:

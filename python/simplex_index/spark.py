@@ -13,6 +13,7 @@ import pyspark.sql
 from pyspark.sql.types import LongType, StructField, StructType
 
 from ._cluster import Job, check_columns, merge_all, to_index
+from ._lengths import Length
 from ._tally import Tally
 
 __all__ = ["locate", "tally"]
@@ -31,6 +32,8 @@ def tally(
     by: str | None = None,
     once: bool = False,
     interior: bool = False,
+    radius: Length | None = None,
+    geodesic: bool | None = None,
 ) -> Tally:
     """Computes `simplex_index.tally` for the named columns, to the same bits.
 
@@ -40,10 +43,10 @@ def tally(
     >>> simplex_index.spark.tally(["POLYGON ((0 0, 4 0, 0 4))"], trips, x="lon", y="lat").count
     array([2])
     """
-    job, context = Job(x, y, weights, by, once, interior), _context_of(frame)
+    job, context = Job(x, y, weights, by, once, interior, radius, geodesic), _context_of(frame)
     used = job.columns(frame.columns)
     points = _numbered(frame).select(*(str(frame.columns.index(name)) for name in used))
-    index = to_index(polygons)
+    index = job.zones(polygons)
     nothing = job.tally(index, points.limit(0).toArrow().rename_columns(used))
     shared = context.broadcast(index)
 

@@ -47,6 +47,16 @@ def test_any_partitioning_gives_the_same_bits(client, partitions, weights, by, o
     scenes.assert_same_bits(found, alone(weights, by, once=once))
 
 
+def test_a_radius_around_lines_gives_the_same_bits(client):
+    roads, options = scenes.lines(np.random.default_rng(2), 9), {"radius": "150km"}
+    found = si.dask.tally(
+        roads, dask.dataframe.from_pandas(TRIPS, 3), **XY, weights="fare", **options
+    )
+    scenes.assert_same_bits(
+        found, si.tally(roads, (TRIPS.lon, TRIPS.lat), weights=TRIPS.fare, **options)
+    )
+
+
 def test_locate_adds_a_column(client):
     frame = dask.dataframe.from_pandas(TRIPS, 5)
     found = si.dask.locate(ZONES, frame, **XY, column="zone").compute()

@@ -36,8 +36,7 @@ def test_a_radius_in_degrees_needs_its_unit():
     ):
         with pytest.raises(ValueError, match="needs a unit"):
             index.count(queries, radius=500)
-        with pytest.raises(ValueError, match="must be deg"):
-            index.count(queries, radius="500m")
+        assert [index.count(queries, radius=it)[0] for it in ("3584m", "3585m")] == [1, 2]
         assert (
             index.count(queries, radius="0.1deg")
             == index.count(queries, radius=([0.1], "deg"))

@@ -159,7 +159,7 @@ WRONG_VALUES = {
     "do not go together": lambda: si.SegmentIndex(ZONES).shoot(XY, XY[:2]),
     "max_t: expected a number of 0": lambda: si.SegmentIndex(ZONES).shoot(XY, XY, max_t=-1),
     "strategy: expected one of": lambda: si.PointIndex(XY, strategy="best"),
-    "verbs[0]: expected one of": lambda: si.PointIndex(XY, verbs=["nearest"]),
+    "verbs[0]: expected one of": lambda: si.PointIndex(XY, verbs=["farthest"]),
     "verbs: `sum` needs weights": lambda: si.PointIndex(XY, verbs=["sum"]),
     "items: a budget of 1 bytes": lambda: si.PointIndex(XY, space=1),
     "threads: expected an integer from 1": lambda: INDEX.locate(XY, threads=0),
@@ -168,7 +168,6 @@ WRONG_VALUES = {
     "vertices: coordinate 0 of vertex 1 is NaN": lambda: si.Mesh(XY, [[0, 1, 2]]),
     "vertices[0]: z is 1.0": lambda: si.Mesh(np.eye(3) * [1, 1, 0] + [0, 0, 1], [[0, 1, 2]]),
     "values: expected one for each of 3": lambda: MESH.interpolate([1, 2], XY),
-    "tolerance: the tolerance is inf": lambda: MESH.locate(XY, tolerance=np.inf),
     "points[0]: expected one point": lambda: MESH.locate(["MULTIPOINT (0 0, 1 1)"]),
     "is in EPSG:4326 (WGS 84), and points is in EPSG:3857": lambda: si.tally(
         si.PolygonIndex(in_crs(ZONES, 4326)), in_crs(POINTS, 3857)
@@ -190,7 +189,6 @@ WRONG_TYPES = {
     "weights[0]: expected a real number, not str": lambda: si.tally(ZONES, [[1, 1]], weights=["1"]),
     "by: the labels cannot be put in order": lambda: si.tally(ZONES, XY[:2], by=["a", 1]),
     "once: expected True or False": lambda: si.tally(ZONES, XY, once="no"),
-    "radius: only a PointIndex": lambda: INDEX.count(XY, radius=1),
     "seed: expected an integer": lambda: si.PointIndex(XY, seed=0.5),
     "cells: expected integers": lambda: si.Mesh(XY, [[0.0, 1.5, 2.0]]),
     "path: expected a path": lambda: si.load(3),

@@ -142,7 +142,7 @@ def test_all_else_is_refused():
         ("predicate: 'touches' is not supported", dots, zones, {"predicate": "touches"}),
         (r"left_df\[1\]: it is a Polygon", zones, zones, {"predicate": "within"}),
         (r"left_df\[0\]: it is a Point", dots, zones, {"predicate": "contains"}),
-        ("distance: it is not supported", dots, zones, {"distance": 1}),
+        ("distance: pass one with", dots, zones, {"distance": 1}),
         ("on_attribute: it is not supported", dots, zones, {"on_attribute": "name"}),
         ("how: expected one of", dots, zones, {"how": "outer"}),
         ("left_df is in EPSG:4326", dots.to_crs(4326), zones, {}),

@@ -8,8 +8,8 @@ use crate::cargo::{self, Dependency, Package};
 const LAYERS: &[&[&str]] = &[
     &["simplex-bits", "simplex-geom", "simplex-query", "simplex-store"],
     &["simplex-boxes", "simplex-cutting", "simplex-shapes"],
-    &["simplex-io", "simplex-partition"],
-    &["simplex-levels"],
+    &["simplex-distance", "simplex-partition"],
+    &["simplex-io", "simplex-levels"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
     &["simplex-mesh", "simplex-polygons"],
     &["simplex-join"],

@@ -60,8 +60,18 @@ impl<const D: usize> Bounds<D> {
         })
     }
 
+    /// The same box with a margin on every side, rounded outwards.
     #[inline]
-    pub(crate) fn centre(&self) -> [f64; D] {
+    pub fn widened(&self, margin: f64) -> Self {
+        Self {
+            low: self.low.map(|side| (side - margin).next_down().max(f64::MIN)),
+            high: self.high.map(|side| (side + margin).next_up().min(f64::MAX)),
+        }
+    }
+
+    /// Roughly its middle.
+    #[inline]
+    pub fn centre(&self) -> [f64; D] {
         array::from_fn(|k| self.low[k] / 2.0 + self.high[k] / 2.0)
     }
 

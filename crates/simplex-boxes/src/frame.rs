@@ -81,6 +81,10 @@ impl<const D: usize> Frame<D> {
         Self(array::from_fn(|i| array::from_fn(|k| f64::from(i == k))))
     }
 
+    pub(crate) fn rows(&self) -> [[f64; D]; D] {
+        self.0
+    }
+
     #[inline(always)]
     pub(crate) fn along(&self, axis: usize, point: &[f64; D]) -> f64 {
         (1..D).fold(self.0[axis][0] * point[0], |sum, k| sum + self.0[axis][k] * point[k])
@@ -91,18 +95,16 @@ impl<const D: usize> Frame<D> {
         array::from_fn(|axis| self.along(axis, point))
     }
 
-    /// A box around both the true and the computed coordinates of every point that is within
-    /// `margin` of a simplex.
+    /// A box around both the true and the computed coordinates of every point of a simplex.
     #[inline]
-    pub(crate) fn bounds(&self, simplex: &Corners<D>, margin: f64) -> Bounds<D> {
+    pub(crate) fn bounds(&self, simplex: &Corners<D>) -> Bounds<D> {
         let (upright, mut bounds) = (simplex.bounds(), self.rough_bounds(simplex));
-        let sizes: [f64; D] = array::from_fn(|k| upright.high[k].max(-upright.low[k]) + margin);
+        let sizes: [f64; D] = array::from_fn(|k| upright.high[k].max(-upright.low[k]));
         for (axis, row) in self.0.iter().enumerate() {
             // A coordinate takes D roundings, for the vertex and for the point, of terms no larger
-            // than these. Four more cover the margin and the padding itself.
+            // than these. Four more cover the padding itself.
             let terms = (0..D).map(|k| row[k].abs() * sizes[k]).sum::<f64>();
-            let spread = margin * row.iter().map(|entry| entry.abs()).sum::<f64>();
-            let pad = spread + terms * ((2 * D + 4) as f64 * f64::EPSILON) + f64::MIN_POSITIVE;
+            let pad = terms * ((2 * D + 4) as f64 * f64::EPSILON) + f64::MIN_POSITIVE;
             let ends = [bounds.low[axis] - pad, bounds.high[axis] + pad];
             let is_sound = ends[0].is_finite() && ends[1].is_finite();
             [bounds.low[axis], bounds.high[axis]] =

@@ -21,10 +21,13 @@
 
 mod arrange;
 mod bounds;
+mod branch;
 mod course;
 mod depth_first;
 mod frame;
+mod gaps;
 mod long;
+mod nearest;
 mod node;
 mod packing;
 mod path;
@@ -43,8 +46,11 @@ mod turns;
 pub mod internal {
     pub use crate::arrange::compact_order;
     pub use crate::bounds::Bounds;
+    pub use crate::branch::Branch;
     pub use crate::frame::Corners;
+    pub use crate::gaps::Viewpoint;
     pub use crate::long::scattered;
+    pub use crate::nearest::{Inspect, NearestFirst};
     pub use crate::packing::Packing;
     pub use crate::path::Path;
     pub use crate::place::Slots;

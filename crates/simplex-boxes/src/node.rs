@@ -1,7 +1,7 @@
 //! Sixteen boxes as bytes in a frame of their own, and the tests on them.
 //!
 //! The code of a coordinate is `(x - origin) / step`, rounded down to a byte. Rounding is monotone,
-//! so comparing codes never loses a box, with no error bound at all. Only the tests of paths turn
+//! so comparing codes never loses a box, with no error bound at all. Only paths and distances turn
 //! codes back into numbers, and they derive their bounds.
 
 use std::array;
@@ -15,7 +15,7 @@ use crate::path::{Path, Plain};
 
 /// The boxes in a node.
 pub(crate) const FAN_OUT: usize = 16;
-const LAST_CODE: f64 = u8::MAX as f64;
+pub(crate) const LAST_CODE: f64 = u8::MAX as f64;
 const LOW: usize = 0;
 const HIGH: usize = 1;
 
@@ -68,6 +68,26 @@ impl<const D: usize> Node<D> {
     pub(crate) fn extent(&self) -> Bounds<D> {
         let high = self.0.map(|axis| (axis.origin + axis.step * LAST_CODE).min(f64::MAX));
         Bounds { low: self.0.map(|axis| axis.origin), high }
+    }
+
+    /// A box around all of them. Rounding is monotone, so it cannot bring a side in past a coordinate.
+    #[inline]
+    pub(crate) fn outer_bounds(&self) -> Bounds<D> {
+        let high = self.0.map(|axis| (axis.origin + axis.step * (LAST_CODE + 1.0)).min(f64::MAX));
+        Bounds { low: self.0.map(|axis| axis.origin), high }
+    }
+
+    /// Along an axis, the coordinate of code 0 and the step from one code to the next.
+    #[inline(always)]
+    pub(crate) fn scale(&self, k: usize) -> (f64, f64) {
+        (self.0[k].origin, self.0[k].step)
+    }
+
+    /// Along an axis, the low and the high codes of half of the lanes.
+    #[inline(always)]
+    pub(crate) fn codes<S: Simd>(&self, simd: S, k: usize, half: usize) -> [f64x8<S>; 2] {
+        let [low, high] = &self.0[k].sides;
+        [widen(simd, low, half), widen(simd, high, half)]
     }
 
     /// The lanes whose boxes may meet `query`.

@@ -9,7 +9,7 @@ use simplex_query::internal::{InternalOptions, Vectors, map, map_owned};
 use crate::arrange::{Record, arrange, compact_order, spread};
 use crate::bounds::Bounds;
 use crate::frame::Corners;
-use crate::long::split_off_long;
+use crate::long::{split_off_far, split_off_long};
 use crate::node::FAN_OUT;
 use crate::slanted::Slant;
 use crate::tree::BoxTree;
@@ -117,6 +117,20 @@ impl<const D: usize> BoxTree<D> {
             Some(slant) => pack([short, long], &slant, options),
             None => pack([short, long], &Upright(&upright), options),
         }
+    }
+
+    /// Packs all of `len` items, in a tree for each class of size. Those that are far from the rest get trees of their
+    /// own, or the bytes of the nodes above them would tell nothing apart.
+    pub fn by_size(
+        len: usize,
+        bounds: &(dyn Fn(usize) -> Bounds<D> + Sync),
+        options: &Options,
+    ) -> Packing<D> {
+        let [mut all, far] = split_off_far(len, bounds)
+            .map(|ids| pack([ids, Vec::new()], &Upright(bounds), options));
+        all.tree.append(far.tree);
+        all.held.extend(far.held);
+        all
     }
 
     /// Packs all of `len` items in one tree.

@@ -113,7 +113,7 @@ impl<'a, const D: usize> Slant<'a, D> {
             let boxes = map(&children, |&(at, ids)| match (&frames[at / FAN_OUT], below.get(at)) {
                 (frame, Some((own, bounds))) if own == frame => *bounds,
                 (frame, _) => {
-                    let boxes = ids.iter().map(|id| frame.bounds(&simplex(id), 0.0));
+                    let boxes = ids.iter().map(|id| frame.bounds(&simplex(id)));
                     boxes.fold(Bounds::EMPTY, |all, next| all.union(&next))
                 }
             });

@@ -64,10 +64,9 @@ impl<P: Borrow<Path<D>>, const D: usize> Probe<D> for (P, Course<'_, D>) {
     }
 }
 
-/// A simplex with a margin.
+/// A simplex, and its upright box.
 struct Reach<'a, const D: usize> {
     simplex: &'a Corners<D>,
-    margin: f64,
     upright: Bounds<D>,
 }
 
@@ -79,10 +78,7 @@ impl<const D: usize> Probe<D> for Reach<'_, D> {
         (node, _): (&Node<D>, Place),
         frame: Option<&Frame<D>>,
     ) -> u16 {
-        node.overlapping(
-            simd,
-            &frame.map_or(self.upright, |it| it.bounds(self.simplex, self.margin)),
-        )
+        node.overlapping(simd, &frame.map_or(self.upright, |it| it.bounds(self.simplex)))
     }
 }
 
@@ -136,10 +132,9 @@ impl<const D: usize> BoxTree<D> {
         self.sweep(from_ref(bounds), allowance, &mut |slots, _| visit(slots))
     }
 
-    /// Like [`stab`](Self::stab), for the boxes that may come within `margin` of a simplex.
-    pub fn near(&self, (simplex, margin): (&Corners<D>, f64), visit: Visit<'_>) -> ControlFlow<()> {
-        let upright = Frame::upright().bounds(simplex, margin);
-        let reach = Reach { simplex, margin, upright };
+    /// Like [`stab`](Self::stab), for the boxes that may meet a simplex.
+    pub fn near(&self, simplex: &Corners<D>, visit: Visit<'_>) -> ControlFlow<()> {
+        let reach = Reach { simplex, upright: simplex.bounds() };
         self.sweep(&[reach], &Allowance::unlimited(), &mut |slots, _| visit(slots))
     }
 

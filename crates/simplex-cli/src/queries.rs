@@ -1,10 +1,13 @@
 //! From the rows of a query file to queries of an index, a batch at a time.
 
-use simplex_engine::internal::{Query, Target, prepare, prepare_balls};
-use simplex_io::internal::{Number, Pace, Place, Reader, Record, Request, Survey, Unit, Weights};
+use simplex_distance::Metric;
+use simplex_engine::internal::{Database, Query, Target, prepare, prepare_within};
+use simplex_io::internal::{
+    Number, Pace, Place, Reader, Record, Request, Ruler, Survey, Unit, Weights,
+};
 use simplex_shapes::internal::{Fault, Kind};
 
-use crate::args::{Length, Radius};
+use crate::args::{Data, Length, Radius};
 use crate::error::{Error, Result};
 use crate::files::{Gauge, Input};
 use crate::progress::Progress;
@@ -13,29 +16,64 @@ use crate::progress::Progress;
 const BATCH_ROWS: usize = 1 << 15;
 const BATCH_BYTES: usize = 8 << 20;
 
+/// The distances that a command takes.
+#[derive(Clone)]
+pub(crate) enum Measuring {
+    Nothing,
+    Within(Radius),
+    /// With the greatest distance, if there is one.
+    Neighbours(Option<Radius>),
+}
+
+impl Measuring {
+    pub(crate) fn of_radius(radius: Option<Radius>) -> Self {
+        radius.map_or(Self::Nothing, Self::Within)
+    }
+
+    fn length(&self) -> Option<&Radius> {
+        match self {
+            Self::Nothing => None,
+            Self::Within(radius) => Some(radius),
+            Self::Neighbours(limit) => limit.as_ref(),
+        }
+    }
+
+    fn option(&self) -> &'static str {
+        if matches!(self, Self::Within(_)) { "--radius" } else { "--max-distance" }
+    }
+}
+
 /// The second file of a command, and its current batch.
 pub(crate) struct Queries {
     pub(crate) reader: Reader,
     pub(crate) gauge: Gauge,
     pub(crate) batch: Vec<(Place, Record)>,
-    radius: Option<Radius>,
-    /// The data's units in one unit of the radius.
+    measuring: Measuring,
+    pub(crate) metric: Metric,
+    /// What a length must be multiplied by.
     scale: f64,
 }
 
 impl Queries {
     /// Opens the file and reads its header.
-    pub(crate) fn open(input: Input, mut request: Request, radius: Option<Radius>) -> Result<Self> {
+    pub(crate) fn open(input: Input, mut request: Request, measuring: Measuring) -> Result<Self> {
         if input.is_saved_index() {
             let cause = "a saved index can be the data but not the queries; the data comes first";
             return Err(Error::in_file(input.source.name, cause));
         }
-        if let Some(Radius { length: Length::Column(column), .. }) = &radius {
-            (request.weights, request.weights_are_radii) = (Weights::Required, true);
+        if let Some(Radius { length: Length::Column(column), .. }) = measuring.length() {
+            (request.weights, request.length_option) = (Weights::Required, measuring.option());
             request.weight_column.clone_from(column);
         }
         let reader = Reader::new(input.source, request)?;
-        Ok(Self { reader, gauge: input.gauge, radius, batch: Vec::new(), scale: 1.0 })
+        Ok(Self {
+            reader,
+            gauge: input.gauge,
+            measuring,
+            metric: Metric::Flat,
+            batch: Vec::new(),
+            scale: 1.0,
+        })
     }
 
     /// The writer of a pipe may want its answers before it sends more.
@@ -45,21 +83,45 @@ impl Queries {
 
     /// From now on, gives shapes and radii in the coordinate system of the data.
     pub(crate) fn align(&mut self, data: &Survey, progress: &Progress) -> Result<()> {
-        let note = self.reader.align(data)?;
-        if let Some(radius) = self.radius.as_ref().filter(|it| it.length != Length::Fixed(0.0)) {
-            let scale = Unit::scale(radius.unit, data, &self.reader.survey());
-            let advice = match (&radius.length, radius.unit) {
-                (_, Some(_)) => String::new(),
-                (Length::Fixed(_), _) => {
+        if self.measures() && data.geodesic == Some(true) {
+            self.reader.need_degrees();
+        }
+        let (note, radius) = (self.reader.align(data)?, self.measuring.length());
+        if self.measures() {
+            // Nothing is the same in every unit.
+            let length = radius.filter(|it| it.length != Length::Fixed(0.0) || it.unit.is_some());
+            let advice = match length.map(|it| (&it.length, it.unit)) {
+                Some((Length::Fixed(_), None)) => {
                     "; if the numbers are not degrees, pass --ignore-crs".into()
                 }
-                (Length::Column(name), _) => {
-                    format!("; for a column, write `--radius {name}:UNIT`")
+                Some((Length::Column(name), None)) => {
+                    format!("; for a column, write `{} {name}:UNIT`", self.measuring.option())
                 }
+                _ => String::new(),
             };
-            self.scale = scale.map_err(|Fault(cause)| Error::Data(cause + &advice))?;
+            let ruler = Ruler::new(length.map(|it| it.unit), data, &self.reader.survey());
+            let ruler = ruler.map_err(|Fault(cause)| Error::Data(cause + &advice))?;
+            let is_touching = radius.is_some() && length.is_none() && data.geodesic.is_none();
+            Ruler { metric: self.metric, scale: self.scale } =
+                if is_touching { Ruler::PLAIN } else { ruler };
         }
         note.iter().for_each(|note| progress.note(note));
+        Ok(())
+    }
+
+    /// Whether the command takes distances.
+    pub(crate) fn measures(&self) -> bool {
+        !matches!(self.measuring, Measuring::Nothing)
+    }
+
+    /// Fails if a length in degrees would be applied to heights.
+    pub(crate) fn check_unit(&self, database: &Database, data: &Data, name: &str) -> Result<()> {
+        let is_in_degrees = self.measuring.length().is_some_and(|it| it.unit == Some(Unit::Degree));
+        if is_in_degrees && database.contents().dimension > 2 && !data.reading.with_z {
+            let cause = "the points have a third coordinate, which is not in degrees; ignore it with \
+                         --planar, or keep it with --with-z";
+            return Err(Error::in_file(name, cause));
+        }
         Ok(())
     }
 
@@ -92,24 +154,31 @@ impl Queries {
 
     /// How far from the data a query may lie and still meet it.
     pub(crate) fn reach(&self) -> f64 {
-        match self.radius.as_ref().map(|radius| &radius.length) {
-            None => 0.0,
-            Some(Length::Fixed(radius)) => radius * self.scale,
-            Some(Length::Column(_)) => f64::INFINITY,
+        match (&self.measuring, self.measuring.length().map(|it| &it.length)) {
+            (Measuring::Nothing, _) => 0.0,
+            (_, Some(Length::Fixed(radius))) if self.metric == Metric::Flat => radius * self.scale,
+            _ => f64::INFINITY,
         }
+    }
+
+    /// The radius or the greatest distance of a query, as the metric takes it.
+    pub(crate) fn length_for(&self, record: &Record) -> Option<f64> {
+        Some(
+            self.scale
+                * match self.measuring.length()?.length {
+                    Length::Fixed(radius) => radius,
+                    // A row without its length has no shape either.
+                    Length::Column(_) => record.weight.map_or(0.0, Number::rounded),
+                },
+        )
     }
 
     /// The batch as queries of the target.
     pub(crate) fn prepare(&self, target: Target) -> Result<Vec<Query>> {
         let query = |(place, record): &(Place, Record)| {
-            let radius = self.radius.as_ref().map(|radius| match radius.length {
-                Length::Fixed(radius) => radius,
-                // A row without its radius has no shape either.
-                Length::Column(_) => record.weight.map_or(0.0, Number::rounded),
-            });
-            let query = match radius {
+            let query = match self.length_for(record) {
                 None => prepare(&record.shape, target),
-                Some(radius) => prepare_balls(&record.shape, radius * self.scale, target),
+                Some(radius) => prepare_within(&record.shape, radius, self.metric, target),
             };
             query.map_err(|fault| self.reader.locate(*place, fault).into())
         };

@@ -12,6 +12,7 @@ use simplex_shapes::internal::Fault;
 use smallvec::SmallVec;
 
 use crate::database::Database;
+use crate::distances::reach_of;
 use crate::index::{Answer, Piece, Question};
 use crate::query::Query;
 use crate::verb::Verb;
@@ -63,6 +64,7 @@ impl<'a> Asking<'a> {
         loop {
             let (queries, start) = (&queries[..queries.len().min(self.round_len)], Instant::now());
             self.database.index_ends_for(queries);
+            self.database.index_distances_for(queries);
             let most_ids =
                 if queries.len() > threads() { ROUND_IDS * threads() } else { usize::MAX };
             let (round, ids) = self.attempt(queries, most_ids);
@@ -120,9 +122,12 @@ impl Database {
     ) {
         let (is_direct, mut rest) = (self.answers_directly(question.verb), &mut *answers);
         let may_join = is_direct && self.leaders_for(question.verb).is_none();
-        for run in queries.chunk_by(|a, b| may_join && a.len() == 1 && b.len() == 1) {
+        let is_simple = |query: &Query| query.len() == 1 && reach_of(query).is_none();
+        for run in queries.chunk_by(|a, b| may_join && is_simple(a) && is_simple(b)) {
             let answers = rest.split_off_mut(..run.len()).expect("each query has an answer");
-            if let Some(answer) = self.answer_by_leaders(run[0], question, steps) {
+            if let Some(reach) = reach_of(run[0]) {
+                answers[0] = self.answer_within(reach, question, steps);
+            } else if let Some(answer) = self.answer_by_leaders(run[0], question, steps) {
                 answers[0] = answer;
             } else if is_direct && run[0].len() == 1 {
                 let pieces =

@@ -43,6 +43,9 @@ pub struct Catalog {
     /// Likewise.
     #[serde(skip)]
     pub counting: Counting,
+    /// Whether distances are metres on the globe, if the user said so. Likewise.
+    #[serde(skip)]
+    pub geodesic: Option<bool>,
 }
 
 /// How items and weights are counted.
@@ -73,6 +76,8 @@ pub(crate) enum Versioned<C, P> {
     WithExtras(C, P, Extras),
     /// All that, and the way of counting.
     WithCounting(C, P, Extras, Counting),
+    /// And whether distances are geodesic.
+    WithGeodesic(C, P, Extras, Counting, Option<bool>),
 }
 
 impl Catalog {

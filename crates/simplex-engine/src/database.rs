@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::OnceLock;
 
+use simplex_distance::internal::Finder;
 use simplex_geom::Polygon;
 use simplex_io::internal::Survey;
 use simplex_query::Options;
@@ -30,6 +31,8 @@ pub struct Database {
     pub(crate) has_long_rows: bool,
     /// For each of the [`RANKED`] verbs, once it has been asked.
     pub(crate) leaders: [OnceLock<Option<Leaders>>; RANKED.len()],
+    /// For each metric, once a distance has been asked.
+    pub(crate) finders: [OnceLock<Finder>; 2],
     was_rebuilt: bool,
 }
 
@@ -38,8 +41,18 @@ impl Database {
         let Opened { index, rebuilt: was_rebuilt } = opened;
         let IndexType { contents, weighting, .. } = *index_type;
         let has_long_rows = catalog.rows.any_has_several_items();
-        let leaders = Default::default();
-        Self { index, contents, catalog, weighting, mode, has_long_rows, leaders, was_rebuilt }
+        let (leaders, finders) = Default::default();
+        Self {
+            index,
+            contents,
+            catalog,
+            weighting,
+            mode,
+            has_long_rows,
+            leaders,
+            finders,
+            was_rebuilt,
+        }
     }
 
     /// Builds for the verbs of the items, whatever those of the options. `expected` has any queries
@@ -80,6 +93,9 @@ impl Database {
             Some(Versioned::WithCounting(catalog, polygons, extras, counting)) => {
                 (Catalog { extras, counting, ..catalog }, polygons)
             }
+            Some(Versioned::WithGeodesic(catalog, polygons, extras, counting, geodesic)) => {
+                (Catalog { extras, counting, geodesic, ..catalog }, polygons)
+            }
             None => (implied_catalog(&*opened.index, &index_type), Vec::new()),
         };
         let database =
@@ -96,6 +112,13 @@ impl Database {
             _ => self.polygons_beside(),
         };
         let attached = match polygons {
+            _ if catalog.geodesic.is_some() => Versioned::WithGeodesic(
+                catalog,
+                polygons,
+                catalog.extras.clone(),
+                catalog.counting,
+                catalog.geodesic,
+            ),
             _ if catalog.counting != Counting::default() => {
                 Versioned::WithCounting(catalog, polygons, catalog.extras.clone(), catalog.counting)
             }
@@ -121,6 +144,7 @@ impl Database {
     /// Notes the coordinate system, for an index that is not built from a file.
     pub fn declare(&mut self, survey: &Survey) {
         self.catalog.extras.crs = survey.declaration().map(str::to_owned);
+        self.catalog.geodesic = survey.geodesic;
     }
 
     /// The number of items.
@@ -138,6 +162,7 @@ impl Database {
         let leaders = RANKED.into_iter().filter_map(|verb| self.leaders_for(verb));
         self.index.heap_bytes()
             + self.mode.heap_bytes()
+            + self.finders.iter().filter_map(OnceLock::get).map(Finder::heap_bytes).sum::<usize>()
             + leaders.map(Leaders::heap_bytes).sum::<usize>()
     }
 

@@ -59,7 +59,7 @@ pub struct Items {
     pub(crate) coordinates: Vec<f64>,
     /// One for each row, or none. They are the items, or else the items are their outlines.
     pub(crate) polygons: Vec<Polygon>,
-    /// Whether only points will be asked of the polygons.
+    /// Whether only points or distances will be asked, so that the index can leave out the rest.
     pub(crate) is_for_points: bool,
     /// Where the shapes of a file are.
     pub survey: Survey,
@@ -138,6 +138,7 @@ impl Items {
             sample(&mut items.survey, &items.polygons, &items.coordinates, dimension);
         }
         items.catalog.extras.crs = items.survey.declaration().map(str::to_owned);
+        items.catalog.geodesic = items.survey.geodesic;
         items.catalog.id_column = reader.request().id.clone();
         if let Some(column) = reader.weight_column() {
             items.set_weights(column, weights, false);
@@ -161,9 +162,10 @@ impl Items {
         Ok(all)
     }
 
-    /// So many items, with no rows or weights.
+    /// So many items, each a row, with no weights.
     pub(crate) fn of_vertices(contents: Contents, coordinates: Vec<f64>, len: usize) -> Self {
-        Self { contents: Some(contents), coordinates, len, ..Self::default() }
+        let catalog = Catalog { rows: Rows::one_each(len), ..Catalog::default() };
+        Self { contents: Some(contents), coordinates, len, catalog, ..Self::default() }
     }
 
     /// A row for each polygon.
@@ -204,6 +206,11 @@ impl Items {
     /// What the items are to the rows.
     pub fn pieces(&self) -> Pieces {
         self.catalog.pieces
+    }
+
+    /// Says that only distances will be asked. Of the indexes, only that of points answers any itself.
+    pub fn ask_only_distances(&mut self) {
+        self.is_for_points = self.contents().family != Family::Points;
     }
 
     /// Makes the edges of a row count once.

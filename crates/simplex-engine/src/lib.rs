@@ -5,7 +5,8 @@
 //!
 //! `items` gathers the rows of the data, and `database` builds, saves or loads an `index` over them,
 //! with a `catalog` that leads from items back to rows and names. Its `mode` says what counts as one match.
-//! `query` turns a shape into pieces, and `ask`, `locate` and `counters` answer blocks of those. The command
+//! `query` turns a shape into pieces, and `ask`, `locate` and `counters` answer blocks of those. `distances` has the
+//! searches by distance. The command
 //! makes the blocks from files, and `arrays` from columns in memory.
 //!
 //! ```
@@ -35,6 +36,7 @@ mod ask;
 mod catalog;
 mod counters;
 mod database;
+mod distances;
 mod error;
 mod index;
 mod items;
@@ -52,12 +54,13 @@ pub mod internal {
     pub use crate::arrays::{TallyRequest, Weights, ZoneSource, measure};
     pub use crate::ask::{Asking, Round};
     pub use crate::catalog::{Catalog, Counting, Extras, Names, Pieces, Rows};
+    pub use crate::counters::Counters;
     pub use crate::database::Database;
     pub use crate::error::Error;
     pub use crate::index::{Answer, Contents, Family, Piece, Question, Total};
     pub use crate::items::{Items, Regions};
     pub use crate::locate::check_points;
-    pub use crate::query::{Query, Target, prepare, prepare_balls};
+    pub use crate::query::{Query, Target, check_distance_to, prepare, prepare_within};
     pub use crate::tally::{Figures, GroupRows, Tallied, TallyRow, Tallying};
     pub use crate::verb::Verb;
 }

@@ -1,10 +1,13 @@
 //! From the shape of a row to a query of an index.
 
-use simplex_geom::{Ball, Ray, Segment, ShapeError};
+use simplex_distance::Metric;
+use simplex_distance::internal::{Tracing, check_radius};
+use simplex_geom::{Ray, Segment, ShapeError};
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 use smallvec::{SmallVec, smallvec};
 
 use crate::catalog::Pieces;
+use crate::distances::{Reach, check_metric};
 use crate::index::{Contents, Family, Piece};
 use crate::verb::Verb;
 
@@ -128,19 +131,30 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
     })
 }
 
-/// The balls of a radius around the points of a shape. Fails unless the target holds such points.
-pub fn prepare_balls(shape: &Shape, radius: f64, target: Target) -> Result<Query, Fault> {
-    Ball::new([0.0], radius).map_err(invalid)?;
-    if !matches!(shape.kind, Kind::Points | Kind::Empty) {
-        let found = shape.kind.plural(shape.dimension);
-        return Err(fault!("--radius needs points as queries, not {found}"));
+/// Fails unless distances can be measured from a shape to the target. Gives that, unless either is empty.
+pub fn check_distance_to(shape: &Shape, target: Target) -> Result<Option<Contents>, Fault> {
+    let contents = contents_for(shape, target)?;
+    Tracing::check(shape, shape.dimension).map(|()| contents)
+}
+
+/// What is within a radius of a shape.
+pub fn prepare_within(
+    shape: &Shape,
+    radius: f64,
+    metric: Metric,
+    target: Target,
+) -> Result<Query, Fault> {
+    check_radius(radius)?;
+    let Some(contents) = check_distance_to(shape, target)? else { return Ok(Query::new()) };
+    check_metric(contents, metric)?;
+    if (contents.family, metric, shape.coordinates.len())
+        == (Family::Points, Metric::Flat, shape.dimension)
+    {
+        return Ok(smallvec![Piece::Ball(shape.coordinates[..].into(), radius)]);
     }
-    if let Some(contents) = target.contents.filter(|it| it.family != Family::Points) {
-        return Err(fault!("--radius needs points as data, not {contents}"));
-    }
-    let Some(contents) = contents_for(shape, target)? else { return Ok(Query::new()) };
-    let centers = shape.coordinates.chunks(contents.dimension);
-    Ok(centers.map(|center| Piece::Ball(center.into(), radius)).collect())
+    let mut reach = Box::new(Reach { shape: Tracing::default(), radius, metric });
+    reach.shape.add_shape(shape);
+    Ok(smallvec![Piece::Reach(reach)])
 }
 
 fn region(shape: &Shape) -> Piece {

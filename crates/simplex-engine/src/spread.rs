@@ -10,7 +10,9 @@ use crate::index::{Contents, Family};
 impl Database {
     /// The coordinate system that it was built with, and nothing of its numbers yet.
     pub fn declared(&self, name: &str) -> Survey {
-        Survey::declared(name, self.catalog.extras.crs.as_deref())
+        let mut survey = Survey::declared(name, self.catalog.extras.crs.as_deref());
+        survey.geodesic = self.catalog.geodesic;
+        survey
     }
 
     /// Adds what the numbers of its items show. This goes through all of them.

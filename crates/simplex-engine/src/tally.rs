@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 use simplex_io::internal::{Block, Number, Record};
-use simplex_polygons::internal::{Amount, Rule, Weights, Zones};
+use simplex_polygons::internal::{Amount, Weights};
 use simplex_polygons::{Tally, Totals};
 use simplex_query::BuildError;
 use simplex_shapes::internal::{Fault, PointRows};
@@ -90,9 +90,9 @@ pub struct Tallying<'a> {
 
 impl<'a> Tallying<'a> {
     /// No points yet.
-    pub fn new(zones: &'a Zones<'a>, rule: Rule) -> Self {
+    pub fn new(counters: Counters<'a>) -> Self {
         let (labels, kinds) = Default::default();
-        Self { counters: Counters::new(zones, rule), labels, kinds, rows: 0 }
+        Self { counters, labels, kinds, rows: 0 }
     }
 
     /// Adds blocks on all threads.

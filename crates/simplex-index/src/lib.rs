@@ -15,19 +15,22 @@
 //! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
 //! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in triangles or tetrahedra.
 //! The feature `join` has `join` and `FigureIndex`, for any mixture of points, lines and polygons.
+//!
+//! Every index gives [`Distances`] for its items: the nearest ones to any shape, and those within a radius of it.
 
+pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
 };
 #[cfg(feature = "join")]
-pub use simplex_join::{Figure, FigureIndex, JoinError, Predicate, join};
+pub use simplex_join::{Figure, FigureIndex, JoinError, Predicate, join, join_within};
 #[cfg(feature = "mesh")]
 pub use simplex_mesh::{Location, Locator, Mesh, MeshError, VertexValue};
 #[cfg(feature = "polygons")]
 pub use simplex_polygons::{
     PolygonIndex, PolygonQuery, Tally, TallyError, TallyOptions, TallyPoints, TallyPolygons,
-    Totals, tally, tally_with,
+    Totals, tally, tally_with, tally_within,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 #[cfg(feature = "search")]
@@ -45,6 +48,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 #[doc = include_str!("../../../docs/count-per-zone.md")]
 #[doc = include_str!("../../../docs/tag-points.md")]
 #[doc = include_str!("../../../docs/search-points.md")]
+#[doc = include_str!("../../../docs/distance.md")]
 #[doc = include_str!("../../../docs/meshes.md")]
 #[doc = include_str!("../../../docs/crossings.md")]
 #[doc = include_str!("../../../docs/saved-indexes.md")]

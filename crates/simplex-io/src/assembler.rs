@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use simplex_distance::internal::{along_great_circles, check_degrees};
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
 use crate::columns::Columns;
-use crate::crs::Projection;
+use crate::crs::{Crs, Projection};
 use crate::findings::Findings;
 use crate::geometry::ShapeBuilder;
 use crate::limits::VERTICES;
@@ -26,13 +27,28 @@ pub(crate) struct Assembler {
     pub(crate) findings: Findings,
     /// Into the system of the data, if these are queries in another.
     pub(crate) projection: Option<Arc<Projection>>,
+    /// Whether the file declares its edges to be geodesics.
+    pub(crate) has_arcs: bool,
 }
 
 impl Assembler {
     pub(crate) fn new(request: Request) -> Self {
         let numbers = Numbers::new(request.format.decimal, request.option("decimal"));
         let literals = Numbers::new(Some(Decimal::Point), "the format".into());
-        Self { request, numbers, literals, findings: Findings::default(), projection: None }
+        Self {
+            request,
+            numbers,
+            literals,
+            findings: Findings::default(),
+            projection: None,
+            has_arcs: false,
+        }
+    }
+
+    /// Edges on a projected map stay straight.
+    pub(crate) fn note_system(&mut self, crs: Option<&Crs>) {
+        self.request.great_circles =
+            self.request.great_circles && crs.is_none_or(Crs::is_geographic);
     }
 
     /// One for a later piece of the same file.
@@ -141,6 +157,9 @@ impl Assembler {
             return Err(fault!("the geometry {STRICT}"));
         }
         if let Some(srid) = srid.filter(|_| !self.request.ignores_crs) {
+            if self.request.great_circles && self.findings.srid.is_none() {
+                self.note_system(Crs::parse(&format!("EPSG:{srid}")).as_ref());
+            }
             self.findings.add_srid(srid)?;
         }
         self.add_shape(&mut record.shape, is_missing)
@@ -151,6 +170,9 @@ impl Assembler {
     fn add_shape(&mut self, shape: &mut Shape, is_missing: bool) -> Result<(), Fault> {
         if self.request.format.is_swapped && shape.dimension > 1 {
             shape.coordinates.chunks_exact_mut(shape.dimension).for_each(|it| it.swap(0, 1));
+        }
+        if self.request.great_circles || self.has_arcs && shape.kind != Kind::Points {
+            *shape = along_great_circles(shape)?;
         }
         self.findings.add_shape(shape, is_missing);
         self.carry(self.findings.rows - 1, shape)
@@ -163,7 +185,7 @@ impl Assembler {
         {
             self.findings.add_off_the_map(row);
         }
-        Ok(())
+        if self.request.needs_degrees { check_degrees(shape) } else { Ok(()) }
     }
 
     /// For a file that turns out to have none of the weights that it might have had.
@@ -187,7 +209,7 @@ impl Assembler {
         record.weight = weight.map_err(|fault| self.request.excuse_weights(within(fault)))?;
         if record.weight.is_none() {
             self.findings.add_missing_weight();
-            if self.request.weights_are_radii {
+            if !self.request.length_option.is_empty() {
                 record.shape.clear();
             }
         }

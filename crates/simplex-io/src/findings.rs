@@ -112,7 +112,7 @@ impl Findings {
     pub(crate) fn notes(&self, request: &Request) -> Vec<String> {
         let none = format!("`{} none`", request.option("quote"));
         let skipped = Rows { count: self.skipped.count - self.skipped_last, ..self.skipped };
-        let weightless = match request.weights_are_radii {
+        let weightless = match !request.length_option.is_empty() {
             true => "rows without a radius meet nothing",
             false => "rows without a weight are counted, but left out of the rest",
         };

@@ -62,7 +62,7 @@ pub mod internal {
     pub use crate::columns::{Choice, axes_among};
     pub use crate::crs::Projection;
     pub use crate::encoding::Encoding;
-    pub use crate::geometry::Encoded;
+    pub use crate::geometry::{Encoded, to_wkb};
     pub use crate::layers::remove_scratch;
     pub use crate::number::{Decimal, Number};
     pub use crate::reader::{Place, Reader};
@@ -70,6 +70,6 @@ pub mod internal {
     pub use crate::request::{Format, Request, Weights};
     pub use crate::source::Source;
     pub use crate::spread::Spread;
-    pub use crate::survey::{AS_THEY_ARE, Survey};
-    pub use crate::units::Unit;
+    pub use crate::survey::{AS_THEY_ARE, BEND, Survey};
+    pub use crate::units::{Ruler, Unit};
 }

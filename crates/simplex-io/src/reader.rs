@@ -77,7 +77,10 @@ impl Reader {
             }
         });
         let syntax = syntax.map_err(|it| fault!("{name}: {}", request.explain_encoding(it).0))?;
-        let assembler = Assembler::new(request);
+        let mut assembler = Assembler::new(request);
+        if let Syntax::Layer(layer) = &syntax {
+            assembler.note_system(layer.crs.as_ref().filter(|_| !assembler.request.ignores_crs));
+        }
         Ok(Self {
             name,
             syntax,
@@ -122,12 +125,21 @@ impl Reader {
 
     /// The kind and dimension of every shape, if the columns tell them.
     pub fn declared_shape(&self) -> Option<(Kind, usize)> {
-        self.columns()?.shape
+        self.columns()?.shape.map(|shape| match shape {
+            (Kind::Segment, 2) if self.request().great_circles => (Kind::Lines, 2),
+            (Kind::Simplex, 2) if self.request().great_circles => (Kind::Polygons, 2),
+            _ => shape,
+        })
     }
 
     /// Takes the Z of a geometry as its third coordinate, since the other file has three.
     pub fn keep_z(&mut self) {
         self.assembler.request.keeps_z = true;
+    }
+
+    /// Makes it a fault if a shape is not longitude and latitude, once it is [aligned](Self::align).
+    pub fn need_degrees(&mut self) {
+        self.assembler.request.needs_degrees = true;
     }
 
     /// Whether a query so far has a column or property `radius`.
@@ -153,8 +165,12 @@ impl Reader {
     /// Where the shapes are that have been read so far, before any projecting.
     pub fn survey(&self) -> Survey {
         let (findings, request) = (&self.assembler.findings, self.request());
-        let survey =
-            Survey { name: self.name.clone(), spread: findings.spread, ..Survey::default() };
+        let survey = Survey {
+            name: self.name.clone(),
+            spread: findings.spread,
+            geodesic: request.needs_degrees.then_some(true),
+            ..Survey::default()
+        };
         if request.ignores_crs {
             return survey;
         }

@@ -57,6 +57,10 @@ pub struct Request {
     pub keeps_empty_rows: bool,
     /// Whether the file is taken to declare no coordinate system.
     pub ignores_crs: bool,
+    /// Whether edges in longitude and latitude are geodesics, and get vertices along them.
+    pub great_circles: bool,
+    /// Whether a shape that cannot be longitude and latitude is a fault.
+    pub needs_degrees: bool,
     /// Whether to read weights.
     pub weights: Weights,
     /// The column or property that holds them.
@@ -67,8 +71,8 @@ pub struct Request {
     pub is_queries: bool,
     /// Whether the names are those of groups.
     pub names_are_groups: bool,
-    /// Whether the weights are radii.
-    pub weights_are_radii: bool,
+    /// If the weights are lengths, the option that names their column.
+    pub length_option: &'static str,
 }
 
 impl Request {
@@ -98,7 +102,7 @@ impl Request {
 
     /// The option that names the column of weights.
     pub(crate) fn weight_option(&self) -> &'static str {
-        if self.weights_are_radii { "--radius" } else { "--weight" }
+        if self.length_option.is_empty() { "--weight" } else { self.length_option }
     }
 
     /// An option as it is spelled for this file.

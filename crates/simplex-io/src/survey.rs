@@ -13,6 +13,8 @@ const DEGREES: &str = "longitude and latitude";
 /// The end of the advice in most faults.
 pub const AS_THEY_ARE: &str = "pass --ignore-crs to take the numbers as they are";
 
+/// The advice for an edge that may cross the antimeridian.
+pub const BEND: &str = "pass --great-circles";
 const SAMPLED_VERTICES: usize = 1024;
 
 /// In metres or feet. Degrees lie at least this far from most projected data.
@@ -45,6 +47,8 @@ pub struct Survey {
     pub name: String,
     /// What their numbers show.
     pub spread: Spread,
+    /// Whether distances are metres on the globe, if the user has said.
+    pub geodesic: Option<bool>,
     /// A sample of the vertices of the data.
     pub(crate) vertices: Vec<[f64; 2]>,
     /// Whether more rows are to come, and those so far show too little to be judged by.
@@ -108,7 +112,7 @@ impl Survey {
         self.crs.as_ref().map_or(self.hint == Hint::Names, Crs::is_geographic)
     }
 
-    fn is_projected(&self) -> bool {
+    pub(crate) fn is_projected(&self) -> bool {
         self.crs.as_ref().is_some_and(|crs| !crs.is_geographic())
     }
 
@@ -145,7 +149,7 @@ impl Survey {
         self.spread.wide_edge.map_or(Ok(()), |row| {
             Err(fault!(
                 "{}: row {row}: an edge spans more than 180° of longitude, so it may or may not cross \
-                 the antimeridian; cut the shape there, or add a vertex to the edge, or {AS_THEY_ARE}",
+                 the antimeridian; cut the shape there, or add a vertex to the edge, or {BEND}, or {AS_THEY_ARE}",
                 self.name
             ))
         })
@@ -222,8 +226,9 @@ impl Survey {
             let is_astray = !second.spread.cannot_be_degrees()
                 && extent.0 != [[0.0; 2]; 2]
                 && first.spread.extent.gap(&extent) > FAR_FROM_THE_ORIGIN;
-            let would_meet =
-                east <= 181.0 && first.spread.extent.gap(&past_180.shifted(-360.0)) == 0.0;
+            let would_meet = east <= 181.0
+                && extent.0[0][0] >= -180.0
+                && first.spread.extent.gap(&past_180.shifted(-360.0)) == 0.0;
             if first.is_projected() && second.crs.is_none() && is_astray {
                 return Err(fault!(
                     "{} is projected, and {name} runs {extent}, as degrees would; declare its system or \

@@ -1,5 +1,6 @@
-//! The units that a distance may be given in.
+//! The units that a distance may be given in, and how it is then measured.
 
+use simplex_distance::Metric;
 use simplex_shapes::internal::{Fault, fault};
 
 use crate::survey::Survey;
@@ -34,27 +35,68 @@ impl Unit {
         let number = text.trim_end().trim_end_matches(|c: char| c.is_alphabetic() || c == '°');
         Some((number.trim().parse().ok()?, Self::named(&text[number.len()..])?))
     }
+}
 
-    /// What a distance in a unit, or in none, must be multiplied by to be in the data's own units.
-    pub fn scale(unit: Option<Self>, data: &Survey, queries: &Survey) -> Result<f64, Fault> {
+/// How the distances between two sets of shapes are measured.
+#[derive(Debug, Clone, Copy)]
+pub struct Ruler {
+    /// On the globe or on the map.
+    pub metric: Metric,
+    /// What a length that the user gave must be multiplied by.
+    pub scale: f64,
+}
+
+impl Ruler {
+    /// In the units of the coordinates.
+    pub const PLAIN: Self = Self { metric: Metric::Flat, scale: 1.0 };
+
+    /// For a length in a unit or in none, or for a search that is given no length at all.
+    pub fn new(
+        length: Option<Option<Unit>>,
+        data: &Survey,
+        queries: &Survey,
+    ) -> Result<Self, Fault> {
         let known = if data.declaration().is_some() { data } else { queries };
+        let (name, unit) = (&known.name, length.flatten());
+        let on_the_globe = |scale| Ok(Self { metric: Metric::Geodesic, scale });
+        if data.geodesic == Some(true) {
+            return match unit {
+                _ if known.is_projected() => Err(fault!(
+                    "{name} is projected, and geodesic distances need longitude and latitude"
+                )),
+                Some(Unit::Degree) => {
+                    Err(fault!("a geodesic distance is in m, km, mi or ft, not in deg"))
+                }
+                Some(Unit::Length(metres)) => on_the_globe(metres),
+                None => on_the_globe(1.0),
+            };
+        }
+        let is_default = data.geodesic.is_none();
         let in_degrees = [data, queries].into_iter().find(|it| it.is_in_degrees());
         match (unit, known.metres_per_unit(), in_degrees) {
-            (None, _, None) | (Some(Self::Degree), None, _) => Ok(1.0),
-            (Some(Self::Length(metres)), Some(own), _) => Ok(metres / own),
-            (None, own, Some(Survey { name, .. })) => Err(fault!(
-                "{name} is in longitude and latitude, so the radius needs a unit, as in {}",
-                if own.is_some() { "500m" } else { "0.1deg" }
-            )),
-            (Some(Self::Degree), Some(_), _) => {
-                Err(fault!("{} is projected, so the radius cannot be in degrees", known.name))
+            (None, own, Some(Survey { name, .. })) if is_default && length.is_some() => {
+                Err(fault!(
+                    "{name} is in longitude and latitude, so the distance needs a unit, as in 500m{}",
+                    if own.is_some() { "" } else { " or 0.1deg" }
+                ))
             }
-            (Some(Self::Length(_)), None, Some(Survey { name, .. })) => Err(fault!(
-                "{name} is in longitude and latitude, where the unit of a radius must be deg, as in \
-                 0.1deg: for metres, project the data"
+            (None, ..) if is_default && known.is_in_degrees() => on_the_globe(1.0),
+            (None, ..) | (Some(Unit::Degree), None, _) => Ok(Self::PLAIN),
+            (Some(Unit::Degree), Some(_), _) => {
+                Err(fault!("{name} is projected, so the distance cannot be in degrees"))
+            }
+            (Some(Unit::Length(metres)), Some(own), _) => {
+                Ok(Self { scale: metres / own, ..Self::PLAIN })
+            }
+            (Some(Unit::Length(metres)), ..) if is_default && known.is_in_degrees() => {
+                on_the_globe(metres)
+            }
+            (Some(Unit::Length(_)), ..) if known.is_in_degrees() => Err(fault!(
+                "{name} is in longitude and latitude, where only a geodesic distance can be a length"
             )),
-            (Some(Self::Length(_)), None, None) => Err(fault!(
-                "the unit of {} is not known, so give the radius as a plain number in that unit",
+            (Some(Unit::Length(_)), ..) => Err(fault!(
+                "the unit of {} is not known, so give the distance as a plain number in that unit, or for \
+                 longitude and latitude pass --geodesic",
                 data.name
             )),
         }

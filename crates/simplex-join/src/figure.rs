@@ -1,5 +1,7 @@
 //! One row of a join.
 
+use simplex_distance::internal::{Tracing, along_great_circles};
+use simplex_distance::{DistanceError, Geometry};
 use simplex_geom::{Point, Polygon, Polyline, Segment};
 use simplex_shapes::internal::{Kind, Shape, Shapes};
 
@@ -44,6 +46,19 @@ impl Figure {
         geometry
     }
 
+    /// The same figure in longitude and latitude, with vertices along the geodesic of each edge, to within 10 m.
+    /// What crosses the antimeridian is kept twice, 360° apart.
+    ///
+    /// Fails if a vertex cannot be degrees, or a ring goes round a pole.
+    pub fn great_circles(&self) -> Result<Self, DistanceError> {
+        let mut bent =
+            along_great_circles(&self.0).map_err(|it| DistanceError::GreatCircles(it.0))?;
+        if bent.kind == Kind::Points {
+            bent.paths.clone_from(&self.0.paths);
+        }
+        Ok(Self(bent))
+    }
+
     /// Converts any planar geometry of `geo-traits`, collections included.
     #[cfg(feature = "geo-traits")]
     pub fn from_geo(
@@ -73,6 +88,12 @@ impl Figure {
             }
             _ => Polygon::from_geo(geometry).map(Self::from),
         }
+    }
+}
+
+impl Geometry<2> for Figure {
+    fn trace(&self, out: &mut Tracing) {
+        out.add_shape(&self.0);
     }
 }
 

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use foldhash::HashSet;
+use simplex_distance::internal::{Kept, Tracing};
+use simplex_distance::{DistanceError, Distances, Geometry};
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Polygon, Segment, Weight};
 use simplex_polygons::PolygonIndex;
@@ -31,6 +33,7 @@ use crate::figure::Figure;
 pub struct FigureIndex<W = ()> {
     parts: Parts,
     weights: Vec<W>,
+    kept: Kept<2, W>,
 }
 
 /// Some items of the figures, and the figure that each is of.
@@ -155,7 +158,7 @@ impl<W: Weight> FigureIndex<W> {
         check_counts(figures.len(), weights.len())?;
         let mut lists = PartLists::default();
         figures.iter().enumerate().for_each(|(row, figure)| lists.add(row, &figure.0));
-        Ok(Self { parts: lists.index(options)?, weights })
+        Ok(Self { parts: lists.index(options)?, weights, kept: Kept::default() })
     }
 
     /// The number of figures.
@@ -166,6 +169,35 @@ impl<W: Weight> FigureIndex<W> {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.weights.is_empty()
+    }
+
+    /// The figures, ready for [`nearest`](Distances::nearest) and [`within`](Distances::within).
+    ///
+    /// The first call copies them into a box tree, in O(n log n) time.
+    pub fn distances(&self) -> &Distances<2, W> {
+        self.kept.flat(self.parts.edges.items.options(), || self.traced())
+    }
+
+    /// Like [`distances`](Self::distances), in [metres on WGS 84](Distances::geodesic).
+    ///
+    /// Fails if an item cannot be longitude and latitude.
+    pub fn geodesics(&self) -> Result<&Distances<2, W>, DistanceError> {
+        self.kept.geodesic(self.parts.edges.items.options(), || self.traced())
+    }
+
+    /// A ring is traced both as an area and as edges, which changes no distance.
+    fn traced(&self) -> (Tracing, Vec<W>) {
+        let (Parts { areas, edges, .. }, mut tracing) = (&self.parts, Tracing::default());
+        let mut polygons = (0..).zip(&areas.owners).peekable();
+        let mut segments = edges.items.segments().into_iter();
+        for owners in edges.owners.chunk_by(u32::eq) {
+            tracing.owner = owners[0];
+            let area =
+                polygons.next_if(|it| *it.1 == owners[0]).and_then(|it| areas.items.polygon(it.0));
+            area.inspect(|area| area.trace(&mut tracing));
+            tracing.add_edges(segments.by_ref().take(owners.len()).map(|it| it.ends()));
+        }
+        (tracing, self.weights.clone())
     }
 
     fn each(&self, query: &Figure, meter: &mut impl Meter, mut visit: impl FnMut(u32)) {

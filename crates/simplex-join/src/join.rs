@@ -14,7 +14,7 @@ use crate::index::PartLists;
 /// Why two lists could not be joined. It names the side, and the position if one figure is to blame.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct JoinError(String);
+pub struct JoinError(pub(crate) String);
 
 /// How the left shape must lie to the right one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,9 +49,7 @@ pub fn join_columns(
     right: &Shapes,
     predicate: Predicate,
 ) -> Result<Vec<[u32; 2]>, Fault> {
-    if let Some(shapes) = [left, right].iter().find(|it| u32::try_from(it.count()).is_err()) {
-        return Err(fault!("{}: a join takes up to {} rows", shapes.name, u32::MAX));
-    }
+    check_rows([left, right])?;
     match predicate {
         Predicate::Within => points_in_polygons(left, right, true),
         Predicate::Contains => points_in_polygons(right, left, true).map(turned),
@@ -75,8 +73,13 @@ pub fn join_columns(
     }
 }
 
+pub(crate) fn check_rows(sides: [&Shapes; 2]) -> Result<(), Fault> {
+    let long = sides.iter().find(|it| u32::try_from(it.count()).is_err());
+    long.map_or(Ok(()), |it| Err(fault!("{}: a join takes up to {} rows", it.name, u32::MAX)))
+}
+
 /// The same pairs the other way round, and in order again.
-fn turned(pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
+pub(crate) fn turned(pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
     let mut starts = vec![0; pairs.iter().map(|pair| pair[1] as usize + 2).max().unwrap_or(0)];
     pairs.iter().for_each(|pair| starts[pair[1] as usize + 1] += 1);
     (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);

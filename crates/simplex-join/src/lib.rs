@@ -11,14 +11,17 @@
 //! ```
 
 mod by_boxes;
+mod by_distance;
 mod figure;
 mod index;
 mod join;
 mod outlines;
 
+pub use by_distance::join_within;
 pub use figure::Figure;
 pub use index::FigureIndex;
 pub use join::{JoinError, Predicate, join};
+pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
 pub use simplex_geom::{Point, Polygon, Polyline, Segment, ShapeError};
 pub use simplex_query::{BuildError, Options, Search};
 
@@ -26,5 +29,6 @@ pub use simplex_query::{BuildError, Options, Search};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::by_boxes::near_any;
+    pub use crate::by_distance::{nearest_columns, within_columns};
     pub use crate::join::join_columns;
 }

@@ -3,6 +3,7 @@
 use std::array;
 
 use simplex_boxes::internal::Corners;
+use simplex_distance::internal::zoom_for;
 use simplex_geom::Simplex;
 use simplex_query::internal::{check_counts, vec_bytes};
 
@@ -17,6 +18,8 @@ pub(crate) struct Cells<const D: usize> {
     pub(crate) vertices: Vec<[f64; D]>,
     /// The `D + 1` vertices of each cell in turn.
     pub(crate) corners: Vec<u32>,
+    /// What brings distances among them into range.
+    pub(crate) zoom: f64,
 }
 
 impl<const D: usize> Cells<D> {
@@ -31,7 +34,7 @@ impl<const D: usize> Cells<D> {
             let (cell, vertex, vertices) = (at / (D + 1), corners[at], vertices.len());
             return Err(MeshError::MissingVertex { cell, vertex, vertices });
         }
-        let cells = Self { vertices, corners };
+        let cells = Self { zoom: zoom_for(coordinates), vertices, corners };
         check_counts(cells.len(), cells.len())?;
         Ok(cells)
     }
@@ -57,11 +60,16 @@ impl<const D: usize> Cells<D> {
         Corners::new(self.vertices_of(cell))
     }
 
+    /// The vertices of a cell. A triangle repeats its last.
+    #[inline]
+    pub(crate) fn hull(&self, cell: usize) -> [[f64; D]; MOST_CORNERS] {
+        let vertex = self.vertices_of(cell);
+        array::from_fn(|at| vertex(at.min(D)))
+    }
+
     #[inline]
     pub(crate) fn simplex(&self, cell: usize) -> Simplex<D> {
-        let vertex = self.vertices_of(cell);
-        let vertices: [_; MOST_CORNERS] = array::from_fn(|at| vertex(at.min(D)));
-        Simplex::from_vertices(&vertices[..=D]).expect("the vertices were checked")
+        Simplex::from_vertices(&self.hull(cell)[..=D]).expect("the vertices were checked")
     }
 
     /// Puts these cells in the place of all.

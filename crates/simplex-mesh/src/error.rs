@@ -44,8 +44,8 @@ pub enum MeshError {
         /// How many values were given.
         values: usize,
     },
-    /// A tolerance is negative, NaN or infinite.
-    #[error("the tolerance is {tolerance}, not a finite number of 0 or more")]
+    /// A tolerance is negative or NaN.
+    #[error("the tolerance is {tolerance}, not a number of 0 or more")]
     #[non_exhaustive]
     Tolerance {
         /// What was given.

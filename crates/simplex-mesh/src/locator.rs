@@ -1,18 +1,19 @@
 //! Asking a mesh, with a tolerance.
 
+use simplex_distance::Wanted;
 use simplex_geom::Point;
 use simplex_query::internal::{Buyer, checkpoint, map, map_nearby, threads};
 
 use crate::error::MeshError;
-use crate::location::{Location, Shares, VertexValue, shares_in};
+use crate::location::{Location, VertexValue, shares_in};
 use crate::mesh::Mesh;
-use crate::nearest::nearest;
+use crate::nearest::{nearest, nearest_shares};
 use crate::starts::Starts;
 use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM, UNSORTED_LEVELS};
 use crate::walk::NOWHERE;
 
-/// A point's slot and, if the cell does not cover it, where the nearest point is.
-type Found = (usize, Option<Shares>);
+/// A point's slot and whether that cell covers it.
+type Found = (usize, bool);
 
 /// A mesh and a tolerance, from [`Mesh::within`].
 ///
@@ -32,7 +33,8 @@ type Found = (usize, Option<Shares>);
 #[derive(Clone, Copy, Debug)]
 pub struct Locator<'a, const D: usize> {
     pub(crate) mesh: &'a Mesh<D>,
-    pub(crate) tolerance: f64,
+    /// Unless the tolerance is 0.
+    pub(crate) wanted: Option<Wanted>,
 }
 
 impl<const D: usize> Locator<'_, D> {
@@ -85,9 +87,12 @@ impl<const D: usize> Locator<'_, D> {
         self.mesh.structures.ids[slot]
     }
 
-    fn location(&self, point: &Point<D>, found @ (slot, shares): Found) -> Location<D> {
+    fn location(&self, point: &Point<D>, found @ (slot, is_covered): Found) -> Location<D> {
         let cells = &self.mesh.cells;
-        let shares = shares.unwrap_or_else(|| shares_in(&cells.simplex(slot), &point.coords()));
+        let shares = match is_covered {
+            true => shares_in(&cells.simplex(slot), &point.coords()),
+            false => nearest_shares(cells, slot, point.coords()),
+        };
         Location::new(self.id(found), cells.corners_of(slot), shares)
     }
 
@@ -95,10 +100,10 @@ impl<const D: usize> Locator<'_, D> {
     fn find(&self, point: &Point<D>) -> Option<Found> {
         let Mesh { cells, structures, .. } = self.mesh;
         match structures.find(cells, point) {
-            Some(slot) => Some((slot, None)),
-            None if self.tolerance == 0.0 => None,
-            None => nearest((cells, structures), &point.coords(), self.tolerance)
-                .map(|(slot, shares)| (slot, Some(shares))),
+            Some(slot) => Some((slot, true)),
+            None => {
+                Some((nearest((cells, structures), point.coords(), self.wanted.as_ref()?)?, false))
+            }
         }
     }
 
@@ -131,7 +136,7 @@ impl<const D: usize> Locator<'_, D> {
                 structures.guess(cells, &coords, &mut places, unsorted);
                 for ((_, at, point), slot) in some.iter().zip(places) {
                     checkpoint();
-                    let guessed = (slot != NOWHERE).then_some((slot as usize, None));
+                    let guessed = (slot != NOWHERE).then_some((slot as usize, true));
                     let found = guessed.or_else(|| self.find(point));
                     answers[*at as usize] = found.map(|found| answer(point, found));
                 }

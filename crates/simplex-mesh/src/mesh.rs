@@ -1,5 +1,6 @@
 //! The mesh.
 
+use simplex_distance::Wanted;
 use simplex_geom::Point;
 use simplex_query::Options;
 use simplex_query::internal::SlotTable;
@@ -109,16 +110,16 @@ impl<const D: usize> Mesh<D> {
 
     /// The same queries, but a point in no cell takes the nearest one within this distance.
     ///
-    /// Fails if the tolerance is negative, NaN or infinite.
+    /// It may be infinite. Fails if it is negative or NaN.
     pub fn within(&self, tolerance: f64) -> Result<Locator<'_, D>, MeshError> {
-        match tolerance.is_finite() && tolerance >= 0.0 {
-            true => Ok(Locator { mesh: self, tolerance }),
-            false => Err(MeshError::Tolerance { tolerance }),
-        }
+        let wanted = Wanted::default()
+            .max_distance(tolerance)
+            .map_err(|_| MeshError::Tolerance { tolerance })?;
+        Ok(Locator { mesh: self, wanted: (tolerance > 0.0).then_some(wanted) })
     }
 
     fn exactly(&self) -> Locator<'_, D> {
-        Locator { mesh: self, tolerance: 0.0 }
+        Locator { mesh: self, wanted: None }
     }
 
     /// The number of cells.

@@ -30,7 +30,7 @@ pub(crate) fn neighbours_if_disjoint<const D: usize>(
         && outer.iter().all(|&Facet { vertices, cell, .. }| {
             let own = cells.simplex(cell as usize);
             let facet = Corners::new(|at| cells.vertices[vertices[at % D] as usize]);
-            let flow = structures.near((&facet, 0.0), |other| {
+            let flow = structures.near(&facet, |other| {
                 let is_fine = pairs_left > 0
                     && (other == cell as usize || are_apart(&own, &cells.simplex(other)));
                 pairs_left = pairs_left.saturating_sub(1);

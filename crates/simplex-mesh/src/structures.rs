@@ -194,14 +194,19 @@ impl<const D: usize> Structures<D> {
         best
     }
 
-    /// Passes on the slot of every cell that is within a margin of a simplex, and of some others.
+    /// The trees that hold the solid cells between them, each with its first slot.
+    pub(crate) fn trees(&self) -> [(usize, &BoxTree<D>); 2] {
+        [(0, &self.boxes), (self.boxes.len(), &self.crowd_boxes)]
+    }
+
+    /// Passes on the slot of every cell that meets a simplex, and of some others.
     pub(crate) fn near(
         &self,
-        reach: (&Corners<D>, f64),
+        simplex: &Corners<D>,
         mut visit: impl FnMut(usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        for (first, boxes) in [(0, &self.boxes), (self.boxes.len(), &self.crowd_boxes)] {
-            boxes.near(reach, &mut |slots| {
+        for (first, boxes) in self.trees() {
+            boxes.near(simplex, &mut |slots| {
                 slots.iter().try_for_each(|&slot| visit(first + slot as usize))
             })?;
         }

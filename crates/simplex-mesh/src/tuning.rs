@@ -29,9 +29,3 @@ pub(crate) const CELLS_PER_START: usize = 4;
 pub(crate) const SAMPLED_CELLS: usize = 16;
 /// A walk gives up after this many cells.
 pub(crate) const LONGEST_WALK: usize = 16;
-
-/// The search for the nearest cell narrows while more boxes than this are in its reach.
-pub(crate) const FEW_NEAR: usize = 32;
-/// Each time by this factor, and at most so many times.
-pub(crate) const NARROWING: f64 = 4.0;
-pub(crate) const NARROWINGS: usize = 16;

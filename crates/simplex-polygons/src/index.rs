@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use simplex_distance::internal::{Kept, Tracing};
+use simplex_distance::{DistanceError, Distances};
 use simplex_geom::{Point, Polygon, Weight};
 use simplex_query::internal::{build_within_budget, check_counts, spare_bytes, vec_bytes};
 use simplex_query::{BuildError, Options};
@@ -42,6 +44,7 @@ pub struct PolygonIndex<W = ()> {
     /// In order of id.
     pub(crate) weights: Vec<W>,
     pub(crate) options: Options,
+    pub(crate) kept: Kept<2, W>,
 }
 
 impl PolygonIndex {
@@ -100,7 +103,7 @@ impl<W: Weight> PolygonIndex<W> {
                 }
             }
         })?;
-        Ok(Self { structures, weights, options: options.clone() })
+        Ok(Self { structures, weights, options: options.clone(), kept: Kept::default() })
     }
 
     /// The least id of a polygon that covers the point, if any does.
@@ -148,8 +151,26 @@ impl<W: Weight> PolygonIndex<W> {
         self.weights.clone()
     }
 
+    /// The polygons, ready for [`nearest`](Distances::nearest) and [`within`](Distances::within).
+    ///
+    /// The first call copies them into a box tree, in O(n log n) time and on top of any budget. That is not saved.
+    pub fn distances(&self) -> &Distances<2, W> {
+        self.kept.flat(&self.options, || self.traced())
+    }
+
+    /// Like [`distances`](Self::distances), in [metres on WGS 84](Distances::geodesic).
+    ///
+    /// Fails if an item cannot be longitude and latitude.
+    pub fn geodesics(&self) -> Result<&Distances<2, W>, DistanceError> {
+        self.kept.geodesic(&self.options, || self.traced())
+    }
+
+    fn traced(&self) -> (Tracing, Vec<W>) {
+        (Tracing::of_items(&self.structures.polygons), self.weights())
+    }
+
     /// All the heap that the index holds, but for any that the weights hold themselves.
     pub fn heap_bytes(&self) -> usize {
-        self.structures.heap_bytes() + vec_bytes(&self.weights)
+        self.structures.heap_bytes() + vec_bytes(&self.weights) + self.kept.heap_bytes()
     }
 }

@@ -27,6 +27,7 @@ mod tuning;
 
 pub use index::PolygonIndex;
 pub use query::PolygonQuery;
+pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
 pub use simplex_geom::{
     FloatSum, IntSum, Max, Min, Point, Polygon, Polyline, Segment, ShapeError, Weight,
 };
@@ -35,6 +36,7 @@ pub use simplex_search::PointIndex;
 pub use simplex_store::{Error as StoreError, Loaded};
 pub use tally::{
     Tally, TallyError, TallyOptions, TallyPoints, TallyPolygons, Totals, tally, tally_with,
+    tally_within,
 };
 
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
@@ -42,6 +44,6 @@ pub use tally::{
 pub mod internal {
     pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of, theorems};
     pub use crate::tally::{
-        Amount, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, regroup,
+        Amount, Around, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, regroup,
     };
 }

@@ -1,17 +1,16 @@
-//! The indexes of points, segments, simplices and polygons, and joins.
+//! The indexes of points, segments, simplices and polygons.
 
 use std::path::PathBuf;
 
-use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use simplex_distance::Metric;
 use simplex_engine::internal::{Answer, Database, Family, Question, Total, Verb};
-use simplex_join::Predicate;
-use simplex_join::internal::{self as joins, join_columns};
 
 use crate::files;
-use crate::input::{BuildOptions, ShapeColumn, WeightColumn};
+use crate::input::{BuildOptions, Lengths, Neighbours, ShapeColumn, WeightColumn, metric};
 use crate::output::{Array, integer_sums, two_rows};
 use crate::survey::Survey;
 use crate::work::{refusal, run};
@@ -32,13 +31,13 @@ fn verb_named(name: &str) -> PyResult<Verb> {
     found.ok_or_else(|| refusal("verbs", format!("`{name}` is none of {}", Verb::list(&Verb::ALL))))
 }
 
-/// Shapes, their radii if they are the centres of balls, and the number of threads.
+/// Shapes, any radii around them, and the number of threads.
 #[derive(FromPyObject)]
-struct Queries<'py>(ShapeColumn<'py>, Option<PyReadonlyArray1<'py, f64>>, Option<usize>);
+struct Queries<'py>(ShapeColumn<'py>, Option<Lengths<'py>>, Option<usize>);
 
 impl Queries<'_> {
-    fn radii(&self) -> PyResult<Option<&[f64]>> {
-        Ok(self.1.as_ref().map(|radii| radii.as_slice()).transpose()?)
+    fn radii(&self) -> PyResult<Option<(&[f64], Metric)>> {
+        self.1.as_ref().map(Lengths::borrow).transpose()
     }
 }
 
@@ -78,7 +77,8 @@ impl Index {
         let family = family_named(family).ok_or_else(|| refusal("family", family))?;
         let verbs =
             verbs.map(|all| all.iter().map(|name| verb_named(name)).collect()).transpose()?;
-        let declared = simplex_io::internal::Survey::declared("", items.crs.as_deref());
+        let mut declared = simplex_io::internal::Survey::declared("", items.crs.as_deref());
+        declared.geodesic = options.geodesic;
         let (items, weights) = (items.borrow()?, weights.as_ref().map(WeightColumn::borrow));
         let (weights, options) = (weights.transpose()?, options.into());
         let build = || Ok(Database::of_shapes(family, &items, weights, verbs, options)?);
@@ -90,6 +90,18 @@ impl Index {
     #[getter]
     fn crs(&self) -> Option<&str> {
         self.0.catalog().extras.crs.as_deref()
+    }
+
+    #[getter]
+    fn geodesic(&self) -> Option<bool> {
+        self.0.catalog().geodesic
+    }
+
+    /// Raises unless the items can be longitude and latitude.
+    fn check_degrees(&self, py: Python) -> PyResult<()> {
+        run(py, Some(1), || {
+            Ok(self.0.check_degrees().map_err(|it| refusal("the index", it.without_options()))?)
+        })
     }
 
     /// This goes through all the items.
@@ -170,6 +182,25 @@ impl Index {
         Ok(run(py, queries.2, || Ok(self.0.locate_all(&points)?))?.into_pyarray(py))
     }
 
+    /// Fills the items and the distances, which have `k` cells for each query.
+    fn nearest(
+        &self,
+        py: Python,
+        queries: ShapeColumn,
+        neighbours: Neighbours,
+        skips: PyReadonlyArray1<i64>,
+        mut table: (PyReadwriteArray1<i64>, PyReadwriteArray1<f64>),
+        threads: Option<usize>,
+    ) -> PyResult<()> {
+        let (queries, question) =
+            (queries.borrow()?, (neighbours.wanted()?, metric(neighbours.is_geodesic)));
+        let (each, table) = (
+            (neighbours.limits.as_slice()?, skips.as_slice()?),
+            (table.0.as_slice_mut()?, table.1.as_slice_mut()?),
+        );
+        run(py, threads, || Ok(self.0.fill_nearest(&queries, question, each, table)?))
+    }
+
     /// For each ray its row and edge, and its t, x and y.
     fn shoot<'py>(
         &self,
@@ -189,35 +220,4 @@ impl Index {
         let (ids, places): (Vec<_>, Vec<_>) = hits.into_iter().unzip();
         Ok((ids.into_flattened().into_pyarray(py), places.into_flattened().into_pyarray(py)))
     }
-}
-
-/// The left rows, then the right rows, of the pairs for which the predicate holds.
-#[pyfunction]
-pub(crate) fn join<'py>(
-    py: Python<'py>,
-    left: ShapeColumn,
-    right: ShapeColumn,
-    predicate: &str,
-    threads: Option<usize>,
-) -> PyResult<Array<'py, i64>> {
-    let predicate = match predicate {
-        "within" => Predicate::Within,
-        "contains" => Predicate::Contains,
-        _ => Predicate::Intersects,
-    };
-    let (left, right) = (left.borrow()?, right.borrow()?);
-    Ok(run(py, threads, || Ok(two_rows(&join_columns(&left, &right, predicate)?)))?
-        .into_pyarray(py))
-}
-
-/// The rows among `many` whose boxes may meet any among `few`. Boxes are as Shapely gives them.
-#[pyfunction]
-pub(crate) fn near_any<'py>(
-    py: Python<'py>,
-    many: PyReadonlyArray2<f64>,
-    few: PyReadonlyArray2<f64>,
-    threads: Option<usize>,
-) -> PyResult<Array<'py, i64>> {
-    let (many, few) = (many.as_slice()?.as_chunks().0, few.as_slice()?.as_chunks().0);
-    Ok(run(py, threads, || Ok(joins::near_any(many, few)))?.into_pyarray(py))
 }

@@ -4,6 +4,7 @@ use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
+use simplex_distance::{Metric, Wanted};
 use simplex_engine::internal::Weights;
 use simplex_io::internal::Encoded;
 use simplex_query::{Options, Space, Strategy};
@@ -133,6 +134,34 @@ impl WeightColumn<'_> {
     }
 }
 
+pub(crate) fn metric(is_geodesic: bool) -> Metric {
+    if is_geodesic { Metric::Geodesic } else { Metric::Flat }
+}
+
+/// `_lengths.Lengths`.
+#[derive(FromPyObject)]
+pub(crate) struct Lengths<'py>(PyReadonlyArray1<'py, f64>, bool);
+
+impl Lengths<'_> {
+    pub(crate) fn borrow(&self) -> PyResult<(&[f64], Metric)> {
+        Ok((self.0.as_slice()?, metric(self.1)))
+    }
+}
+
+/// `_lengths.Neighbours`.
+#[derive(FromPyObject)]
+pub(crate) struct Neighbours<'py> {
+    k: usize,
+    pub(crate) limits: PyReadonlyArray1<'py, f64>,
+    pub(crate) is_geodesic: bool,
+}
+
+impl Neighbours<'_> {
+    pub(crate) fn wanted(&self) -> PyResult<Wanted> {
+        Wanted::nearest(self.k).map_err(|error| refusal("k", error))
+    }
+}
+
 /// `_options.Options`.
 #[derive(FromPyObject)]
 pub(crate) struct BuildOptions {
@@ -144,6 +173,7 @@ pub(crate) struct BuildOptions {
     seed: u64,
     leaf_size: Option<usize>,
     vectorized: bool,
+    pub(crate) geodesic: Option<bool>,
 }
 
 impl From<BuildOptions> for Options {

@@ -4,8 +4,10 @@
 //! `output` makes arrays of the results. Signatures, documentation and conversions are in `python/`.
 
 mod files;
+mod globe;
 mod index;
 mod input;
+mod join;
 mod mesh;
 mod output;
 mod survey;
@@ -19,10 +21,12 @@ mod _native {
     #[pymodule_export]
     use crate::{
         files::load,
-        index::{Index, join, near_any},
+        globe::{check_degrees, great_circles},
+        index::Index,
         input::srid,
+        join::{join, join_nearest, join_within, near_any},
         mesh::{Mesh, any_has_size},
-        survey::{Survey, axes_among, has_edges, is_in_degrees},
+        survey::{Survey, axes_among, is_in_degrees, ruler},
         tally::Tally,
     };
 }

@@ -2,8 +2,9 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use simplex_distance::Metric;
 use simplex_engine::internal::measure;
-use simplex_io::internal::{self as io, AS_THEY_ARE, Unit};
+use simplex_io::internal::{self as io, AS_THEY_ARE, BEND, Ruler, Unit};
 use simplex_shapes::internal::Fault;
 
 use crate::input::ShapeColumn;
@@ -42,30 +43,38 @@ impl Survey {
                     "{both}; nothing is projected here, so convert one with to_crs, or {AS_THEY_ARE}"
                 )
             }
-            Err(Fault(cause)) => cause.replace("`ogr2ogr -t_srs`", "to_crs"),
+            Err(Fault(cause)) => {
+                cause.replace("`ogr2ogr -t_srs`", "to_crs").replace(BEND, "use great_circles")
+            }
         };
         Err(PyValueError::new_err(cause.replace(AS_THEY_ARE, AS_PLAIN_NUMBERS)))
     }
+}
 
-    /// What turns a radius in a unit, or in none, into the units of these shapes.
-    fn scale(&self, queries: &Self, unit: Option<&str>) -> PyResult<f64> {
-        let unknown = |name| refusal("radius", format!("the unit `{name}` is not {}", Unit::NAMES));
-        let unit = unit.map(|name| Unit::named(name).ok_or_else(|| unknown(name))).transpose()?;
-        Unit::scale(unit, &self.0, &queries.0).map_err(|Fault(cause)| refusal("radius", cause))
-    }
+/// Whether distances are geodesic, and what an argument that is a length must be multiplied by. That has a name, and
+/// perhaps a unit. There are no surveys if neither side says where it is.
+#[pyfunction]
+pub(crate) fn ruler(
+    surveys: Option<[PyRef<Survey>; 2]>,
+    length: Option<(String, Option<String>)>,
+    geodesic: Option<bool>,
+) -> PyResult<(bool, f64)> {
+    let name = length.as_ref().map_or("geodesic", |it| &it.0);
+    let unknown = |unit| refusal(name, format!("the unit `{unit}` is not {}", Unit::NAMES));
+    let named = |unit: &String| Unit::named(unit).ok_or_else(|| unknown(unit.clone()));
+    let unit = length.as_ref().map(|it| it.1.as_ref().map(named).transpose()).transpose()?;
+    let plain = || ["the data"; 2].map(|name| io::Survey::declared(name, None));
+    let [mut data, queries] = surveys.map_or_else(plain, |both| both.map(|it| it.0.clone()));
+    data.geodesic = geodesic;
+    let Ruler { metric, scale } = Ruler::new(unit, &data, &queries)
+        .map_err(|Fault(cause)| refusal(name, cause.replace("--geodesic", "geodesic=True")))?;
+    Ok((metric == Metric::Geodesic, scale))
 }
 
 /// Whether a declaration is of longitude and latitude.
 #[pyfunction]
 pub(crate) fn is_in_degrees(crs: &str) -> bool {
     io::Survey::declared("", Some(crs)).is_in_degrees()
-}
-
-/// Whether any shape is more than points.
-#[pyfunction]
-pub(crate) fn has_edges(shapes: ShapeColumn) -> PyResult<bool> {
-    let shapes = shapes.borrow()?;
-    Ok(shapes.points(0..shapes.count(), 2).is_err())
 }
 
 /// The positions of x, y and so on among the names of columns, and whether they are in degrees.

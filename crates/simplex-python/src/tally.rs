@@ -10,7 +10,7 @@ use simplex_polygons::internal::{Rule, Unsaved, regroup};
 use simplex_store::internal::{from_bytes, to_bytes};
 
 use crate::index::Index;
-use crate::input::{ShapeColumn, WeightColumn};
+use crate::input::{Lengths, ShapeColumn, WeightColumn};
 use crate::output::{Array, integer_sums, two_rows};
 use crate::work::{refusal, run};
 
@@ -42,7 +42,7 @@ impl Tally {
         points: Side,
         weights: Option<WeightColumn>,
         groups: Option<PyReadonlyArray1<u32>>,
-        rule: (bool, bool),
+        rule: (bool, bool, Option<Lengths>),
         threads: Option<usize>,
     ) -> PyResult<Self> {
         let request = TallyRequest {
@@ -53,6 +53,7 @@ impl Tally {
             weights: weights.as_ref().map(WeightColumn::borrow).transpose()?,
             groups: groups.as_ref().map(|groups| groups.as_slice()).transpose()?,
             rule: Rule { once: rule.0, interior: rule.1 },
+            radii: rule.2.as_ref().map(Lengths::borrow).transpose()?,
         };
         match &points {
             Side::Indexed(index) => {

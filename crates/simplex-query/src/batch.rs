@@ -82,7 +82,7 @@ pub fn map_together<Q: Sync, U: Send + Default>(
     for (queries, answers) in queries.chunks(WINDOW).zip(answers.chunks_mut(WINDOW)) {
         let order =
             match queries.len() >= LEAST_QUERIES && queries.iter().any(|it| spot(it).is_some()) {
-                true => order(&map(queries, |query| spot(query).unwrap_or_default())),
+                true => z_order(&map(queries, |query| spot(query).unwrap_or_default())),
                 false => (0..queries.len() as u32).collect(),
             };
         // A few queries may each be slow, and must reach every thread.
@@ -104,8 +104,8 @@ pub fn map_together<Q: Sync, U: Send + Default>(
     answers
 }
 
-/// The positions of some spots along a Z-shaped curve.
-fn order(spots: &[Spot]) -> Vec<u32> {
+/// The positions of some spots along a Z-shaped curve. There must be some.
+pub fn z_order(spots: &[Spot]) -> Vec<u32> {
     let (mut low, mut high) = ([f32::MAX; 3], [f32::MIN; 3]);
     for spot in spots.iter().step_by(spots.len().div_ceil(SAMPLE)) {
         for axis in 0..3 {
@@ -172,6 +172,6 @@ mod tests {
             (a[0] - b[0]).abs() + (a[1] - b[1]).abs()
         };
         // In a random order the mean gap is 43.
-        assert!(order(&spots).windows(2).map(gap).sum::<f32>() < 3.0 * 4096.0);
+        assert!(z_order(&spots).windows(2).map(gap).sum::<f32>() < 3.0 * 4096.0);
     }
 }

@@ -26,7 +26,9 @@ pub use search::Search;
 pub mod internal {
     pub use fearless_simd;
 
-    pub use crate::batch::{Buy, Spot, TOGETHER, map_buying, map_nearby, map_together, spot};
+    pub use crate::batch::{
+        Buy, Spot, TOGETHER, map_buying, map_nearby, map_together, spot, z_order,
+    };
     pub use crate::error::{
         build_again, build_within_budget, check_counts, check_dimension, check_finite, spare_bytes,
         too_large,

@@ -19,14 +19,16 @@ pub struct Room(AtomicUsize);
 impl Room {
     /// Makes room in a list for so many more pairs. Unwinds with [`NoRoom`], and no message, unless there is
     /// memory for them and for finishing.
-    pub fn reserve(&self, list: &mut Vec<[u32; 2]>, pairs: usize) {
+    pub fn reserve<T>(&self, list: &mut Vec<T>, pairs: usize) {
         // This changes each time that a number has grown by about an eighth.
         let mark = |count: usize| (count >> 20).checked_ilog2().map(|it| (it, count >> (it + 17)));
         let before = self.0.fetch_add(pairs, Relaxed);
         let all = before + pairs;
         let can_finish = || {
             let mut probe = Vec::<u8>::new();
-            let is_there = probe.try_reserve_exact(all.saturating_mul(BYTES_PER_PAIR)).is_ok();
+            let is_there = probe
+                .try_reserve_exact(all.saturating_mul(BYTES_PER_PAIR * size_of::<T>() / 8))
+                .is_ok();
             drop(std::hint::black_box(probe));
             is_there
         };

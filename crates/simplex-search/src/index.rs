@@ -1,5 +1,7 @@
 //! The index of points.
 
+use simplex_distance::internal::{Kept, Tracing};
+use simplex_distance::{DistanceError, Distances};
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Coordinates, Weight};
 use simplex_partition::internal::{Floats, PartitionTree};
@@ -55,6 +57,7 @@ pub struct PointIndex<const D: usize, W = ()> {
     /// What a walk is allowed.
     pub(crate) steps_per_side: usize,
     slots: SlotTable,
+    kept: Kept<D, W>,
     pub(crate) options: Options,
 }
 
@@ -139,6 +142,7 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             checked: None,
             steps_per_side: steps_per_side(D, len),
             slots: SlotTable::default(),
+            kept: Kept::default(),
             options: options.clone(),
         }
     }
@@ -188,16 +192,29 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
         by_id(&self.ids, &self.weights)
     }
 
+    /// The points, ready for [`nearest`](Distances::nearest) and [`within`](Distances::within).
+    ///
+    /// The first call copies them into a box tree, in O(n log n) time and on top of any budget. That is not saved.
+    pub fn distances(&self) -> &Distances<D, W> {
+        self.kept.flat(&self.options, || self.traced())
+    }
+
+    fn traced(&self) -> (Tracing, Vec<W>) {
+        (traced(self), self.weights())
+    }
+
     /// All the heap that the index holds, but for any that the weights hold themselves.
     ///
-    /// It grows when a batch builds a stage, and at the first look-up by [id](Self::point).
+    /// It grows when a batch builds a stage, and at the first distance or look-up by [id](Self::point).
     pub fn heap_bytes(&self) -> usize {
         let weights = vec_bytes(&self.weights)
             + vec_bytes(&self.totals)
             + self.floats.heap_bytes()
             + self.block_sums.heap_bytes();
-        let structures =
-            self.tree.heap_bytes() + self.blocks.heap_bytes() + self.slots.heap_bytes();
+        let structures = self.tree.heap_bytes()
+            + self.blocks.heap_bytes()
+            + self.slots.heap_bytes()
+            + self.kept.heap_bytes();
         let boxed = self.boxed.as_ref().map_or(0, Boxed::heap_bytes);
         let checked = self
             .checked
@@ -206,6 +223,20 @@ impl<const D: usize, W: Weight> PointIndex<D, W> {
             .map_or(0, |it| size_of::<Self>() + it.heap_bytes());
         structures + boxed + checked + vec_bytes(&self.points) + vec_bytes(&self.ids) + weights
     }
+}
+
+impl<W: Weight> PointIndex<2, W> {
+    /// Like [`distances`](Self::distances), in [metres on WGS 84](Distances::geodesic).
+    ///
+    /// Fails if an item cannot be longitude and latitude.
+    pub fn geodesics(&self) -> Result<&Distances<2, W>, DistanceError> {
+        self.kept.geodesic(&self.options, || self.traced())
+    }
+}
+
+/// The points of an index in its own order, in which neighbours lie together.
+pub fn traced<const D: usize, W>(index: &PointIndex<D, W>) -> Tracing {
+    Tracing::of_points(&index.points, &index.ids)
 }
 
 /// Points that are known to be in the plane.

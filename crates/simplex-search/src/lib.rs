@@ -28,6 +28,7 @@ mod visitors;
 
 pub use index::PointIndex;
 pub use range::Range;
+pub use simplex_distance::{DistanceError, Distances, Geometry, Neighbour, Wanted, Within};
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, Polyline,
     ShapeError, Simplex, Tetrahedron, Triangle, Weight,
@@ -38,6 +39,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::index::traced;
     pub use crate::paper::blocks::full::count_full_bytes;
     pub use crate::plan::{Extra, Plan, build_classic, plan, theorems};
 }

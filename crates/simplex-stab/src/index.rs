@@ -1,5 +1,7 @@
 //! The index of simplices.
 
+use simplex_distance::internal::{Kept, Tracing};
+use simplex_distance::{DistanceError, Distances};
 use simplex_geom::{Simplex, Weight};
 use simplex_partition::internal::Packer;
 use simplex_query::internal::{
@@ -47,6 +49,7 @@ pub struct StabIndex<const D: usize, W = ()> {
     /// An index of the items whose weights win, if a sum is always one of its terms. It is not saved.
     pub(crate) leaders: Option<Box<Self>>,
     slots: SlotTable,
+    kept: Kept<D, W>,
     pub(crate) options: Options,
 }
 
@@ -131,7 +134,7 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
                 .try_for_each(|(stage, items)| add_sums(stage, items, weights, options))?;
         }
         let (slots, options) = (SlotTable::default(), options.clone());
-        let index = Self { classes, weights, leaders: None, slots, options };
+        let index = Self { classes, weights, leaders: None, slots, kept: Kept::default(), options };
         Ok(Self { leaders: index.index_leaders().map(Box::new), ..index })
     }
 
@@ -191,9 +194,20 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
         by_id(self.ids(), self.weights.concat())
     }
 
+    /// The simplices, ready for [`nearest`](Distances::nearest) and [`within`](Distances::within).
+    ///
+    /// The first call copies them into a box tree, in O(n log n) time and on top of any budget. That is not saved.
+    pub fn distances(&self) -> &Distances<D, W> {
+        self.kept.flat(&self.options, || self.traced())
+    }
+
+    fn traced(&self) -> (Tracing, Vec<W>) {
+        (Tracing::of_items(&self.simplices()), self.weights())
+    }
+
     /// All the heap that the index holds, but for any that the weights hold themselves.
     ///
-    /// It grows when a batch builds a stage, and at the first look-up by [id](Self::simplex).
+    /// It grows when a batch builds a stage, and at the first distance or look-up by [id](Self::simplex).
     pub fn heap_bytes(&self) -> usize {
         let stages = self.classes.iter().flat_map(Class::built);
         let stages = stages
@@ -204,6 +218,16 @@ impl<const D: usize, W: Weight> StabIndex<D, W> {
             + vec_bytes(&self.weights)
             + self.leaders.as_ref().map_or(0, |it| size_of::<Self>() + it.heap_bytes())
             + self.slots.heap_bytes()
+            + self.kept.heap_bytes()
+    }
+}
+
+impl<W: Weight> StabIndex<2, W> {
+    /// Like [`distances`](Self::distances), in [metres on WGS 84](Distances::geodesic).
+    ///
+    /// Fails if an item cannot be longitude and latitude.
+    pub fn geodesics(&self) -> Result<&Distances<2, W>, DistanceError> {
+        self.kept.geodesic(&self.options, || self.traced())
     }
 }
 

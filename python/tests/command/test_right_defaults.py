@@ -49,7 +49,7 @@ def test_a_radius_in_degrees_needs_its_unit(shell):
     assert shell.rows("count towns.csv spot.csv --radius 500 --ignore-crs") == "0,3"
     assert "reach:UNIT" in shell.error("count towns.csv towns.csv --radius reach")
     assert shell.rows("count towns.csv towns.csv --radius reach:deg") == "0,2 1,1 2,1"
-    assert "must be deg" in shell.error("count towns.csv spot.csv --radius 500m")
+    assert shell.rows("count towns.csv spot.csv --radius 500m") == "0,1"
     assert "unit" in shell.error("count spot.csv spot.csv --radius 500m")
     assert "m, km, mi, ft or deg" in shell.error("count spot.csv spot.csv --radius 500yd")
 
@@ -148,15 +148,15 @@ def test_an_edge_that_may_cross_the_antimeridian_is_an_error(shell):
     assert "row 3000" in shell.error("count points.csv late.wkt")
 
 
-def test_spherical_edges_are_an_error(shell):
-    shell.write("point.csv", "x,y\n1,1\n")
+def test_spherical_edges_are_great_circles(shell):
+    shell.write("point.csv", "x,y\n4,8.01\n")
     for name, shape in ("zone", shapely.box(0, 0, 8, 8)), ("spot", shapely.Point(1, 1)):
         column = {"encoding": "WKB", "geometry_types": [], "edges": "spherical"}
         geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": column}}
         table = pyarrow.table({"geometry": [shape.wkb]}, metadata={"geo": json.dumps(geo)})
         pyarrow.parquet.write_table(table, shell / f"{name}.parquet")
-    assert "spherical" in shell.error("tally zone.parquet point.csv")
-    assert shell.rows("tally zone.parquet point.csv --ignore-crs") == "0,1"
+    assert shell.rows("tally zone.parquet point.csv") == "0,1"
+    assert shell.rows("tally zone.parquet point.csv --ignore-crs") == "0,0"
     assert shell.rows("tally square.wkt spot.parquet") == "0,1"
 
 

@@ -27,6 +27,10 @@ pub(crate) struct Data {
     #[command(flatten)]
     pub(crate) reading: Reading,
 
+    /// Take the data as longitude and latitude, and measure in metres [default: if it says that it is]
+    #[arg(long)]
+    pub(crate) geodesic: bool,
+
     /// Index the edges of triangles and polygons, not what they enclose
     #[arg(long)]
     pub(crate) outlines: bool,
@@ -52,6 +56,7 @@ impl Data {
             weights,
             weight_column: self.weight.clone().unwrap_or_else(|| "weight".to_owned()),
             id: self.id.clone(),
+            needs_degrees: self.geodesic,
             ..self.reading.request(self.format.to_format())
         }
     }

@@ -112,6 +112,10 @@ pub(crate) struct Reading {
     #[arg(long)]
     keep_empty_rows: bool,
 
+    /// Take the edges in longitude and latitude as shortest routes on the globe, in both files
+    #[arg(long)]
+    great_circles: bool,
+
     /// Take all coordinates as plain numbers, whatever the files say of their systems
     #[arg(long)]
     pub(crate) ignore_crs: bool,
@@ -126,6 +130,7 @@ impl Reading {
             strict: self.strict,
             keeps_empty_rows: self.keep_empty_rows,
             ignores_crs: self.ignore_crs,
+            great_circles: self.great_circles,
             ..Request::default()
         }
     }

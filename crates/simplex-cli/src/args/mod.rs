@@ -55,6 +55,8 @@ pub(crate) enum Command {
     Max(Search),
     /// List the items that meet each query
     Report(Search),
+    /// Find the items that are nearest to each query, and their distances
+    Nearest(Nearest),
     /// Find the first segment that each ray hits
     Shoot(Shoot),
     /// Count the points in each polygon, and add up their weights
@@ -93,9 +95,27 @@ pub(crate) struct Ask {
 
 #[derive(Debug, Args)]
 pub(crate) struct Search {
-    /// Find the points within this distance of each query point, as in 5, 500m, 0.1deg or reach:km
+    /// Find the items within this distance of each query, as in 5, 500m, 0.1deg or reach:km
     #[arg(long, value_name = "R|COLUMN", value_parser = radius, allow_negative_numbers = true)]
     pub(crate) radius: Option<Radius>,
+
+    #[command(flatten)]
+    pub(crate) ask: Ask,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Nearest {
+    /// How many items to find for each query
+    #[arg(short, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
+    pub(crate) k: usize,
+
+    /// Find none that is further than this, as in 5, 500m, 0.1deg or reach:km
+    #[arg(long, value_name = "D|COLUMN", value_parser = radius, allow_negative_numbers = true)]
+    pub(crate) max_distance: Option<Radius>,
+
+    /// Pass over the item that has the query's own row number, as when the two files are one
+    #[arg(long)]
+    pub(crate) skip_own: bool,
 
     #[command(flatten)]
     pub(crate) ask: Ask,

@@ -7,6 +7,7 @@ use simplex_io::internal::{Request, Weights};
 
 use super::data::{Data, Tuning};
 use super::format::{DataFormat, PointFormat, Reading};
+use super::values::{Radius, fixed_radius};
 
 const TALLY_EXAMPLE: &str = "\
 Example:
@@ -36,6 +37,14 @@ pub(crate) struct Tally {
     /// Leave out the points on a polygon's rings
     #[arg(long)]
     pub(crate) interior: bool,
+
+    /// Count the points within this distance of each shape, which may then be a point or a line, as in 5 or 500m
+    #[arg(long, value_name = "R", value_parser = fixed_radius, allow_negative_numbers = true, conflicts_with = "interior")]
+    pub(crate) radius: Option<Radius>,
+
+    /// Take the data as longitude and latitude, and measure in metres [default: if it says that it is]
+    #[arg(long)]
+    pub(crate) geodesic: bool,
 
     /// Print this column or property of the polygons in place of row numbers
     #[arg(long, value_name = "COLUMN")]
@@ -70,9 +79,10 @@ impl Tally {
             weight: None,
             id: self.id.clone(),
             reading: self.reading,
+            geodesic: self.geodesic,
             outlines: false,
             each_edge: false,
-            whole: true,
+            whole: self.radius.is_none(),
             tuning: self.tuning.clone(),
             format: self.format.clone(),
         }

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use simplex_io::internal::{Encoding, Unit};
 use simplex_query::Space;
 
-/// How far from its points a query reaches.
+/// How far from its shape a query reaches.
 #[derive(Debug, Clone)]
 pub(crate) struct Radius {
     pub(crate) length: Length,
@@ -33,6 +33,12 @@ pub(super) fn radius(text: &str) -> Result<Radius, String> {
             Ok(Radius { length: Length::Column(column.into()), unit })
         }
     }
+}
+
+/// A [`radius`] that is the same for all.
+pub(super) fn fixed_radius(text: &str) -> Result<Radius, String> {
+    let fixed = Some(radius(text)?).filter(|it| matches!(it.length, Length::Fixed(_)));
+    fixed.ok_or_else(|| "expected a number of 0 or more, and perhaps its unit, as in 500m".into())
 }
 
 /// Reads the name of one of some values, in any letter case.

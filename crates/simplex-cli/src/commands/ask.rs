@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use simplex_engine::internal::{Asking, Database, Error as IndexError, Family, Pieces, Verb};
-use simplex_io::internal::Unit;
 use simplex_shapes::internal::Kind;
 
 use super::stats::Stats;
@@ -14,7 +13,7 @@ use crate::files::{Destination, Input};
 use crate::output::{Form, Name, Table};
 use crate::overlap::check_distinct;
 use crate::progress::Progress;
-use crate::queries::Queries;
+use crate::queries::{Measuring, Queries};
 
 /// How far the queries go.
 pub(super) struct Reach {
@@ -35,17 +34,12 @@ pub(super) fn run(
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let request = ask.query_format.request(ask.data.reading);
-    let mut queries = Queries::open(Input::open(&ask.queries)?, request, radius.clone())?;
+    let mut queries =
+        Queries::open(Input::open(&ask.queries)?, request, Measuring::of_radius(radius))?;
     let opened = suit::for_queries(input, &ask.data, Asked::Verb(verb, &mut queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
-    let is_in_degrees = radius.as_ref().is_some_and(|radius| radius.unit == Some(Unit::Degree));
-    if is_in_degrees && database.contents().dimension > 2 && !ask.data.reading.with_z {
-        let cause = "the points have a third coordinate, which is not in degrees; ignore it with \
-                     --planar, or keep it with --with-z";
-        return Err(Error::in_file(name, cause));
-    }
-
+    queries.check_unit(database, &ask.data, &name)?;
     let mut stats = Stats::new(&opened);
     let mut table = Table::new(Destination::create(output)?, verb, database, progress);
     let mut asking = Asking::new(database, database.question(verb, max_t))?;
@@ -56,7 +50,7 @@ pub(super) fn run(
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
     while !queries.batch.is_empty() {
-        if radius.is_none() {
+        if !queries.measures() {
             check_unused_radius(database, &queries)?;
         }
         let prepared = queries.prepare(database.target(verb))?;

@@ -50,6 +50,7 @@ fn reload(input: Input, build: &Build, progress: &Progress) -> Result<Opened> {
     let name = &input.source.name;
     if build.data.tuning.is_given()
         || build.data.whole
+        || build.data.geodesic
         || build.data.each_edge
         || !build.verbs.is_empty()
     {

@@ -11,7 +11,7 @@ use crate::output::Form;
 use crate::overlap::check_distinct;
 use crate::picture::Scene;
 use crate::progress::Progress;
-use crate::queries::Queries;
+use crate::queries::{Measuring, Queries};
 
 pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let output = Some(&*draw.output);
@@ -22,7 +22,11 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let open_queries = |path| {
-        Queries::open(Input::open(path)?, draw.query_format.request(draw.data.reading), None)
+        Queries::open(
+            Input::open(path)?,
+            draw.query_format.request(draw.data.reading),
+            Measuring::Nothing,
+        )
     };
     let mut queries = draw.queries.as_deref().map(open_queries).transpose()?;
     let asked = queries.as_mut().map_or(Asked::Nothing, |it| Asked::Verb(Verb::Report, it));

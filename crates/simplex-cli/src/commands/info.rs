@@ -68,6 +68,9 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     }
     let crs = database.declared("").portable_crs().or(catalog.extras.crs.clone());
     fields.extend(crs.map(|crs| ("crs", printable(&crs, 200))));
+    fields.extend(
+        catalog.geodesic.map(|it| ("distances", if it { "geodesic" } else { "flat" }.into())),
+    );
     let text = String::from_iter(
         fields.iter().map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
     );

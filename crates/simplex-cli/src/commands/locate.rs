@@ -15,7 +15,7 @@ use crate::files::{Destination, Input};
 use crate::output::{Form, LOCATED, Name, located};
 use crate::overlap::check_distinct;
 use crate::progress::Progress;
-use crate::queries::Queries;
+use crate::queries::{Measuring, Queries};
 
 pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     if ask.data.outlines {
@@ -28,7 +28,7 @@ pub(super) fn run(ask: &Ask, progress: &Progress) -> Result<Option<Stats>> {
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let request = ask.query_format.request(ask.data.reading);
-    let mut queries = Queries::open(Input::open(&ask.queries)?, request, None)?;
+    let mut queries = Queries::open(Input::open(&ask.queries)?, request, Measuring::Nothing)?;
     let opened = suit::for_queries(input, &ask.data, Asked::Locations(&mut queries), progress)?;
     let (pace, Queries { reader, gauge, .. }) = (queries.pace(), &mut queries);
     let database = &opened.database;

@@ -5,6 +5,7 @@ mod build;
 mod draw;
 mod info;
 mod locate;
+mod nearest;
 mod open;
 mod stats;
 mod suit;
@@ -37,6 +38,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         Command::Shoot(Shoot { ask, max_t }) => {
             ask::run(ask, Verb::Shoot, Reach { radius: None, max_t: *max_t }, &progress)?
         }
+        Command::Nearest(nearest) => nearest::run(nearest, &progress)?,
         Command::Tally(tally) => tally::run(tally, &progress)?,
         Command::Locate(ask) => locate::run(ask, &progress)?,
         Command::Build(build) => build::run(build, &progress)?,

@@ -84,11 +84,15 @@ pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Op
     let (name, start) = (input.source.name.clone(), Instant::now());
     let database = load(input, progress)?.0;
     check_saved(&database, data, &name)?;
-    let survey = if data.reading.ignore_crs {
+    let mut survey = if data.reading.ignore_crs {
         Survey::declared(&name, None)
     } else {
         database.declared(&name)
     };
+    if data.geodesic {
+        database.check_degrees().map_err(|fault| Error::in_file(&name, fault.0))?;
+        survey.geodesic = Some(true);
+    }
     Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO, survey })
 }
 

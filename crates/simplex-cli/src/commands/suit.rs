@@ -20,7 +20,7 @@ pub(super) const WHOLE_SHOT: &str =
 pub(super) enum Asked<'a> {
     /// Nothing: it is only drawn.
     Nothing,
-    /// Where some points lie.
+    /// Where some points lie, or what is near some shapes.
     Locations(&'a mut Queries),
     /// A verb. The first batch is then read.
     Verb(Verb, &'a mut Queries),
@@ -45,6 +45,8 @@ impl Itemizing {
         let (verb, kinds, declared) = match asked {
             Asked::Nothing => (Verb::Report, Vec::new(), None),
             Asked::Locations(_) => (Verb::Report, vec![Kind::Points], None),
+            // A distance needs no more than a point does, whatever its shape.
+            Asked::Verb(verb, queries) if queries.measures() => (*verb, vec![Kind::Points], None),
             Asked::Verb(verb, queries) => {
                 (*verb, queries.first_kinds().collect(), queries.reader.declared_shape())
             }
@@ -108,6 +110,9 @@ pub(super) fn for_queries(
             let mut first_batch = Vec::new();
             if let Asked::Locations(queries) | Asked::Verb(_, queries) = &mut asked {
                 queries.align(&items.survey, progress)?;
+                if queries.measures() {
+                    items.ask_only_distances();
+                }
             }
             if let Asked::Verb(_, queries) = &mut asked {
                 queries.advance()?;

@@ -1,5 +1,6 @@
 //! Answers as CSV.
 
+use simplex_distance::Neighbour;
 use simplex_engine::internal::{Answer, Catalog, Database, Pieces, Verb};
 
 use super::cells::{Name, float, integer, name, total};
@@ -47,11 +48,40 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Writes the answer to one query.
-    pub(crate) fn push(&mut self, query: Name, answer: &Answer) -> Result<()> {
+    /// For [`push_neighbours`](Self::push_neighbours).
+    pub(crate) fn of_neighbours(
+        destination: Destination,
+        database: &'a Database,
+        progress: &'a Progress,
+    ) -> Self {
+        let table = Self::new(destination, Verb::Report, database, progress);
+        let header = format!("query,item,distance{}\n", if table.has_edges { ",edge" } else { "" });
+        Self { buffer: header.into_bytes(), ..table }
+    }
+
+    fn begin(&mut self, query: Name) {
         self.prefix.clear();
         name(&mut self.prefix, query);
         self.prefix.push(b',');
+    }
+
+    /// Writes a row for each neighbour of a query, or one of empty cells if it has none.
+    pub(crate) fn push_neighbours(
+        &mut self,
+        query: Name,
+        mut found: impl ExactSizeIterator<Item = Neighbour>,
+    ) -> Result<()> {
+        self.begin(query);
+        if found.len() == 0 {
+            return self
+                .row(|table| table.buffer.extend(if table.has_edges { &b",,"[..] } else { b"," }));
+        }
+        found.try_for_each(|it| self.row(|table| table.item(it.id(), &[it.distance()])))
+    }
+
+    /// Writes the answer to one query.
+    pub(crate) fn push(&mut self, query: Name, answer: &Answer) -> Result<()> {
+        self.begin(query);
         if let Answer::Ids(ids) = answer {
             return ids.iter().try_for_each(|&id| self.row(|table| table.item(id, &[])));
         }

@@ -6,6 +6,7 @@ mod failures;
 mod fixtures;
 mod frozen;
 mod meaning;
+mod nearest;
 mod points;
 mod polygons;
 mod radius;

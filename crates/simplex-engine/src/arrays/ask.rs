@@ -1,12 +1,14 @@
 //! Asking an index with a column of shapes.
 
+use simplex_distance::internal::Radii;
+use simplex_distance::{Metric, Wanted};
 use simplex_query::internal::{Room, map};
-use simplex_shapes::internal::{Fault, Kind, Shapes, check_len, fault, unwanted};
+use simplex_shapes::internal::{Fault, Shapes, check_len, fault};
 
 use crate::ask::Asking;
 use crate::database::Database;
 use crate::index::{Answer, Question};
-use crate::query::{Query, prepare, prepare_balls};
+use crate::query::{Query, check_distance_to, prepare, prepare_within};
 use crate::verb::Verb;
 
 /// The rows that are prepared at a time, and those that one thread takes of them.
@@ -14,35 +16,27 @@ const WINDOW_ROWS: usize = 1 << 16;
 const TASK_ROWS: usize = 1 << 9;
 
 impl Database {
-    /// Asks with each shape, or with the balls around its points, and gives `record` each row and its answer in turn.
+    /// Asks with each shape, or with what is within a radius of it, and gives `record` each row and its answer in turn.
     ///
-    /// There is one radius for all rows or one for each, and NaN stands for no ball.
+    /// There is one radius for all rows or one for each, and with NaN a row meets nothing.
     pub fn ask(
         &self,
         shapes: &Shapes,
-        radii: Option<&[f64]>,
+        radii: Option<(&[f64], Metric)>,
         question: Question,
         record: &mut dyn FnMut(usize, Answer),
     ) -> Result<(), Fault> {
         let (mut asking, target) = (Asking::new(self, question)?, self.target(question.verb));
-        if let Some(radii) = radii {
-            if let Some(at) = radii.iter().position(|&it| it < 0.0 || it.is_infinite()) {
-                let place = if radii.len() == 1 { String::new() } else { format!("[{at}]") };
-                return Err(fault!("radius{place}: {} is negative or infinite", radii[at]));
-            }
-            if radii.len() != 1 {
-                check_len((shapes.name, shapes.count()), "radius", radii.len())?;
-            }
-        }
+        let checked = |(radii, metric)| {
+            Radii::new("radius", radii, (shapes.name, shapes.count())).map(|it| (it, metric))
+        };
+        let radii = radii.map(checked).transpose()?;
         let prepare_from = |&first: &usize| -> Result<Vec<Query>, Fault> {
             let mut queries = Vec::with_capacity(TASK_ROWS);
             shapes.each(first..shapes.count().min(first + TASK_ROWS), |row, shape| {
-                queries.push(match radii.map(|radii| radii[row.min(radii.len() - 1)]) {
-                    Some(radius) if radius.is_nan() => Query::new(),
-                    Some(_) if !matches!(shape.kind, Kind::Points | Kind::Empty) => {
-                        return Err(unwanted(shape, "points for a radius"));
-                    }
-                    Some(radius) => prepare_balls(shape, radius, target)?,
+                queries.push(match radii.map(|(radii, metric)| (radii.of(row), metric)) {
+                    Some((None, _)) => Query::new(),
+                    Some((Some(radius), metric)) => prepare_within(shape, radius, metric, target)?,
                     None => prepare(shape, target)?,
                 });
                 Ok(())
@@ -68,7 +62,11 @@ impl Database {
     }
 
     /// Each query and each row that it meets, in order.
-    pub fn pairs(&self, queries: &Shapes, radii: Option<&[f64]>) -> Result<Vec<[u32; 2]>, Fault> {
+    pub fn pairs(
+        &self,
+        queries: &Shapes,
+        radii: Option<(&[f64], Metric)>,
+    ) -> Result<Vec<[u32; 2]>, Fault> {
         if u32::try_from(queries.count()).is_err() {
             return Err(fault!("{}: a report takes up to {} rows", queries.name, u32::MAX));
         }
@@ -81,6 +79,42 @@ impl Database {
             );
         })?;
         Ok(pairs)
+    }
+
+    /// Fills a table with the neighbours of each query: their rows, and their distances. There is one greatest distance
+    /// for all or one for each, and likewise a row to skip, which is negative for none.
+    pub fn fill_nearest(
+        &self,
+        queries: &Shapes,
+        (wanted, metric): (Wanted, Metric),
+        (limits, skips): (&[f64], &[i64]),
+        table: (&mut [i64], &mut [f64]),
+    ) -> Result<(), Fault> {
+        for (name, len) in [("max_distance", limits.len()), ("skip", skips.len())]
+            .into_iter()
+            .filter(|it| it.1 != 1)
+        {
+            check_len((queries.name, queries.count()), name, len)?;
+        }
+        limits.iter().try_for_each(|&limit| wanted.max_distance(limit).map(drop))?;
+        // This names both dimensions, if they differ.
+        queries.each(0..queries.count().min(1), |_, shape| {
+            check_distance_to(shape, self.target(Verb::Report)).map(drop)
+        })?;
+        let wanted = |row: usize| {
+            let limited = limits
+                .get(row)
+                .or(limits.first())
+                .and_then(|&limit| wanted.max_distance(limit).ok());
+            let skip = skips.get(row).or(skips.first()).and_then(|&skip| u64::try_from(skip).ok());
+            let wanted = limited.unwrap_or(wanted);
+            skip.map_or(wanted, |skip| self.skipping(wanted, skip))
+        };
+        self.finder(metric)?.fill_nearest(
+            queries,
+            (&wanted, &|id| self.catalog.rows.row_of(id)),
+            table,
+        )
     }
 
     /// For each row of points, the least row of the index that covers any of them, or -1.

@@ -1,7 +1,7 @@
 //! Building an index of a chosen family, or opening a saved one as such.
 
 use simplex_query::Options;
-use simplex_shapes::internal::{Fault, Kind, Shape, Shapes, fault, unwanted};
+use simplex_shapes::internal::{Fault, Kind, PointRows, Shape, Shapes, fault, unwanted};
 
 use super::Weights;
 use crate::database::Database;
@@ -68,6 +68,13 @@ fn items_of(family: Family, shapes: &Shapes) -> Result<Items, Fault> {
     let contents = Contents { family, dimension };
     let regions = if family == Family::Segments { Regions::Outlines } else { Regions::Interiors };
     let blocks = shapes.in_blocks(|rows| {
+        if shapes.declared() == Some((Kind::Points, dimension))
+            && family == Family::Points
+            && let PointRows { coordinates, owners: None, rows } =
+                shapes.points(rows.clone(), dimension)?
+        {
+            return Ok(Items::of_vertices(contents, coordinates.into_owned(), rows));
+        }
         let (mut items, mut triangle) = (Items::empty(family, dimension), Shape::default());
         shapes.each(rows, |_, shape| match (family, shape.kind, shape.as_triangle()) {
             (Family::Simplices, Kind::Polygons, Some(corners)) => {

@@ -1,9 +1,11 @@
 //! Tallying a column of points.
 
+use simplex_distance::Metric;
+use simplex_distance::internal::{Radii, Rows, Tracing};
 use simplex_geom::Polygon;
 use simplex_polygons::Tally;
 use simplex_polygons::internal::{Batch, Rule, Weights as Amounts, Zones};
-use simplex_shapes::internal::{Fault, Shapes, check_len, fault};
+use simplex_shapes::internal::{Fault, Kind, Shapes, check_len, fault};
 
 use super::Weights;
 use crate::counters::Counters;
@@ -14,7 +16,7 @@ use crate::database::Database;
 pub enum ZoneSource<'a> {
     /// As they are.
     Plain(&'a Shapes<'a>),
-    /// In an index of polygons.
+    /// In an index, which without a radius must be of polygons.
     Indexed(&'a Database),
 }
 
@@ -28,12 +30,25 @@ pub struct TallyRequest<'a> {
     pub groups: Option<&'a [u32]>,
     /// Which points count.
     pub rule: Rule,
+    /// One radius for all the shapes or one for each, which then need not be polygons.
+    pub radii: Option<(&'a [f64], Metric)>,
 }
 
 impl TallyRequest<'_> {
     /// Tallies points on all threads. A row of several counts once for each polygon.
     pub fn of_shapes(&self, points: &Shapes) -> Result<Tally, Fault> {
         self.check((points.name, points.count()))?;
+        if let Some((radii, metric)) = self.radii {
+            let shapes = match self.zones {
+                ZoneSource::Plain(shapes) => Rows::new(Tracing::of_column(shapes)?, shapes.count()),
+                ZoneSource::Indexed(database) => database.planar_rows()?,
+            };
+            let radii = Radii::new("radius", radii, ("polygons", shapes.count()))?;
+            return self.count(
+                Counters::around(shapes, (radii, metric), self.rule, points.count())?,
+                points,
+            );
+        }
         let polygons: Vec<Polygon>;
         let zones = match self.zones {
             ZoneSource::Plain(shapes) => {
@@ -43,7 +58,10 @@ impl TallyRequest<'_> {
             }
             ZoneSource::Indexed(database) => database.zones(),
         };
-        let counters = Counters::new(&zones, self.rule);
+        self.count(Counters::inside(&zones, self.rule), points)
+    }
+
+    fn count(&self, counters: Counters, points: &Shapes) -> Result<Tally, Fault> {
         points.in_blocks(|rows| {
             let amounts;
             let weights = match self.weights {
@@ -64,6 +82,15 @@ impl TallyRequest<'_> {
     /// Tallies the points of an index by asking it with each polygon.
     pub fn of_index(&self, points: &Database) -> Result<Tally, Fault> {
         let rows = &points.catalog.rows;
+        if self.radii.is_some() {
+            let all = points.planar_rows()?;
+            return self.of_shapes(&Shapes::read_by("points", all.count(), |row, shape| {
+                all.coordinates(row).clone_into(&mut shape.coordinates);
+                (shape.kind, shape.dimension) =
+                    if shape.coordinates.is_empty() { (Kind::Empty, 0) } else { (Kind::Points, 2) };
+                Ok(())
+            }));
+        }
         self.check(("points", rows.count()))?;
         let owners = (0..points.item_count() as u32).map(|item| rows.row_of(item) as usize);
         let polygons = match self.zones {

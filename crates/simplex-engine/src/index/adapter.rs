@@ -5,6 +5,7 @@ use std::io::Write;
 use std::mem::take;
 use std::sync::OnceLock;
 
+use simplex_distance::internal::{Finder, Sums, Tracing};
 use simplex_geom::Polygon;
 use simplex_polygons::internal::{Indexed, Zones};
 use simplex_polygons::{PointIndex, PolygonIndex};
@@ -14,6 +15,7 @@ use simplex_store::{Archive, Persist};
 
 use super::weights::NumericWeight;
 use super::{Answer, Attached, Built, Contents, Index, IndexType, Opened, Piece, Question, Total};
+use crate::distances::Reach;
 use crate::items::Items;
 use crate::verb::Verb;
 
@@ -40,6 +42,10 @@ pub(super) trait TypedIndex: Persist + Send + Sync + 'static {
 
     fn coordinates(&self) -> Vec<f64> {
         Vec::new()
+    }
+
+    fn traced(&self) -> Option<Tracing> {
+        None
     }
 
     fn polygons(&self) -> &[Polygon] {
@@ -100,10 +106,12 @@ struct Adapter<I: TypedIndex> {
     index: I,
     /// Copied out only if a query has to go through its matches.
     weights: OnceLock<Vec<I::Weight>>,
+    /// For the finder of each metric.
+    sums: [OnceLock<Sums<I::Weight>>; 2],
 }
 
 pub(super) fn boxed<I: TypedIndex>(index: I) -> Box<dyn Index> {
-    Box::new(Adapter { index, weights: OnceLock::new() })
+    Box::new(Adapter { index, weights: OnceLock::new(), sums: Default::default() })
 }
 
 pub(super) fn index_type<I: TypedIndex>() -> IndexType {
@@ -151,6 +159,18 @@ impl<I: TypedIndex> Index for Adapter<I> {
         NumericWeight::fold(self.weights.get_or_init(|| self.index.weights_by_id()), ids, question)
     }
 
+    fn total_within(
+        &self,
+        finder: &Finder,
+        reach: &Reach,
+        question: Question,
+        steps: &mut Steps,
+    ) -> Option<Total> {
+        let weights = self.weights.get_or_init(|| self.index.weights_by_id());
+        let sums = self.sums[reach.metric as usize].get_or_init(|| Sums::new(finder, weights));
+        sums.within((finder, weights), &reach.shape, reach.radius, steps)?.total(question)
+    }
+
     fn len(&self) -> usize {
         self.index.summary().0
     }
@@ -173,6 +193,10 @@ impl<I: TypedIndex> Index for Adapter<I> {
 
     fn coordinates(&self) -> Vec<f64> {
         self.index.coordinates()
+    }
+
+    fn traced(&self) -> Option<Tracing> {
+        self.index.traced()
     }
 
     fn polygons(&self) -> &[Polygon] {

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::array;
 
+use simplex_distance::internal::Tracing;
 use simplex_geom::{Ball, Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
 use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::polygons_of;
@@ -71,6 +72,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
 
     fn coordinates(&self) -> Vec<f64> {
         self.points().into_flattened()
+    }
+
+    fn traced(&self) -> Option<Tracing> {
+        Some(simplex_search::internal::traced(self))
     }
 
     fn weights_by_id(&self) -> Vec<W> {

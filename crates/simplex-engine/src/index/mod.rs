@@ -10,6 +10,7 @@ use std::fmt;
 use std::io::Write;
 use std::ops::ControlFlow::Continue;
 
+use simplex_distance::internal::{Finder, Tracing};
 use simplex_geom::internal::round_decimal;
 use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
 use simplex_polygons::PolygonIndex;
@@ -27,6 +28,7 @@ pub use self::weights::Total;
 pub(crate) use self::weights::Weighting;
 use self::weights::{Extremes, NumericWeight};
 use crate::catalog::{Catalog, Versioned};
+use crate::distances::Reach;
 use crate::items::Items;
 use crate::verb::Verb;
 
@@ -101,6 +103,8 @@ pub enum Piece {
     Segment(Segment),
     /// Among segments, to be searched or shot.
     Ray(Ray),
+    /// Among anything. It is a whole query, and goes to a finder.
+    Reach(Box<Reach>),
 }
 
 impl Piece {
@@ -114,6 +118,7 @@ impl Piece {
             Self::Polygon(polygon) => polygon.edges().first().map_or([0.0; 2], |edge| edge.ends[0]),
             Self::Segment(segment) => segment.ends()[0],
             Self::Ray(ray) => ray.origin(),
+            Self::Reach(reach) => first_two(reach.shape.coordinates()),
         }
     }
 }
@@ -212,6 +217,14 @@ pub(crate) trait Index: Send + Sync {
     /// The sum, least or greatest weight of some items.
     fn fold(&self, ids: &[u32], question: Question) -> Option<Total>;
 
+    /// The same of the items within a radius, by the finder that is always used for its metric.
+    fn total_within(
+        &self,
+        finder: &Finder,
+        reach: &Reach,
+        question: Question,
+        steps: &mut Steps,
+    ) -> Option<Total>;
     fn len(&self) -> usize;
 
     fn heap_bytes(&self) -> usize;
@@ -224,6 +237,9 @@ pub(crate) trait Index: Send + Sync {
 
     /// The vertices of each item in turn, unless the items are polygons.
     fn coordinates(&self) -> Vec<f64>;
+
+    /// The items in any order, if they are points.
+    fn traced(&self) -> Option<Tracing>;
 
     /// The items, if they are polygons.
     fn polygons(&self) -> &[Polygon];

@@ -6,11 +6,13 @@
 mod builder;
 pub(crate) mod json;
 pub(crate) mod wkb;
+mod wkb_out;
 pub(crate) mod wkt;
 
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
 pub(crate) use self::builder::ShapeBuilder;
+pub use self::wkb_out::to_wkb;
 
 /// How the coordinates of a type are nested.
 #[derive(Clone, Copy, PartialEq)]

@@ -22,7 +22,7 @@ fn errors_say_which_and_why() {
         "coordinate 1 of vertex 1 is NaN, not a finite number",
         "3 vertices need as many values, not 4",
         "3 vertices need as many values, not 2",
-        "the tolerance is -1, not a finite number of 0 or more",
+        "the tolerance is -1, not a number of 0 or more",
     ];
     assert_eq!(errors.map(|error| error.to_string()), wanted);
 }

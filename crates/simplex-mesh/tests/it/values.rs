@@ -1,6 +1,7 @@
 //! Coordinates, interpolation and the tolerance.
 
 use simplex_mesh::Mesh;
+use simplex_mesh::internal::plan;
 use simplex_testkit::meshes::{self, squeezed};
 use simplex_testkit::oracle::{exact, round};
 use simplex_testkit::{Pool, Rng, for_all};
@@ -13,9 +14,11 @@ fn compare<const D: usize, const N: usize>(input: &meshes::Mesh<D, N>, points: &
         let wanted = nearest(input, coords);
         let distance = wanted.as_ref().map_or(1.0, |it| round(&it.0).sqrt().min(f64::MAX));
         let tolerances =
-            [0.0, distance.next_down().max(0.0), distance, distance.next_up(), f64::MAX];
-        for (at, tolerance) in tolerances.into_iter().filter(|it| it.is_finite()).enumerate() {
-            let wanted = wanted.as_ref().filter(|it| it.0 <= exact(tolerance) * exact(tolerance));
+            [0.0, distance.next_down().max(0.0), distance, distance.next_up(), f64::INFINITY];
+        for (at, tolerance) in tolerances.into_iter().enumerate() {
+            let wanted = wanted.as_ref().filter(|it| {
+                tolerance.is_infinite() || it.0 <= exact(tolerance) * exact(tolerance)
+            });
             let found = meshes[at % 4].within(tolerance).unwrap().barycentric(&point(*coords));
             assert_eq!(found.map(|it| it.cell()), wanted.map(|it| it.1), "{coords:?}, {tolerance}");
             let Some((found, (_, _, shares))) = found.zip(wanted) else { continue };
@@ -51,6 +54,25 @@ fn a_wide_tolerance_finds_the_nearest_of_many_cells() {
     compare(&input, &rng.many(8, around));
     let around = |rng: &mut Rng| [0; 3].map(|_| f64::from(rng.between(-2, 6)) / 2.0);
     compare(&meshes::Mesh::<3, 4>::grid(2), &rng.many(4, around));
+}
+
+#[test]
+fn slanted_boxes_lose_no_nearest_cell() {
+    fn run<const D: usize, const N: usize>(side: usize) {
+        let (rng, input) =
+            (&mut Rng::new(3), meshes::Mesh::<D, N>::grid(side).moved(|at| squeezed(at, 1e-3)));
+        let [slanted, .., upright] = builds(&input);
+        assert!(plan(&slanted).is_slanted && !plan(&upright).is_slanted);
+        let points = rng.many(300, |rng| {
+            let spread = rng.pick(&[0.01, 1.0, 1000.0]);
+            point(input.point_in_a_cell(rng).map(|it| it + spread * (rng.unit() - 0.5)))
+        });
+        let [found, wanted] =
+            [slanted, upright].map(|it| it.within(f64::INFINITY).unwrap().locate_batch(&points));
+        assert!(found == wanted && found.iter().all(Option::is_some));
+    }
+    run::<2, 3>(24);
+    run::<3, 4>(6);
 }
 
 #[test]

@@ -96,6 +96,10 @@ impl Aside {
         self.groups.extend(batch.group(row));
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.points.len()
+    }
+
     pub(super) fn append(&mut self, mut other: Self) {
         self.points.append(&mut other.points);
         self.weights.append(&mut other.weights);

@@ -76,7 +76,7 @@ impl<W: Weight> Indexed for PointIndex<2, W> {
 
 /// Totals as weights, so that an index adds up whole subsets of the points at once.
 #[derive(Clone)]
-struct Summed(Totals);
+pub(super) struct Summed(pub(super) Totals);
 
 impl Weight for Summed {
     fn combine(&mut self, other: &Self) {

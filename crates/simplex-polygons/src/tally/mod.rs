@@ -1,5 +1,6 @@
 //! Counting and summing points by polygon.
 
+mod around;
 mod batch;
 mod by_points;
 mod counter;
@@ -15,6 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use simplex_query::BuildError;
 use simplex_query::internal::{map, threads};
 
+pub use self::around::{Around, tally_within};
 pub use self::batch::{Batch, Rule, Weights};
 pub use self::by_points::Indexed;
 pub use self::counter::{Counter, Zones};
@@ -81,6 +83,12 @@ pub enum TallyError {
     /// The tallies have as many polygons, but not the same ones in the same order.
     #[error("the tallies are of different polygons, or of the same in another order")]
     DifferentPolygons,
+    /// A radius is negative, NaN or infinite.
+    #[error(transparent)]
+    Distance(#[from] simplex_distance::DistanceError),
+    /// `interior` was asked for together with a radius.
+    #[error("`interior` cannot go with a radius, which takes in every border")]
+    InteriorWithRadius,
     /// There are too many polygons, edges or points to index.
     #[error(transparent)]
     Build(#[from] BuildError),

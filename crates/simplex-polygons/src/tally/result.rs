@@ -57,6 +57,11 @@ impl Tally {
             let sample = edges.iter().step_by(edges.len().div_ceil(SAMPLED_EDGES).max(1));
             sample.flat_map(|edge| edge.ends[0].map(f64::to_bits)).chain([edges.len() as u64])
         });
+        self.mark_by(words);
+    }
+
+    /// The same, by any words that tell its shapes from others.
+    pub(super) fn mark_by(&mut self, words: impl Iterator<Item = u64>) {
         let mix = |state: u64, word: u64| {
             (state.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };

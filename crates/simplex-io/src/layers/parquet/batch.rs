@@ -40,7 +40,7 @@ pub(super) struct Plan {
     pub(super) leaves: Vec<usize>,
     /// For each column of the first file.
     origins: Vec<Origin>,
-    /// Whether the edges are arcs on a globe, which would be misread as straight.
+    /// Whether the edges are arcs on a globe.
     has_arcs: bool,
 }
 
@@ -112,14 +112,8 @@ impl Batch for Rows {
         (columns, assembler): (&Columns, &mut Assembler),
         record: &mut Record,
     ) -> Result<(), Fault> {
-        let filled = assembler.fill(columns, &Row(self, row), record);
-        self.plan.table.within(match record.shape.kind {
-            Kind::Lines | Kind::Polygons if self.plan.has_arcs => Err(fault!(
-                "the file declares its edges to be spherical, and arcs on a globe are not read; add \
-                 vertices along them, or pass --ignore-crs to take them as straight"
-            )),
-            _ => filled,
-        })
+        assembler.has_arcs = self.plan.has_arcs;
+        self.plan.table.within(assembler.fill(columns, &Row(self, row), record))
     }
 }
 
