@@ -46,7 +46,7 @@ def join_lengths(
     lengths = measure(
         (left, right), length, name, labels=labels, geodesic=geodesic, threads=threads, edges=False
     )
-    if geodesic:
+    if lengths.is_geodesic:
         for side, geometries in sides.items():
             _native.check_degrees(to_shapes(geometries, side), threads)
     return lengths

@@ -17,7 +17,8 @@ def great_circles(shapes: Any, *, threads: int | None = None) -> Any:
     the antimeridian is kept twice, 360° apart. A ring round a pole is a ValueError.
 
     A GeoSeries or a GeoDataFrame gives a GeoSeries, and Shapely objects an array of those.
-    Anything else gives an array of WKB. An empty shape becomes None.
+    Anything else gives an array of WKB, with an SRID if the shapes had a system.
+    An empty shape becomes None.
 
     >>> import simplex_index as si
     >>> flight = ["LINESTRING (-0.5 51.5, -122.4 37.6)"]  # London to San Francisco.
@@ -28,9 +29,11 @@ def great_circles(shapes: Any, *, threads: int | None = None) -> Any:
     given = to_shapes(shapes, "shapes")
     if given.crs is not None and not _native.is_in_degrees(given.crs):
         raise ValueError("shapes: great circles need longitude and latitude; convert with to_crs")
-    bent = _native.great_circles(given, thread_count(threads))
+    is_frame = comes_from(shapes, "geopandas")
+    srid = None if is_frame or given.crs is None else given.srid or 4326
+    bent = _native.great_circles(given, srid, thread_count(threads))
     wkb = np.fromiter(bent, object, len(bent))
-    if comes_from(shapes, "geopandas"):
+    if is_frame:
         import geopandas
 
         name = shapes.geometry.name if hasattr(shapes, "geometry") else None
@@ -38,7 +41,7 @@ def great_circles(shapes: Any, *, threads: int | None = None) -> Any:
     if _holds_shapely(shapes):
         import shapely
 
-        return shapely.set_srid(shapely.from_wkb(wkb), given.srid or 0)
+        return shapely.from_wkb(wkb)
     return wkb
 
 

@@ -13,7 +13,6 @@ from ._numbers import (
     check_column,
     contiguous,
     pandas_index,
-    place,
     to_floats,
 )
 from ._options import whole
@@ -70,13 +69,17 @@ def measure(
         given, unit = split_unit(length, name)
         check_aligned(**{"queries": labels, name: pandas_index(given)})
         values = to_floats(given, name)
-        if values.ndim == 0 and not values >= 0:
-            raise ValueError(f"{name}: expected a number of 0 or more, not {values:g}")
+        # Among radii, NaN is one that is missing.
+        is_bad = values < 0 if values.ndim and name != "max_distance" else ~(values >= 0)
+        if is_bad.any():
+            at = int(np.argmax(is_bad))
+            where = f"{name}[{at}]" if values.ndim else name
+            raise ValueError(f"{where}: expected a number of 0 or more, not {values.flat[at]:g}")
         check_column(values := np.atleast_1d(values), name)
     surveys = compare(*sides, threads, edges=edges)
-    # Nothing is the same in every unit.
-    has_size = length is not None and (unit is not None or values.any())
-    if length is not None and not has_size and not geodesic:
+    # Nothing and everything are the same in every unit.
+    has_size = unit is not None or values[values < np.inf].any()
+    if name != "max_distance" and not has_size and not geodesic:
         return Lengths(contiguous(values), False)
     is_geodesic, scale = _native.ruler(surveys, (name, unit) if has_size else None, geodesic)
     if unit == "deg" and sides[0].dimension > 2:
@@ -85,9 +88,5 @@ def measure(
 
 
 def to_neighbours(k: int, limits: Lengths) -> Neighbours:
-    """Checks the two arguments that every search for neighbours has."""
-    if (is_bad := ~(limits.values >= 0)).any():
-        at = int(np.argmax(is_bad))
-        where = place("max_distance", at, is_bad.shape)
-        raise ValueError(f"{where}: expected a number of 0 or more, not {limits.values[at]:g}")
+    """Checks the number of neighbours."""
     return Neighbours(whole(k, "k", 1, 2**63 - 1), *limits)

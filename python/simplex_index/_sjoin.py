@@ -71,6 +71,7 @@ def sjoin(
 
     if predicate == "dwithin":
         left, right = (to_shapes(it, name) for name, it in sides.items())
+        distances = distances._replace(values=distances.values.clip(max=np.finfo(float).max))
         pairs = _native.join_within(left, right, distances, threads).reshape(2, -1)
         kept, other = pairs[::-1, np.argsort(pairs[1], kind="stable")] if how == "right" else pairs
     elif how == "right":

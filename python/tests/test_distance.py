@@ -176,7 +176,7 @@ REFUSALS = {
     "distance: pass one with predicate='dwithin'": lambda: si.sjoin(
         FRAME, FRAME, predicate="dwithin"
     ),
-    "distance[1]: -1 is negative": lambda: si.sjoin(
+    "distance[1]: expected a number of 0 or more": lambda: si.sjoin(
         FRAME, FRAME, predicate="dwithin", distance=[1, -1, 1]
     ),
 }

@@ -67,6 +67,9 @@ def test_degrees_stay_flat_where_that_is_asked_for():
 
 def test_what_is_not_degrees_is_refused():
     told, feet = si.PointIndex([[0, 0]], geodesic=True), in_degrees([[-74, 41]]).to_crs(2263)
+    grads, mars = (
+        feet.to_crs(4326).set_crs(it, allow_override=True) for it in (4807, "ESRI:104905")
+    )
     for cause, ask in {
         r"items\[1\]: \(35, 139\) is not": lambda: si.PointIndex(
             [[0, 0], [35, 139]], geodesic=True
@@ -75,6 +78,11 @@ def test_what_is_not_degrees_is_refused():
         "not 3D points": lambda: si.PointIndex([[0, 0, 0]], geodesic=True),
         "not in deg": lambda: told.count([[0, 0]], radius="1deg"),
         "is projected": lambda: si.sjoin_nearest(feet, feet, geodesic=True),
+        r"items\[0\]: an edge spans": lambda: si.SegmentIndex(
+            [[[170, 0], [-170, 0]]], geodesic=True
+        ),
+        "not known to be degrees": lambda: si.PointIndex(grads).nearest(grads),
+        "degrees on the Earth": lambda: si.tally(mars, mars, radius="1km"),
         "convert with to_crs": lambda: si.great_circles(feet),
         r"shapes\[0\]: a ring goes round a pole": lambda: si.great_circles(
             ["POLYGON ((0 80, 120 80, -120 80))"]
@@ -116,3 +124,31 @@ def test_a_polygon_across_the_antimeridian_is_kept_twice():
     ]
     assert si.PolygonIndex(bent).locate(spots).tolist() == [0] * 5 + [-1] * 3
     assert si.great_circles(np.asarray(zones))[0] == bent.iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("zone", "inside", "outside"),
+    [
+        (shapely.box(180, 60, 210, 90), [-170, 80], [170, 80]),
+        (shapely.Polygon([(170, 60), (-170, 60), (-170, 90), (170, 90)]), [-175, 80], [0, 80]),
+        (shapely.Polygon([(170, 60), (-170, 60), (0, 90)]), [175, 89.9], [0, 89.9]),
+        (
+            shapely.Polygon([(-180, -90), *((x, -70) for x in range(-180, 181, 10)), (180, -90)]),
+            [5, -80],
+            [5, -60],
+        ),
+        (shapely.box(0, 60, 360, 90), [-10, 70], [10, 50]),
+        (shapely.box(-180, -90, 180, -60), [10, -70], [10, -50]),
+        (shapely.box(-180, -60, 180, 60), [10, 0], [10, 70]),
+    ],
+)
+def test_sectors_caps_and_bands_keep_their_insides(zone, inside, outside):
+    assert si.PolygonIndex(si.great_circles([zone])).locate([inside, outside]).tolist() == [0, -1]
+
+
+def test_great_circles_keep_the_system_and_limits_of_no_size_need_no_unit():
+    index = si.SegmentIndex(si.great_circles(["SRID=4326;LINESTRING (0 0, 1 0)"]))
+    for limit in None, np.inf:
+        assert index.nearest([[2, 0]], 1, limit).distance.round().tolist() == [111_319]
+    spots = in_degrees([[0, 0], [9, 9]])
+    assert len(si.sjoin(spots, spots, predicate="dwithin", distance=np.inf)) == 4

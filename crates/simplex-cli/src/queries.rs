@@ -86,26 +86,38 @@ impl Queries {
         if self.measures() && data.geodesic == Some(true) {
             self.reader.need_degrees();
         }
-        let (note, radius) = (self.reader.align(data)?, self.measuring.length());
-        if self.measures() {
-            // Nothing is the same in every unit.
-            let length = radius.filter(|it| it.length != Length::Fixed(0.0) || it.unit.is_some());
-            let advice = match length.map(|it| (&it.length, it.unit)) {
-                Some((Length::Fixed(_), None)) => {
-                    "; if the numbers are not degrees, pass --ignore-crs".into()
-                }
-                Some((Length::Column(name), None)) => {
-                    format!("; for a column, write `{} {name}:UNIT`", self.measuring.option())
-                }
-                _ => String::new(),
-            };
-            let ruler = Ruler::new(length.map(|it| it.unit), data, &self.reader.survey());
-            let ruler = ruler.map_err(|Fault(cause)| Error::Data(cause + &advice))?;
-            let is_touching = radius.is_some() && length.is_none() && data.geodesic.is_none();
-            Ruler { metric: self.metric, scale: self.scale } =
-                if is_touching { Ruler::PLAIN } else { ruler };
+        // That the files do not belong together is said first.
+        let measured = if self.measures() { self.choose_ruler(data) } else { Ok(()) };
+        let mut data = data.clone();
+        data.reach = self.reach();
+        let note = self.reader.align(&data)?;
+        measured.map(|()| note.iter().for_each(|note| progress.note(note)))
+    }
+
+    fn choose_ruler(&mut self, data: &Survey) -> Result<()> {
+        // Nothing is the same in every unit.
+        let length = self
+            .measuring
+            .length()
+            .filter(|it| it.length != Length::Fixed(0.0) || it.unit.is_some());
+        if matches!(self.measuring, Measuring::Within(_))
+            && length.is_none()
+            && data.geodesic.is_none()
+        {
+            return Ok(());
         }
-        note.iter().for_each(|note| progress.note(note));
+        let advice = match length.map(|it| (&it.length, it.unit)) {
+            Some((Length::Fixed(_), None)) => {
+                "; if the numbers are not degrees, pass --ignore-crs".into()
+            }
+            Some((Length::Column(name), None)) => {
+                format!("; for a column, write `{} {name}:UNIT`", self.measuring.option())
+            }
+            _ => String::new(),
+        };
+        let ruler = Ruler::new(length.map(|it| it.unit), data, &self.reader.survey());
+        Ruler { metric: self.metric, scale: self.scale } =
+            ruler.map_err(|Fault(cause)| Error::Data(cause + &advice))?;
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use simplex_query::{Meter, Options, Search};
 
 use crate::error::{DistanceError, check_radius};
 use crate::finder::{Finder, Sums};
-use crate::geometry::{Geometry, traced};
+use crate::measurable::{Measurable, traced};
 use crate::space::Metric;
 use crate::tracing::Tracing;
 use crate::wanted::{Neighbour, Wanted};
@@ -45,7 +45,7 @@ impl<const D: usize, W> fmt::Debug for Distances<D, W> {
 
 impl<const D: usize> Distances<D> {
     /// With straight distances. Fails if there are more than about 2^32 items.
-    pub fn new(items: &[impl Geometry<D>]) -> Result<Self, DistanceError> {
+    pub fn new(items: &[impl Measurable<D>]) -> Result<Self, DistanceError> {
         Self::weighted(items, vec![(); items.len()])
     }
 }
@@ -53,7 +53,7 @@ impl<const D: usize> Distances<D> {
 impl Distances<2> {
     /// With [metres on WGS 84](Metric::Geodesic). Fails also if an item cannot be longitude and latitude. A query that
     /// cannot be finds nothing.
-    pub fn geodesic(items: &[impl Geometry<2>]) -> Result<Self, DistanceError> {
+    pub fn geodesic(items: &[impl Measurable<2>]) -> Result<Self, DistanceError> {
         Self::geodesic_weighted(items, vec![(); items.len()])
     }
 }
@@ -61,7 +61,7 @@ impl Distances<2> {
 impl<W: Weight> Distances<2, W> {
     /// [`geodesic`](Distances::geodesic) for items that have one weight each.
     pub fn geodesic_weighted(
-        items: &[impl Geometry<2>],
+        items: &[impl Measurable<2>],
         weights: Vec<W>,
     ) -> Result<Self, DistanceError> {
         check_counts(items.len(), weights.len())?;
@@ -74,7 +74,7 @@ impl<W: Weight> Distances<2, W> {
 
 impl<const D: usize, W: Weight> Distances<D, W> {
     /// [`new`](Distances::new) for items that have one weight each.
-    pub fn weighted(items: &[impl Geometry<D>], weights: Vec<W>) -> Result<Self, DistanceError> {
+    pub fn weighted(items: &[impl Measurable<D>], weights: Vec<W>) -> Result<Self, DistanceError> {
         check_counts(items.len(), weights.len())?;
         Self::of(Finder::flat::<D>(Tracing::of_items(items), &Options::new()), weights)
     }
@@ -87,25 +87,25 @@ impl<const D: usize, W: Weight> Distances<D, W> {
     }
 
     /// The nearest item, unless there is none or the query is empty.
-    pub fn nearest(&self, query: &impl Geometry<D>) -> Option<Neighbour> {
+    pub fn nearest(&self, query: &impl Measurable<D>) -> Option<Neighbour> {
         self.neighbours(query, &Wanted::default()).pop()
     }
 
     /// The nearest few items, in order.
-    pub fn neighbours(&self, query: &impl Geometry<D>, wanted: &Wanted) -> Vec<Neighbour> {
+    pub fn neighbours(&self, query: &impl Measurable<D>, wanted: &Wanted) -> Vec<Neighbour> {
         let mut found = Vec::new();
         self.finder.nearest(&traced(query), wanted, &[], &mut found);
         found
     }
 
     /// [`nearest`](Self::nearest) for each query, on all cores.
-    pub fn nearest_batch<Q: Geometry<D> + Sync>(&self, queries: &[Q]) -> Vec<Option<Neighbour>> {
+    pub fn nearest_batch<Q: Measurable<D> + Sync>(&self, queries: &[Q]) -> Vec<Option<Neighbour>> {
         map_nearby(&|_| {}, queries, |query| self.spot(query), |query| self.nearest(query))
     }
 
     /// [`neighbours`](Self::neighbours) for each query, on all cores. `wanted` takes the position of a query, so that
     /// each can skip an item of its own.
-    pub fn neighbours_batch<Q: Geometry<D> + Sync>(
+    pub fn neighbours_batch<Q: Measurable<D> + Sync>(
         &self,
         queries: &[Q],
         wanted: impl Fn(usize) -> Wanted + Send + Sync,
@@ -117,8 +117,8 @@ impl<const D: usize, W: Weight> Distances<D, W> {
     /// The [`Search`] verbs, for the items at this distance from a query or nearer.
     ///
     /// Fails if the radius is negative, NaN or infinite.
-    pub fn within(&self, radius: f64) -> Result<Within<'_, D, W>, DistanceError> {
-        Ok(Within { distances: self, radius: check_radius(radius)? })
+    pub fn within(&self, radius: f64) -> Result<Vicinity<'_, D, W>, DistanceError> {
+        Ok(Vicinity { distances: self, radius: check_radius(radius)? })
     }
 
     /// All the heap that it holds, but for any that the weights hold themselves.
@@ -126,22 +126,22 @@ impl<const D: usize, W: Weight> Distances<D, W> {
         self.finder.heap_bytes() + vec_bytes(&self.weights) + self.sums.heap_bytes()
     }
 
-    fn spot(&self, query: &impl Geometry<D>) -> Option<Spot> {
+    fn spot(&self, query: &impl Measurable<D>) -> Option<Spot> {
         spot(self.weights.len(), &[])?;
         spot(self.weights.len(), traced(query).coordinates.get(..D)?)
     }
 }
 
-/// Some items and a radius, from [`Distances::within`]. Its [`Search`] verbs take any [`Geometry`].
+/// Some items and a radius, from [`Distances::within`]. Its [`Search`] verbs take any [`Measurable`].
 ///
 /// Counts and sums take the items that are well within the radius in whole groups, without listing them.
 #[derive(Debug)]
-pub struct Within<'a, const D: usize, W = ()> {
+pub struct Vicinity<'a, const D: usize, W = ()> {
     distances: &'a Distances<D, W>,
     radius: f64,
 }
 
-impl<const D: usize, W: Weight, Q: Geometry<D>> Search<Q> for Within<'_, D, W> {
+impl<const D: usize, W: Weight, Q: Measurable<D>> Search<Q> for Vicinity<'_, D, W> {
     type Weight = W;
 
     fn count_metered(&self, query: &Q, meter: &mut impl Meter) -> usize {

@@ -18,7 +18,9 @@
 //!
 //! Every index gives [`Distances`] for its items: the nearest ones to any shape, and those within a radius of it.
 
-pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
+pub use simplex_distance::{
+    DistanceError, Distances, Measurable, Metric, Neighbour, Vicinity, Wanted,
+};
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,

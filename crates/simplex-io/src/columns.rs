@@ -368,7 +368,9 @@ fn require(names: &[String], wanted: &str, option: &str) -> Result<usize, Fault>
 
 /// For an option that names what a file does not have.
 pub(crate) fn lacking(noun: &str, wanted: &str, present: &str, option: &str) -> Fault {
-    let advice = match option == "--radius" && wanted.starts_with(|c: char| c.is_ascii_digit()) {
+    let advice = match ["--radius", "--max-distance"].contains(&option)
+        && wanted.starts_with(|c: char| c.is_ascii_digit())
+    {
         true => format!("if that is a distance, its unit must be {}", Unit::NAMES),
         false => format!("name one with {option}"),
     };

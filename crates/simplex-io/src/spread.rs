@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use simplex_distance::internal::goes_either_way;
 use simplex_shapes::internal::{Kind, Shape};
 
 /// Longitudes may run from 0 to 360, and rounding may have put a pole a little too far.
@@ -24,6 +25,10 @@ impl Extent {
             extent.join(&Self([[vertex[0]; 2], [vertex[1]; 2]]));
         }
         extent
+    }
+
+    pub(crate) fn widened(&self, margin: f64) -> Self {
+        Self(self.0.map(|[low, high]| [low - margin, high + margin]))
     }
 
     pub(crate) fn shifted(&self, east: f64) -> Self {
@@ -132,12 +137,7 @@ impl Spread {
     }
 
     fn add_edges(&mut self, row: u64, edges: &[[[f64; 2]; 2]]) {
-        // One of a whole turn is the rim of the map, and along a pole both ways are one.
-        let has_two_readings = |[a, b]: &[[f64; 2]; 2]| {
-            let (span, is_at_pole) = ((a[0] - b[0]).abs(), a[1] == b[1] && a[1].abs() >= 90.0);
-            180.0 < span && span < 359.0 && !is_at_pole
-        };
-        if self.wide_edge.is_none() && edges.iter().any(has_two_readings) {
+        if self.wide_edge.is_none() && edges.iter().any(goes_either_way) {
             self.wide_edge = Some(row);
         }
     }

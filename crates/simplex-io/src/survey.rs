@@ -49,6 +49,8 @@ pub struct Survey {
     pub spread: Spread,
     /// Whether distances are metres on the globe, if the user has said.
     pub geodesic: Option<bool>,
+    /// How far from these shapes a query may lie and still find them.
+    pub reach: f64,
     /// A sample of the vertices of the data.
     pub(crate) vertices: Vec<[f64; 2]>,
     /// Whether more rows are to come, and those so far show too little to be judged by.

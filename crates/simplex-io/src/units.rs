@@ -58,7 +58,13 @@ impl Ruler {
     ) -> Result<Self, Fault> {
         let known = if data.declaration().is_some() { data } else { queries };
         let (name, unit) = (&known.name, length.flatten());
-        let on_the_globe = |scale| Ok(Self { metric: Metric::Geodesic, scale });
+        let on_the_globe = |scale| match &known.crs {
+            Some(crs) if data.geodesic.is_none() && !crs.is_on_earth_in_degrees() => Err(fault!(
+                "{name} is in {crs}, which is not known to be degrees on the Earth; convert it, or \
+                 if it is, pass --geodesic"
+            )),
+            _ => Ok(Self { metric: Metric::Geodesic, scale }),
+        };
         if data.geodesic == Some(true) {
             return match unit {
                 _ if known.is_projected() => Err(fault!(

@@ -1,7 +1,7 @@
 //! One row of a join.
 
 use simplex_distance::internal::{Tracing, along_great_circles};
-use simplex_distance::{DistanceError, Geometry};
+use simplex_distance::{DistanceError, Measurable};
 use simplex_geom::{Point, Polygon, Polyline, Segment};
 use simplex_shapes::internal::{Kind, Shape, Shapes};
 
@@ -91,7 +91,7 @@ impl Figure {
     }
 }
 
-impl Geometry<2> for Figure {
+impl Measurable<2> for Figure {
     fn trace(&self, out: &mut Tracing) {
         out.add_shape(&self.0);
     }

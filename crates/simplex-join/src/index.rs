@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use foldhash::HashSet;
 use simplex_distance::internal::{Kept, Tracing};
-use simplex_distance::{DistanceError, Distances, Geometry};
+use simplex_distance::{DistanceError, Distances, Measurable};
 use simplex_geom::internal::accumulate;
 use simplex_geom::{Point, Polygon, Segment, Weight};
 use simplex_polygons::PolygonIndex;

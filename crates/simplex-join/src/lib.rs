@@ -21,7 +21,9 @@ pub use by_distance::join_within;
 pub use figure::Figure;
 pub use index::FigureIndex;
 pub use join::{JoinError, Predicate, join};
-pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
+pub use simplex_distance::{
+    DistanceError, Distances, Measurable, Metric, Neighbour, Vicinity, Wanted,
+};
 pub use simplex_geom::{Point, Polygon, Polyline, Segment, ShapeError};
 pub use simplex_query::{BuildError, Options, Search};
 

@@ -27,7 +27,9 @@ mod tuning;
 
 pub use index::PolygonIndex;
 pub use query::PolygonQuery;
-pub use simplex_distance::{DistanceError, Distances, Geometry, Metric, Neighbour, Wanted, Within};
+pub use simplex_distance::{
+    DistanceError, Distances, Measurable, Metric, Neighbour, Vicinity, Wanted,
+};
 pub use simplex_geom::{
     FloatSum, IntSum, Max, Min, Point, Polygon, Polyline, Segment, ShapeError, Weight,
 };

@@ -25,13 +25,14 @@ pub(crate) fn check_degrees(
 pub(crate) fn great_circles<'py>(
     py: Python<'py>,
     shapes: ShapeColumn,
+    srid: Option<u32>,
     threads: Option<usize>,
 ) -> PyResult<Vec<Option<Bound<'py, PyBytes>>>> {
     let shapes = shapes.borrow()?;
     let bend = |rows| {
         let mut block = Vec::new();
         shapes.each(rows, |_, shape| {
-            along_great_circles(shape).map(|bent| block.push(to_wkb(&bent)))
+            along_great_circles(shape).map(|bent| block.push(to_wkb(&bent, srid)))
         })?;
         Ok(block)
     };

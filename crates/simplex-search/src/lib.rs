@@ -28,7 +28,7 @@ mod visitors;
 
 pub use index::PointIndex;
 pub use range::Range;
-pub use simplex_distance::{DistanceError, Distances, Geometry, Neighbour, Wanted, Within};
+pub use simplex_distance::{DistanceError, Distances, Measurable, Neighbour, Vicinity, Wanted};
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Max, Min, Polygon, Polyline,
     ShapeError, Simplex, Tetrahedron, Triangle, Weight,

@@ -31,7 +31,7 @@ mod tuning;
 pub use hit::Hit;
 pub use index::SegmentIndex;
 pub use probe::Probe;
-pub use simplex_distance::{DistanceError, Distances, Geometry, Neighbour, Wanted, Within};
+pub use simplex_distance::{DistanceError, Distances, Measurable, Neighbour, Vicinity, Wanted};
 pub use simplex_geom::{
     FloatSum, IntSum, Line, Max, Min, Polyline, Ray, Segment, ShapeError, Weight,
 };

@@ -24,7 +24,7 @@ mod stages;
 mod tuning;
 
 pub use index::StabIndex;
-pub use simplex_distance::{DistanceError, Distances, Geometry, Neighbour, Wanted, Within};
+pub use simplex_distance::{DistanceError, Distances, Measurable, Neighbour, Vicinity, Wanted};
 pub use simplex_geom::{
     FloatSum, IntSum, Interval, Max, Min, Point, ShapeError, Simplex, Tetrahedron, Triangle, Weight,
 };

@@ -150,7 +150,9 @@ fn read_polygons(
             (items.into_polygons(), data.tuning.options(), survey)
         }
     };
-    let (polygons, names) = found.map_err(|error| Error::in_file(name, error))?;
+    let advice = "to count around other shapes, pass --radius";
+    let (polygons, names) =
+        found.map_err(|error| Error::in_file(name, format!("{error}; {advice}")))?;
     points.align(&survey, progress)?;
     Ok(Shapes { polygons, around: None, names, options, survey })
 }

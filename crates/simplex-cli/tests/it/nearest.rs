@@ -81,3 +81,14 @@ fn great_circles_bend_the_edges_in_degrees_alone() {
     shell.prints("count map.wkt flight.wkt --great-circles", "query,count 0,1");
     shell.prints("count map.wkt flight.wkt", "query,count 0,0");
 }
+
+#[test]
+fn a_far_line_that_must_be_projected_is_still_measured() {
+    let shell = Shell::with(&[
+        ("p.wkt", "SRID=2263;POINT (987000 212000)\n"),
+        ("l.wkt", "SRID=4326;LINESTRING (-73 40.75, -73.001 40.751)\n"),
+    ]);
+    assert!(shell.run("nearest p.wkt l.wkt", 0).0.contains("0,0,274046.7"));
+    assert_eq!(shell.run("count p.wkt l.wkt --radius 100km", 0).0, "query,count\n0,1\n");
+    assert_eq!(shell.run("count p.wkt l.wkt --radius 80km", 0).0, "query,count\n0,0\n");
+}

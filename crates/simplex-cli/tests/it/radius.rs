@@ -33,7 +33,7 @@ fn a_radius_goes_around_anything_among_anything() {
     shell.prints("count l.wkt f.csv --radius 2", "query,count 0,1 1,1");
     for fields in ["f.csv", "f.index"] {
         shell.prints(&format!("sum {fields} l.wkt --radius 2"), "query,sum 0,8");
-        shell.prints(&format!("max {fields} q.csv --radius 2"), "query,max 0,3 1,5");
+        shell.prints(&format!("max {fields} q.csv --radius 2"), "query,max 0,3 1,");
         shell.prints(
             &format!("tally {fields} p.csv --radius 2 --weight weight"),
             "item,count,sum,mean,min,max 0,2,9,4.5,1,8 1,1,4,4,4,4",

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 use simplex_boxes::internal::Bounds;
-use simplex_shapes::internal::{Fault, Shape, fault};
+use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
@@ -29,9 +29,28 @@ pub(crate) fn is_in_degrees(&[longitude, latitude]: &[f64; 2]) -> bool {
     longitude.abs() <= 540.0 && latitude.abs() < 90.5
 }
 
-/// Fails unless a shape can be longitude and latitude.
+/// Whether an edge may go round the globe either way. One of a whole turn is the rim of the map, and along a pole both
+/// ways are one.
+pub fn goes_either_way([a, b]: &[[f64; 2]; 2]) -> bool {
+    let (span, is_at_pole) = ((a[0] - b[0]).abs(), a[1] == b[1] && a[1].abs() >= 90.0);
+    180.0 < span && span < 359.0 && !is_at_pole
+}
+
+/// Fails unless a shape can be longitude and latitude, with edges that have one reading.
 #[inline]
 pub fn check_degrees(shape: &Shape) -> Result<(), Fault> {
+    check_vertices(shape)?;
+    match shape.kind != Kind::Points && shape.edges().iter().any(goes_either_way) {
+        true => Err(fault!(
+            "an edge spans more than 180° of longitude, so it may or may not cross the antimeridian; \
+             cut the shape there, or add a vertex to the edge, or make it follow great circles"
+        )),
+        false => Ok(()),
+    }
+}
+
+#[inline]
+pub(super) fn check_vertices(shape: &Shape) -> Result<(), Fault> {
     match (shape.dimension, shape.vertices().iter().find(|it| !is_in_degrees(it))) {
         (0 | 2, None) => Ok(()),
         (2, Some([x, y])) => {

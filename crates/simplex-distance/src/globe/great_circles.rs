@@ -3,7 +3,7 @@
 use geographiclib_rs::{DirectGeodesic, InverseGeodesic};
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
-use super::ellipsoid::{Place, WGS84, check_degrees, is_in_degrees};
+use super::ellipsoid::{Place, WGS84, check_vertices, is_in_degrees};
 use super::stretch::Stretch;
 use crate::estimate::{dot, minus};
 
@@ -31,9 +31,11 @@ fn wrapped([longitude, latitude]: [f64; 2]) -> [f64; 2] {
 
 /// The turns that the shorter way from one longitude to another makes.
 fn turns_between(from: [f64; 2], to: [f64; 2]) -> f64 {
-    // Along a pole, as on the rim of a map of Antarctica, an edge goes as it is drawn.
-    let is_at_pole = from[1] == to[1] && from[1].abs() >= 90.0;
-    if (from[0] - to[0]).abs() > 180.0 && !is_at_pole { (from[0] - to[0]).signum() } else { 0.0 }
+    if (from[0] - to[0]).abs() > 180.0 { (from[0] - to[0]).signum() } else { 0.0 }
+}
+
+fn is_pole(vertex: &[f64; 2]) -> bool {
+    vertex[1].abs() >= 90.0
 }
 
 /// The vertices that go between two others, in order.
@@ -74,16 +76,49 @@ fn between(from: [f64; 2], to: [f64; 2]) -> Vec<[f64; 2]> {
     out
 }
 
-/// A path along its geodesics. A ring ends where it began, or else some turns away.
-fn followed(path: &[[f64; 2]], is_ring: bool) -> Vec<Vertex> {
-    let closing = path.first().filter(|_| is_ring && path.first() != path.last());
-    let mut last = Vertex { degrees: wrapped(path[0]), turns: 0.0 };
-    let mut vertices = vec![last];
-    for &next in path[1..].iter().chain(closing) {
-        for degrees in between(last.degrees, wrapped(next)).into_iter().chain([wrapped(next)]) {
-            last = Vertex { degrees, turns: last.turns + turns_between(last.degrees, degrees) };
-            vertices.push(last);
-        }
+/// A path along its geodesics.
+fn followed(path: &[[f64; 2]]) -> Vec<Vertex> {
+    let mut vertices: Vec<Vertex> = Vec::new();
+    let mut go_to = |degrees| match vertices.last() {
+        Some(last) if last.degrees == degrees => {}
+        Some(last) => vertices
+            .push(Vertex { degrees, turns: last.turns + turns_between(last.degrees, degrees) }),
+        None => vertices.push(Vertex { degrees, turns: 0.0 }),
+    };
+    // A pole is one place, which each edge reaches along the meridian of its other end.
+    let placed = |end: [f64; 2], other: [f64; 2]| {
+        wrapped(if is_pole(&end) && !is_pole(&other) { [other[0], end[1]] } else { end })
+    };
+    for &[a, b] in path.array_windows().filter(|[a, b]| !is_pole(a) || a[1] != b[1]) {
+        let (from, to) = (placed(a, b), placed(b, a));
+        [from].into_iter().chain(between(from, to)).chain([to]).for_each(&mut go_to);
+    }
+    if vertices.is_empty() {
+        vec![Vertex { degrees: wrapped(path[0]), turns: 0.0 }]
+    } else {
+        vertices
+    }
+}
+
+/// The same for a ring, which ends where it began, or some turns away if it goes round a pole.
+fn followed_round(ring: &[[f64; 2]]) -> Vec<Vertex> {
+    // A cap or a band that is cut along one meridian has its inside only as it is drawn.
+    if ring.iter().all(|it| (it[0] - ring[0][0]) % 360.0 == 0.0) {
+        let drawn = |&it: &[f64; 2]| Vertex {
+            degrees: wrapped(it),
+            turns: ((it[0] - wrapped(it)[0]) / 360.0).round(),
+        };
+        let vertices = Vec::from_iter(ring.iter().chain(&ring[..1]).map(drawn));
+        return vertices
+            .iter()
+            .map(|it| Vertex { turns: it.turns - vertices[0].turns, ..*it })
+            .collect();
+    }
+    let start = ring.iter().position(is_pole).unwrap_or(0);
+    let mut vertices = followed(&[&ring[start..], &ring[..=start]].concat());
+    // The edge along the pole goes whichever way closes the ring.
+    if is_pole(&ring[start]) {
+        vertices.push(vertices[0]);
     }
     vertices
 }
@@ -146,15 +181,15 @@ pub fn along_great_circles(shape: &Shape) -> Result<Shape, Fault> {
         bent.coordinates.extend(shape.vertices().iter().flat_map(placed));
         return Ok(bent);
     }
-    check_degrees(shape)?;
+    check_vertices(shape)?;
     match shape.kind {
-        Kind::Segment => add_line(&mut bent, &followed(shape.vertices(), false)),
-        Kind::Simplex => add_part(&mut bent, vec![followed(shape.vertices(), true)])?,
+        Kind::Segment => add_line(&mut bent, &followed(shape.vertices())),
+        Kind::Simplex => add_part(&mut bent, vec![followed_round(shape.vertices())])?,
         _ => {
             for rings in shape.parts() {
-                add_part(&mut bent, rings.map(|ring| followed(ring, true)).collect())?;
+                add_part(&mut bent, rings.map(followed_round).collect())?;
             }
-            shape.lines().for_each(|line| add_line(&mut bent, &followed(line, false)));
+            shape.lines().for_each(|line| add_line(&mut bent, &followed(line)));
         }
     }
     bent.kind = if bent.parts.is_empty() { Kind::Lines } else { Kind::Polygons };

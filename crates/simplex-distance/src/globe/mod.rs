@@ -16,7 +16,7 @@ use simplex_query::internal::map;
 
 pub(crate) use self::ellipsoid::is_in_degrees;
 use self::ellipsoid::{FLATTEST, Place, longest, shortest};
-pub use self::ellipsoid::{check_degrees, degrees_around};
+pub use self::ellipsoid::{check_degrees, degrees_around, goes_either_way};
 pub use self::great_circles::along_great_circles;
 use self::stretch::Stretch;
 use crate::estimate::{Estimate, dot, minus};

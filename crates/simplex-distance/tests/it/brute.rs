@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 use simplex_distance::internal::Tracing;
-use simplex_distance::{Distances, Geometry, Point, Polygon, Polyline, Search, Simplex, Wanted};
+use simplex_distance::{Distances, Measurable, Point, Polygon, Polyline, Search, Simplex, Wanted};
 use simplex_geom::IntSum;
 use simplex_testkit::oracle::{self, BigRational, exact};
 
@@ -44,7 +44,7 @@ pub(crate) enum Shape<const D: usize> {
     Polygon(Vec<Vec<Vec<[f64; 2]>>>),
 }
 
-impl<const D: usize> Geometry<D> for Shape<D> {
+impl<const D: usize> Measurable<D> for Shape<D> {
     fn trace(&self, out: &mut Tracing) {
         match self {
             Self::Points(all) => all.iter().for_each(|&it| Point::new(it).unwrap().trace(out)),

@@ -1,6 +1,6 @@
 //! Counts and sums take whole nodes.
 
-use simplex_distance::{Distances, Geometry, Point, Polygon, Polyline, Search, Simplex};
+use simplex_distance::{Distances, Measurable, Point, Polygon, Polyline, Search, Simplex};
 use simplex_geom::IntSum;
 use simplex_query::Steps;
 use simplex_testkit::Rng;
@@ -8,7 +8,7 @@ use simplex_testkit::Rng;
 /// Most items are found, and the steps are a small share of them.
 fn takes_few_steps<const D: usize>(
     index: &Distances<D, IntSum>,
-    query: &impl Geometry<D>,
+    query: &impl Measurable<D>,
     radius: f64,
 ) {
     let (within, mut counting, mut summing) =

@@ -21,6 +21,9 @@ use crate::limits::DECLARATION_BYTES;
 /// Stands between a code and WKT in a declaration that has both. Saved indexes keep it.
 const BEFORE_WKT: &str = " defined as ";
 
+/// The systems of EPSG whose right angle has 100 units.
+const IN_GRADS: [u32; 8] = [4807, 4810, 4811, 4816, 4819, 4821, 4901, 4902];
+
 /// A declared coordinate system. Heights are left out of it, and x is the easting or the longitude.
 #[derive(Debug, Clone)]
 pub(crate) struct Crs {
@@ -87,6 +90,15 @@ impl Crs {
         self.outline
             .is_geographic
             .unwrap_or_else(|| self.definition().is_some_and(CrsDef::is_geographic))
+    }
+
+    /// Whether its longitudes and latitudes are known to be degrees on the Earth.
+    pub(crate) fn is_on_earth_in_degrees(&self) -> bool {
+        let is_in_grads = self.outline.codes.iter().any(|code| IN_GRADS.contains(code))
+            || self.declaration.to_lowercase().contains("\"grad\"");
+        let radius = || Some(self.definition()?.datum().ellipsoid().semi_major_axis());
+        self.code() == Some(("EPSG", 4326))
+            || !is_in_grads && radius().is_some_and(|it| (6.35e6..6.4e6).contains(&it))
     }
 
     pub(crate) fn is_understood(&self) -> bool {

@@ -31,7 +31,7 @@ pub struct Projection {
     metres_per_unit: f64,
     /// Where a point must be carried accurately. None if the data lies where all points are.
     doubtful: Option<Extent>,
-    /// Where the data is, in the system of the queries, if that can be told.
+    /// Where a shape may find the data, in the system of the queries, if that can be told.
     footprint: Option<Extent>,
 }
 
@@ -40,7 +40,7 @@ impl Projection {
     pub(crate) fn new(source: &Crs, target: &Crs, data: &Survey) -> Option<Self> {
         let (from, to) = source.definition().zip(target.definition())?;
         let (route, back, extent) =
-            (Route::new(from, to)?, Route::new(to, from)?, data.spread.extent);
+            (Route::new(from, to)?, Route::new(to, from)?, data.spread.extent.widened(data.reach));
         let metres_per_unit = target.metres_per_unit().unwrap_or(METRES_IN_A_DEGREE);
         let origins = Vec::from_iter(data.vertices.iter().map(|&vertex| back.carry(vertex)));
         let mut apart = origins.iter().flatten().filter_map(|it| route.disagreement(it.point));
@@ -56,7 +56,11 @@ impl Projection {
             between: format!("from {source} to {target}"),
             metres_per_unit,
             doubtful: (!is_covered).then_some(extent),
-            footprint: footprint(&back, extent, source.is_geographic()),
+            footprint: data
+                .reach
+                .is_finite()
+                .then(|| footprint(&back, extent, source.is_geographic()))
+                .flatten(),
         })
     }
 
@@ -177,6 +181,6 @@ fn footprint(back: &Route, data: Extent, is_geographic: bool) -> Option<Extent> 
     let [[west, east], _] = extent.0;
     // The sides bulge between the points of the grid.
     let margin = extent.size() / GRID as f64 + if is_geographic { FRINGE } else { ROUGHEST };
-    let widened = Extent(extent.0.map(|[low, high]| [low - margin, high + margin]));
+    let widened = extent.widened(margin);
     (!is_geographic || east - west < 180.0).then_some(widened)
 }

@@ -8,7 +8,7 @@ use crate::limits::NESTING;
 /// What PostGIS adds to the number of a type.
 const HAS_Z: u32 = 1 << 31;
 const HAS_M: u32 = 1 << 30;
-const HAS_SRID: u32 = 1 << 29;
+pub(super) const HAS_SRID: u32 = 1 << 29;
 
 /// Reads one geometry, which must be all of `bytes`.
 pub(crate) fn parse(bytes: &[u8], out: &mut ShapeBuilder) -> Result<(), Fault> {

@@ -13,7 +13,7 @@ use simplex_boxes::internal::Bounds;
 use simplex_distance::internal::{
     Finder, Radii, Rows, Sums, Tracing, check_radius, degrees_around,
 };
-use simplex_distance::{Geometry, Metric};
+use simplex_distance::{Measurable, Metric};
 use simplex_geom::Polygon;
 use simplex_query::internal::{Vectors, map};
 use simplex_query::{Options, Steps};
@@ -41,7 +41,7 @@ use crate::tuning::{POINTS_AT_ONCE, POINTS_PER_TASK, POINTS_PUT_ASIDE};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn tally_within(
-    shapes: &[impl Geometry<2>],
+    shapes: &[impl Measurable<2>],
     points: &[[f64; 2]],
     radius: f64,
     metric: Metric,

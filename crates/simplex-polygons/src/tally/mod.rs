@@ -81,7 +81,7 @@ pub enum TallyError {
     #[error("tallies that differ in `once` or `interior` cannot be merged")]
     OtherOptions,
     /// The tallies have as many polygons, but not the same ones in the same order.
-    #[error("the tallies are of different polygons, or of the same in another order")]
+    #[error("the tallies are of different polygons or radii, or of the same in another order")]
     DifferentPolygons,
     /// A radius is negative, NaN or infinite.
     #[error(transparent)]

@@ -10,26 +10,26 @@ use crate::tracing::Tracing;
 #[diagnostic::on_unimplemented(
     note = "a distance takes a `Point`, `Simplex` or `Aabb`, or in the plane a `Segment`, `Polyline`, `Polygon` or `Figure`"
 )]
-pub trait Geometry<const D: usize> {
+pub trait Measurable<const D: usize> {
     /// Adds its parts.
     #[doc(hidden)]
     fn trace(&self, out: &mut Tracing);
 }
 
-impl<const D: usize> Geometry<D> for Point<D> {
+impl<const D: usize> Measurable<D> for Point<D> {
     #[inline]
     fn trace(&self, out: &mut Tracing) {
         out.add_hull(&self.coords());
     }
 }
 
-impl<const D: usize> Geometry<D> for Simplex<D> {
+impl<const D: usize> Measurable<D> for Simplex<D> {
     fn trace(&self, out: &mut Tracing) {
         out.add_solid(&SmallVec::<[_; 12]>::from_iter(self.vertices().flatten()), D);
     }
 }
 
-impl<const D: usize> Geometry<D> for Aabb<D> {
+impl<const D: usize> Measurable<D> for Aabb<D> {
     fn trace(&self, out: &mut Tracing) {
         // Each corner differs from the one before along one axis, so in the plane they go round.
         let (sides, corners) =
@@ -39,19 +39,19 @@ impl<const D: usize> Geometry<D> for Aabb<D> {
     }
 }
 
-impl Geometry<2> for Segment {
+impl Measurable<2> for Segment {
     fn trace(&self, out: &mut Tracing) {
         out.add_line(&self.ends());
     }
 }
 
-impl Geometry<2> for Polyline {
+impl Measurable<2> for Polyline {
     fn trace(&self, out: &mut Tracing) {
         out.add_line(self.vertices());
     }
 }
 
-impl Geometry<2> for Polygon {
+impl Measurable<2> for Polygon {
     fn trace(&self, out: &mut Tracing) {
         for part in self.edges().chunk_by(|a, b| a.part == b.part) {
             out.add_area(|out| out.add_edges(part.iter().map(|edge| edge.ends)));
@@ -61,7 +61,7 @@ impl Geometry<2> for Polygon {
 
 /// The tracing of one query.
 #[inline]
-pub(crate) fn traced<const D: usize>(query: &(impl Geometry<D> + ?Sized)) -> Tracing {
+pub(crate) fn traced<const D: usize>(query: &(impl Measurable<D> + ?Sized)) -> Tracing {
     let mut tracing = Tracing::default();
     query.trace(&mut tracing);
     tracing
@@ -69,7 +69,7 @@ pub(crate) fn traced<const D: usize>(query: &(impl Geometry<D> + ?Sized)) -> Tra
 
 impl Tracing {
     /// Each of some shapes is an item.
-    pub fn of_items<const D: usize>(items: &[impl Geometry<D>]) -> Self {
+    pub fn of_items<const D: usize>(items: &[impl Measurable<D>]) -> Self {
         let mut tracing = Self::default();
         for (id, item) in (0..).zip(items) {
             tracing.owner = id;
