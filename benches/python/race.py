@@ -1,9 +1,7 @@
 """`cargo xtask bench python`: times the package beside its rivals, and prints a Markdown table."""
 
 import argparse
-import os
 import statistics
-import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +19,7 @@ import pyarrow.csv
 import pyarrow.parquet
 import rivals
 import shapely
+import tables as tagging
 import workloads
 from numpy.random import Generator
 from numpy.testing import assert_allclose, assert_array_equal
@@ -153,10 +152,8 @@ def distance(rng: Generator, sets: list[str]) -> Iterator[Row]:
 
 def run_tally(polygons: str, points: Path) -> tuple[list[int], float]:
     """The counts that the command prints, and the most megabytes that it held."""
-    words = [os.environ["SIMPLEX_COMMAND"], "tally", polygons, str(points)]
-    done = subprocess.run(["/usr/bin/time", "-f", "%M", *words], check=True, capture_output=True)
-    counts = [int(row.split(b",")[1]) for row in done.stdout.split()[1:]]
-    return counts, int(done.stderr.split()[-1]) / 1000
+    printed, megabytes = tagging.run_command("tally", polygons, points)
+    return [int(row.split(b",")[1]) for row in printed.split()[1:]], megabytes
 
 
 def read_and_tally(polygons: Any, read: Callable[[Path], Any], points: Path) -> si.Tally:
@@ -191,8 +188,35 @@ def files(rng: Generator, sets: list[str]) -> Iterator[Row]:
             )
 
 
+def tables(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    """`simplex join`, and a tally from WKB against our own from coordinates."""
+    polygons = workloads.zones(rng, sets[0])
+    with tempfile.TemporaryDirectory() as folder:
+        zones, trips, ours, theirs = (Path(folder, f"{it}.parquet") for it in range(4))
+        tagging.write_zones(polygons, zones)
+        tagging.write_trips(rng, polygons, trips)
+        _, seconds = timed(tagging.sedonadb_join(zones, trips, theirs))
+        join = partial(tagging.run_command, "join", zones, trips, "-o", ours)
+        for options in ["--once"], []:
+            (_, megabytes), own = timed(partial(join, *options))
+            yield f"{' '.join(['join', *options])}, in {megabytes:.0f} MB", own, "SedonaDB", seconds
+        assert_array_equal(tagging.tags(ours), tagging.tags(theirs))
+        tagging.write_trips(rng, polygons, trips, repeats=10)
+        (_, megabytes), longer = timed(join)
+        yield f"join of ten times the rows, in {megabytes:.0f} MB", longer, "The same job", own
+    x, y = np.ascontiguousarray(workloads.visits(rng, polygons, tagging.ROWS).T)
+    wkb = pyarrow.array(shapely.to_wkb(shapely.points(x, y)))
+    (found, own), (wanted, seconds) = (
+        timed(partial(si.tally, polygons, it)) for it in (wkb, (x, y))
+    )
+    assert_array_equal(found.count, wanted.count)
+    yield "tally from a column of WKB", own, "Ours from coordinates", seconds
+
+
 def main() -> None:
-    jobs = {job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole, distance)}
+    jobs = {
+        job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole, distance, tables)
+    }
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
         "sets",
@@ -200,7 +224,7 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-3])
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-4])
     parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

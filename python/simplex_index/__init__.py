@@ -23,7 +23,8 @@ from ._mesh import Locations, Mesh
 from ._shapes import Halfspaces, Rays
 from ._sjoin import sjoin
 from ._sjoin_nearest import sjoin_nearest
-from ._tally import Tally, tally
+from ._tallied import Tally
+from ._tally import tally
 from ._verbs import Nearest
 
 __all__ = [

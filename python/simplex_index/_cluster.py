@@ -1,38 +1,29 @@
 """What the Dask and Spark modules share."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ._columns import Chosen, choose
 from ._indexes import PolygonIndex
 from ._lengths import Length
 from ._numbers import Integers
 from ._options import flag
 from ._shapes import Shapes, of_named_columns, to_shapes
-from ._tally import Tally, tally
+from ._tallied import Tally
+from ._tally import tally, to_index
 from ._verbs import Index
 
 # The engine runs a task on each core.
 THREADS = 1
 
-
-def to_index(polygons: Any) -> PolygonIndex:
-    """The index that is sent to the workers."""
-    try:
-        return polygons if isinstance(polygons, PolygonIndex) else PolygonIndex(polygons, verbs=[])
-    except (TypeError, ValueError) as error:
-        raise type(error)(str(error).replace("items", "polygons", 1)) from None
+# The name of a column, a list of names, or a dict from what the result calls them to their names.
+Names = str | list[str] | Mapping[str, str] | None
 
 
 def check_columns(present: Sequence[Any], added: Any = None, **wanted: Any) -> list[Any]:
     """The distinct columns that some arguments name. Raises unless the frame has each once."""
-    columns = {
-        argument: column
-        for argument, column in wanted.items()
-        if column is not None or argument in ("x", "y")
-    }
-    for argument, column in columns.items():
+    for argument, column in wanted.items():
         if not isinstance(column, str | int):
             raise TypeError(f"{argument}: expected a column's name, not {type(column).__name__}")
         if list(present).count(column) != 1:
@@ -43,7 +34,7 @@ def check_columns(present: Sequence[Any], added: Any = None, **wanted: Any) -> l
         raise TypeError(f"column: expected a name, not {type(added).__name__}")
     if added is not None and added in present:
         raise ValueError(f"column: the frame has {added!r} already")
-    return list(dict.fromkeys(columns.values()))
+    return list(dict.fromkeys(wanted.values()))
 
 
 @dataclass(frozen=True)
@@ -52,24 +43,32 @@ class Job:
 
     x: str
     y: str
-    weights: str | None = None
-    by: str | None = None
+    weights: Chosen | None = None
+    by: Chosen | None = None
     once: bool = False
     interior: bool = False
     radius: Length | None = None
     geodesic: bool | None = None
 
-    def columns(self, present: Sequence[Any]) -> list[Any]:
-        """The columns to read. Raises if the job cannot run."""
+    def choosing(
+        self, weights: Names, by: Names, present: Sequence[Any]
+    ) -> tuple["Job", list[Any]]:
+        """The job with these weights and groups, and the columns to read. Raises on a fault."""
         flag(self.once, "once")
         flag(self.interior, "interior")
-        return check_columns(present, x=self.x, y=self.y, weights=self.weights, by=self.by)
+        axes = check_columns(present, x=self.x, y=self.y)
+        amounts, labels = choose(weights, "weights", present, True), choose(by, "by", present, True)
+        used = list(dict.fromkeys([*axes, *amounts.names, *labels.names]))
+        return replace(self, weights=amounts, by=labels), used
 
     def zones(self, polygons: Any) -> Index | Shapes:
         """What a tally sends to the workers. With a radius the shapes may be of any kind."""
         if self.radius is None:
             return to_index(polygons)
-        return polygons if isinstance(polygons, Index) else to_shapes(polygons, "polygons")
+        if isinstance(polygons, Index):
+            return polygons
+        shapes = to_shapes(polygons, "polygons")
+        return shapes if shapes.arrow is None else shapes.as_wkb()
 
     def points(self, batch: Any) -> Shapes:
         """The points of one batch. Their names may say that they are in degrees."""
@@ -81,8 +80,8 @@ class Job:
         return tally(
             index,
             self.points(batch),
-            weights=None if self.weights is None else batch[self.weights],
-            by=None if self.by is None else batch[self.by],
+            weights=self.weights and self.weights.taken_from(batch.__getitem__),
+            by=self.by and self.by.taken_from(batch.__getitem__),
             once=self.once,
             interior=self.interior,
             radius=self.radius,
@@ -93,8 +92,3 @@ class Job:
     def locate(self, index: PolygonIndex, batch: Any) -> Integers:
         """The polygon of each point of one batch."""
         return index.locate(self.points(batch), threads=THREADS)
-
-
-def merge_all(tallies: Iterable[Tally]) -> Tally:
-    """One or more tallies as one."""
-    return reduce(Tally.merge, tallies)

@@ -31,7 +31,7 @@ def great_circles(shapes: Any, *, threads: int | None = None) -> Any:
         raise ValueError("shapes: great circles need longitude and latitude; convert with to_crs")
     is_frame = comes_from(shapes, "geopandas")
     srid = None if is_frame or given.crs is None else given.srid or 4326
-    bent = _native.great_circles(given, srid, thread_count(threads))
+    bent = _native.to_wkb(given, True, srid, thread_count(threads))
     wkb = np.fromiter(bent, object, len(bent))
     if is_frame:
         import geopandas

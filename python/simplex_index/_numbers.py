@@ -9,6 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
+from ._arrow import in_memory, is_arrow, whole
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Marks: TypeAlias = NDArray[np.bool_]
@@ -59,7 +62,7 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
         import pyarrow
 
         if pyarrow.types.is_dictionary(value.type):
-            return _of_dictionary(value, name)
+            return _of_arrow(whole(value), name)
         if pyarrow.types.is_integer(value.type) and value.null_count:
             return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
         if pyarrow.types.is_boolean(value.type) and value.null_count:
@@ -69,6 +72,8 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
             return np.array(value.to_list(), object), None
         if value.dtype.is_integer() and value.has_nulls():
             return np.asarray(value.fill_null(0)), np.asarray(value.is_null())
+    elif is_arrow(value):
+        return _of_arrow(whole(value), name)
     elif comes_from(value, "pandas") and hasattr(value, "dtype"):
         plain = getattr(value.dtype, "numpy_dtype", None)
         if plain is not None and plain.kind in "biu":
@@ -82,23 +87,16 @@ def to_array(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
         return np.asarray(_even_rows(list(value), name)), None
 
 
-def _of_dictionary(value: Any, name: str) -> tuple[NDArray[Any], Marks | None]:
-    """`to_array` for Arrow's dictionaries, where a null may be an index or a value."""
-    import pyarrow
-
-    chunks = getattr(value, "chunks", [value]) or [pyarrow.array([], value.type.value_type)]
-    if not pyarrow.types.is_dictionary(chunks[0].type):
-        return to_array(chunks[0], name)
-    arrays, marks = [], []
-    for chunk in chunks:
-        # A null at the end of the dictionary serves for each null index.
-        with_null = pyarrow.concat_arrays(
-            [chunk.dictionary, pyarrow.nulls(1, chunk.type.value_type)]
-        )
-        indices = np.asarray(chunk.indices.cast("int64").fill_null(-1))
-        arrays.append(to_array(with_null, name)[0][indices])
-        marks.append(np.asarray(with_null.is_null())[indices])
-    return np.concatenate(arrays), np.concatenate(marks)
+def _of_arrow(column: _native.Column, name: str) -> tuple[NDArray[Any], Marks | None]:
+    """`to_array` for a column that NumPy cannot take from its package."""
+    if column.is_text:
+        texts, places = column.texts()
+        return np.array(texts, object)[places], None
+    stored, dtype, missing = column.numbers(name)
+    if column.scale is None:
+        return stored.view(dtype), missing
+    units = (int.from_bytes(it, "little", signed=True) for it in stored.reshape(-1, 16))
+    return np.array([Decimal(f"{it}e-{column.scale}") for it in units], object), missing
 
 
 def _even_rows(rows: list[Any], name: str) -> list[Any]:
@@ -190,6 +188,14 @@ def to_weights(value: Any) -> Weights | None:
     """Weights, which stay integers if they are of an integer type."""
     if value is None:
         return None
+    value = in_memory(unwrap_arrow(value))
+    if is_arrow(value) and (column := whole(value)).scale is not None:
+        stored, _, missing = column.numbers("weights")
+        low, high = stored.view(np.int64).reshape(-1, 2).T
+        if (high == low >> 63).all():
+            return Weights(
+                contiguous(low), np.zeros(0, bool) if missing is None else missing, column.scale
+            )
     array, missing = to_column(value, "weights")
     if array.dtype == object and (decimals := _of_decimals(array, missing)) is not None:
         return decimals

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._geoarrow import marked_geometries
+from ._arrow import Geometries, geometries_in, in_memory, is_arrow, whole
 from ._numbers import (
     Floats,
     as_floats,
@@ -69,7 +69,7 @@ class Paths(NamedTuple):
 
 @dataclass(frozen=True)
 class Shapes:
-    """A shape for each row, held by one of ``rows``, ``columns`` and ``geometries``."""
+    """A shape for each row, held by one of ``rows``, ``columns``, ``arrow`` and ``geometries``."""
 
     name: str
     kind: str
@@ -78,6 +78,8 @@ class Shapes:
     columns: list[Floats] = field(default_factory=list)
     geometries: list[object] = field(default_factory=list)
     paths: Paths | None = None
+    # With the name of its native encoding, if it has one.
+    arrow: tuple[_native.Column, str | None] | None = None
     srid: int | None = None
     crs: str | None = None
     # Their pandas index.
@@ -88,7 +90,13 @@ class Shapes:
             return len(self.paths.types)
         if self.rows is not None:
             return len(self.rows)
+        if self.arrow is not None:
+            return len(self.arrow[0])
         return len(self.columns[0] if self.columns else self.geometries)
+
+    def as_wkb(self, bends: bool = False) -> "Shapes":
+        """The same geometries in a form that pickles, perhaps along great circles."""
+        return replace(self, arrow=None, geometries=list(_native.to_wkb(self, bends, None, None)))
 
     @property
     def _declaration(self) -> str | None:
@@ -119,11 +127,8 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
         return Shapes(name, "halfspaces", _checked(normals.shape[1], "normals"), rows)
     if comes_from(value, "geopandas") or str(getattr(value, "dtype", "")) == "geometry":
         return _of_geopandas(value, name, dimension)
-    if (marked := marked_geometries(value)) is not None:
-        shapes = _to_shapes(marked.column, name, dimension, kind)
-        if marked.has_arcs and dimension == 2:
-            shapes = replace(shapes, geometries=list(_native.great_circles(shapes, None)))
-        return replace(shapes, crs=marked.crs or shapes.crs)
+    if is_arrow(value := in_memory(value)) and (found := geometries_in(whole(value), name)):
+        return _of_arrow(found, name, dimension)
     if (columns := _columns_in(value, name)) is not None:
         return of_named_columns(columns, name, is_table=not isinstance(value, tuple))
     if isinstance(value, str | bytes) or comes_from(value, "shapely"):
@@ -148,6 +153,14 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
             f"{name}.reshape(-1, {array.shape[-1]})"
         )
     return _of_numbers(as_floats(array, missing, name), name)
+
+
+def _of_arrow(found: Geometries, name: str, dimension: int) -> Shapes:
+    srid, arrow = found.column.srid(), (found.column, found.encoding)
+    shapes = Shapes(
+        name, "geometries", dimension, arrow=arrow, srid=srid, crs=found.crs or _crs_of(srid)
+    )
+    return shapes.as_wkb(bends=True) if found.has_arcs and dimension == 2 else shapes
 
 
 def _checked(dimension: int, name: str) -> int:
@@ -187,8 +200,8 @@ def to_table(value: Any, name: str) -> Floats:
     return np.column_stack(of_named_columns(columns, name, not isinstance(value, tuple)).columns)
 
 
-def _columns_in(value: Any, name: str) -> list[tuple[Any, Any]] | None:
-    """The columns of a table, or of a tuple of up to four sequences, each after any name."""
+def table_columns(value: Any) -> list[tuple[Any, Any]] | None:
+    """The columns of a table or of a struct, each after its name."""
     if comes_from(value, "polars") and type(getattr(value, "dtype", None)).__name__ == "Struct":
         value = value.struct.unnest()
     if comes_from(value, "pyarrow") and str(getattr(value, "type", "")).startswith("struct"):
@@ -199,6 +212,14 @@ def _columns_in(value: Any, name: str) -> list[tuple[Any, Any]] | None:
         return [(column.name, column) for column in value.get_columns()]
     if comes_from(value, "pyarrow") and hasattr(value, "columns"):
         return list(zip(value.schema.names, value.columns, strict=True))
+    members = value.members() if isinstance(value, _native.Column) else None
+    return None if members is None else [(it.name, it) for it in members]
+
+
+def _columns_in(value: Any, name: str) -> list[tuple[Any, Any]] | None:
+    """Those of a table, or of a tuple of up to four sequences, each after any name."""
+    if (columns := table_columns(value)) is not None:
+        return columns
     if not isinstance(value, tuple) or not 0 < len(value) <= MOST_DIMENSIONS:
         return None
     first = value[0]
@@ -284,9 +305,14 @@ def _encoded(value: Any) -> object:
 
 def _of_encoded(geometries: list[object], name: str, dimension: int) -> Shapes:
     srid = _native.srid(geometries)
-    # Databases give Esri's codes as SRIDs too. They are above all of EPSG's.
-    crs = None if srid is None else f"{'ESRI' if 32767 < srid < 900913 else 'EPSG'}:{srid}"
-    return Shapes(name, "geometries", dimension, geometries=geometries, srid=srid, crs=crs)
+    return Shapes(
+        name, "geometries", dimension, geometries=geometries, srid=srid, crs=_crs_of(srid)
+    )
+
+
+def _crs_of(srid: int | None) -> str | None:
+    """Databases give Esri's codes as SRIDs too. They are above all of EPSG's."""
+    return None if srid is None else f"{'ESRI' if 32767 < srid < 900913 else 'EPSG'}:{srid}"
 
 
 def _of_shapely(array: NDArray[Any], name: str, dimension: int, needs_srid: bool) -> Shapes:

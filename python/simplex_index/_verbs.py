@@ -1,13 +1,15 @@
 """The constructor and the verbs that all four indexes have."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._lengths import Length, Lengths, measure, to_neighbours
+from ._arrow import batches, in_memory
+from ._lengths import Length, Lengths, measure, split_unit, to_neighbours
 from ._numbers import (
     Floats,
     Integers,
@@ -24,6 +26,12 @@ from ._options import Space, Strategy, build_options, thread_count, verb_names
 from ._places import compare
 from ._saved import Saved
 from ._shapes import Shapes, to_shapes
+
+_Asked = tuple[Shapes, Lengths | None, int | None]
+
+
+def _joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
 
 class Nearest(NamedTuple):
@@ -109,7 +117,7 @@ class Index(Saved[_native.Index]):
         >>> si.PointIndex([[0, 0], [3, 4], [9, 9]]).count([[0, 0], [9, 0]], radius=5)
         array([2, 0])
         """
-        return self._native.count(self._queries(queries, radius, threads))
+        return self._each(self._native.count, queries, radius, threads)
 
     def any(
         self, queries: Any, *, radius: Length | None = None, threads: int | None = None
@@ -120,7 +128,7 @@ class Index(Saved[_native.Index]):
         >>> si.SegmentIndex(["LINESTRING (0 0, 4 4)"]).any([[1, 1], [1, 2]])
         array([ True, False])
         """
-        return self._native.any(self._queries(queries, radius, threads))
+        return self._each(self._native.any, queries, radius, threads)
 
     def report(
         self, queries: Any, *, radius: Length | None = None, threads: int | None = None
@@ -132,7 +140,11 @@ class Index(Saved[_native.Index]):
         array([[0, 1, 1],
                [2, 0, 1]])
         """
-        return self._native.report(self._queries(queries, radius, threads)).reshape(2, -1)
+        parts = []
+        for asked, first in self._batches(queries, radius, threads):
+            parts.append(self._native.report(asked).reshape(2, -1))
+            parts[-1][0] += first
+        return _joined(parts)
 
     def sum(
         self, queries: Any, *, radius: Length | None = None, threads: int | None = None
@@ -146,7 +158,7 @@ class Index(Saved[_native.Index]):
         >>> si.PointIndex([[0], [1], [2]], [1e100, 0.5, -1e100]).sum([[1]], radius=1)
         array([0.5])
         """
-        return exact_array(self._native.total("sum", self._queries(queries, radius, threads)))
+        return self._each(partial(self._total, "sum"), queries, radius, threads)
 
     def min(
         self, queries: Any, *, radius: Length | None = None, threads: int | None = None
@@ -157,7 +169,7 @@ class Index(Saved[_native.Index]):
         >>> si.PointIndex([[0], [1]], [7, 3]).min([[0], [5]], radius=1)
         array([ 3., nan])
         """
-        return exact_array(self._native.total("min", self._queries(queries, radius, threads)))
+        return self._each(partial(self._total, "min"), queries, radius, threads)
 
     def max(
         self, queries: Any, *, radius: Length | None = None, threads: int | None = None
@@ -168,7 +180,7 @@ class Index(Saved[_native.Index]):
         >>> si.PointIndex([[0], [1]], [7, 3]).max([[0], [5]], radius=1)
         array([ 7., nan])
         """
-        return exact_array(self._native.total("max", self._queries(queries, radius, threads)))
+        return self._each(partial(self._total, "max"), queries, radius, threads)
 
     def nearest(
         self,
@@ -226,10 +238,32 @@ class Index(Saved[_native.Index]):
             _native.check_degrees(queries, threads)
         return lengths
 
+    def _total(self, verb: str, asked: _Asked) -> NDArray[Any]:
+        return exact_array(self._native.total(verb, asked))
+
+    def _each(
+        self,
+        answer: Callable[[_Asked], NDArray[Any]],
+        queries: Any,
+        radius: Length | None,
+        threads: int | None,
+        name: str = "queries",
+    ) -> NDArray[Any]:
+        return _joined([answer(it) for it, _ in self._batches(queries, radius, threads, name)])
+
+    def _batches(
+        self, queries: Any, radius: Length | None, threads: int | None, name: str = "queries"
+    ) -> Iterator[tuple[_Asked, int]]:
+        """Each with the number of its first row. A radius for each query needs them all at once."""
+        if radius is not None and hasattr(split_unit(radius, "radius")[0], "__len__"):
+            queries = in_memory(queries)
+        for batch, called, first in batches(queries, name):
+            yield self._queries(batch, radius, threads, called), first
+
     def _queries(
         self, queries: Any, radius: Length | None, threads: int | None, name: str = "queries"
-    ) -> tuple[Shapes, Lengths | None, int | None]:
-        only_points = name == "points" or (self._family == "simplices" and radius is None)
+    ) -> _Asked:
+        only_points = name.startswith("points") or (self._family == "simplices" and radius is None)
         shapes = to_shapes(queries, name, self.dimension, "points" if only_points else None)
         threads = thread_count(threads)
         if radius is None:
@@ -258,4 +292,4 @@ class RegionIndex(Index):
         >>> si.StabIndex([[[0], [2]], [[1], [3]]]).locate([[1], [3], [4]])
         array([ 0,  1, -1])
         """
-        return self._native.locate(self._queries(points, None, threads, "points"))
+        return self._each(self._native.locate, points, None, threads, "points")

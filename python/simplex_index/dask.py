@@ -9,10 +9,11 @@ from typing import Any
 import dask
 import dask.dataframe
 
-from ._cluster import Job, check_columns, merge_all, to_index
+from ._cluster import Job, Names, check_columns
 from ._indexes import PolygonIndex
 from ._lengths import Length
-from ._tally import Tally
+from ._tallied import Tally
+from ._tally import merge_all, to_index
 
 __all__ = ["locate", "tally"]
 
@@ -25,8 +26,8 @@ def tally(
     *,
     x: str = "x",
     y: str = "y",
-    weights: str | None = None,
-    by: str | None = None,
+    weights: Names = None,
+    by: Names = None,
     once: bool = False,
     interior: bool = False,
     radius: Length | None = None,
@@ -39,8 +40,9 @@ def tally(
     >>> simplex_index.dask.tally(["POLYGON ((0 0, 4 0, 0 4))"], trips, x="lon", y="lat").count
     array([2])
     """
-    job = Job(x, y, weights, by, once, interior, radius, geodesic)
-    partitions = frame[job.columns(_columns_of(frame))].to_delayed()
+    job = Job(x, y, once=once, interior=interior, radius=radius, geodesic=geodesic)
+    job, used = job.choosing(weights, by, _columns_of(frame))
+    partitions = frame[used].to_delayed()
     index = _as_task(job.zones(polygons))
     tallies = [dask.delayed(job.tally)(index, partition) for partition in partitions]
     while len(tallies) > 1:

@@ -12,9 +12,10 @@ import pyarrow
 import pyspark.sql
 from pyspark.sql.types import LongType, StructField, StructType
 
-from ._cluster import Job, check_columns, merge_all, to_index
+from ._cluster import Job, Names, check_columns
 from ._lengths import Length
-from ._tally import Tally
+from ._tallied import Tally
+from ._tally import merge_all, to_index
 
 __all__ = ["locate", "tally"]
 
@@ -28,8 +29,8 @@ def tally(
     *,
     x: str = "x",
     y: str = "y",
-    weights: str | None = None,
-    by: str | None = None,
+    weights: Names = None,
+    by: Names = None,
     once: bool = False,
     interior: bool = False,
     radius: Length | None = None,
@@ -43,8 +44,8 @@ def tally(
     >>> simplex_index.spark.tally(["POLYGON ((0 0, 4 0, 0 4))"], trips, x="lon", y="lat").count
     array([2])
     """
-    job, context = Job(x, y, weights, by, once, interior, radius, geodesic), _context_of(frame)
-    used = job.columns(frame.columns)
+    job = Job(x, y, once=once, interior=interior, radius=radius, geodesic=geodesic)
+    context, (job, used) = _context_of(frame), job.choosing(weights, by, frame.columns)
     points = _numbered(frame).select(*(str(frame.columns.index(name)) for name in used))
     index = job.zones(polygons)
     nothing = job.tally(index, points.limit(0).toArrow().rename_columns(used))

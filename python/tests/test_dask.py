@@ -47,6 +47,13 @@ def test_any_partitioning_gives_the_same_bits(client, partitions, weights, by, o
     scenes.assert_same_bits(found, alone(weights, by, once=once))
 
 
+def test_several_weights_and_groups_give_the_same_bits(client):
+    trips = TRIPS.assign(time=pandas.date_range("2024-10-26", periods=4000, freq="min", tz="CET"))
+    asked = {"weights": ["fare", "riders"], "by": ["time:hour", "kind.of`"]}
+    found = si.dask.tally(ZONES, dask.dataframe.from_pandas(trips, 7), **XY, **asked)
+    assert found.to_arrow() == si.tally(ZONES, trips, **asked).to_arrow()
+
+
 def test_a_radius_around_lines_gives_the_same_bits(client):
     roads, options = scenes.lines(np.random.default_rng(2), 9), {"radius": "150km"}
     found = si.dask.tally(

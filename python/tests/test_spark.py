@@ -36,6 +36,14 @@ def test_any_partitioning_gives_the_same_bits(frame, partitioning, weights, by, 
     scenes.assert_same_bits(found, wanted)
 
 
+def test_several_weights_and_groups_give_the_same_bits(spark):
+    days = np.datetime64("2024-02-20") + np.arange(len(TRIPS)) % 40
+    trips = pyarrow.table(TRIPS).append_column("day", pyarrow.array(days))
+    asked = {"weights": ["fare", "riders"], "by": {"month": "day:month", "kind": "kind.of`"}}
+    found = si.spark.tally(ZONES, spark.createDataFrame(trips).repartition(3), **XY, **asked)
+    assert found.to_arrow() == si.tally(ZONES, trips, **asked).to_arrow()
+
+
 def test_a_frame_without_rows_has_zeros(frame):
     assert si.spark.tally(ZONES, frame.limit(0), **XY, weights="riders").sum.tolist() == [0] * 40
 

@@ -99,7 +99,7 @@ pub(crate) fn bench(options: &[&str]) -> Result<()> {
     let venv = Venv::with("venv-bench", "benches/python/requirements.txt")?;
     cargo::run(&mut cargo("build --quiet --release --package simplex-python"))?;
     place_module("release")?;
-    if options.contains(&"files") {
+    if options.contains(&"files") || options.contains(&"tables") {
         cargo::run(&mut cargo("build --quiet --release --bin simplex"))?;
     }
     let command = target()?.join(format!("release/simplex{EXE_SUFFIX}"));

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use simplex_io::internal::{Reader, Source};
@@ -86,6 +86,12 @@ impl Input {
         self.source.has_magic(&MAGIC)
     }
 
+    /// For the second file of a command.
+    pub(crate) fn check_is_not_index(&self) -> Result<()> {
+        let cause = "a saved index can be the data but not the queries; the data comes first";
+        if self.is_saved_index() { Err(Error::in_file(&self.source.name, cause)) } else { Ok(()) }
+    }
+
     pub(crate) fn into_archive(self) -> Result<Archive> {
         let name = self.source.name.clone();
         Archive::read_all(&mut self.source.into_bytes())
@@ -95,7 +101,7 @@ impl Input {
 
 /// Where output goes. A file is replaced only by [`finish`](Self::finish).
 pub(crate) struct Destination {
-    name: String,
+    pub(crate) name: String,
     file: Option<AtomicFile>,
 }
 
@@ -118,19 +124,25 @@ impl Destination {
         Ok(Self { name, file: Some(file) })
     }
 
+    /// The file that will take its place.
+    pub(crate) fn hidden_path(&self) -> Option<PathBuf> {
+        self.file.as_ref()?.hidden_path().map(Into::into)
+    }
+
+    /// Its name without folder and ending.
+    pub(crate) fn stem(&self) -> String {
+        Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
     /// Runs a writer, and names the destination if it fails.
     pub(crate) fn write_with(
         &mut self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
-        let out: &mut dyn Write = match &mut self.file {
-            Some(file) => file,
-            None => &mut io::stdout().lock(),
-        };
-        write(out).and_then(|()| out.flush()).map_err(|error| Error::writing(&self.name, error))
+        write(self).and_then(|()| self.flush()).map_err(|error| Error::writing(&self.name, error))
     }
 
-    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn put(&mut self, bytes: &[u8]) -> Result<()> {
         self.write_with(|out| out.write_all(bytes))
     }
 
@@ -138,5 +150,18 @@ impl Destination {
         self.file
             .map_or(Ok(()), AtomicFile::commit)
             .map_err(|error| Error::writing(self.name, error))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.file {
+            Some(file) => file.write(bytes),
+            None => io::stdout().write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.as_mut().map_or_else(|| io::stdout().flush(), Write::flush)
     }
 }

@@ -3,11 +3,11 @@
 use simplex_distance::Metric;
 use simplex_engine::internal::{Database, Query, Target, prepare, prepare_within};
 use simplex_io::internal::{
-    Number, Pace, Place, Reader, Record, Request, Ruler, Survey, Unit, Weights,
+    Form, Number, Pace, Passing, Place, Reader, Record, Request, Ruler, Survey, Unit, Weights,
 };
 use simplex_shapes::internal::{Fault, Kind};
 
-use crate::args::{Data, Length, Radius};
+use crate::args::{Ask, Data, Length, Radius};
 use crate::error::{Error, Result};
 use crate::files::{Gauge, Input};
 use crate::progress::Progress;
@@ -48,6 +48,8 @@ pub(crate) struct Queries {
     pub(crate) reader: Reader,
     pub(crate) gauge: Gauge,
     pub(crate) batch: Vec<(Place, Record)>,
+    /// The columns that it gives to the output.
+    pub(crate) passing: Passing,
     measuring: Measuring,
     pub(crate) metric: Metric,
     /// What a length must be multiplied by.
@@ -57,10 +59,7 @@ pub(crate) struct Queries {
 impl Queries {
     /// Opens the file and reads its header.
     pub(crate) fn open(input: Input, mut request: Request, measuring: Measuring) -> Result<Self> {
-        if input.is_saved_index() {
-            let cause = "a saved index can be the data but not the queries; the data comes first";
-            return Err(Error::in_file(input.source.name, cause));
-        }
+        input.check_is_not_index()?;
         if let Some(Radius { length: Length::Column(column), .. }) = measuring.length() {
             (request.weights, request.length_option) = (Weights::Required, measuring.option());
             request.weight_column.clone_from(column);
@@ -72,8 +71,26 @@ impl Queries {
             measuring,
             metric: Metric::Flat,
             batch: Vec::new(),
+            passing: Passing::default(),
             scale: 1.0,
         })
+    }
+
+    /// The same for a verb that writes the geometry of each query beside its answer, unless the output is CSV.
+    pub(crate) fn for_answers(ask: &Ask, measuring: Measuring, form: Form) -> Result<Self> {
+        let mut request = ask.query_format.request(ask.data.reading);
+        let passing = if form == Form::Csv {
+            Passing::default()
+        } else {
+            Passing::of_shapes(form, &mut request)
+        };
+        let mut queries = Self::open(Input::open(&ask.queries)?, request, measuring)?;
+        queries.passing = passing;
+        // A table of coordinates gets no geometry where a plain table will do.
+        if !form.is_map() && queries.reader.declared_shape().is_some() {
+            queries.passing.columns.clear();
+        }
+        Ok(queries)
     }
 
     /// The writer of a pipe may want its answers before it sends more.
@@ -145,7 +162,9 @@ impl Queries {
             && bytes < BATCH_BYTES
             && self.reader.read(&mut record)?
         {
-            bytes += size_of_val(&record.shape.coordinates[..]) + record.name.len();
+            bytes += size_of_val(&record.shape.coordinates[..])
+                + record.name.len()
+                + record.cells.size();
             self.batch.push((self.reader.place(), std::mem::take(&mut record)));
             if self.pace() == Pace::Prompt && self.reader.is_drained() {
                 break;
@@ -173,22 +192,21 @@ impl Queries {
         }
     }
 
-    /// The radius or the greatest distance of a query, as the metric takes it.
-    pub(crate) fn length_for(&self, record: &Record) -> Option<f64> {
-        Some(
-            self.scale
-                * match self.measuring.length()?.length {
-                    Length::Fixed(radius) => radius,
-                    // A row without its length has no shape either.
-                    Length::Column(_) => record.weight.map_or(0.0, Number::rounded),
-                },
-        )
+    /// What gives the radius or the greatest distance of a query, as the metric takes it.
+    pub(crate) fn lengths(&self) -> impl Fn(&Record) -> Option<f64> + Sync + use<> {
+        let (length, scale) = (self.measuring.length().map(|it| it.length.clone()), self.scale);
+        move |record| match length.as_ref()? {
+            Length::Fixed(radius) => Some(scale * radius),
+            // A row without its length has no shape either.
+            Length::Column(_) => Some(scale * record.weight.map_or(0.0, Number::rounded)),
+        }
     }
 
     /// The batch as queries of the target.
     pub(crate) fn prepare(&self, target: Target) -> Result<Vec<Query>> {
+        let length_of = self.lengths();
         let query = |(place, record): &(Place, Record)| {
-            let query = match self.length_for(record) {
+            let query = match length_of(record) {
                 None => prepare(&record.shape, target),
                 Some(radius) => prepare_within(&record.shape, radius, self.metric, target),
             };

@@ -3,6 +3,7 @@
 use crate::tracing::Tracing;
 
 /// A tracing whose owners are rows, from which that of one row can be taken.
+#[derive(Clone)]
 pub struct Rows {
     all: Tracing,
     /// Where the parts and the areas of each row start, and the ends of the last.

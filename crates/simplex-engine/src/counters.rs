@@ -11,8 +11,11 @@ use simplex_shapes::internal::{Fault, PointRows, fault};
 
 use crate::database::Database;
 
-/// A tally under way.
-pub struct Counters<'a>(Kind<'a>);
+/// A tally under way, for each column of weights or for none.
+pub struct Counters<'a> {
+    each: Vec<Kind<'a>>,
+    weights: usize,
+}
 
 enum Kind<'a> {
     /// As many counters as have been in use at once.
@@ -29,27 +32,53 @@ fn locked<'a, 'b>(idle: &'b Mutex<Vec<Counter<'a>>>) -> MutexGuard<'b, Vec<Count
 }
 
 impl<'a> Counters<'a> {
-    /// For the points in each polygon.
-    pub fn inside(zones: &'a Zones<'a>, rule: Rule) -> Self {
-        Self(Kind::Inside { zones, rule, idle: Mutex::default() })
+    /// For the points in each polygon, with so many columns of weights.
+    pub fn inside(zones: &'a Zones<'a>, rule: Rule, weights: usize) -> Self {
+        let each =
+            (0..weights.max(1)).map(|_| Kind::Inside { zones, rule, idle: Mutex::default() });
+        Self { each: each.collect(), weights }
     }
 
-    /// For those of about so many points that are within a radius of each shape.
+    /// Likewise, for those of about so many points that are within a radius of each shape.
     pub fn around(
         shapes: Rows,
         radii: (Radii<'a>, Metric),
         rule: Rule,
-        points: usize,
+        [weights, points]: [usize; 2],
     ) -> Result<Self, Fault> {
-        let around = Around::new(shapes, radii, rule, points).map_err(|error| fault!("{error}"))?;
-        Ok(Self(Kind::Around(Box::new(around))))
+        let around =
+            |shapes| Around::new(shapes, radii, rule, points).map(|it| Kind::Around(Box::new(it)));
+        let each =
+            std::iter::repeat_n(shapes, weights.max(1)).map(around).collect::<Result<_, _>>();
+        Ok(Self { each: each.map_err(|error| fault!("{error}"))?, weights })
     }
 
-    /// Adds planar rows, with a weight and a group for each if there are any. A row of several points counts once
-    /// for each shape.
-    pub(crate) fn add(&self, rows: &PointRows, weights: Option<Weights>, groups: Option<&[u32]>) {
+    pub(crate) fn weights(&self) -> usize {
+        self.weights
+    }
+
+    /// Adds planar rows, with their weights and any groups. A row of several points counts once for each shape.
+    pub(crate) fn add(&self, rows: &PointRows, weights: &[Weights], groups: Option<&[u32]>) {
+        self.each
+            .iter()
+            .enumerate()
+            .for_each(|(at, it)| it.add(rows, weights.get(at).copied(), groups));
+    }
+
+    /// Keeps their memory bounded in a stream.
+    pub(crate) fn tidy(&mut self) -> Result<(), Fault> {
+        self.each.iter_mut().try_for_each(Kind::tidy).map_err(|error| fault!("{error}"))
+    }
+
+    pub(crate) fn finish(self) -> Result<Vec<Tally>, Fault> {
+        self.each.into_iter().map(|it| it.finish().map_err(|error| fault!("{error}"))).collect()
+    }
+}
+
+impl Kind<'_> {
+    fn add(&self, rows: &PointRows, weights: Option<Weights>, groups: Option<&[u32]>) {
         let all = Batch { points: rows.coordinates.as_chunks().0, weights, groups };
-        let (zones, rule, idle) = match &self.0 {
+        let (zones, rule, idle) = match self {
             Kind::Around(around) => return around.add(&all, rows.owners.as_deref()),
             Kind::Inside { zones, rule, idle } => (zones, *rule, idle),
         };
@@ -62,17 +91,16 @@ impl<'a> Counters<'a> {
         locked(idle).push(counter);
     }
 
-    /// Keeps their memory bounded in a stream.
-    pub(crate) fn tidy(&mut self) -> Result<(), BuildError> {
-        match &self.0 {
+    fn tidy(&mut self) -> Result<(), BuildError> {
+        match self {
             Kind::Inside { idle, .. } => locked(idle).iter_mut().try_for_each(Counter::tidy)?,
             Kind::Around(around) => around.tidy(),
         }
         Ok(())
     }
 
-    pub(crate) fn finish(self) -> Result<Tally, BuildError> {
-        match self.0 {
+    fn finish(self) -> Result<Tally, BuildError> {
+        match self {
             Kind::Around(around) => Ok(around.finish()),
             Kind::Inside { zones, rule, idle } => {
                 let mut all = Counter::new(zones, rule);

@@ -1,7 +1,7 @@
 //! From the rows of a data file to the items of one index.
 
 use simplex_geom::Polygon;
-use simplex_io::internal::{Number, Place, Reader, Record, Survey};
+use simplex_io::internal::{CellList, Number, Place, Reader, Record, Survey};
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
 use crate::catalog::{Catalog, Names, Pieces, Rows};
@@ -63,6 +63,8 @@ pub struct Items {
     pub(crate) is_for_points: bool,
     /// Where the shapes of a file are.
     pub survey: Survey,
+    /// The cells of its rows that are written out.
+    pub cells: CellList,
     /// Whether each row was asked to be one item.
     is_whole: bool,
     /// A weight for each row, or none.
@@ -84,7 +86,7 @@ impl Items {
         let may_be_triangles = matches!(regions, Regions::Either | Regions::Interiors);
         let mut triangles =
             (may_be_triangles && reader.declared_shape().is_none()).then(Self::default);
-        let mut weights = Vec::new();
+        let (mut weights, mut cells) = (Vec::new(), CellList::default());
         let mut first_huge: Option<Place> = None;
         let mut record = Record::default();
         if let Some((kind, dimension)) = reader.declared_shape() {
@@ -102,6 +104,7 @@ impl Items {
                 first_huge.get_or_insert(reader.place());
             }
             weights.extend(reader.weight_column().map(|_| record.weight));
+            cells.append(&record.cells);
             if has_names {
                 items.catalog.names.push(&record.name);
             }
@@ -131,7 +134,7 @@ impl Items {
             );
             notes.push(reader.locate(place, cause).0);
         }
-        items.survey = reader.survey();
+        (items.survey, items.cells) = (reader.survey(), cells);
         items.survey.check()?;
         if items.survey.says_where() {
             let dimension = items.contents().dimension;

@@ -5,7 +5,7 @@
 //!
 //! `items` gathers the rows of the data, and `database` builds, saves or loads an `index` over them,
 //! with a `catalog` that leads from items back to rows and names. Its `mode` says what counts as one match.
-//! `query` turns a shape into pieces, and `ask`, `locate` and `counters` answer blocks of those. `distances` has the
+//! `query` turns a shape into pieces, and `ask`, `locate`, `matching` and `counters` answer blocks of those. `distances` has the
 //! searches by distance. The command
 //! makes the blocks from files, and `arrays` from columns in memory.
 //!
@@ -40,8 +40,10 @@ mod distances;
 mod error;
 mod index;
 mod items;
+mod labels;
 mod leaders;
 mod locate;
+mod matching;
 mod mode;
 mod query;
 mod spread;
@@ -51,6 +53,8 @@ mod verb;
 /// Plumbing for the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use simplex_join::Predicate;
+
     pub use crate::arrays::{TallyRequest, Weights, ZoneSource, measure};
     pub use crate::ask::{Asking, Round};
     pub use crate::catalog::{Catalog, Counting, Extras, Names, Pieces, Rows};
@@ -60,6 +64,7 @@ pub mod internal {
     pub use crate::index::{Answer, Contents, Family, Piece, Question, Total};
     pub use crate::items::{Items, Regions};
     pub use crate::locate::check_points;
+    pub use crate::matching::{MatchRows, Matcher, Matches, Matching};
     pub use crate::query::{Query, Target, check_distance_to, prepare, prepare_within};
     pub use crate::tally::{Figures, GroupRows, Tallied, TallyRow, Tallying};
     pub use crate::verb::Verb;

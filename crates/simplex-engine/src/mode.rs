@@ -9,7 +9,7 @@ use simplex_query::Options;
 use simplex_query::internal::InternalOptions;
 use simplex_search::PointIndex;
 
-use crate::catalog::{Names, Pieces};
+use crate::catalog::Pieces;
 use crate::database::Database;
 use crate::error::Error;
 use crate::index::{Contents, Family, Index, Piece, of_polygons};
@@ -159,11 +159,6 @@ impl Database {
         !self.polygons_beside().is_empty()
     }
 
-    /// The polygon of each row, and their names.
-    pub fn into_polygons(mut self) -> Result<(Vec<Polygon>, Names), Error> {
-        Ok((self.take_polygons()?, self.catalog.names))
-    }
-
     /// The polygon of each row, if those are what answers queries.
     pub fn indexed_polygons(&self) -> &[Polygon] {
         self.searched().polygons()
@@ -179,8 +174,13 @@ impl Database {
     }
 
     fn take_polygons(&mut self) -> Result<Vec<Polygon>, Error> {
+        if self.has_polygons_beside() { Ok(self.mode.take_polygons()) } else { self.polygons() }
+    }
+
+    /// A copy of the polygon of each row.
+    pub fn polygons(&self) -> Result<Vec<Polygon>, Error> {
         if self.has_polygons_beside() {
-            Ok(self.mode.take_polygons())
+            Ok(self.polygons_beside().to_vec())
         } else if self.contents() == Contents::POLYGONS {
             Ok(self.indexed_polygons().to_vec())
         } else if self.has_triangles() || self.item_count() == 0 {

@@ -1,89 +1,61 @@
 //! Tallying a long file of points, a few blocks at a time.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
-use simplex_io::internal::{Block, Number, Record};
+use simplex_io::internal::{Block, CellList, Number, Record};
 use simplex_polygons::internal::{Amount, Weights};
 use simplex_polygons::{Tally, Totals};
-use simplex_query::BuildError;
 use simplex_shapes::internal::{Fault, PointRows};
 
 use crate::counters::Counters;
 use crate::index::Total;
+use crate::labels::{BlockLabels, Grouping, Groups};
 use crate::locate::check_points;
 
-/// Texts, numbered as they come.
-#[derive(Default)]
-struct Labels(HashMap<String, u32>);
-
-impl Labels {
-    fn number(&mut self, text: &str) -> u32 {
-        self.0.get(text).copied().unwrap_or_else(|| {
-            let next = self.0.len() as u32;
-            self.0.insert(text.to_owned(), next);
-            next
-        })
-    }
-
-    fn into_list(self) -> Vec<String> {
-        let mut texts = vec![String::new(); self.0.len()];
-        self.0.into_iter().for_each(|(text, number)| texts[number as usize] = text);
-        texts
-    }
-}
-
-/// Which weights have come that are not 64-bit integers.
+/// Which weights of a column have come that are not 64-bit integers.
 #[derive(Clone, Copy, Default)]
 struct WeightKinds {
     fractions: bool,
     huge: bool,
 }
 
-/// Some rows of points, with their weights and groups if those are read.
+/// Some rows of points, with each column of weights and of labels that is read.
 #[derive(Default)]
 pub struct GroupRows {
     points: PointRows<'static>,
-    weights: Vec<Amount>,
-    groups: Vec<u32>,
-    labels: Labels,
-    kinds: WeightKinds,
+    weights: Vec<(Vec<Amount>, WeightKinds)>,
+    labels: Vec<BlockLabels>,
 }
 
 impl GroupRows {
-    /// Adds a row.
+    /// Adds a row, whose amounts are its weights and whose cells are its labels.
     #[inline]
-    pub fn push(
-        &mut self,
-        record: &Record,
-        has_weight: bool,
-        has_group: bool,
-    ) -> Result<(), Fault> {
+    pub fn push(&mut self, record: &Record) -> Result<(), Fault> {
         check_points(&record.shape, Some(2), "tally")?;
-        let weight = match record.weight {
-            None => Amount::MISSING,
-            Some(Number::Integer(integer)) => Amount::Integer(integer),
-            Some(Number::Decimal(units, scale)) => {
-                self.kinds.fractions = true;
-                Amount::Decimal(units, scale)
-            }
-            Some(number @ (Number::Float(float) | Number::Huge(float))) => {
-                let WeightKinds { fractions, huge } = &mut self.kinds;
-                *(if matches!(number, Number::Huge(_)) { huge } else { fractions }) = true;
-                Amount::Float(float)
-            }
-        };
+        if self.points.rows == 0 {
+            self.weights.resize_with(record.amounts.len(), Default::default);
+            self.labels.resize_with(record.cells.iter().len(), Default::default);
+        }
         self.points.push(&record.shape);
-        self.weights.extend(has_weight.then_some(weight));
-        self.groups.extend(has_group.then(|| self.labels.number(&record.name)));
-        Ok(())
+        for ((weights, kinds), amount) in self.weights.iter_mut().zip(&record.amounts) {
+            kinds.fractions |= matches!(amount, Some(Number::Decimal(..) | Number::Float(_)));
+            kinds.huge |= matches!(amount, Some(Number::Huge(_)));
+            weights.push(match *amount {
+                None => Amount::MISSING,
+                Some(Number::Integer(integer)) => Amount::Integer(integer),
+                Some(Number::Decimal(units, scale)) => Amount::Decimal(units, scale),
+                Some(Number::Float(float) | Number::Huge(float)) => Amount::Float(float),
+            });
+        }
+        self.labels.iter_mut().zip(record.cells.iter()).try_for_each(|(labels, it)| labels.push(it))
     }
 }
 
 /// A tally under way.
 pub struct Tallying<'a> {
     counters: Counters<'a>,
-    labels: Labels,
-    kinds: WeightKinds,
+    grouping: Grouping,
+    /// One for each column of weights.
+    kinds: Vec<WeightKinds>,
     /// How many rows have come.
     pub rows: usize,
 }
@@ -91,103 +63,124 @@ pub struct Tallying<'a> {
 impl<'a> Tallying<'a> {
     /// No points yet.
     pub fn new(counters: Counters<'a>) -> Self {
-        let (labels, kinds) = Default::default();
-        Self { counters, labels, kinds, rows: 0 }
+        let kinds = vec![WeightKinds::default(); counters.weights()];
+        Self { counters, grouping: Grouping::default(), kinds, rows: 0 }
     }
 
     /// Adds blocks on all threads.
-    pub fn add(&mut self, blocks: Vec<Block<GroupRows>>) -> Result<(), BuildError> {
-        let blocks = Vec::from_iter(blocks.into_iter().map(|Block { mut records, .. }| {
-            self.kinds.fractions |= records.kinds.fractions;
-            self.kinds.huge |= records.kinds.huge;
-            self.rows += records.points.rows;
-            let labels = std::mem::take(&mut records.labels).into_list();
-            (records, Vec::from_iter(labels.iter().map(|text| self.labels.number(text))))
-        }));
-        blocks.into_par_iter().for_each(
-            |(GroupRows { points, weights, mut groups, .. }, numbers)| {
-                groups.iter_mut().for_each(|group| *group = numbers[*group as usize]);
-                let weights = (!weights.is_empty()).then(|| Weights::Amounts(&weights));
-                self.counters.add(&points, weights, (!groups.is_empty()).then_some(&groups));
-            },
-        );
+    pub fn add(&mut self, blocks: Vec<Block<GroupRows>>) -> Result<(), Fault> {
+        let mut numbered = Vec::new();
+        for Block { records: GroupRows { points, weights, labels }, .. } in blocks {
+            for (all, (_, own)) in self.kinds.iter_mut().zip(&weights) {
+                (all.fractions, all.huge) = (all.fractions | own.fractions, all.huge | own.huge);
+            }
+            self.rows += points.rows;
+            numbered.push((points, weights, self.grouping.number(labels)?));
+        }
+        numbered.into_par_iter().for_each(|(points, weights, groups)| {
+            let weights = Vec::from_iter(weights.iter().map(|it| Weights::Amounts(&it.0)));
+            self.counters.add(&points, &weights, groups.as_deref());
+        });
         self.counters.tidy()
     }
 
-    /// The result. `order` has the labels that the file puts in an order of its own.
-    pub fn finish(self, order: &[String]) -> Result<Tallied, BuildError> {
-        let tally = self.counters.finish()?;
-        let mut ranks = vec![usize::MAX; self.labels.0.len()];
-        for (rank, label) in order.iter().enumerate() {
-            self.labels.0.get(label).into_iter().for_each(|&at| ranks[at as usize] = rank);
-        }
-        Ok(Tallied { tally, labels: self.labels.into_list(), ranks, kinds: self.kinds })
+    /// The result, by so many columns of labels. `orders` has the labels that the file puts in an order of its own.
+    pub fn finish(self, columns: usize, orders: &[Vec<String>]) -> Result<Tallied, Fault> {
+        let groups = self.grouping.finish(columns, orders);
+        Ok(Tallied { tallies: self.counters.finish()?, groups, kinds: self.kinds })
     }
 }
 
 /// The tally of a file.
 pub struct Tallied {
-    tally: Tally,
-    labels: Vec<String>,
-    /// The place of each label in the file's own order.
-    ranks: Vec<usize>,
-    kinds: WeightKinds,
+    /// One for each column of weights, or one if there are none.
+    tallies: Vec<Tally>,
+    groups: Groups,
+    kinds: Vec<WeightKinds>,
 }
 
 /// The points of one polygon, or of one group of them.
 pub struct TallyRow<'a> {
     /// The polygon's row.
     pub item: u32,
-    /// The group's label.
-    pub group: Option<&'a str>,
+    /// The group's label in each column.
+    pub labels: Vec<&'a str>,
     /// How many points there are.
     pub count: u64,
-    /// What their weights come to.
-    pub figures: Figures,
+    /// What each column of their weights comes to.
+    pub figures: Vec<Figures>,
 }
 
 /// The sum, the mean, the least and the greatest of some weights. Of none there is only a sum.
 pub type Figures = [Option<Total>; 4];
 
 impl Tallied {
-    /// Whether all weights are integers, but some too large to be kept exactly.
+    /// Whether all weights of a column are integers, but some too large to be kept exactly.
     pub fn has_rounded_integers(&self) -> bool {
-        self.kinds.huge && !self.kinds.fractions
+        self.kinds.iter().any(|it| it.huge && !it.fractions)
+    }
+
+    /// None if a column's figures are floats, and otherwise whether each of its sums fits 64 bits.
+    pub fn has_short_sums(&self, column: usize) -> Option<bool> {
+        let (tally, WeightKinds { fractions, huge }) = (&self.tallies[column], self.kinds[column]);
+        let mut all = tally.totals().iter().chain(tally.groups().map(|it| it.2));
+        (!fractions && !huge).then(|| all.all(|it| i64::try_from(it.as_integers().0).is_ok()))
+    }
+
+    /// The distinct values of each column of labels.
+    pub fn labels(&self) -> &[CellList] {
+        &self.groups.values
     }
 
     /// A row for each polygon, in order.
     pub fn by_polygon(&self) -> impl Iterator<Item = TallyRow<'_>> {
-        (0..).zip(self.tally.totals()).map(|(item, totals)| self.row(item, None, totals))
+        let totals = |item: usize| self.tallies.iter().map(move |it| &it.totals()[item]);
+        (0..self.tallies[0].totals().len())
+            .map(move |item| self.row(item as u32, &[], totals(item)))
     }
 
-    /// A row for each polygon and group that have points. Unless the file orders them, labels that are
-    /// numbers come first, in order of value, and then the others in order of their bytes.
+    /// A row for each polygon and group that have points, in order of the labels.
     pub fn by_group(&self) -> impl Iterator<Item = TallyRow<'_>> {
-        let value = |label: &String| label.parse().ok().filter(|value: &f64| value.is_finite());
-        let values =
-            Vec::from_iter(self.labels.iter().map(|it| value(it).unwrap_or(f64::INFINITY)));
-        let mut rows = Vec::from_iter(self.tally.groups().map(|(a, b, c)| (a, b as usize, c)));
-        rows.par_sort_unstable_by(|a, b| {
-            let by_text = || self.labels[a.1].cmp(&self.labels[b.1]);
-            (a.0, self.ranks[a.1])
-                .cmp(&(b.0, self.ranks[b.1]))
-                .then(values[a.1].total_cmp(&values[b.1]))
-                .then_with(by_text)
-        });
+        // All the tallies have the same pairs.
+        let totals = Vec::from_iter(
+            self.tallies.iter().map(|it| Vec::from_iter(it.groups().map(|it| it.2))),
+        );
+        let pairs = self.tallies[0].groups().enumerate();
+        let mut rows = Vec::from_iter(
+            pairs.map(|(at, (item, group, _))| (item, &self.groups.places[group as usize], at)),
+        );
+        rows.par_sort_unstable();
         rows.into_iter()
-            .map(|(item, group, totals)| self.row(item, Some(&self.labels[group]), totals))
+            .map(move |(item, places, at)| self.row(item, places, totals.iter().map(|it| it[at])))
     }
 
-    fn row<'a>(&self, item: u32, group: Option<&'a str>, totals: &Totals) -> TallyRow<'a> {
-        let WeightKinds { fractions, huge } = self.kinds;
-        let [sum, min, max] = if fractions || huge || totals.weight_count() == 0 {
-            [Some(totals.sum()), totals.min(), totals.max()].map(|it| it.map(Total::Float))
-        } else {
-            let (sum, ends) = totals.as_integers();
-            let end = |at: usize| ends.map(|ends| ends[at].into());
-            [Some(sum), end(0), end(1)].map(|it| it.map(Total::Integer))
+    fn row<'a>(
+        &self,
+        item: u32,
+        places: &[u32],
+        totals: impl Iterator<Item = &'a Totals> + Clone,
+    ) -> TallyRow<'_> {
+        let figures = |(totals, kinds): (&Totals, &WeightKinds)| {
+            let [sum, min, max] = if kinds.fractions || kinds.huge {
+                [Some(totals.sum()), totals.min(), totals.max()].map(|it| it.map(Total::Float))
+            } else {
+                let (sum, ends) = totals.as_integers();
+                let end = |at: usize| ends.map(|ends| ends[at].into());
+                [Some(sum), end(0), end(1)].map(|it| it.map(Total::Integer))
+            };
+            [sum, totals.mean().map(Total::Float), min, max]
         };
-        let figures = [sum, totals.mean().map(Total::Float), min, max];
-        TallyRow { item, group, count: totals.count(), figures }
+        TallyRow {
+            item,
+            labels: self
+                .groups
+                .names
+                .iter()
+                .zip(places)
+                .map(|(names, &at)| &*names[at as usize])
+                .collect(),
+            count: totals.clone().next().map_or(0, Totals::count),
+            figures: totals.zip(&self.kinds).map(figures).collect(),
+        }
     }
 }

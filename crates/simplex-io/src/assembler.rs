@@ -16,7 +16,7 @@ use crate::record::Record;
 use crate::request::{Request, Weights};
 use crate::value::{Cells, UNDECODED, Value, is_gap};
 
-const STRICT: &str = "is missing, which --strict refuses";
+pub(crate) const STRICT: &str = "is missing, which --strict refuses";
 
 /// Makes the records of a file, or of a piece of it, and keeps what it learns on the way.
 #[derive(Clone)]
@@ -29,6 +29,8 @@ pub(crate) struct Assembler {
     pub(crate) projection: Option<Arc<Projection>>,
     /// Whether the file declares its edges to be geodesics.
     pub(crate) has_arcs: bool,
+    /// Whether every cell of the file is text.
+    pub(crate) is_untyped: bool,
 }
 
 impl Assembler {
@@ -42,6 +44,7 @@ impl Assembler {
             findings: Findings::default(),
             projection: None,
             has_arcs: false,
+            is_untyped: false,
         }
     }
 
@@ -100,12 +103,12 @@ impl Assembler {
             let name = cells.name(column).and_then(|name| self.add_name(record, name));
             name.map_err(within(column))?;
         }
-        Ok(())
+        if columns.picks.is_empty() { Ok(()) } else { self.add_picks(columns, cells, record) }
     }
 
     /// A finite number, or NaN for one that is missing.
     #[inline]
-    fn coordinate(&mut self, value: Value) -> Result<f64, Fault> {
+    pub(crate) fn coordinate(&mut self, value: Value) -> Result<f64, Fault> {
         let coordinate = match value {
             Value::Float(float) if float.is_finite() => return Ok(float),
             Value::Text(text) if !is_gap(text.trim()) => return self.numbers.float(text.trim()),
@@ -119,7 +122,7 @@ impl Assembler {
 
     /// Whole numbers are integers however they are stored, so that every format gives the same sums.
     #[inline]
-    fn number(&mut self, value: Value) -> Result<Option<Number>, Fault> {
+    pub(crate) fn number(&mut self, value: Value) -> Result<Option<Number>, Fault> {
         Ok(Some(match value {
             Value::Text(text) if !is_gap(text.trim()) => self.numbers.weight(text.trim())?,
             Value::Literal(text) if !is_gap(&text) => self.literals.weight(&text)?,
@@ -137,6 +140,7 @@ impl Assembler {
                 Number::Integer(value as i64)
             }
             Value::Float(value) if !value.is_nan() => Number::Float(value),
+            Value::Time(moment) => return Err(fault!("`{moment}` is not a number")),
             Value::Bytes(_) => return Err(fault!("the value is binary, and not a number")),
             Value::Null | Value::Float(_) | Value::Text(_) | Value::Literal(_) => return Ok(None),
         }))
@@ -217,13 +221,12 @@ impl Assembler {
     }
 
     pub(crate) fn add_name(&self, record: &mut Record, name: Value) -> Result<(), Fault> {
-        let name = if self.request.names_are_groups { name.respelled() } else { name };
         record.name.replace_range(.., &name.into_name()?);
         Ok(())
     }
 }
 
-fn add_pair(value: Value, order: Order, out: &mut ShapeBuilder) -> Result<(), Fault> {
+pub(crate) fn add_pair(value: Value, order: Order, out: &mut ShapeBuilder) -> Result<(), Fault> {
     match value.into_name()? {
         text if is_gap(text.trim()) => Value::Null.add_geometry(out),
         text => out.vertex(Kind::Points, order.read(&text)?, None),

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use simplex_shapes::internal::{Fault, Kind, fault, quote};
 
 use crate::guess::{self, Content, Sample};
+use crate::moment::Span;
 use crate::pair::Order;
+use crate::picks::{Pick, Place, Purpose};
 use crate::request::{Request, Weights};
 use crate::roles::{Role, Spelling, angle_in, is_angle};
 use crate::units::Unit;
@@ -48,6 +50,8 @@ pub(crate) struct Columns {
     pub(crate) swap: Option<String>,
     pub(crate) weight: Option<usize>,
     pub(crate) id: Option<usize>,
+    /// For each pick of the request, its column unless it is of the shape.
+    pub(crate) picks: Vec<(Option<usize>, Purpose)>,
     /// What was assumed in choosing them.
     pub(crate) note: Option<String>,
 }
@@ -145,6 +149,15 @@ impl Columns {
         };
         let id =
             request.id.as_ref().map(|id| require(&names, id, &request.option("id"))).transpose()?;
+        let column_of = |Pick { place, purpose }: &Pick| {
+            let column = match place {
+                Place::Named(name) => Some(require(&names, name, purpose.option())?),
+                &Place::Listed(at, _) => Some(at),
+                Place::Shape => None,
+            };
+            Ok((column, purpose.clone()))
+        };
+        let picks = request.picks.iter().map(column_of).collect::<Result<_, Fault>>()?;
         let geometry = Vec::from_iter(cast.iter().map(|it| it.1));
         let pair = if let Role::Pair(order) = cast[0].0 { Some(order) } else { None };
         let are_angles = pair.is_some()
@@ -153,7 +166,7 @@ impl Columns {
                     || request.format.columns.iter().any(|choice| choice.is_angle));
         let swapped = Cast::from_iter(cast.iter().map(|&(role, at)| (role.swapped(), at)));
         let swap = shape.map(|_| advice(&swapped, &names, request));
-        Ok(Self { names, shape, geometry, pair, are_angles, swap, weight, id, note })
+        Ok(Self { names, shape, geometry, pair, are_angles, swap, weight, id, picks, note })
     }
 
     /// The column of geometries, if there is one.
@@ -164,8 +177,11 @@ impl Columns {
     /// Each column that is read, once.
     #[allow(dead_code, reason = "the formats that can skip a column are optional")]
     pub(crate) fn used(&self) -> impl Iterator<Item = usize> {
-        BTreeSet::from_iter(self.geometry.iter().copied().chain(self.weight).chain(self.id))
-            .into_iter()
+        let picked = self.picks.iter().filter_map(|it| it.0);
+        BTreeSet::from_iter(
+            self.geometry.iter().copied().chain(self.weight).chain(self.id).chain(picked),
+        )
+        .into_iter()
     }
 }
 
@@ -343,7 +359,7 @@ fn advice(cast: &Cast, names: &[String], request: &Request) -> String {
 }
 
 /// The column of this very name, or else in another letter case, or else at this position from 1.
-fn find(names: &[String], wanted: &str) -> Result<Option<usize>, Fault> {
+pub(crate) fn find(names: &[String], wanted: &str) -> Result<Option<usize>, Fault> {
     let lower = wanted.to_lowercase();
     let tests: [&dyn Fn(&str) -> bool; 2] =
         [&|name| name == wanted, &|name| name.to_lowercase() == lower];
@@ -372,6 +388,9 @@ pub(crate) fn lacking(noun: &str, wanted: &str, present: &str, option: &str) -> 
         && wanted.starts_with(|c: char| c.is_ascii_digit())
     {
         true => format!("if that is a distance, its unit must be {}", Unit::NAMES),
+        false if option == "--by" && wanted.contains(':') => {
+            format!("a time is grouped by {}", Span::NAMES)
+        }
         false => format!("name one with {option}"),
     };
     fault!("there is no {noun} {} (there are {present}); {advice}", quote(wanted))

@@ -73,7 +73,7 @@ pub(crate) struct Numbers {
     /// The option that settles the mark.
     option: String,
     declared: bool,
-    mark: Option<Decimal>,
+    pub(crate) mark: Option<Decimal>,
     /// The first number that had the mark.
     example: String,
     /// Whether the user, or a number with only one reading, has confirmed the mark.

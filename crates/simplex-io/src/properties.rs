@@ -19,7 +19,7 @@ impl<'a> Properties<'a> {
         Self(member.map(RawValue::get).filter(|&json| json != "[]").unwrap_or("{}"))
     }
 
-    fn each(self, visit: impl FnMut(String, &'a RawValue)) -> Result<(), Fault> {
+    pub(crate) fn each(self, visit: impl FnMut(String, &'a RawValue)) -> Result<(), Fault> {
         let visited = serde_json::Deserializer::from_str(self.0).deserialize_map(Each(visit));
         visited.map_err(|error| explain(self.0, &error))
     }

@@ -78,6 +78,7 @@ impl Reader {
         });
         let syntax = syntax.map_err(|it| fault!("{name}: {}", request.explain_encoding(it).0))?;
         let mut assembler = Assembler::new(request);
+        assembler.is_untyped = matches!(syntax, Syntax::Table(..));
         if let Syntax::Layer(layer) = &syntax {
             assembler.note_system(layer.crs.as_ref().filter(|_| !assembler.request.ignores_crs));
         }
@@ -106,7 +107,7 @@ impl Reader {
         &self.assembler.request
     }
 
-    fn columns(&self) -> Option<&Columns> {
+    pub(crate) fn columns(&self) -> Option<&Columns> {
         match &self.syntax {
             Syntax::Table(table, _) => Some(&table.header.columns),
             Syntax::Layer(layer) => Some(&layer.columns),
@@ -149,9 +150,9 @@ impl Reader {
             || self.columns().is_some_and(|it| it.names.iter().any(is_radius))
     }
 
-    /// The names of groups in their own order, if the file gives one.
-    pub fn group_order(&self) -> &[String] {
-        if let Syntax::Layer(layer) = &self.syntax { &layer.name_order } else { &[] }
+    /// For each of its groups, the labels that the file puts in an order of their own. There may be no lists at all.
+    pub fn group_orders(&self) -> &[Vec<String>] {
+        if let Syntax::Layer(layer) = &self.syntax { &layer.group_orders } else { &[] }
     }
 
     pub(crate) fn declared_crs(&self) -> Option<&Crs> {
@@ -189,6 +190,16 @@ impl Reader {
             swap,
             is_tentative,
             ..survey
+        }
+    }
+
+    /// The system that its shapes are taken to be in, once it is aligned with the data.
+    pub fn system(&self, data: &Survey) -> Option<Crs> {
+        let own = self.survey();
+        if own.crs.is_some() || self.is_projected() {
+            own.crs.or(Some(Crs::wgs84()))
+        } else {
+            data.written_crs().or(own.written_crs())
         }
     }
 
@@ -279,6 +290,15 @@ impl Reader {
         fault!("{}: {noun} {row}{line}: {cause}", self.name)
     }
 
+    /// The decimal mark of its text, as far as it has been read.
+    pub(crate) fn decimal_mark(&self) -> Decimal {
+        self.assembler
+            .numbers
+            .mark
+            .filter(|_| self.assembler.is_untyped)
+            .unwrap_or(self.usual_mark())
+    }
+
     /// Spreadsheets write semicolons where the comma is the decimal mark.
     fn usual_mark(&self) -> Decimal {
         match &self.syntax {
@@ -326,7 +346,7 @@ fn open_text(source: Source, request: &Request) -> Result<Syntax, Fault> {
             let [columns, header] = ["columns", "header"].map(|name| request.option(name));
             return Err(fault!("GeoJSON has its own geometries; leave out {columns} and {header}"));
         }
-        return Ok(Syntax::GeoJson(Box::new(GeoJson::new(path.as_deref())), text));
+        return Ok(Syntax::GeoJson(Box::new(GeoJson::new(path.as_deref(), request)), text));
     }
     let header = header::find(&mut text, request);
     let header = header.map_err(|(line, Fault(cause))| fault!("line {line}: {cause}"))?;

@@ -2,6 +2,7 @@
 
 use simplex_shapes::internal::Shape;
 
+use crate::list::CellList;
 use crate::number::Number;
 
 /// One data row or feature.
@@ -13,4 +14,16 @@ pub struct Record {
     pub weight: Option<Number>,
     /// Empty unless a column of names was asked for.
     pub name: String,
+    /// The picks that are weights, in order.
+    pub amounts: Vec<Option<Number>>,
+    /// The other picks.
+    pub cells: CellList,
+}
+
+impl Record {
+    #[inline]
+    pub(crate) fn clear_picks(&mut self) {
+        self.amounts.clear();
+        self.cells.clear();
+    }
 }

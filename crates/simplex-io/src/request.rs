@@ -6,6 +6,7 @@ use crate::cells::Delimiter;
 use crate::columns::Choice;
 use crate::encoding::Encoding;
 use crate::number::Decimal;
+use crate::picks::Pick;
 use crate::text::HOLDS_NUL;
 use crate::value::UNDECODED;
 
@@ -69,8 +70,12 @@ pub struct Request {
     pub id: Option<String>,
     /// Whether this is the file of queries, which has options of its own.
     pub is_queries: bool,
-    /// Whether the names are those of groups.
-    pub names_are_groups: bool,
+    /// Whether its rows are written out as they are read.
+    pub is_streamed_out: bool,
+    /// More cells to read.
+    pub picks: Vec<Pick>,
+    /// Whether a feature of GeoJSON has a cell for each property that any so far has had.
+    pub lists_properties: bool,
     /// If the weights are lengths, the option that names their column.
     pub length_option: &'static str,
 }
@@ -107,9 +112,6 @@ impl Request {
 
     /// An option as it is spelled for this file.
     pub(crate) fn option(&self, name: &str) -> String {
-        if name == "id" && self.names_are_groups {
-            return "--by".into();
-        }
         format!("--{}{name}", if self.is_queries { "query-" } else { "" })
     }
 }

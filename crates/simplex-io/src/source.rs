@@ -1,8 +1,12 @@
 //! A file, a folder or a pipe, with any compression taken off.
 
+use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::PathBuf;
 
+use simplex_shapes::internal::Fault;
+
+use crate::layers::Scratch;
 use crate::text::read_some;
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -20,6 +24,8 @@ pub struct Source {
     /// Where the same bytes can be read again and in any order, or else a folder.
     pub(crate) path: Option<PathBuf>,
     pub(crate) is_compressed: bool,
+    /// The file or folder that it was opened from, compressed or not.
+    origin: Option<PathBuf>,
 }
 
 impl Source {
@@ -41,7 +47,27 @@ impl Source {
     /// The same for the contents of a file, or for a folder and no bytes.
     pub fn at(path: PathBuf, name: String, stream: Box<dyn Read>) -> io::Result<Self> {
         let source = Self::new(name, stream)?;
-        Ok(Self { path: (!source.is_compressed).then_some(path), ..source })
+        Ok(Self {
+            path: (!source.is_compressed).then(|| path.clone()),
+            origin: Some(path),
+            ..source
+        })
+    }
+
+    /// Copies a pipe to a file, so that it can be read [again](Self::again).
+    pub(crate) fn make_rereadable(&mut self, scratch: &mut Scratch) -> Result<(), Fault> {
+        if self.origin.is_none() {
+            self.origin = Some(scratch.keep("piped", &mut self.head.chain(&mut self.rest))?);
+            *self = self.again()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn again(&self) -> io::Result<Self> {
+        let path = self.origin.clone().ok_or(io::ErrorKind::NotSeekable)?;
+        let stream: Box<dyn Read> =
+            if path.is_dir() { Box::new(io::empty()) } else { Box::new(File::open(&path)?) };
+        Self::at(path, self.name.clone(), stream)
     }
 
     fn as_it_is(name: String, mut rest: Box<dyn Read>) -> io::Result<Self> {
@@ -49,7 +75,7 @@ impl Source {
         let mut head = Vec::new();
         let is_enough = |head: &[u8]| head.len() >= 16 || head.len() >= 2 && head.ends_with(b"\n");
         while !is_enough(&head) && read_some(&mut rest, &mut head)? > 0 {}
-        Ok(Self { name, head, rest, path: None, is_compressed: false })
+        Ok(Self { name, head, rest, path: None, is_compressed: false, origin: None })
     }
 
     pub(crate) fn is_database(&self) -> bool {

@@ -91,6 +91,11 @@ impl Survey {
         self.crs.as_ref().map(Crs::portable)
     }
 
+    /// The system that an output declares for the shapes.
+    pub fn written_crs(&self) -> Option<Crs> {
+        self.crs.clone().or_else(|| self.is_in_degrees().then(Crs::wgs84))
+    }
+
     /// Whether it declares a system, or hints at one.
     pub fn says_where(&self) -> bool {
         self.crs.is_some() || self.hint != Hint::None

@@ -6,6 +6,7 @@ use simplex_shapes::internal::{Fault, fault};
 
 use crate::encoding::Encoding;
 use crate::geometry::{Encoded, ShapeBuilder};
+use crate::moment::Moment;
 
 /// What people and programs write for a number or a geometry that is missing.
 const GAPS: [&str; 10] = ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "-NaN", "null", "None", "\\N"];
@@ -20,9 +21,9 @@ pub(crate) fn is_gap(text: &str) -> bool {
 }
 
 /// What a cell holds.
-#[derive(Debug, Clone)]
-#[allow(dead_code, reason = "some come only from formats that are optional")]
-pub(crate) enum Value<'a> {
+#[derive(Debug, Clone, PartialEq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Value<'a> {
     Null,
     Bool(bool),
     Integer(i128),
@@ -35,6 +36,7 @@ pub(crate) enum Value<'a> {
     Literal(Cow<'a, str>),
     Text(Cow<'a, str>),
     Bytes(Cow<'a, [u8]>),
+    Time(Moment),
     /// Text whose bytes do not decode.
     Damaged,
 }
@@ -45,8 +47,25 @@ impl<'a> Value<'a> {
         encoding.decode(bytes).map_or(Self::Damaged, Self::Text)
     }
 
+    #[inline]
+    pub(crate) fn into_owned(self) -> Value<'static> {
+        match self {
+            Self::Null => Value::Null,
+            Self::Bool(value) => Value::Bool(value),
+            Self::Integer(value) => Value::Integer(value),
+            Self::Float(value) => Value::Float(value),
+            Self::Single(value) => Value::Single(value),
+            Self::Decimal(units, scale) => Value::Decimal(units, scale),
+            Self::Literal(text) => Value::Literal(text.into_owned().into()),
+            Self::Text(text) => Value::Text(text.into_owned().into()),
+            Self::Bytes(bytes) => Value::Bytes(bytes.into_owned().into()),
+            Self::Time(moment) => Value::Time(moment),
+            Self::Damaged => Value::Damaged,
+        }
+    }
+
     /// As the name of a row or of a group. Adding zero makes the two zeros one.
-    pub(crate) fn into_name(self) -> Result<Cow<'a, str>, Fault> {
+    pub fn into_name(self) -> Result<Cow<'a, str>, Fault> {
         Ok(match self {
             Self::Null => "".into(),
             Self::Bool(value) => value.to_string().into(),
@@ -62,6 +81,7 @@ impl<'a> Value<'a> {
                     (if units < 0 { "-" } else { "" }, if scale > 0 { "." } else { "" });
                 format!("{sign}{whole}{point}{fraction}").into()
             }
+            Self::Time(moment) => moment.to_string().into(),
             Self::Damaged => return Err(fault!("{UNDECODED}")),
             Self::Literal(text) | Self::Text(text) => text,
             Self::Bytes(bytes) => match str::from_utf8(&bytes) {

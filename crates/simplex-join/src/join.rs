@@ -143,10 +143,21 @@ fn points_in_polygons(
     polygons: &Shapes,
     is_within: bool,
 ) -> Result<Vec<[u32; 2]>, Fault> {
-    let too_many = |error| fault!("{} or {}: {error}", points.name, polygons.name);
-    let (areas, all) = (polygons.polygons()?, points.points(0..points.count(), 2)?);
+    let areas = polygons.polygons()?;
+    let zones =
+        Zones::new(&areas, points.count()).map_err(|error| fault!("{}: {error}", polygons.name))?;
+    points_in_zones(points, &zones, is_within)
+}
+
+/// The same for polygons that are ready.
+pub fn points_in_zones(
+    points: &Shapes,
+    zones: &Zones,
+    is_within: bool,
+) -> Result<Vec<[u32; 2]>, Fault> {
+    let too_many = |error| fault!("{}: {error}", points.name);
+    let all = points.points(0..points.count(), 2)?;
     let vertices = all.coordinates.as_chunks().0;
-    let zones = Zones::new(&areas, vertices.len()).map_err(too_many)?;
     let pairs_of_rows =
         |interior| zones.pairs(vertices, interior).map(|it| by_row(it, &all)).map_err(too_many);
     let mut pairs = pairs_of_rows(is_within)?;

@@ -32,5 +32,5 @@ pub use simplex_query::{BuildError, Options, Search};
 pub mod internal {
     pub use crate::by_boxes::near_any;
     pub use crate::by_distance::{nearest_columns, within_columns};
-    pub use crate::join::join_columns;
+    pub use crate::join::{join_columns, points_in_zones};
 }

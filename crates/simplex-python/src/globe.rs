@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use simplex_distance::internal::{self as distance, along_great_circles};
-use simplex_io::internal::to_wkb;
+use simplex_io::internal as io;
 
 use crate::input::ShapeColumn;
 use crate::work::run;
@@ -20,11 +20,12 @@ pub(crate) fn check_degrees(
     run(py, threads, || Ok(shapes.in_blocks(check).map(drop)?))
 }
 
-/// The WKB of each shape with vertices along its geodesics, or None for one that is empty.
+/// The WKB of each shape, if `bends` with vertices along its geodesics, or None for one that is empty.
 #[pyfunction]
-pub(crate) fn great_circles<'py>(
+pub(crate) fn to_wkb<'py>(
     py: Python<'py>,
     shapes: ShapeColumn,
+    bends: bool,
     srid: Option<u32>,
     threads: Option<usize>,
 ) -> PyResult<Vec<Option<Bound<'py, PyBytes>>>> {
@@ -32,7 +33,9 @@ pub(crate) fn great_circles<'py>(
     let bend = |rows| {
         let mut block = Vec::new();
         shapes.each(rows, |_, shape| {
-            along_great_circles(shape).map(|bent| block.push(to_wkb(&bent, srid)))
+            let bent = bends.then(|| along_great_circles(shape)).transpose()?;
+            block.push(io::to_wkb(bent.as_ref().unwrap_or(shape), srid));
+            Ok(())
         })?;
         Ok(block)
     };

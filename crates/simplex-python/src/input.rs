@@ -1,5 +1,7 @@
 //! The arguments, as the Python layer has prepared them. Arrays are borrowed, not copied.
 
+use std::sync::Arc;
+
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -10,9 +12,11 @@ use simplex_io::internal::Encoded;
 use simplex_query::{Options, Space, Strategy};
 use simplex_shapes::internal::{Coordinates, Kind, Shapes, fault};
 
+use crate::arrow::Column;
+use crate::geoarrow::Geometries;
 use crate::work::refusal;
 
-/// `_shapes.Shapes`. One of `rows`, `columns` and `geometries` holds them.
+/// `_shapes.Shapes`. One of `rows`, `columns`, `arrow` and `geometries` holds them.
 #[derive(FromPyObject)]
 pub(crate) struct ShapeColumn<'py> {
     pub(crate) name: String,
@@ -22,6 +26,8 @@ pub(crate) struct ShapeColumn<'py> {
     columns: Vec<PyReadonlyArray1<'py, f64>>,
     geometries: Vec<Bound<'py, PyAny>>,
     paths: Option<Paths<'py>>,
+    /// With the name of its native encoding, if it has one.
+    arrow: Option<(Bound<'py, Column>, Option<String>)>,
     srid: Option<u32>,
     pub(crate) crs: Option<String>,
 }
@@ -71,16 +77,27 @@ impl ShapeColumn<'_> {
             "rays" => Kind::Ray,
             "halfspaces" => Kind::Halfspace,
             _ => {
-                let (geometries, is_planar, first) =
-                    (self.geometries()?, self.dimension != 3, self.srid);
-                return Ok(Shapes::read_by(&self.name, geometries.len(), move |row, shape| {
-                    match geometries[row].read(shape, is_planar)?.zip(first).filter(|(a, b)| a != b)
-                    {
-                        Some((own, first)) => {
-                            Err(fault!("its SRID is {own}, and that of the first is {first}"))
-                        }
-                        None => Ok(()),
+                let (is_planar, first) = (self.dimension != 3, self.srid);
+                let check = move |own: Option<u32>| match own.zip(first).filter(|(a, b)| a != b) {
+                    Some((own, first)) => {
+                        Err(fault!("its SRID is {own}, and that of the first is {first}"))
                     }
+                    None => Ok(()),
+                };
+                if let Some((column, encoding)) = &self.arrow {
+                    let (column, name) = (column.get(), &self.name);
+                    let geometries = Geometries::new(column, encoding.as_deref())
+                        .map_err(|it| refusal(name, it.0))?;
+                    let geometries = Arc::new(geometries);
+                    let quick = geometries.clone();
+                    let read =
+                        move |row, shape: &mut _| check(geometries.read(row, shape, is_planar)?);
+                    let points = move |rows| quick.points(rows).filter(|_| is_planar);
+                    return Ok(Shapes::read_by(name, column.rows(), read).with_points(points));
+                }
+                let geometries = self.geometries()?;
+                return Ok(Shapes::read_by(&self.name, geometries.len(), move |row, shape| {
+                    check(geometries[row].read(shape, is_planar)?)
                 }));
             }
         };

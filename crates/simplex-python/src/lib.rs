@@ -3,7 +3,9 @@
 //! `input` borrows what the Python layer has prepared, `work` runs a job on it without the GIL, and
 //! `output` makes arrays of the results. Signatures, documentation and conversions are in `python/`.
 
+mod arrow;
 mod files;
+mod geoarrow;
 mod globe;
 mod index;
 mod input;
@@ -20,13 +22,14 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
+        arrow::{Batches, Column},
         files::load,
-        globe::{check_degrees, great_circles},
+        globe::{check_degrees, to_wkb},
         index::Index,
         input::srid,
         join::{join, join_nearest, join_within, near_any},
         mesh::{Mesh, any_has_size},
         survey::{Survey, axes_among, is_in_degrees, ruler},
-        tally::Tally,
+        tally::{Tally, spans},
     };
 }

@@ -4,9 +4,12 @@ use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use rayon::prelude::*;
 use simplex_engine::internal::{TallyRequest, ZoneSource};
+use simplex_io::internal::{Moment, Span};
 use simplex_polygons::Totals;
 use simplex_polygons::internal::{Rule, Unsaved, regroup};
+use simplex_shapes::internal::fault;
 use simplex_store::internal::{from_bytes, to_bytes};
 
 use crate::index::Index;
@@ -35,36 +38,38 @@ impl Tally {
 
 #[pymethods]
 impl Tally {
+    /// One for each column of weights, or one if there are none.
     #[staticmethod]
     fn of(
         py: Python,
         polygons: Side,
         points: Side,
-        weights: Option<WeightColumn>,
+        weights: Vec<WeightColumn>,
         groups: Option<PyReadonlyArray1<u32>>,
         rule: (bool, bool, Option<Lengths>),
         threads: Option<usize>,
-    ) -> PyResult<Self> {
+    ) -> PyResult<Vec<Self>> {
         let request = TallyRequest {
             zones: match &polygons {
                 Side::Indexed(index) => ZoneSource::Indexed(&index.get().0),
                 Side::Plain(polygons) => ZoneSource::Plain(&polygons.borrow()?),
             },
-            weights: weights.as_ref().map(WeightColumn::borrow).transpose()?,
+            weights: weights.iter().map(WeightColumn::borrow).collect::<PyResult<_>>()?,
             groups: groups.as_ref().map(|groups| groups.as_slice()).transpose()?,
             rule: Rule { once: rule.0, interior: rule.1 },
             radii: rule.2.as_ref().map(Lengths::borrow).transpose()?,
         };
-        match &points {
+        let tallies = match &points {
             Side::Indexed(index) => {
                 let database = &index.get().0;
-                run(py, threads, || Ok(Self(request.of_index(database)?)))
+                run(py, threads, || Ok(request.of_index(database)?))
             }
             Side::Plain(points) => {
                 let points = points.borrow()?;
-                run(py, threads, || Ok(Self(request.of_shapes(&points)?)))
+                run(py, threads, || Ok(request.of_shapes(&points)?))
             }
-        }
+        };
+        Ok(tallies?.into_iter().map(Self).collect())
     }
 
     /// From what `__reduce__` gave.
@@ -122,4 +127,29 @@ impl Tally {
         let figures = Vec::from_iter(totals.map(|it| figure(it).unwrap_or(f64::NAN)));
         figures.into_pyarray(py).into_py_any(py)
     }
+}
+
+/// For each time, in seconds since 1970, the number of its span of the calendar. NumPy's mark for a time
+/// that is missing stays.
+#[pyfunction]
+pub(crate) fn spans<'py>(
+    py: Python<'py>,
+    times: PyReadonlyArray1<i64>,
+    zone: Option<String>,
+    span: &str,
+    threads: Option<usize>,
+) -> PyResult<Array<'py, i64>> {
+    let unknown = || refusal("by", format!("a time is grouped by {}, not `{span}`", Span::NAMES));
+    let (times, span) = (times.as_slice()?, Span::named(span).ok_or_else(unknown)?);
+    let zone = zone.map(|it| it.parse()).transpose().map_err(|error| refusal("by", error))?;
+    let number = |(row, &time): (usize, &i64)| match time {
+        i64::MIN => Ok(time),
+        _ => Moment::in_zone(time, 1, zone)
+            .map(|it| span.number(it))
+            .ok_or_else(|| fault!("by[{row}]: the time is out of range")),
+    };
+    Ok(run(py, threads, || {
+        Ok(times.par_iter().enumerate().map(number).collect::<Result<Vec<_>, _>>()?)
+    })?
+    .into_pyarray(py))
 }

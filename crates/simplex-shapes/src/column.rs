@@ -46,9 +46,11 @@ impl Coordinates<'_> {
 
 type ReadRow<'a> = Box<dyn Fn(usize, &mut Shape) -> Result<(), Fault> + Send + Sync + 'a>;
 
+type ReadPoints<'a> = Box<dyn Fn(Range<usize>) -> Option<Vec<f64>> + Send + Sync + 'a>;
+
 enum Storage<'a> {
     Dense { kind: Kind, dimension: usize, coordinates: Coordinates<'a> },
-    Read { rows: usize, read: ReadRow<'a> },
+    Read { rows: usize, read: ReadRow<'a>, points: Option<ReadPoints<'a>> },
 }
 
 /// A shape for each row.
@@ -70,7 +72,33 @@ impl<'a> Shapes<'a> {
         rows: usize,
         read: impl Fn(usize, &mut Shape) -> Result<(), Fault> + Send + Sync + 'a,
     ) -> Self {
-        Self { name, storage: Storage::Read { rows, read: Box::new(read) } }
+        Self { name, storage: Storage::Read { rows, read: Box::new(read), points: None } }
+    }
+
+    /// Gives those a quick way to the x and y of some rows, if each holds one point of the plane.
+    pub fn with_points(
+        mut self,
+        read: impl Fn(Range<usize>) -> Option<Vec<f64>> + Send + Sync + 'a,
+    ) -> Self {
+        if let Storage::Read { points, .. } = &mut self.storage {
+            *points = Some(Box::new(read));
+        }
+        self
+    }
+
+    /// The coordinates of some rows, if each is known to hold one point of this dimension. They may not be finite.
+    pub fn lone_points(&self, rows: Range<usize>, dimension: usize) -> Option<Cow<'_, [f64]>> {
+        match &self.storage {
+            Storage::Dense { coordinates, .. }
+                if self.declared() == Some((Kind::Points, dimension)) =>
+            {
+                Some(coordinates.of(rows))
+            }
+            Storage::Read { points: Some(points), .. } if dimension == 2 => {
+                points(rows).map(Into::into)
+            }
+            _ => None,
+        }
     }
 
     /// The number of rows.
@@ -135,10 +163,7 @@ impl<'a> Shapes<'a> {
 
     /// The points of some rows, which must hold points of this dimension or nothing.
     pub fn points(&self, rows: Range<usize>, dimension: usize) -> Result<PointRows<'_>, Fault> {
-        if let Storage::Dense { coordinates, .. } = &self.storage
-            && self.declared() == Some((Kind::Points, dimension))
-        {
-            let coordinates = coordinates.of(rows.clone());
+        if let Some(coordinates) = self.lone_points(rows.clone(), dimension) {
             // Without an early exit the loop takes several numbers at a time.
             if coordinates.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY)) {
                 return Ok(PointRows { coordinates, owners: None, rows: rows.len() });

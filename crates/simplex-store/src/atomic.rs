@@ -3,11 +3,14 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf, is_separator};
+use std::thread::{self, JoinHandle};
 
 use tempfile::TempPath;
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
+/// After so many bytes the disk starts on them, so that little is left to wait for at the end.
+const SYNCED_BYTES: usize = 8 << 20;
 
 /// A file that takes the place of its target only on [`commit`](Self::commit).
 ///
@@ -20,6 +23,8 @@ pub struct AtomicFile {
     file: File,
     /// The hidden file and its target, unless the target is written directly.
     rename: Option<(TempPath, PathBuf)>,
+    /// What is putting the earlier bytes on disk, and how many have come since it began.
+    syncing: (Option<JoinHandle<io::Result<()>>>, usize),
 }
 
 impl AtomicFile {
@@ -29,13 +34,17 @@ impl AtomicFile {
         let target = match follow_links(path) {
             Target::File(target) => target,
             Target::Descriptor(path) => {
-                return Ok(Self { file: open_descriptor(&path)?, rename: None });
+                return Ok(Self {
+                    file: open_descriptor(&path)?,
+                    rename: None,
+                    syncing: (None, 0),
+                });
             }
         };
         let old = match OpenOptions::new().write(true).open(path) {
             Ok(file) => match file.metadata()? {
                 old if old.is_file() => Some(file),
-                _ => return Ok(Self { file, rename: None }),
+                _ => return Ok(Self { file, rename: None, syncing: (None, 0) }),
             },
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
@@ -62,7 +71,7 @@ impl AtomicFile {
             tempfile::Builder::new().prefix(".simplex-").make_in(folder, |it| options.open(it))?;
         let (file, hidden) = hidden.into_parts();
         old.map_or(Ok(()), |old| inherit(&file, &old))?;
-        Ok(Self { file, rename: Some((hidden, target)) })
+        Ok(Self { file, rename: Some((hidden, target)), syncing: (None, 0) })
     }
 
     /// The hidden file, for a process that may have to end without dropping this.
@@ -70,8 +79,14 @@ impl AtomicFile {
         self.rename.as_ref().map(|(hidden, _)| &**hidden)
     }
 
+    /// The system may report a failure only once, so that of the thread must not be lost.
+    fn end_sync(&mut self) -> io::Result<()> {
+        self.syncing.0.take().map_or(Ok(()), |thread| thread.join().expect("a sync does not panic"))
+    }
+
     /// Puts the bytes on disk, then puts the file in its target's place, and that on disk too.
-    pub fn commit(self) -> io::Result<()> {
+    pub fn commit(mut self) -> io::Result<()> {
+        self.end_sync()?;
         let Some((hidden, target)) = self.rename else { return Ok(()) };
         self.file.sync_all()?;
         drop(self.file);
@@ -174,7 +189,16 @@ fn open_descriptor(path: &Path) -> io::Result<File> {
 
 impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        let (thread, since) = &self.syncing;
+        if *since > SYNCED_BYTES
+            && self.rename.is_some()
+            && thread.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            self.end_sync()?;
+            let file = self.file.try_clone()?;
+            self.syncing = (thread::Builder::new().spawn(move || file.sync_data()).ok(), 0);
+        }
+        self.file.write(bytes).inspect(|written| self.syncing.1 += written)
     }
 
     fn flush(&mut self) -> io::Result<()> {

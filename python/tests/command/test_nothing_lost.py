@@ -65,11 +65,8 @@ def test_nobody_gains_access_to_the_output(shell):
 def test_the_ending_of_the_output_is_heeded(shell):
     shell.write("point.csv", POINT)
     for job in (
-        *(
-            f"tally square.wkt point.csv -o out.{it}"
-            for it in ("parquet", "GPKG", "csv.gz", "xlsx")
-        ),
-        "locate square.wkt point.csv -o out.geojson",
+        *(f"tally square.wkt point.csv -o out.{it}" for it in ("shp", "FGB", "parquet.gz", "xlsx")),
+        "locate square.wkt point.csv -o out.tar.gz",
         "count square.wkt missing.csv -o out.svg",
         "draw square.wkt -o out.png",
         "build square.wkt -o out.csv",

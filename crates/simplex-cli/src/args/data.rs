@@ -1,9 +1,9 @@
 //! The data, and the options that index it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use simplex_io::internal::{Request, Weights};
+use simplex_io::internal::{Pick, Request, Weights};
 use simplex_query::{Options, Space, Strategy};
 
 use super::format::{DataFormat, Reading};
@@ -48,14 +48,35 @@ pub(crate) struct Data {
 
     #[command(flatten)]
     pub(crate) format: DataFormat,
+    /// The cells that the output takes from it.
+    #[arg(skip)]
+    pub(crate) picks: Vec<Pick>,
 }
 
 impl Data {
+    /// For a command that has only some of its options.
+    pub(super) fn new(path: &Path, reading: Reading, tuning: &Tuning, format: &DataFormat) -> Self {
+        Self {
+            path: path.into(),
+            weight: None,
+            id: None,
+            reading,
+            geodesic: false,
+            outlines: false,
+            each_edge: false,
+            whole: false,
+            tuning: tuning.clone(),
+            format: format.clone(),
+            picks: Vec::new(),
+        }
+    }
+
     pub(crate) fn request(&self, weights: Weights) -> Request {
         Request {
             weights,
             weight_column: self.weight.clone().unwrap_or_else(|| "weight".to_owned()),
             id: self.id.clone(),
+            picks: self.picks.clone(),
             needs_degrees: self.geodesic,
             ..self.reading.request(self.format.to_format())
         }

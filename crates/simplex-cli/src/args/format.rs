@@ -71,6 +71,7 @@ macro_rules! format_options {
 }
 
 format_options!(DataFormat, "", "Reading the data");
+format_options!(RowFormat, "query-", "Reading the rows");
 format_options!(PointFormat, "query-", "Reading the points");
 format_options!(
     QueryFormat,

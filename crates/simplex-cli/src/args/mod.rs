@@ -2,6 +2,7 @@
 
 mod data;
 mod format;
+mod join;
 mod tally;
 mod values;
 
@@ -12,7 +13,8 @@ use simplex_engine::internal::Verb;
 
 pub(crate) use self::data::Data;
 use self::format::QueryFormat;
-pub(crate) use self::tally::Tally;
+pub(crate) use self::join::{How, Join};
+pub(crate) use self::tally::{Shading, Tally};
 pub(crate) use self::values::{Length, Radius};
 use self::values::{distance, one_of, radius};
 
@@ -61,6 +63,8 @@ pub(crate) enum Command {
     Shoot(Shoot),
     /// Count the points in each polygon, and add up their weights
     Tally(Tally),
+    /// Write each row with the columns of the zone that it is in, or near
+    Join(Join),
     /// Find the first polygon or simplex that each point lies in
     Locate(Ask),
     /// Build an index and save it, to be used in place of the data
@@ -74,7 +78,7 @@ pub(crate) enum Command {
 #[derive(Debug, Args)]
 #[command(after_help = SHAPES)]
 pub(crate) struct Ask {
-    /// Write to this file, whole or not at all [default: standard output]
+    /// Write to this file: .csv, .csv.gz, .csv.zst, .parquet, .geojson or .gpkg [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
 

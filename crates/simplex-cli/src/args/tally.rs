@@ -1,17 +1,18 @@
 //! The arguments of `tally`, in which weights and groups belong to the second file.
 
+use std::convert::Infallible;
 use std::path::PathBuf;
 
-use clap::Args;
-use simplex_io::internal::{Request, Weights};
+use clap::{Args, ValueEnum};
+use simplex_io::internal::{Pick, PickPlace, Purpose, Request, Span};
 
 use super::data::{Data, Tuning};
 use super::format::{DataFormat, PointFormat, Reading};
-use super::values::{Radius, fixed_radius};
+use super::values::{Radius, fixed_radius, view};
 
 const TALLY_EXAMPLE: &str = "\
 Example:
-  simplex tally districts.geojson towns.csv --id name --weight population -o map.svg";
+  simplex tally districts.geojson towns.csv --id name --weight population --shade sum -o map.svg";
 
 #[derive(Debug, Args)]
 #[command(after_help = TALLY_EXAMPLE)]
@@ -22,13 +23,14 @@ pub(crate) struct Tally {
     /// A file of points, or - for standard input
     pub(crate) points: PathBuf,
 
-    /// Also give the sum, mean, min and max of this column or property of the points
+    /// Also give the sum, mean, min and max of this column or property of the points; may be repeated
     #[arg(long, value_name = "COLUMN")]
-    pub(crate) weight: Option<String>,
+    pub(crate) weight: Vec<String>,
 
-    /// Split each polygon's points by this column or property of theirs
-    #[arg(long, value_name = "COLUMN")]
-    pub(crate) by: Option<String>,
+    /// Split each polygon's points by this column or property of theirs; may be repeated. A time may have :year,
+    /// :month, :day, :hour, :weekday or :hour-of-day
+    #[arg(long, value_name = "COLUMN[:SPAN]", value_parser = Group::parse)]
+    pub(crate) by: Vec<Group>,
 
     /// Give a point only to the first polygon that has it
     #[arg(long)]
@@ -53,7 +55,16 @@ pub(crate) struct Tally {
     #[command(flatten)]
     reading: Reading,
 
-    /// Write to this file: a .geojson has the polygons too, and an .svg is a shaded map
+    /// The columns of the polygons to write [default: none in CSV, and otherwise all]
+    #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
+    pub(crate) keep: Option<Vec<String>>,
+    /// What a map shows [default: mean with --weight, and otherwise count]
+    #[arg(long, ignore_case = true)]
+    pub(crate) shade: Option<Shading>,
+    /// The part of the plane that a map shows, in the coordinates of the polygons
+    #[arg(long, value_name = "W,S,E,N", value_parser = view, allow_hyphen_values = true)]
+    pub(crate) view: Option<[[f64; 2]; 2]>,
+    /// Write to this file: a .parquet, .geojson or .gpkg has the polygons too, and an .svg is a shaded map
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
 
@@ -71,31 +82,57 @@ pub(crate) struct Tally {
     point_format: PointFormat,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Shading {
+    Count,
+    Sum,
+    Mean,
+}
+
+/// One `--by`.
+#[derive(Debug, Clone)]
+pub(crate) struct Group {
+    column: String,
+    span: Option<Span>,
+    /// What the output calls it among others.
+    pub(crate) title: String,
+}
+
+impl Group {
+    /// What does not end in the name of a span is all the name of a column.
+    fn parse(text: &str) -> Result<Self, Infallible> {
+        let timed = text
+            .rsplit_once(':')
+            .and_then(|(column, span)| Some((column, span, Span::named(span)?)));
+        Ok(match timed {
+            Some((column, name, span)) => Self {
+                column: column.into(),
+                span: Some(span),
+                title: format!("{column}_{}", name.replace('-', "_")),
+            },
+            None => Self { column: text.into(), span: None, title: text.into() },
+        })
+    }
+}
+
 impl Tally {
     /// The polygons, as the other verbs would take them.
     pub(crate) fn data(&self) -> Data {
-        Data {
-            path: self.polygons.clone(),
-            weight: None,
-            id: self.id.clone(),
-            reading: self.reading,
-            geodesic: self.geodesic,
-            outlines: false,
-            each_edge: false,
-            whole: self.radius.is_none(),
-            tuning: self.tuning.clone(),
-            format: self.format.clone(),
-        }
+        let data = Data::new(&self.polygons, self.reading, &self.tuning, &self.format);
+        Data { id: self.id.clone(), geodesic: self.geodesic, whole: self.radius.is_none(), ..data }
     }
 
     pub(crate) fn point_request(&self) -> Request {
-        Request {
-            weights: if self.weight.is_some() { Weights::Required } else { Weights::Ignored },
-            weight_column: self.weight.clone().unwrap_or_default(),
-            id: self.by.clone(),
-            is_queries: true,
-            names_are_groups: true,
-            ..self.reading.request(self.point_format.to_format())
-        }
+        let pick =
+            |column: &String, purpose| Pick { place: PickPlace::Named(column.clone()), purpose };
+        let weights = self.weight.iter().map(|it| pick(it, Purpose::Weight));
+        let picks = weights
+            .chain(self.by.iter().map(|it| pick(&it.column, Purpose::Group(it.span))))
+            .collect();
+        Request { picks, is_queries: true, ..self.reading.request(self.point_format.to_format()) }
+    }
+
+    pub(crate) fn shading(&self) -> Shading {
+        self.shade.unwrap_or(if self.weight.is_empty() { Shading::Count } else { Shading::Mean })
     }
 }

@@ -41,6 +41,17 @@ pub(super) fn fixed_radius(text: &str) -> Result<Radius, String> {
     fixed.ok_or_else(|| "expected a number of 0 or more, and perhaps its unit, as in 500m".into())
 }
 
+/// Reads the least corner of a box, and then the greatest.
+pub(super) fn view(text: &str) -> Result<[[f64; 2]; 2], String> {
+    let number = |it: &str| it.trim().parse().ok().filter(|it: &f64| it.is_finite());
+    match text.split(',').map(number).collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[west, south, east, north]) if west < east && south < north => {
+            Ok([[west, south], [east, north]])
+        }
+        _ => Err("expected west,south,east,north, as in -125,24,-66,50".into()),
+    }
+}
+
 /// Reads the name of one of some values, in any letter case.
 pub(super) fn one_of<T: Copy + Send + Sync>(
     values: &'static [T],

@@ -10,7 +10,7 @@ use super::suit::{self, Asked};
 use crate::args::{Ask, Radius};
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input};
-use crate::output::{Form, Name, Table};
+use crate::output::{AnswerColumns, Answers, Ending};
 use crate::overlap::check_distinct;
 use crate::progress::Progress;
 use crate::queries::{Measuring, Queries};
@@ -29,24 +29,28 @@ pub(super) fn run(
 ) -> Result<Option<Stats>> {
     let output = ask.output.as_deref();
     check_distinct(&[&ask.data.path, &ask.queries], output)?;
-    Form::of(output, &[Form::Csv])?;
+    let ending = Ending::of(output, &[Ending::CSV])?;
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let request = ask.query_format.request(ask.data.reading);
-    let mut queries =
-        Queries::open(Input::open(&ask.queries)?, request, Measuring::of_radius(radius))?;
+    let mut queries = Queries::for_answers(ask, Measuring::of_radius(radius), ending.form())?;
     let opened = suit::for_queries(input, &ask.data, Asked::Verb(verb, &mut queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
     queries.check_unit(database, &ask.data, &name)?;
     let mut stats = Stats::new(&opened);
-    let mut table = Table::new(Destination::create(output)?, verb, database, progress);
+    let (columns, mut destination) = (AnswerColumns::Of(verb), Destination::create(output)?);
+    let mut table = Answers::new(
+        columns,
+        (database, &opened.survey),
+        &queries,
+        (ending, &mut destination),
+        progress,
+    )?;
     let mut asking = Asking::new(database, database.question(verb, max_t))?;
     if ask.stats {
         asking.in_turn();
     }
-    let has_names = queries.reader.request().id.is_some();
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
     while !queries.batch.is_empty() {
@@ -61,11 +65,8 @@ pub(super) fn run(
             let round = asking.round(&prepared[done..]);
             stats.query_s += start.elapsed().as_secs_f64();
             stats.add_work(&round);
-            for (answer, (place, record)) in round.answers.iter().zip(&queries.batch[done..]) {
-                table.push(
-                    if has_names { Name::Text(&record.name) } else { Name::Row(place.row) },
-                    answer,
-                )?;
+            for (answer, query) in round.answers.iter().zip(&queries.batch[done..]) {
+                table.push(query, answer)?;
             }
             table.flush()?;
             done += round.answers.len();
@@ -78,6 +79,7 @@ pub(super) fn run(
     let reach = if verb == Verb::Shoot { f64::INFINITY } else { queries.reach() };
     queries.finish(&opened.survey, reach, progress);
     table.finish()?;
+    destination.finish()?;
     Ok(ask.stats.then_some(stats))
 }
 

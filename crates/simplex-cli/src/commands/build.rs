@@ -12,7 +12,7 @@ use super::suit::WHOLE_SHOT;
 use crate::args::Build;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input};
-use crate::output::Form;
+use crate::output::Ending;
 use crate::overlap::check_distinct;
 use crate::progress::Progress;
 
@@ -25,7 +25,7 @@ pub(super) fn run(build: &Build, progress: &Progress) -> Result<Option<Stats>> {
     if !input.is_saved_index() {
         check_distinct(&[&build.data.path], output)?;
     }
-    Form::of(output, &[Form::Index])?;
+    Ending::of(output, &[Ending::Index])?;
     Destination::probe(output)?;
     let opened = if input.is_saved_index() {
         reload(input, build, progress)?

@@ -7,7 +7,7 @@ use super::suit::{self, Asked};
 use crate::args::Draw;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input};
-use crate::output::Form;
+use crate::output::Ending;
 use crate::overlap::check_distinct;
 use crate::picture::Scene;
 use crate::progress::Progress;
@@ -17,7 +17,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     let output = Some(&*draw.output);
     let inputs = Vec::from_iter([&*draw.data.path].into_iter().chain(draw.queries.as_deref()));
     check_distinct(&inputs, output)?;
-    Form::of(output, &[Form::Svg])?;
+    Ending::of(output, &[Ending::Svg])?;
     let input = Input::open(&draw.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
@@ -51,7 +51,7 @@ pub(super) fn run(draw: &Draw, progress: &Progress) -> Result<()> {
     }
     let svg = scene.to_svg().map_err(|error| Error::in_file(name, error))?;
     let mut destination = Destination::create(output)?;
-    progress.suspend(|| destination.write(svg.as_bytes()))?;
+    progress.suspend(|| destination.put(svg.as_bytes()))?;
     destination.finish()
 }
 

@@ -74,5 +74,5 @@ pub(super) fn run(info: &Info, progress: &Progress) -> Result<()> {
     let text = String::from_iter(
         fields.iter().map(|(name, value)| format!("{:16}{value}\n", format!("{name}:"))),
     );
-    progress.suspend(|| Destination::create(None)?.write(text.as_bytes()))
+    progress.suspend(|| Destination::create(None)?.put(text.as_bytes()))
 }

@@ -4,12 +4,14 @@ mod ask;
 mod build;
 mod draw;
 mod info;
+mod join;
 mod locate;
 mod nearest;
 mod open;
 mod stats;
 mod suit;
 mod tally;
+mod zones;
 
 use simplex_engine::internal::Verb;
 
@@ -40,6 +42,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         }
         Command::Nearest(nearest) => nearest::run(nearest, &progress)?,
         Command::Tally(tally) => tally::run(tally, &progress)?,
+        Command::Join(join) => join::run(join, &progress)?,
         Command::Locate(ask) => locate::run(ask, &progress)?,
         Command::Build(build) => build::run(build, &progress)?,
         Command::Info(info) => return info::run(info, &progress),
@@ -50,4 +53,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         say(format_args!("{stats}"));
     }
     Ok(())
+}
+
+/// glibc keeps twice as much freed memory as the largest block that it has seen freed, up to 32 MiB. If
+/// it gave back that of each round of blocks, page faults would take a sixth of a tally of Parquet.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }

@@ -11,7 +11,7 @@ use super::suit::{self, Asked};
 use crate::args::Nearest;
 use crate::error::{Error, Result};
 use crate::files::{Destination, Input};
-use crate::output::{Form, Name, Table};
+use crate::output::{AnswerColumns, Answers, Ending};
 use crate::overlap::check_distinct;
 use crate::progress::Progress;
 use crate::queries::{Measuring, Queries};
@@ -22,16 +22,13 @@ const NEIGHBOURS_AT_ONCE: usize = 1 << 20;
 pub(super) fn run(nearest: &Nearest, progress: &Progress) -> Result<Option<Stats>> {
     let (ask, output) = (&nearest.ask, nearest.ask.output.as_deref());
     check_distinct(&[&ask.data.path, &ask.queries], output)?;
-    Form::of(output, &[Form::Csv])?;
+    let ending = Ending::of(output, &[Ending::CSV])?;
     let wanted = Wanted::nearest(nearest.k).map_err(|error| Error::Usage(error.to_string()))?;
     let input = Input::open(&ask.data.path)?;
     let name = input.source.name.clone();
     Destination::probe(output)?;
-    let (request, measuring) = (
-        ask.query_format.request(ask.data.reading),
-        Measuring::Neighbours(nearest.max_distance.clone()),
-    );
-    let mut queries = Queries::open(Input::open(&ask.queries)?, request, measuring)?;
+    let measuring = Measuring::Neighbours(nearest.max_distance.clone());
+    let mut queries = Queries::for_answers(ask, measuring, ending.form())?;
     let opened = suit::for_queries(input, &ask.data, Asked::Locations(&mut queries), progress)?;
     let database = &opened.database;
     if nearest.skip_own && database.pieces() != Pieces::Shapes {
@@ -46,9 +43,15 @@ pub(super) fn run(nearest: &Nearest, progress: &Progress) -> Result<Option<Stats
     let mut stats = Stats::new(&opened).without_work();
     stats.build_s += start.elapsed().as_secs_f64();
 
-    let mut table = Table::of_neighbours(Destination::create(output)?, database, progress);
-    let (target, has_names) =
-        (database.target(Verb::Report), queries.reader.request().id.is_some());
+    let (columns, mut destination) = (AnswerColumns::Neighbours, Destination::create(output)?);
+    let mut table = Answers::new(
+        columns,
+        (database, &opened.survey),
+        &queries,
+        (ending, &mut destination),
+        progress,
+    )?;
+    let (target, length_of) = (database.target(Verb::Report), queries.lengths());
     let at_once = NEIGHBOURS_AT_ONCE / nearest.k.min(database.item_count()).max(1)
         + rayon::current_num_threads();
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
@@ -59,8 +62,7 @@ pub(super) fn run(nearest: &Nearest, progress: &Progress) -> Result<Option<Stats
             for (place, record) in rows {
                 let locate = |fault| queries.reader.locate(*place, fault);
                 check_distance_to(&record.shape, target).map_err(locate)?;
-                let limited =
-                    wanted.max_distance(queries.length_for(record).unwrap_or(f64::INFINITY));
+                let limited = wanted.max_distance(length_of(record).unwrap_or(f64::INFINITY));
                 let limited = limited.map_err(|error| locate(error.into()))?;
                 questions.push(if nearest.skip_own {
                     database.skipping(limited, place.row)
@@ -79,12 +81,11 @@ pub(super) fn run(nearest: &Nearest, progress: &Progress) -> Result<Option<Stats
             let found = finder.nearest_pairs(&shapes, &|at| questions[at], &[])?;
             stats.query_s += start.elapsed().as_secs_f64();
             let mut rest = &found[..];
-            for (at, (place, record)) in (0..).zip(rows) {
+            for (at, query) in (0..).zip(rows) {
                 let own = rest
                     .split_off(..rest.iter().take_while(|it| it.0 == at).count())
                     .unwrap_or_default();
-                let query = if has_names { Name::Text(&record.name) } else { Name::Row(place.row) };
-                table.push_neighbours(query, own.iter().map(|it| it.1))?;
+                table.push_neighbours(query, own)?;
             }
             table.flush()?;
         }
@@ -94,5 +95,6 @@ pub(super) fn run(nearest: &Nearest, progress: &Progress) -> Result<Option<Stats
     }
     queries.finish(&opened.survey, queries.reach(), progress);
     table.finish()?;
+    destination.finish()?;
     Ok(ask.stats.then_some(stats))
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use simplex_engine::internal::{
     Contents, Database, Error as IndexError, Family, Items, Pieces, Query, Regions,
 };
-use simplex_io::internal::{Reader, Survey, Weights};
+use simplex_io::internal::{CellList, Reader, Survey, Weights};
 use simplex_query::{BuildError, Options};
 use simplex_shapes::internal::quote;
 use simplex_store::Archive;
@@ -24,6 +24,8 @@ pub(super) struct Opened {
     pub(super) build_time: Duration,
     /// Where the data is.
     pub(super) survey: Survey,
+    /// The cells of its rows that are written out.
+    pub(super) cells: CellList,
 }
 
 /// DATA, as far as it can be read without knowing the queries.
@@ -93,7 +95,13 @@ pub(super) fn saved(input: Input, data: &Data, progress: &Progress) -> Result<Op
         database.check_degrees().map_err(|fault| Error::in_file(&name, fault.0))?;
         survey.geodesic = Some(true);
     }
-    Ok(Opened { database, load_time: start.elapsed(), build_time: Duration::ZERO, survey })
+    Ok(Opened {
+        database,
+        load_time: start.elapsed(),
+        build_time: Duration::ZERO,
+        survey,
+        cells: CellList::default(),
+    })
 }
 
 pub(super) fn load(input: Input, progress: &Progress) -> Result<(Database, Archive)> {
@@ -123,7 +131,7 @@ pub(super) fn read(
 }
 
 pub(super) fn build(
-    items: Items,
+    mut items: Items,
     expected: &[Query],
     options: Options,
     name: &str,
@@ -131,9 +139,12 @@ pub(super) fn build(
     progress: &Progress,
 ) -> Result<Opened> {
     progress.stage(format!("indexing {} {}", items.count(), items.contents()), None);
-    let (start, survey) = (Instant::now(), items.survey.clone());
+    let (start, survey, cells) =
+        (Instant::now(), items.survey.clone(), std::mem::take(&mut items.cells));
     match Database::build(items, options, expected) {
-        Ok(database) => Ok(Opened { database, load_time, build_time: start.elapsed(), survey }),
+        Ok(database) => {
+            Ok(Opened { database, load_time, build_time: start.elapsed(), survey, cells })
+        }
         Err(IndexError::Build(error @ BuildError::TooLarge { .. })) => Err(Error::in_file(
             name,
             format!("{error}; use `--space BYTES`, or raise --max-memory"),

@@ -1,153 +1,169 @@
-//! Answers as CSV.
+//! The answers to queries, as a table.
+
+use std::mem::take;
+use std::sync::Arc;
 
 use simplex_distance::Neighbour;
-use simplex_engine::internal::{Answer, Catalog, Database, Pieces, Verb};
+use simplex_engine::internal::{Answer, Catalog, Database, Pieces, Total, Verb};
+use simplex_io::internal::{
+    Batch, CellList, Part, Passing, Place, Record, Survey, Table, Type, Value,
+};
 
-use super::cells::{Name, float, integer, name, total};
+use super::{Ending, Output, figure};
 use crate::error::Result;
 use crate::files::Destination;
 use crate::progress::Progress;
+use crate::queries::Queries;
 
-const BUFFER_BYTES: usize = 1 << 16;
+const BATCH_ROWS: usize = 1 << 14;
+
+/// Which columns follow `query`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum AnswerColumns {
+    Of(Verb),
+    Neighbours,
+    Located,
+}
 
 /// Writes the rows of one verb.
-pub(crate) struct Table<'a> {
-    destination: Destination,
-    progress: &'a Progress,
+pub(crate) struct Answers<'a> {
+    pub(crate) output: Output<'a>,
     catalog: &'a Catalog,
     /// Whether a match is an edge, which gets a column.
     has_edges: bool,
-    verb: Verb,
-    buffer: Vec<u8>,
-    /// The first cell of the current query's rows, and its comma.
-    prefix: Vec<u8>,
+    has_names: bool,
+    columns: AnswerColumns,
+    /// The cells in a row, without the geometry.
+    width: usize,
+    batch: Batch,
+    /// Those of the queries in the batch, if they are written.
+    geometries: CellList,
 }
 
-impl<'a> Table<'a> {
+/// What a query is called: its name if queries have names, and otherwise its row.
+pub(crate) fn query_label(name: Option<&str>, row: u64) -> Value<'_> {
+    name.map_or(Value::Integer(row.into()), |name| Value::Text(name.into()))
+}
+
+/// Likewise, a row of the data, if there is one.
+pub(crate) fn located(catalog: &Catalog, row: Option<u32>) -> Value<'_> {
+    row.map_or(Value::Null, |row| query_label(catalog.names.get(row), row.into()))
+}
+
+impl<'a> Answers<'a> {
     pub(crate) fn new(
-        destination: Destination,
-        verb: Verb,
-        database: &'a Database,
+        columns: AnswerColumns,
+        (database, survey): (&'a Database, &Survey),
+        queries: &Queries,
+        (ending, destination): (Ending, &'a mut Destination),
         progress: &'a Progress,
-    ) -> Self {
-        let (catalog, has_edges) = (database.catalog(), database.pieces() != Pieces::Shapes);
-        let edge = if has_edges { ",edge" } else { "" };
-        let header = match verb {
-            Verb::Report => format!("query,item{edge}\n"),
-            Verb::Shoot => format!("query,item,t,x,y{edge}\n"),
-            _ => format!("query,{verb}\n"),
+    ) -> Result<Self> {
+        let (catalog, has_names) = (database.catalog(), queries.reader.request().id.is_some());
+        let label = |has_names| if has_names { Type::Text } else { Type::INTEGER };
+        let mut added = Passing::default();
+        added.add_column("query", label(has_names));
+        let numbers: Option<&[&str]> = match columns {
+            AnswerColumns::Of(Verb::Report) | AnswerColumns::Located => Some(&[]),
+            AnswerColumns::Of(Verb::Shoot) => Some(&["t", "x", "y"]),
+            AnswerColumns::Neighbours => Some(&["distance"]),
+            AnswerColumns::Of(verb) => {
+                let is_whole = verb == Verb::Count || catalog.has_integer_weights();
+                added.add_column(verb.name(), if is_whole { Type::INTEGER } else { Type::Double });
+                None
+            }
         };
-        Self {
-            destination,
-            progress,
+        let has_edges = database.pieces() != Pieces::Shapes && columns != AnswerColumns::Located;
+        if let Some(numbers) = numbers {
+            added.add_column("item", label(catalog.id_column.is_some()));
+            numbers.iter().for_each(|name| added.add_column(name, Type::Double));
+            if has_edges {
+                added.add_column("edge", Type::INTEGER);
+            }
+        }
+        let table = Table::new(ending.form(), CellList::default()).with(Part::Added, &added, "");
+        let table = table
+            .with(Part::Streamed, &queries.passing, "")
+            .in_system(queries.reader.system(survey));
+        let output = Output::new(table, ending, destination, progress)?;
+        let (batch, geometries) = Default::default();
+        Ok(Self {
+            output,
             catalog,
             has_edges,
-            verb,
-            buffer: header.into_bytes(),
-            prefix: Vec::new(),
-        }
-    }
-
-    /// For [`push_neighbours`](Self::push_neighbours).
-    pub(crate) fn of_neighbours(
-        destination: Destination,
-        database: &'a Database,
-        progress: &'a Progress,
-    ) -> Self {
-        let table = Self::new(destination, Verb::Report, database, progress);
-        let header = format!("query,item,distance{}\n", if table.has_edges { ",edge" } else { "" });
-        Self { buffer: header.into_bytes(), ..table }
-    }
-
-    fn begin(&mut self, query: Name) {
-        self.prefix.clear();
-        name(&mut self.prefix, query);
-        self.prefix.push(b',');
-    }
-
-    /// Writes a row for each neighbour of a query, or one of empty cells if it has none.
-    pub(crate) fn push_neighbours(
-        &mut self,
-        query: Name,
-        mut found: impl ExactSizeIterator<Item = Neighbour>,
-    ) -> Result<()> {
-        self.begin(query);
-        if found.len() == 0 {
-            return self
-                .row(|table| table.buffer.extend(if table.has_edges { &b",,"[..] } else { b"," }));
-        }
-        found.try_for_each(|it| self.row(|table| table.item(it.id(), &[it.distance()])))
-    }
-
-    /// Writes the answer to one query.
-    pub(crate) fn push(&mut self, query: Name, answer: &Answer) -> Result<()> {
-        self.begin(query);
-        if let Answer::Ids(ids) = answer {
-            return ids.iter().try_for_each(|&id| self.row(|table| table.item(id, &[])));
-        }
-        self.row(|table| match *answer {
-            Answer::Count(count) => integer(&mut table.buffer, count),
-            Answer::Total(Some(found)) => total(&mut table.buffer, found),
-            Answer::Total(None) if table.verb == Verb::Sum => table.buffer.push(b'0'),
-            Answer::Hit(Some(hit)) => {
-                table.item(hit.id(), &[hit.t(), hit.point()[0], hit.point()[1]])
-            }
-            Answer::Hit(None) if !table.has_edges => table.buffer.extend(b",,,"),
-            Answer::Hit(None) => table.buffer.extend(b",,,,"),
-            Answer::Total(None) | Answer::Ids(_) | Answer::Any(_) => {}
+            has_names,
+            columns,
+            width: added.width,
+            batch,
+            geometries,
         })
     }
 
-    fn row(&mut self, cells: impl FnOnce(&mut Self)) -> Result<()> {
-        self.buffer.extend_from_slice(&self.prefix);
-        cells(self);
-        self.buffer.push(b'\n');
-        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+    /// Writes a row for each neighbour of a query, or one of nulls if it has none.
+    pub(crate) fn push_neighbours(
+        &mut self,
+        query: &(Place, Record),
+        found: &[(u32, Neighbour)],
+    ) -> Result<()> {
+        if found.is_empty() {
+            return self.row(query, |_| {});
+        }
+        found
+            .iter()
+            .try_for_each(|(_, it)| self.row(query, |table| table.item(it.id(), &[it.distance()])))
     }
 
-    /// Writes an item's name, some numbers, and its edge if it is one.
+    /// Writes the answer to one query.
+    pub(crate) fn push(&mut self, query: &(Place, Record), answer: &Answer) -> Result<()> {
+        if let Answer::Ids(ids) = answer {
+            return ids.iter().try_for_each(|&id| self.row(query, |table| table.item(id, &[])));
+        }
+        self.row(query, |table| match *answer {
+            Answer::Count(count) => table.batch.added.push(Value::Integer(count as i128)),
+            Answer::Total(found) => {
+                let nothing =
+                    (table.columns == AnswerColumns::Of(Verb::Sum)).then_some(Total::Integer(0));
+                table.batch.added.push(figure(found.or(nothing)));
+            }
+            Answer::Hit(Some(hit)) => {
+                table.item(hit.id(), &[hit.t(), hit.point()[0], hit.point()[1]])
+            }
+            Answer::Hit(None) | Answer::Ids(_) | Answer::Any(_) => {}
+        })
+    }
+
+    /// The cells that are not given are null.
+    fn row(
+        &mut self,
+        (place, record): &(Place, Record),
+        cells: impl FnOnce(&mut Self),
+    ) -> Result<()> {
+        self.batch.rows.push([self.batch.rows.len() as u32, Batch::NO_ROW]);
+        self.geometries.append(&record.cells);
+        self.batch.added.push(query_label(self.has_names.then_some(&record.name), place.row));
+        cells(self);
+        let Batch { added, rows, .. } = &mut self.batch;
+        let missing = rows.len() * self.width - added.iter().len();
+        added.extend(std::iter::repeat_n(Value::Null, missing));
+        let is_full = rows.len() == BATCH_ROWS || self.geometries.size() > BATCH_ROWS << 10;
+        if is_full { self.flush() } else { Ok(()) }
+    }
+
+    /// Adds an item's name, some numbers, and its edge if it is one.
     fn item(&mut self, id: u32, numbers: &[f64]) {
-        let Self { buffer, catalog, has_edges, .. } = self;
-        let row = catalog.rows.row_of(id);
-        name(buffer, Name::of(&catalog.names, row));
-        for &number in numbers {
-            buffer.push(b',');
-            float(buffer, number);
-        }
-        if *has_edges {
-            buffer.push(b',');
-            integer(buffer, catalog.rows.position_in_row(id));
-        }
+        let (rows, cells) = (&self.catalog.rows, &mut self.batch.added);
+        cells.push(located(self.catalog, Some(rows.row_of(id))));
+        cells.extend(numbers.iter().map(|&it| Value::Float(it)));
+        cells.extend(self.has_edges.then(|| Value::Integer(rows.position_in_row(id).into())));
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
-        self.progress.suspend(|| self.destination.write(&self.buffer))?;
-        self.buffer.clear();
-        Ok(())
+        self.output.write(Batch {
+            streamed: Arc::new(take(&mut self.geometries)),
+            ..take(&mut self.batch)
+        })
     }
 
     pub(crate) fn finish(mut self) -> Result<()> {
-        self.flush()?;
-        self.destination.finish()
+        self.flush().and_then(|()| self.output.finish())
     }
-}
-
-/// The header of [`located`].
-pub(crate) const LOCATED: &str = "query,item\n";
-
-/// A row for each query and the row of the data that it lies in, if any.
-pub(crate) fn located<'a>(
-    found: impl Iterator<Item = (Name<'a>, Option<u32>)>,
-    catalog: &Catalog,
-) -> Vec<u8> {
-    let mut out = Vec::new();
-    for (query, row) in found {
-        name(&mut out, query);
-        out.push(b',');
-        if let Some(row) = row {
-            name(&mut out, Name::of(&catalog.names, row));
-        }
-        out.push(b'\n');
-    }
-    out
 }

@@ -1,115 +1,104 @@
-//! A tally as a table, as features or as a map.
-
-use std::io::{self, BufWriter, Write};
+//! A tally as a table or as a map.
 
 use simplex_engine::internal::{Names, Tallied, TallyRow, Total};
 use simplex_geom::Polygon;
+use simplex_io::internal::{Batch, Passing, Reader, Type, Value};
 
-use super::cells::{Name, integer, name, total};
-use super::form::Form;
-use super::geojson;
-use crate::picture::{Shade, shaded_map};
+use super::{Output, figure, query_label};
+use crate::args::{Shading, Tally};
+use crate::error::Result;
+use crate::picture::{Map, Shade};
 
-/// A value in a row.
-#[derive(Clone, Copy)]
-pub(super) enum Cell<'a> {
-    Name(Name<'a>),
-    Count(u64),
-    Figure(Option<Total>),
-}
+const BATCH_ROWS: usize = 1 << 12;
 
 /// A tally, and what it is of.
 pub(crate) struct Sheet<'a> {
     pub(crate) tallied: &'a Tallied,
-    pub(crate) polygons: &'a [Polygon],
+    pub(crate) asked: &'a Tally,
     pub(crate) names: &'a Names,
-    /// The column of weights.
-    pub(crate) weight: Option<&'a str>,
-    pub(crate) has_groups: bool,
-    /// The code or the definition of the polygons' coordinate system.
-    pub(crate) crs: Option<String>,
 }
 
-impl<'a> Sheet<'a> {
-    pub(crate) fn write(&self, form: Form, out: &mut dyn Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        match form {
-            Form::GeoJson => {
-                let feature =
-                    |row: TallyRow<'a>| (&self.polygons[row.item as usize], self.cells(row));
-                geojson::write(
-                    (&self.columns(), self.crs.as_deref()),
-                    self.rows().map(feature),
-                    &mut out,
-                )?;
+impl Sheet<'_> {
+    /// The columns of its figures. A group has the type that it had among the points.
+    pub(crate) fn columns(&self, points: &Reader) -> Passing {
+        let (Tally { by, weight, .. }, mut added) = (self.asked, Passing::default());
+        added.add_column(
+            "item",
+            if self.names.get(0).is_some() { Type::Text } else { Type::INTEGER },
+        );
+        for (at, (group, labels)) in by.iter().zip(self.tallied.labels()).enumerate() {
+            added.add_column(
+                if by.len() == 1 { "group" } else { &group.title },
+                points.group_type(at, labels),
+            );
+        }
+        added.add_column("count", Type::INTEGER);
+        for (at, name) in weight.iter().enumerate() {
+            let (sum, end) = match self.tallied.has_short_sums(at) {
+                None => (Type::Double, Type::Double),
+                Some(true) => (Type::INTEGER, Type::INTEGER),
+                Some(false) => (Type::Decimal { digits: 38, scale: 0 }, Type::INTEGER),
+            };
+            let prefix = if weight.len() == 1 { String::new() } else { format!("{name}_") };
+            for (name, kind) in
+                [("sum", sum), ("mean", Type::Double), ("min", end.clone()), ("max", end)]
+            {
+                added.add_column(&format!("{prefix}{name}"), kind);
             }
-            Form::Svg => out.write_all(self.map().as_bytes())?,
-            _ => self.write_csv(&mut out)?,
         }
-        out.flush()
+        added
     }
 
-    fn columns(&self) -> Vec<&'static str> {
-        let mut columns = vec!["item"];
-        columns.extend(self.has_groups.then_some("group"));
-        columns.push("count");
-        columns.extend(self.weight.iter().flat_map(|_| ["sum", "mean", "min", "max"]));
-        columns
-    }
-
-    fn rows(&self) -> Box<dyn Iterator<Item = TallyRow<'a>> + 'a> {
-        match self.has_groups {
-            true => Box::new(self.tallied.by_group()),
-            false => Box::new(self.tallied.by_polygon()),
-        }
-    }
-
-    /// One for each of the columns.
-    fn cells(&self, row: TallyRow<'a>) -> Vec<Cell<'a>> {
-        let mut cells = vec![Cell::Name(Name::of(self.names, row.item))];
-        cells.extend(row.group.map(|group| Cell::Name(Name::Text(group))));
-        cells.push(Cell::Count(row.count));
-        cells.extend(self.weight.iter().flat_map(|_| row.figures.map(Cell::Figure)));
-        cells
-    }
-
-    fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
-        writeln!(out, "{}", self.columns().join(","))?;
-        let mut line = Vec::new();
-        for row in self.rows() {
-            line.clear();
-            for cell in self.cells(row) {
-                match cell {
-                    Cell::Name(text) => name(&mut line, text),
-                    Cell::Count(count) => integer(&mut line, count),
-                    Cell::Figure(Some(figure)) => total(&mut line, figure),
-                    Cell::Figure(None) => {}
-                }
-                line.push(b',');
-            }
-            line.pop();
-            line.push(b'\n');
-            out.write_all(&line)?;
-        }
-        Ok(())
-    }
-
-    /// Shaded by the mean weight if there are weights, and otherwise by the count.
-    fn map(&self) -> String {
-        let shade = |TallyRow { item, count, figures: [_, mean, ..], .. }| Shade {
-            name: self.names.get(item).map_or_else(|| item.to_string(), str::to_owned),
-            value: match (self.weight, mean) {
-                (None, _) => (count > 0).then_some(count as f64),
-                (Some(_), Some(Total::Float(mean))) => Some(mean),
-                (Some(_), _) => None,
-            },
+    pub(crate) fn write(&self, mut output: Output) -> Result<()> {
+        let mut rows: Box<dyn Iterator<Item = TallyRow>> = match self.asked.by.is_empty() {
+            true => Box::new(self.tallied.by_polygon()),
+            false => Box::new(self.tallied.by_group()),
         };
-        let shades = Vec::from_iter(self.tallied.by_polygon().map(shade));
-        match self.weight {
-            None => shaded_map(self.polygons, &shades, "count", "no points"),
-            Some(weight) => {
-                shaded_map(self.polygons, &shades, &format!("mean {weight}"), "no data")
+        loop {
+            let mut batch = Batch::default();
+            for TallyRow { item, labels, count, figures } in rows.by_ref().take(BATCH_ROWS) {
+                batch.rows.push([0, item]);
+                batch.added.push(query_label(self.names.get(item), item.into()));
+                batch.added.extend(
+                    labels
+                        .into_iter()
+                        .map(|it| if it.is_empty() { Value::Null } else { Value::Text(it.into()) }),
+                );
+                batch.added.push(Value::Integer(count.into()));
+                batch.added.extend(figures.into_iter().flatten().map(figure));
             }
+            if batch.rows.is_empty() {
+                return output.finish();
+            }
+            output.write(batch)?;
         }
+    }
+
+    /// Of several weights it shows the first.
+    pub(crate) fn map(&self, polygons: &[Polygon], is_in_degrees: bool) -> String {
+        let (shading, weight) = (self.asked.shading(), self.asked.weight.first());
+        let shade = |TallyRow { item, count, figures, .. }| {
+            let value = match (shading, figures.first()) {
+                (Shading::Sum, Some(&[sum, Some(_), ..])) => sum,
+                (Shading::Mean, Some(&[_, mean, ..])) => mean,
+                (Shading::Count, _) if count > 0 => Some(Total::Integer(count.into())),
+                _ => None,
+            };
+            Shade {
+                name: self.names.get(item).map_or_else(|| item.to_string(), str::to_owned),
+                value: value.map(|it| match it {
+                    Total::Integer(value) => value as f64,
+                    Total::Float(value) => value,
+                }),
+            }
+        };
+        let (heading, blank) = match (shading, weight) {
+            (Shading::Sum, Some(weight)) => (format!("sum of {weight}"), "no data"),
+            (Shading::Mean, Some(weight)) => (format!("mean {weight}"), "no data"),
+            _ => ("count".into(), "no points"),
+        };
+        let shades = &Vec::from_iter(self.tallied.by_polygon().map(shade));
+        Map { polygons, shades, heading: &heading, blank, crop: self.asked.view, is_in_degrees }
+            .to_svg()
     }
 }

@@ -10,7 +10,7 @@ use simplex_partition::HierarchicalPartition;
 use simplex_query::BuildError;
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
-pub(crate) use self::map::{Shade, shaded_map};
+pub(crate) use self::map::{Map, Shade};
 use self::svg::Svg;
 use self::view::{Point, View, edges};
 

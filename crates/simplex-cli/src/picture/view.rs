@@ -63,6 +63,13 @@ impl View {
         parts
     }
 
+    /// The part of a ring on the page that lies between two corners there.
+    pub(super) fn crop(ring: Vec<Point>, [low, high]: [Point; 2]) -> Vec<Point> {
+        (0..2).fold(ring, |ring, axis| {
+            cut(&cut(&ring, |point| point[axis] - low[axis]), |point| high[axis] - point[axis])
+        })
+    }
+
     /// A point of a ray beyond the page.
     pub(super) fn far_along(&self, origin: Point, direction: Point) -> Point {
         let ([x, y], [dx, dy]) = (self.place(origin), unit(direction).0);
@@ -92,9 +99,7 @@ impl View {
     /// Cuts a ring on the page down to the frame, as viewers misdraw huge coordinates.
     pub(super) fn clip(&self, ring: Vec<Point>) -> Vec<Point> {
         let [low, _, high, _] = self.frame();
-        (0..2).fold(ring, |ring, axis| {
-            cut(&cut(&ring, |point| point[axis] - low[axis]), |point| high[axis] - point[axis])
-        })
+        Self::crop(ring, [low, high])
     }
 }
 

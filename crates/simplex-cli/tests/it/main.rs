@@ -5,6 +5,7 @@ mod draw;
 mod failures;
 mod fixtures;
 mod frozen;
+mod join;
 mod meaning;
 mod nearest;
 mod points;

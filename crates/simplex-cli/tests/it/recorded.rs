@@ -13,7 +13,8 @@ const FREE_KEYS: [&str; 5] = ["build_s", "load_s", "query_s", "index_bytes", "st
 const FREE_FIELDS: [&str; 3] = ["index bytes:", "file bytes:", "layout version:"];
 
 /// The runs whose defaults have moved, each with its upgrade step from CHANGELOG.md.
-const UPGRADES: [(&str, &str); 9] = [
+const UPGRADES: [(&str, &str); 10] = [
+    ("tally plots.csv trees.csv --weight age -o plots.geojson", "--keep="),
     ("sum utf-16be.csv triangles.csv", "--encoding utf-16be"),
     ("report utf-16be.csv triangles.csv --id name", "--encoding utf-16be"),
     ("report windows-1252.csv triangles.csv --id name", "--encoding windows-1252"),

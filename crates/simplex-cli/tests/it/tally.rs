@@ -110,7 +110,7 @@ fn geojson_has_the_polygons_and_reads_back() {
     shell.output("tally d.csv p.csv --weight age --id name -o out.GeoJSON");
     let written: Value = serde_json::from_slice(&shell.read("out.GeoJSON")).unwrap();
     let [west, east, void] = [0, 1, 2].map(|at| &written["features"][at]);
-    let figures = json!({"item": "=east", "count": 3, "sum": 9, "mean": 4.5, "min": 2, "max": 7});
+    let figures = json!({"item": "=east", "count": 3, "sum": 9, "mean": 4.5, "min": 2, "max": 7, "name": "=east"});
     assert_eq!(east["properties"], figures);
     let ring = json!([[0.0, 0.0], [3.0, 0.0], [3.0, 5.0], [0.0, 5.0], [0.0, 0.0]]);
     assert_eq!(west["geometry"], json!({"type": "Polygon", "coordinates": [ring]}));
@@ -126,6 +126,43 @@ fn a_map_has_a_legend_and_keeps_names_as_text() {
     for text in [">&lt;west&gt;: 8.5<", ">=east: 4.5<", ">mean age</text>", ">8.5</text>"] {
         assert!(svg.contains(text), "{text} in {svg}");
     }
+}
+
+#[test]
+fn a_map_shades_the_count_the_sum_or_the_mean_of_what_is_in_view() {
+    let shell = Shell::with(&[PLOTS, TREES]);
+    let map = |options| {
+        shell.output(&format!("tally d.csv p.csv --weight age {options} -o map.svg"));
+        String::from_utf8(shell.read("map.svg")).unwrap()
+    };
+    assert!([">0: 17<", ">1: 9<", ">sum of age<"].iter().all(|it| map("--shade sum").contains(it)));
+    let cropped = map("--shade count --view -1,0,2,9");
+    assert!(cropped.contains(">0: 2<") && !cropped.contains(">1: 3<") && !cropped.contains(">3<"));
+    for usage in ["--shade sum -o map.svg", "--view 0,0,1,1", "--view 1,1,0,0 -o map.svg"] {
+        shell.run(&format!("tally d.csv p.csv {usage}"), 2);
+    }
+}
+
+#[test]
+fn several_weights_and_groups_get_their_names() {
+    let trees = "x,y,a,b,kind,seen\n1,1,1,0.5,oak,2024-03-10 08:59\n1,1,2,,oak,2024-03-10T08:00:00\n\
+                 1,1,4,2,elm,2024-03-11 07:00\n1,1,8,1,elm,\n";
+    let shell = Shell::with(&[PLOTS, ("p.csv", trees)]);
+    shell.prints(
+        "tally d.csv p.csv --weight a --weight b --by seen:hour --by kind",
+        "item,seen_hour,kind,count,a_sum,a_mean,a_min,a_max,b_sum,b_mean,b_min,b_max \
+         0,2024-03-10T08:00:00,oak,2,3,1.5,1,2,0.5,0.5,0.5,0.5 \
+         0,2024-03-11T07:00:00,elm,1,4,4,4,4,2,2,2,2 0,,elm,1,8,8,8,8,1,1,1,1",
+    );
+    shell.prints(
+        "tally d.csv p.csv --by seen:weekday --keep name",
+        "item,group,count,name 0,1,1,<west> 0,7,2,<west> 0,,1,<west>",
+    );
+    shell.refuses(
+        "tally d.csv p.csv --by kind:day",
+        "row 0 (line 2): column `kind`: `oak` is not a time",
+    );
+    shell.refuses("tally d.csv p.csv --by seen:week", "a time is grouped by year");
 }
 
 #[test]

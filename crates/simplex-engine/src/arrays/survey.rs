@@ -18,7 +18,13 @@ pub fn measure(shapes: &Shapes, survey: &mut Survey, with_edges: bool) -> Result
         });
     }
     survey.sample(vertices.len(), vertices.iter().map(|vertex| &vertex[..]));
-    if !with_edges || shapes.declared().is_some_and(|(kind, _)| kind == Kind::Points) {
+    let are_points = || match shapes.declared() {
+        Some((kind, _)) => Ok(kind == Kind::Points),
+        None => shapes
+            .in_blocks(|rows| Ok(shapes.lone_points(rows, 2).is_some()))
+            .map(|it| !it.contains(&false)),
+    };
+    if !with_edges || are_points()? {
         spread.forget_edges();
         survey.spread = spread;
         return Ok(());

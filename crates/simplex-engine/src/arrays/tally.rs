@@ -24,9 +24,9 @@ pub enum ZoneSource<'a> {
 pub struct TallyRequest<'a> {
     /// The polygons.
     pub zones: ZoneSource<'a>,
+    /// Any number of columns, each of which gives a tally. Without any there is one tally.
+    pub weights: Vec<Weights<'a>>,
     /// One for each row of points.
-    pub weights: Option<Weights<'a>>,
-    /// Likewise.
     pub groups: Option<&'a [u32]>,
     /// Which points count.
     pub rule: Rule,
@@ -36,7 +36,7 @@ pub struct TallyRequest<'a> {
 
 impl TallyRequest<'_> {
     /// Tallies points on all threads. A row of several counts once for each polygon.
-    pub fn of_shapes(&self, points: &Shapes) -> Result<Tally, Fault> {
+    pub fn of_shapes(&self, points: &Shapes) -> Result<Vec<Tally>, Fault> {
         self.check((points.name, points.count()))?;
         if let Some((radii, metric)) = self.radii {
             let shapes = match self.zones {
@@ -45,7 +45,12 @@ impl TallyRequest<'_> {
             };
             let radii = Radii::new("radius", radii, ("polygons", shapes.count()))?;
             return self.count(
-                Counters::around(shapes, (radii, metric), self.rule, points.count())?,
+                Counters::around(
+                    shapes,
+                    (radii, metric),
+                    self.rule,
+                    [self.weights.len(), points.count()],
+                )?,
                 points,
             );
         }
@@ -58,29 +63,31 @@ impl TallyRequest<'_> {
             }
             ZoneSource::Indexed(database) => database.zones(),
         };
-        self.count(Counters::inside(&zones, self.rule), points)
+        self.count(Counters::inside(&zones, self.rule, self.weights.len()), points)
     }
 
-    fn count(&self, counters: Counters, points: &Shapes) -> Result<Tally, Fault> {
+    fn count(&self, counters: Counters, points: &Shapes) -> Result<Vec<Tally>, Fault> {
         points.in_blocks(|rows| {
-            let amounts;
-            let weights = match self.weights {
-                Some(Weights::Floats(floats)) => Some(Amounts::Floats(&floats[rows.clone()])),
-                Some(others) => {
-                    amounts = Vec::from_iter(rows.clone().map(|row| others.amount(row)));
-                    Some(Amounts::Amounts(&amounts))
-                }
-                None => None,
-            };
+            let amounts = Vec::from_iter(self.weights.iter().map(|weights| match weights {
+                Weights::Floats(_) => Vec::new(),
+                others => rows.clone().map(|row| others.amount(row)).collect(),
+            }));
+            let weights =
+                Vec::from_iter(self.weights.iter().zip(&amounts).map(|(weights, amounts)| {
+                    match weights {
+                        Weights::Floats(floats) => Amounts::Floats(&floats[rows.clone()]),
+                        _ => Amounts::Amounts(amounts),
+                    }
+                }));
             let block = points.points(rows.clone(), 2)?;
-            counters.add(&block, weights, self.groups.map(|groups| &groups[rows]));
+            counters.add(&block, &weights, self.groups.map(|groups| &groups[rows]));
             Ok(())
         })?;
-        counters.finish().map_err(|error| fault!("{}: {error}", points.name))
+        counters.finish().map_err(|Fault(error)| fault!("{}: {error}", points.name))
     }
 
     /// Tallies the points of an index by asking it with each polygon.
-    pub fn of_index(&self, points: &Database) -> Result<Tally, Fault> {
+    pub fn of_index(&self, points: &Database) -> Result<Vec<Tally>, Fault> {
         let rows = &points.catalog.rows;
         if self.radii.is_some() {
             let all = points.planar_rows()?;
@@ -100,19 +107,24 @@ impl TallyRequest<'_> {
         let Some(index) = points.index.planar_points().filter(|_| !points.merges_rows()) else {
             return Err(fault!("points: the index must hold one 2D point for each row"));
         };
-        let weights =
-            self.weights.map(|all| Vec::from_iter(owners.clone().map(|row| all.amount(row))));
-        let groups = self.groups.map(|all| Vec::from_iter(owners.map(|row| all[row])));
-        let batch = Batch {
-            points: &[],
-            weights: weights.as_deref().map(Amounts::Amounts),
-            groups: groups.as_deref(),
+        let groups = self.groups.map(|all| Vec::from_iter(owners.clone().map(|row| all[row])));
+        let tally = |at: usize| {
+            let weights = self
+                .weights
+                .get(at)
+                .map(|all| Vec::from_iter(owners.clone().map(|row| all.amount(row))));
+            let batch = Batch {
+                points: &[],
+                weights: weights.as_deref().map(Amounts::Amounts),
+                groups: groups.as_deref(),
+            };
+            index.tally(polygons, &batch, self.rule).map_err(|error| fault!("polygons: {error}"))
         };
-        index.tally(polygons, &batch, self.rule).map_err(|error| fault!("polygons: {error}"))
+        (0..self.weights.len().max(1)).map(tally).collect()
     }
 
     fn check(&self, points: (&str, usize)) -> Result<(), Fault> {
-        self.weights.map_or(Ok(()), |weights| weights.check(points))?;
+        self.weights.iter().try_for_each(|weights| weights.check(points))?;
         self.groups.map_or(Ok(()), |groups| check_len(points, "by", groups.len()))
     }
 }

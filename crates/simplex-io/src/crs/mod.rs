@@ -26,7 +26,7 @@ const IN_GRADS: [u32; 8] = [4807, 4810, 4811, 4816, 4819, 4821, 4901, 4902];
 
 /// A declared coordinate system. Heights are left out of it, and x is the easting or the longitude.
 #[derive(Debug, Clone)]
-pub(crate) struct Crs {
+pub struct Crs {
     declaration: String,
     outline: Outline,
     /// None if it is not understood. Loading the library's register takes milliseconds, so this waits.
@@ -67,18 +67,43 @@ impl Crs {
         Self::parse("EPSG:4326").expect("this names a system")
     }
 
-    fn code(&self) -> Option<(&'static str, u32)> {
-        let &code = self.outline.codes.first()?;
+    pub(crate) fn code(&self) -> Option<(&'static str, u32)> {
+        let code =
+            self.outline.codes.first().map(|&code| if code == 900_913 { 3857 } else { code })?;
         Some((if code > register::LAST_OF_EPSG { "ESRI" } else { "EPSG" }, code))
     }
 
     /// What other programs can read: its code, or else its definition.
     pub(crate) fn portable(&self) -> String {
         match self.code() {
-            Some((authority, code)) if code != 900_913 => format!("{authority}:{code}"),
-            Some(_) => "EPSG:3857".into(),
-            None => self.declaration.rsplit(BEFORE_WKT).next().unwrap_or_default().into(),
+            Some((authority, code)) => format!("{authority}:{code}"),
+            None => self.written().into(),
         }
+    }
+
+    /// The declaration, without a code that stands before its WKT.
+    fn written(&self) -> &str {
+        self.declaration.rsplit(BEFORE_WKT).next().unwrap_or_default()
+    }
+
+    /// Its definition as WKT, if that can be had.
+    #[cfg(feature = "geopackage")]
+    pub(crate) fn to_wkt(&self) -> Option<String> {
+        let own = Some(self.written()).filter(|it| it.ends_with(']'));
+        own.map(Into::into).or_else(|| proj_wkt::to_wkt(self.definition()?).ok())
+    }
+
+    /// Its definition as PROJJSON, or failing that as text, which GeoPandas and GDAL take too. What `proj-wkt`
+    /// writes as PROJJSON, PROJ would misread.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        let parse =
+            |text: &str| serde_json::from_str(text).ok().filter(serde_json::Value::is_object);
+        let registered = || match self.code()? {
+            ("EPSG", code) => parse(epsg_utils::epsg_to_projjson(code as i32).ok()?),
+            _ => None,
+        };
+        parse(&self.declaration).or_else(registered).unwrap_or_else(|| self.portable().into())
     }
 
     pub(crate) fn declaration(&self) -> &str {

@@ -2,6 +2,8 @@
 
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
+use super::Form;
+use super::written::Extras;
 use crate::limits::VERTICES;
 
 /// Fills a [`Shape`]. A mixture takes the kind of its members of the highest dimension.
@@ -17,6 +19,8 @@ pub(crate) struct ShapeBuilder<'a> {
     is_in_ring: bool,
     /// The coordinate system that the geometry names.
     pub(crate) srid: Option<u32>,
+    /// Kept only for a geometry that will be written out.
+    pub(crate) extras: Option<Box<Extras>>,
 }
 
 impl<'a> ShapeBuilder<'a> {
@@ -32,6 +36,15 @@ impl<'a> ShapeBuilder<'a> {
             room,
             is_in_ring: false,
             srid: None,
+            extras: None,
+        }
+    }
+
+    /// Says what type the file calls the geometry, or a member of it.
+    #[inline]
+    pub(crate) fn note_form(&mut self, form: impl FnOnce() -> Option<Form>) {
+        if let Some(extras) = &mut self.extras {
+            extras.form = extras.form.or_else(form);
         }
     }
 
@@ -52,7 +65,7 @@ impl<'a> ShapeBuilder<'a> {
         let too_many = || fault!("the geometry has more than the limit of {VERTICES} vertices");
         self.room = self.room.checked_sub(1).ok_or_else(too_many)?;
         let kind = if self.is_in_ring { Kind::Polygons } else { kind };
-        let z = z.filter(|z| !self.planar && !z.is_nan());
+        let (height, z) = (z, z.filter(|z| !self.planar && !z.is_nan()));
         let mut values = xy.into_iter().chain(z);
         if !values.clone().all(f64::is_finite) {
             let is_bad = |it: &f64| it.is_infinite() || it.is_nan() && kind != Kind::Points;
@@ -73,6 +86,9 @@ impl<'a> ShapeBuilder<'a> {
             self.mix_in(kind);
         }
         self.shape.coordinates.extend(values);
+        if let Some(extras) = &mut self.extras {
+            extras.heights.push(height.filter(|it| it.is_finite()).unwrap_or(f64::NAN));
+        }
         if kind == Kind::Points {
             self.end_line();
         }

@@ -6,16 +6,19 @@
 mod builder;
 pub(crate) mod json;
 pub(crate) mod wkb;
-mod wkb_out;
 pub(crate) mod wkt;
+mod written;
 
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 
 pub(crate) use self::builder::ShapeBuilder;
-pub use self::wkb_out::to_wkb;
+pub(crate) use self::written::Written;
+pub use self::written::{Notation, to_wkb};
+#[cfg(feature = "geopackage")]
+pub(crate) use self::written::{WITH_Z, type_name};
 
 /// How the coordinates of a type are nested.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Form {
     Point,
     Line,
@@ -48,6 +51,11 @@ const TYPES: [(&str, u32, Form); 16] = [
 ];
 
 impl Form {
+    /// For the name of a type, in any letter case.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        TYPES.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.2)
+    }
+
     /// For the number of a type.
     pub(crate) fn of(number: u32) -> Option<Self> {
         TYPES.iter().find(|it| it.1 == number).map(|it| it.2)

@@ -25,6 +25,11 @@ pub(crate) fn is_wkb(bytes: &[u8]) -> bool {
     bytes.len() >= 9 && Input { rest: bytes, is_little: true }.header().is_ok()
 }
 
+#[cfg(feature = "geopackage")]
+pub(crate) fn form(bytes: &[u8]) -> Option<Form> {
+    Some(Input { rest: bytes, is_little: true }.header().ok()?.form)
+}
+
 pub(super) fn srid(bytes: &[u8]) -> Option<u32> {
     Input { rest: bytes, is_little: true }.header().ok()?.srid
 }
@@ -100,6 +105,7 @@ impl Input<'_> {
     fn geometry(&mut self, out: &mut ShapeBuilder, depth: usize) -> Result<(), Fault> {
         let header = self.header()?;
         out.srid = out.srid.or(header.srid);
+        out.note_form(|| Some(header.form));
         match header.form {
             _ if depth > NESTING => Err(fault!("the WKB is nested more than {NESTING} deep")),
             Form::Point => self.vertex(Kind::Points, header, out),

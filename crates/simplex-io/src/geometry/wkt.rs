@@ -50,6 +50,7 @@ pub(crate) fn parse(text: &str, out: &mut ShapeBuilder) -> Result<(), Fault> {
     let (form, layout, rest) = opening(text).ok_or_else(|| {
         fault!("{} is not a point, line string, polygon or collection in WKT or WKB", quote(text))
     })?;
+    out.note_form(|| Some(form));
     let mut parser = Parser { text, rest, layout, out };
     parser.body(form, 0)?;
     match parser.rest {

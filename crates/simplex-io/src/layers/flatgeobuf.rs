@@ -16,6 +16,7 @@ use super::{Layer, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
 use crate::encoding::Encoding;
+use crate::field::{Declared, Type};
 use crate::geometry::{Form, ShapeBuilder, curved};
 use crate::request::Request;
 use crate::source::Source;
@@ -53,7 +54,9 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         Crs::of_parts(crs.org().unwrap_or("EPSG"), &code, crs.wkt().unwrap_or(""))
     });
     let fields = header.columns().into_iter().flatten();
-    let (names, columns) = fields.map(|it| (it.name().to_owned(), it.type_())).unzip();
+    let (names, columns): (_, Vec<_>) = fields.map(|it| (it.name().to_owned(), it.type_())).unzip();
+    let geometry = Type::Geometry(crs.clone().map(Box::new));
+    let declared = columns.iter().map(|&it| declared(it)).chain([geometry.into()]).collect();
     let encoding = request.format.encoding.unwrap_or_default();
     let schema = Arc::new(Schema { geometry: header.geometry_type(), columns, encoding });
 
@@ -75,7 +78,29 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         }
     };
     let rows = (count > 0).then_some(count);
-    Ok(Layer::new(Columns::beside_geometry(names, request)?, crs, rows, in_batches(next)))
+    Ok(Layer::new(
+        (Columns::beside_geometry(names, request)?, declared),
+        crs,
+        rows,
+        in_batches(next),
+    ))
+}
+
+fn declared(kind: ColumnType) -> Declared {
+    let integer = |bits, is_signed| Type::Integer { bits, is_signed };
+    Declared::from(match kind {
+        ColumnType::Bool => Type::Bool,
+        ColumnType::Byte | ColumnType::UByte => integer(8, kind == ColumnType::Byte),
+        ColumnType::Short | ColumnType::UShort => integer(16, kind == ColumnType::Short),
+        ColumnType::Int | ColumnType::UInt => integer(32, kind == ColumnType::Int),
+        ColumnType::Long | ColumnType::ULong => integer(64, kind == ColumnType::Long),
+        ColumnType::Float => Type::Single,
+        ColumnType::Double => Type::Double,
+        ColumnType::Binary => Type::Bytes,
+        // Only its values tell whether they have a zone.
+        ColumnType::DateTime => return Declared::default(),
+        _ => Type::Text,
+    })
 }
 
 /// A flatbuffer with the length that stands before it.
@@ -173,6 +198,7 @@ fn add(
     let (vertices, ends) = (xy.len() / 2, geometry.ends().unwrap_or_default());
     *room =
         room.checked_sub(1 + xy.len() + ends.len()).ok_or_else(|| damaged("its parts repeat"))?;
+    out.note_form(|| Form::of(own.0.into()));
     if vertices == 0 && geometry.parts().is_none() {
         return Ok(());
     }

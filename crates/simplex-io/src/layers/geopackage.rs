@@ -15,6 +15,7 @@ use super::{Layer, choose, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
 use crate::encoding::Encoding;
+use crate::field::{Declared, Type};
 use crate::foreign::{CONVERT, unread};
 use crate::geometry::{ShapeBuilder, curved, wkb};
 use crate::guess::Content;
@@ -60,6 +61,11 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
         all(&database, "SELECT name, upper(type), pk > 0 FROM pragma_table_xinfo(?1)", &[table])?;
     let names = Vec::from_iter(fields.iter().map(|it| it.0.clone()));
 
+    let mut declared = Vec::from_iter(fields.iter().map(|(_, kind, is_key)| Declared {
+        is_hidden: *is_key && kind == "INTEGER",
+        kind: type_named(kind),
+        root: None,
+    }));
     let (columns, crs) = if are_maps[chosen] {
         // An extension holds the definitions that the first version of WKT cannot.
         let definition = match database
@@ -80,7 +86,9 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
         let (column, authority, code, wkt) = found.unwrap_or_default();
         let column = names.iter().position(|name| name.eq_ignore_ascii_case(&column));
         let column = column.ok_or_else(|| damaged("the layer lacks its column of geometries"))?;
-        (Columns::with_geometry(names, column, request)?, Crs::of_parts(&authority, &code, &wkt))
+        let crs = Crs::of_parts(&authority, &code, &wkt);
+        declared[column].kind = Some(Type::Geometry(crs.clone().map(Box::new)));
+        (Columns::with_geometry(names, column, request)?, crs)
     } else {
         (Columns::resolve(names, request, &mut |_| Content::Unknown)?, None)
     };
@@ -99,7 +107,24 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
         sender.send(end.map(|()| None)).ok()
     })?;
     let next = move || receiver.recv().map_err(damaged)?;
-    Ok(Layer::new(columns, crs, None, in_batches(next)))
+    Ok(Layer::new((columns, declared), crs, None, in_batches(next)))
+}
+
+/// None for times, whose values tell whether they have a zone, and for what the standard does not name.
+fn type_named(name: &str) -> Option<Type> {
+    let integer = |bits| Type::Integer { bits, is_signed: true };
+    Some(match name.split('(').next()? {
+        "BOOLEAN" => Type::Bool,
+        "TINYINT" | "SMALLINT" => integer(16),
+        "MEDIUMINT" => integer(32),
+        "INT" | "INTEGER" => integer(64),
+        "FLOAT" => Type::Single,
+        "DOUBLE" | "REAL" => Type::Double,
+        "TEXT" => Type::Text,
+        "BLOB" => Type::Bytes,
+        "DATE" => Type::Date,
+        _ => return None,
+    })
 }
 
 fn connect(path: &Path) -> Result<Connection, Fault> {
@@ -231,6 +256,7 @@ impl Cells for Row {
         let envelope = [0, 32, 48, 48, 64].get(usize::from(flags >> 1 & 7));
         let wkb = envelope.and_then(|&bytes| rest.get(bytes..));
         let wkb = wkb.ok_or_else(|| damaged("a geometry has a wrong header"))?;
+        out.note_form(|| wkb::form(wkb));
         if flags & 0x10 != 0 { Ok(()) } else { wkb::parse(wkb, out) }
     }
 }

@@ -19,7 +19,7 @@ mod flatgeobuf;
 mod geopackage;
 mod guard;
 #[cfg(feature = "parquet")]
-mod parquet;
+pub(crate) mod parquet;
 mod rows;
 mod scratch;
 #[cfg(feature = "shapefile")]
@@ -28,6 +28,7 @@ mod shapefile;
 mod zip;
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 
 use simplex_shapes::internal::{Fault, fault, printable, quote};
 
@@ -37,6 +38,7 @@ pub use self::scratch::remove_scratch;
 use crate::assembler::Assembler;
 use crate::columns::{Columns, list};
 use crate::crs::Crs;
+use crate::field::Declared;
 use crate::record::Record;
 use crate::request::Request;
 use crate::source::Source;
@@ -63,8 +65,12 @@ pub(crate) struct Layer {
     /// How many rows the file says that it has.
     pub(crate) rows: Option<u64>,
     pub(crate) notes: Vec<String>,
-    /// The values that the column of names may have, if they have an order of their own.
-    pub(crate) name_order: Vec<String>,
+    /// One for each column.
+    pub(crate) declared: Vec<Declared>,
+    /// For each group that is read, its labels if they have an order of their own.
+    pub(crate) group_orders: Vec<Vec<String>>,
+    /// Where it is, if it is Parquet.
+    pub(crate) parquet: Option<PathBuf>,
     batches: Batches,
     /// What has been handed out, and the rows of the first that are done with.
     pub(crate) pending: VecDeque<Box<dyn Batch>>,
@@ -72,11 +78,27 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    fn new(columns: Columns, crs: Option<Crs>, rows: Option<u64>, batches: Batches) -> Self {
+    fn new(
+        (columns, declared): (Columns, Vec<Declared>),
+        crs: Option<Crs>,
+        rows: Option<u64>,
+        batches: Batches,
+    ) -> Self {
         // Columns of coordinates declare nothing.
         let crs = crs.filter(|_| columns.shape.is_none());
-        let (notes, name_order) = Default::default();
-        Self { columns, crs, rows, notes, name_order, batches, pending: VecDeque::new(), done: 0 }
+        let (notes, group_orders, parquet) = Default::default();
+        Self {
+            columns,
+            crs,
+            rows,
+            notes,
+            declared,
+            group_orders,
+            parquet,
+            batches,
+            pending: VecDeque::new(),
+            done: 0,
+        }
     }
 
     /// Makes sure that a row is pending. False at the end.

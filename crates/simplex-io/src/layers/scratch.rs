@@ -28,7 +28,7 @@ pub(crate) struct Scratch {
 
 impl Scratch {
     /// Writes a stream to a file of this name.
-    pub(super) fn keep(&mut self, name: &str, stream: &mut dyn io::Read) -> Result<PathBuf, Fault> {
+    pub(crate) fn keep(&mut self, name: &str, stream: &mut dyn io::Read) -> Result<PathBuf, Fault> {
         let cannot = |error| fault!("cannot make a temporary copy: {error}");
         let make = || {
             let folder = tempfile::tempdir()?;

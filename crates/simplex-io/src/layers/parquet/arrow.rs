@@ -11,13 +11,13 @@ use serde_json::Value;
 use super::period::Period;
 
 /// The value of a key of the file's metadata.
-pub(super) fn entry<'a>(file: &'a FileMetaData, key: &str) -> Option<&'a str> {
+pub(crate) fn entry<'a>(file: &'a FileMetaData, key: &str) -> Option<&'a str> {
     file.key_value_metadata()?.iter().find(|it| it.key == key)?.value.as_deref()
 }
 
 /// The columns as the writer had them in memory, by name.
 #[derive(Default)]
-pub(super) struct ArrowFields(HashMap<String, Field>);
+pub(crate) struct ArrowFields(HashMap<String, Field>);
 
 impl ArrowFields {
     pub(super) fn of(file: &FileMetaData) -> Self {
@@ -38,14 +38,21 @@ impl ArrowFields {
         Some((field.extension_type_name()?, metadata.unwrap_or_default()))
     }
 
-    /// The zone of a column of times, unless it is UTC.
-    pub(super) fn time_zone(&self, name: &str) -> Option<Tz> {
+    pub(crate) fn field(&self, name: &str) -> Option<&Field> {
+        self.0.get(name)
+    }
+
+    /// The zone of a column of times and its name, unless it is UTC.
+    pub(super) fn time_zone(&self, name: &str) -> Option<(Tz, &str)> {
         let values = match self.0.get(name)?.data_type() {
             DataType::Dictionary(_, values) => values,
             plain => plain,
         };
         let DataType::Timestamp(_, Some(zone)) = values else { return None };
-        zone.parse().ok().filter(|_| !matches!(&**zone, "UTC" | "Etc/UTC" | "+00:00"))
+        zone.parse()
+            .ok()
+            .zip(Some(&**zone))
+            .filter(|_| !matches!(&**zone, "UTC" | "Etc/UTC" | "+00:00"))
     }
 
     /// Whether a column holds pandas' periods, and of what length if that is known.

@@ -9,7 +9,7 @@ use super::schema::{Storage, Table};
 use super::values::Values;
 use crate::assembler::Assembler;
 use crate::columns::Columns;
-use crate::geometry::ShapeBuilder;
+use crate::geometry::{Form, NESTED_LISTS, ShapeBuilder};
 use crate::layers::{Batch, damaged};
 use crate::record::Record;
 use crate::value::{Cells, Value};
@@ -181,6 +181,11 @@ impl Native {
         }
         out.end_path(self.kind);
         out.end_part();
+        let is_null = first.gap(first.entries(row).start) == Some(0) && self.is_optional;
+        let name = NESTED_LISTS
+            .iter()
+            .find(|it| (it.1, it.2.into()) == (self.kind, self.lists) && !is_null);
+        out.note_form(|| Form::named(name?.0));
         Ok(())
     }
 }

@@ -13,21 +13,21 @@ use crate::layers::damaged;
 use crate::value::Value;
 
 /// A place in one column of a row group.
-pub(super) struct Cursor {
+pub(crate) struct Cursor {
     reader: ColumnReader,
     leaf: ColumnDescPtr,
     meaning: Meaning,
 }
 
 /// An entry for each row or, in a column of lists, for each value and each list without any.
-pub(super) struct Chunk {
-    pub(super) values: Values,
+pub(crate) struct Chunk {
+    pub(crate) values: Values,
     meaning: Meaning,
     /// How far down each entry is defined. They are left out if all have values.
     depths: Vec<i16>,
-    full_depth: i16,
+    pub(crate) full_depth: i16,
     /// In a column of lists: the outermost list that each entry goes on with, and where rows start.
-    pub(super) repeats: Vec<i16>,
+    pub(crate) repeats: Vec<i16>,
     starts: Vec<usize>,
 }
 
@@ -37,11 +37,19 @@ impl Cursor {
         column: &ColumnChunkMetaData,
         rows: usize,
     ) -> Result<Self, Fault> {
+        Self::with_meaning(table, column, rows, table.meaning(column.column_descr())?)
+    }
+
+    pub(super) fn with_meaning(
+        table: &Table,
+        column: &ColumnChunkMetaData,
+        rows: usize,
+        meaning: Meaning,
+    ) -> Result<Self, Fault> {
         let (leaf, pages) = (
             column.column_descr_ptr(),
             Pages::new(table.file.clone(), column, rows).map_err(super::parquet_fault)?,
         );
-        let meaning = table.meaning(&leaf)?;
         Ok(Self { reader: get_column_reader(leaf.clone(), Box::new(pages)), leaf, meaning })
     }
 
@@ -104,14 +112,21 @@ impl Levels {
 }
 
 impl Chunk {
+    /// A column without lists, whose depths are 0 for null and otherwise 1.
+    pub(crate) fn flat(values: Values, depths: Vec<i16>) -> Self {
+        let (repeats, starts) = Default::default();
+        Self { values, meaning: Meaning::Plain, depths, full_depth: 1, repeats, starts }
+    }
+
     /// How many of the lists and structs round an entry's value are there, if the value is not.
     #[inline]
-    pub(super) fn gap(&self, entry: usize) -> Option<i16> {
+    pub(crate) fn gap(&self, entry: usize) -> Option<i16> {
         self.depths.get(entry).copied().filter(|&depth| depth != self.full_depth)
     }
 
     /// The entries of a row.
-    pub(super) fn entries(&self, row: usize) -> std::ops::Range<usize> {
+    #[inline]
+    pub(crate) fn entries(&self, row: usize) -> std::ops::Range<usize> {
         match self.starts.get(row) {
             Some(&start) => start..self.starts.get(row + 1).copied().unwrap_or(self.repeats.len()),
             None => row..row + 1,

@@ -18,6 +18,8 @@ const DEFAULT_CRS: &str = "OGC:CRS84";
 pub(super) struct Geo {
     primary: Option<String>,
     columns: Vec<GeoColumn>,
+    /// The columns that hold their boxes.
+    pub(super) coverings: Vec<String>,
 }
 
 pub(super) struct GeoColumn {
@@ -39,6 +41,8 @@ impl Geo {
                 let crs = column.get("crs").map_or_else(|| Crs::parse(DEFAULT_CRS), crs_of);
                 let encoding = column["encoding"].as_str().unwrap_or("wkb").to_lowercase();
                 let has_curved_edges = are_curved(column);
+                geo.coverings
+                    .extend(column["covering"]["bbox"]["xmin"][0].as_str().map(Into::into));
                 geo.columns.push(GeoColumn { name: name.clone(), encoding, crs, has_curved_edges });
             }
         }

@@ -12,6 +12,7 @@ mod geo;
 mod pages;
 mod period;
 mod schema;
+mod stored;
 mod values;
 
 use std::collections::VecDeque;
@@ -21,13 +22,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use simplex_shapes::internal::{Fault, fault, printable};
 
+pub(crate) use self::arrow::entry;
 use self::batch::{Plan, Rows};
-use self::chunk::Cursor;
+pub(crate) use self::chunk::{Chunk, Cursor};
+pub(crate) use self::pages::InBulk;
 use self::schema::Table;
+pub(crate) use self::stored::{RowGroup, Stored, renamed};
+pub(crate) use self::values::Values;
 use super::{Batch, Layer, damaged, guarded};
 use crate::columns::Columns;
 use crate::crs::{Crs, mixed};
 use crate::encoding::Encoding;
+use crate::picks::Purpose;
 use crate::request::Request;
 
 /// A round decodes up to so many rows, and so many bytes as stored, for each of some threads.
@@ -50,13 +56,7 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let (files, passed_over) = folder::list(path)?;
     let (mut files, encoding) =
         (VecDeque::from(files), request.format.encoding.unwrap_or_default());
-    // A file without rows may lack columns, and shows nothing of what they hold.
-    let first = loop {
-        let table = Table::open(files.pop_front().expect("a folder has a file"), encoding)?;
-        if table.rows() > 0 || files.is_empty() {
-            break table;
-        }
-    };
+    let first = Table::first_with_rows(&mut files, encoding)?;
     let columns = first.within(first.columns(request))?;
     let crs_of = |table: &Table| -> Option<Crs> { table.geo_column(&columns)?.crs.clone() };
     let (mut crs, mut rows, mut filled) = (crs_of(&first), first.rows(), VecDeque::new());
@@ -80,9 +80,18 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
             _ => {}
         }
     }
-    let name_order = columns.id.map(|column| first.within(first.categories(column))).transpose()?;
+    let groups =
+        columns.picks.iter().filter(|it| matches!(it.1, Purpose::Group(_))).filter_map(|it| it.0);
+    let group_orders = first.within(groups.map(|column| first.categories(column)).collect())?;
+    let declared = first.declared();
     let ignores_crs = request.ignores_crs;
+    // A cell that is written out takes far more room than a coordinate, and a writer needs its share.
+    let is_written = |it: &&(_, Purpose)| matches!(it.1, Purpose::Passed(_) | Purpose::Geometry(_));
+    let shares = 1
+        + 2 * columns.picks.iter().filter(is_written).count()
+        + 3 * usize::from(request.is_streamed_out);
     let mut scan = Scan {
+        rows_per_thread: ROWS_PER_THREAD / shares,
         files: filled,
         plan: Arc::new(Plan::new(first, &columns, ignores_crs)?),
         columns: columns.clone(),
@@ -92,14 +101,16 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
         next_row: 0,
         unfinished: None,
     };
-    let mut layer = Layer::new(columns, crs, Some(rows), Box::new(move || scan.round()));
+    let mut layer =
+        Layer::new((columns, declared), crs, Some(rows), Box::new(move || scan.round()));
     layer.notes.extend(passed_over);
-    layer.name_order = name_order.unwrap_or_default();
+    (layer.group_orders, layer.parquet) = (group_orders, Some(path.into()));
     Ok(layer)
 }
 
 /// How far the reading has come.
 struct Scan {
+    rows_per_thread: usize,
     files: VecDeque<folder::Member>,
     columns: Columns,
     encoding: Encoding,
@@ -147,7 +158,7 @@ impl Scan {
 
     fn round(&mut self) -> Result<Vec<Box<dyn Batch>>, Fault> {
         let threads = rayon::current_num_threads().min(MOST_THREADS);
-        let (mut rows, mut bytes) = (threads * ROWS_PER_THREAD, threads * BYTES_PER_THREAD);
+        let (mut rows, mut bytes) = (threads * self.rows_per_thread, threads * BYTES_PER_THREAD);
         let mut work = Vec::new();
         while work.len() < MOST_GROUPS
             && let Some(group) =

@@ -20,13 +20,13 @@ fn wrong(what: &str) -> ParquetError {
 }
 
 /// A file that several threads read. Clones of a `File` would share one position.
-pub(super) struct SharedFile {
+pub(crate) struct SharedFile {
     file: Arc<Mutex<File>>,
     len: u64,
 }
 
 /// A place in such a file.
-pub(super) struct Place(Arc<Mutex<File>>, u64);
+pub(crate) struct Place(Arc<Mutex<File>>, u64);
 
 impl SharedFile {
     pub(super) fn new(file: File) -> io::Result<Self> {
@@ -62,6 +62,27 @@ impl ChunkReader for SharedFile {
         let mut bytes = vec![0; length];
         Place(self.file.clone(), start).read_exact(&mut bytes)?;
         Ok(bytes.into())
+    }
+}
+
+/// The file as it is read to copy a column.
+pub(crate) struct InBulk<'a>(pub(crate) &'a SharedFile);
+
+impl Length for InBulk<'_> {
+    fn len(&self) -> u64 {
+        self.0.len
+    }
+}
+
+impl ChunkReader for InBulk<'_> {
+    type T = BufReader<Place>;
+
+    fn get_read(&self, start: u64) -> Result<Self::T> {
+        Ok(BufReader::with_capacity(1 << 17, Place(self.0.file.clone(), start)))
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        self.0.get_bytes(start, length)
     }
 }
 

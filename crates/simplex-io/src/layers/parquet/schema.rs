@@ -1,5 +1,6 @@
 //! One Parquet file, and its columns.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use super::pages::{Pages, SharedFile};
 use super::values::Meaning;
 use crate::columns::Columns;
 use crate::encoding::Encoding;
+use crate::field::{Declared, Type};
 use crate::guess::Content;
 use crate::layers::damaged;
 use crate::request::Request;
@@ -35,13 +37,13 @@ pub(super) enum Storage {
     Range(i64, i64),
 }
 
-pub(super) struct Table {
-    pub(super) file: Arc<SharedFile>,
-    pub(super) metadata: ParquetMetaData,
+pub(crate) struct Table {
+    pub(crate) file: Arc<SharedFile>,
+    pub(crate) metadata: ParquetMetaData,
     pub(super) geo: Geo,
     /// The members of a struct are columns too, named as in `place.x`.
     pub(super) fields: Vec<(String, Storage)>,
-    arrow: ArrowFields,
+    pub(crate) arrow: ArrowFields,
     encoding: Encoding,
     label: Option<String>,
 }
@@ -92,6 +94,43 @@ impl Table {
         within(&label, open())
     }
 
+    /// Takes files up to the first that has rows, or else the last. One without may lack columns.
+    pub(super) fn first_with_rows(
+        files: &mut VecDeque<Member>,
+        encoding: Encoding,
+    ) -> Result<Self, Fault> {
+        loop {
+            let table = Self::open(files.pop_front().expect("a folder has a file"), encoding)?;
+            if table.rows() > 0 || files.is_empty() {
+                return Ok(table);
+            }
+        }
+    }
+
+    /// The type of each field.
+    pub(super) fn declared(&self) -> Vec<Declared> {
+        let schema = self.metadata.file_metadata().schema_descr();
+        let declared = |(name, storage): &(String, Storage)| {
+            let at = match storage {
+                Storage::Leaves(leaves) => leaves.start,
+                Storage::Constant(_) => return Type::Text.into(),
+                Storage::Range(..) => return Type::INTEGER.into(),
+            };
+            let (leaf, root) = (schema.column(at), schema.get_column_root(at).name());
+            let kind = match self.geo.column(name) {
+                Some(column) => Type::Geometry(column.crs.clone().map(Box::new)),
+                None if leaf.max_rep_level() > 0 => Type::Lists,
+                None => self.meaning(&leaf).map_or(Type::Text, |it| {
+                    it.to_type(&leaf, self.arrow.time_zone(name).map_or("UTC", |it| it.1))
+                }),
+            };
+            let is_hidden = root.starts_with("__index_level_")
+                || self.geo.coverings.iter().any(|it| it == root);
+            Declared { kind: Some(kind), root: Some(root.into()), is_hidden }
+        };
+        self.fields.iter().map(declared).collect()
+    }
+
     /// Names the file in a fault, if it is one of a folder.
     pub(super) fn within<T>(&self, outcome: Result<T, Fault>) -> Result<T, Fault> {
         within(&self.label, outcome)
@@ -129,7 +168,7 @@ impl Table {
             )
         };
         Ok(match (Meaning::of(leaf, self.encoding), self.arrow.time_zone(&name)) {
-            (Meaning::Timestamp(ticks, true), Some(zone)) => Meaning::Zoned(ticks, zone),
+            (Meaning::Timestamp(ticks, true), Some((zone, _))) => Meaning::Zoned(ticks, zone),
             (stored, _) => match self.arrow.period(&name) {
                 Some(period) => Meaning::Period(period.ok_or_else(unknown)?),
                 None => stored,

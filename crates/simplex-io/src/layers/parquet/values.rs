@@ -1,18 +1,18 @@
 //! From Parquet's stored types to the values that they stand for.
 
 use arrow_array::timezone::Tz;
-use chrono::{DateTime, NaiveTime, SecondsFormat};
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use chrono::NaiveTime;
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type as Physical};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 use parquet::schema::types::ColumnDescriptor;
 
 use super::period::Period;
 use crate::encoding::Encoding;
+use crate::field::Type;
+use crate::moment::{Clock, Moment, NANOS_IN_A_SECOND, SECONDS_IN_A_DAY};
 use crate::value::Value;
 
-const NANOS_IN_A_SECOND: i64 = 1_000_000_000;
-
-pub(super) enum Values {
+pub(crate) enum Values {
     Bool(Vec<bool>),
     Int32(Vec<i32>),
     Int64(Vec<i64>),
@@ -69,32 +69,50 @@ impl Meaning {
         }
     }
 
-    fn of_integer(self, number: i64) -> Option<Value<'static>> {
-        let split = |ticks: i64| {
-            (
-                number.div_euclid(ticks),
-                (number.rem_euclid(ticks) * (NANOS_IN_A_SECOND / ticks)) as u32,
-            )
+    /// The type of the values that it gives. Times in UTC are said to be in this zone.
+    pub(super) fn to_type(self, leaf: &ColumnDescriptor, zone: &str) -> Type {
+        let bits = match (leaf.converted_type(), leaf.physical_type()) {
+            (ConvertedType::INT_8 | ConvertedType::UINT_8, _) => 8,
+            (ConvertedType::INT_16 | ConvertedType::UINT_16, _) => 16,
+            (_, Physical::INT32) => 32,
+            _ => 64,
         };
+        match (self, leaf.physical_type()) {
+            (Self::Text(_) | Self::Uuid | Self::Time(_) | Self::Period(_), _) => Type::Text,
+            (Self::Decimal(scale), _) => {
+                Type::Decimal { digits: leaf.type_precision() as u8, scale: scale as u8 }
+            }
+            (Self::Date, _) => Type::Date,
+            (Self::Timestamp(ticks, false), _) => Type::Timestamp { ticks, zone: None },
+            (Self::Timestamp(ticks, _) | Self::Zoned(ticks, _), _) => {
+                Type::Timestamp { ticks, zone: Some(zone.into()) }
+            }
+            (_, Physical::INT96) => Type::Timestamp { ticks: 1_000_000, zone: None },
+            (Self::Half, _) | (_, Physical::FLOAT) => Type::Single,
+            (_, Physical::DOUBLE) => Type::Double,
+            (_, Physical::BOOLEAN) => Type::Bool,
+            (_, Physical::INT32 | Physical::INT64) => {
+                Type::Integer { bits, is_signed: !matches!(self, Self::Unsigned) }
+            }
+            _ => Type::Bytes,
+        }
+    }
+
+    fn of_integer(self, number: i64) -> Option<Value<'static>> {
+        let time = |count, ticks, clock| Moment::of_ticks(count, ticks, clock).map(Value::Time);
         let text = match self {
             Self::Decimal(scale) => return decimal(number.into(), scale),
-            Self::Date => {
-                DateTime::from_timestamp(number.checked_mul(86_400)?, 0)?.date_naive().to_string()
-            }
+            Self::Date => return time(number.checked_mul(SECONDS_IN_A_DAY)?, 1, Clock::Date),
             Self::Time(ticks) => {
-                let (seconds, nanos) = split(ticks);
+                let Moment { seconds, nanos, .. } = Moment::of_ticks(number, ticks, Clock::Wall)?;
                 NaiveTime::from_num_seconds_from_midnight_opt(seconds.try_into().ok()?, nanos)?
                     .to_string()
             }
             Self::Timestamp(ticks, is_utc) => {
-                let (seconds, nanos) = split(ticks);
-                let time = DateTime::from_timestamp(seconds, nanos)?.naive_utc();
-                format!("{time:?}{}", if is_utc { "Z" } else { "" })
+                return time(number, ticks, if is_utc { Clock::Utc } else { Clock::Wall });
             }
             Self::Zoned(ticks, zone) => {
-                let (seconds, nanos) = split(ticks);
-                let time = DateTime::from_timestamp(seconds, nanos)?.with_timezone(&zone);
-                time.to_rfc3339_opts(SecondsFormat::AutoSi, false)
+                return Moment::in_zone(number, ticks, Some(zone)).map(Value::Time);
             }
             // pandas' mark for a time that is missing.
             Self::Period(_) if number == i64::MIN => return Some(Value::Null),

@@ -13,6 +13,7 @@ use simplex_shapes::internal::{Fault, fault};
 
 use super::language;
 use crate::encoding::Encoding;
+use crate::field::Type;
 use crate::layers::damaged;
 use crate::layers::rows::read_bytes;
 use crate::request::Request;
@@ -21,6 +22,7 @@ use crate::value::Value;
 struct Field {
     name: String,
     kind: u8,
+    has_decimals: bool,
     bytes: Range<usize>,
 }
 
@@ -72,7 +74,7 @@ impl Dbf {
                 let bytes = it[..11].split(|&byte| byte == 0).next().unwrap_or_default();
                 encoding.decoder().decode(bytes.trim_ascii(), true, &mut name);
                 end += width;
-                Field { name, kind: it[11], bytes: end - width..end }
+                Field { name, kind: it[11], has_decimals: it[17] > 0, bytes: end - width..end }
             }));
         let fields = Arc::new(Fields { fields, encoding });
         Ok(Self { file, fields, rows_left: rows, row_bytes })
@@ -94,6 +96,18 @@ impl Fields {
 
     pub(super) fn names(&self) -> Vec<String> {
         self.fields.iter().map(|field| field.name.clone()).collect()
+    }
+
+    pub(super) fn types(&self) -> impl Iterator<Item = Type> {
+        self.fields.iter().map(|field| match (field.kind, field.bytes.len()) {
+            (b'N' | b'F', _) if field.has_decimals => Type::Double,
+            (b'N' | b'F', ..10) => Type::Integer { bits: 32, is_signed: true },
+            (b'N' | b'F', ..=20) => Type::INTEGER,
+            (b'N' | b'F', _) => Type::Double,
+            (b'L', _) => Type::Bool,
+            (b'D', _) => Type::Date,
+            _ => Type::Text,
+        })
     }
 
     pub(super) fn value<'a>(&self, row: &'a [u8], column: usize) -> Result<Value<'a>, Fault> {

@@ -8,7 +8,7 @@ use simplex_shapes::internal::{Fault, Kind};
 
 use super::rings::parts_of;
 use crate::foreign::unread;
-use crate::geometry::ShapeBuilder;
+use crate::geometry::{Form, ShapeBuilder};
 use crate::layers::damaged;
 
 /// x and y, and z if there is one.
@@ -65,6 +65,7 @@ pub(super) fn add(record: &[u8], out: &mut ShapeBuilder) -> Result<(), Fault> {
             return Err(unread("a shapefile of multipatches", advice));
         }
     };
+    out.note_form(|| Form::named("MultiPoint").filter(|_| kind == Kind::Points));
     let parts =
         if kind == Kind::Polygons { parts_of(&paths) } else { vec![(0..paths.len()).collect()] };
     for part in parts {

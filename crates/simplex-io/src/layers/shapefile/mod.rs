@@ -18,6 +18,7 @@ use super::rows::{in_batches, read_bytes};
 use super::{Layer, damaged};
 use crate::columns::Columns;
 use crate::crs::Crs;
+use crate::field::Type;
 use crate::geometry::ShapeBuilder;
 use crate::request::Request;
 use crate::source::Source;
@@ -51,6 +52,8 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         None => fault!("the .dbf file beside it is missing, so {}", fault.0),
         Some(_) => fault,
     })?;
+    let geometry = Type::Geometry(crs.clone().map(Box::new));
+    let declared = fields.types().chain([geometry]).map(Into::into).collect();
     let rows = dbf.as_ref().map(|dbf| dbf.rows_left.into());
 
     let next = move || {
@@ -67,7 +70,7 @@ pub(super) fn open(source: Source, request: &Request) -> Result<Layer, Fault> {
         let size = shape.len() + attributes.len();
         Ok(Some((Row { fields: fields.clone(), shape, attributes }, size)))
     };
-    Ok(Layer::new(columns, crs, rows, in_batches(next)))
+    Ok(Layer::new((columns, declared), crs, rows, in_batches(next)))
 }
 
 /// The file beside the `.shp` with an extension. Archives from Windows mix the letter case of both parts.

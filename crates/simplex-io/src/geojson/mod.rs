@@ -1,5 +1,7 @@
 //! Reading a GeoJSON feature or bare geometry.
 
+mod picks;
+
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -8,14 +10,15 @@ use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 use simplex_shapes::internal::{Fault, fault, quote};
 
+use self::picks::Picks;
 use crate::assembler::Assembler;
 use crate::crs::Crs;
 use crate::features::{Features, parse};
 use crate::foreign::{CONVERT, unread};
-use crate::geometry::{ShapeBuilder, json};
+use crate::geometry::{Form, ShapeBuilder, json};
 use crate::properties::{Properties, value_of};
 use crate::record::Record;
-use crate::request::Weights;
+use crate::request::{Request, Weights};
 use crate::text::Text;
 use crate::value::Value;
 
@@ -28,6 +31,7 @@ pub(crate) struct GeoJson {
     weights: Wanted,
     /// Whether a query has had a property `radius`.
     pub(crate) has_radius: bool,
+    pub(crate) picks: Picks,
 }
 
 /// A property that is asked for. Any feature may lack it, but not all.
@@ -77,7 +81,13 @@ fn present<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
     T::deserialize(member).map(Some)
 }
 
-impl Object<'_> {
+impl<'a> Object<'a> {
+    /// A feature's own id serves as a property of that name.
+    fn property(&self, name: &str) -> Result<Option<&'a RawValue>, Fault> {
+        let own_id = self.id.filter(|_| name.eq_ignore_ascii_case("id"));
+        Ok(Properties::of(self.properties).find(name)?.or(own_id))
+    }
+
     /// Some writers give `{}` for a geometry that is missing.
     fn is_blank(&self) -> bool {
         self.r#type.is_none() && self.coordinates.is_none() && self.x.is_none()
@@ -86,8 +96,8 @@ impl Object<'_> {
 
 impl GeoJson {
     /// `path` is where the same text can be read again.
-    pub(crate) fn new(path: Option<&Path>) -> Self {
-        let mut json = Self::default();
+    pub(crate) fn new(path: Option<&Path>, request: &Request) -> Self {
+        let mut json = Self { picks: Picks::new(request), ..Self::default() };
         path.into_iter().for_each(|path| json.features.read_last_crs(path));
         json
     }
@@ -121,11 +131,12 @@ impl GeoJson {
                 assembler.ignore_weights();
                 self.weights.lack = None;
             }
+            self.picks.check()?;
             return self.names.check().and(self.weights.check()).map(|()| false);
         };
         let is_strict = assembler.request.strict;
-        assembler.add_geometry(record, |out| {
-            match (object.r#type.as_deref(), &object.geometry) {
+        let geometry_of =
+            |out: &mut ShapeBuilder| match (object.r#type.as_deref(), &object.geometry) {
                 (Some("Feature"), None) => Err(fault!("the feature has no `geometry`")),
                 (Some("Feature"), Some(Some(geometry))) if !geometry.is_blank() => {
                     add(geometry, out)
@@ -143,8 +154,9 @@ impl GeoJson {
                     Err(unread("Esri JSON", CONVERT))
                 }
                 _ => add(object, out),
-            }
-        })?;
+            };
+        assembler.add_geometry(record, geometry_of)?;
+        self.picks.add(object, &geometry_of, assembler, record)?;
 
         let (properties, request) = (Properties::of(object.properties), &assembler.request);
         if request.is_queries
@@ -154,8 +166,7 @@ impl GeoJson {
             self.has_radius = !matches!(properties.find("radius"), Ok(None));
         }
         if let Some(name) = &request.id {
-            let own_id = object.id.filter(|_| name.eq_ignore_ascii_case("id"));
-            let value = properties.find(name)?.or(own_id);
+            let value = object.property(name)?;
             self.names.note(value.is_some(), || properties.lacking(name, &request.option("id")));
             let named = assembler.add_name(record, value_of(value));
             named.map_err(|fault| fault.within("property", name))?;
@@ -180,6 +191,7 @@ fn add(geometry: &Object, out: &mut ShapeBuilder) -> Result<(), Fault> {
     let not_geojson =
         || fault!("the object has no `type`, so it is not GeoJSON; save a table as CSV");
     let r#type = geometry.r#type.as_deref().ok_or_else(not_geojson)?;
+    out.note_form(|| Form::named(r#type));
     let lacks = |member| fault!("the {} has no `{member}`", quote(r#type));
     if r#type == "GeometryCollection" {
         let members = geometry.geometries.as_ref().ok_or_else(|| lacks("geometries"))?;
