@@ -32,9 +32,9 @@ def is_arrow(value: Any) -> bool:
     """pandas has the interface too, but would need pyarrow for it, and would copy."""
     kind = type(value)
     has_interface = hasattr(kind, "__arrow_c_array__") or hasattr(kind, "__arrow_c_stream__")
-    # Polars has types that Arrow lacks, such as integers of 128 bits.
+    # Polars hands some types over in ways of its own, such as integers of 128 bits.
     is_own = package_of(value) == "polars" and str(getattr(value, "dtype", "")).endswith(
-        ("Int128", "Object")
+        ("Int128", "Object", "Null")
     )
     return isinstance(value, _native.Column) or (
         has_interface and not hasattr(kind, "iloc") and not is_own
@@ -49,6 +49,8 @@ def is_stream(value: Any) -> bool:
 
 def whole(value: Any) -> _native.Column:
     """All its rows. Those that are in memory are not copied."""
+    if package_of(value) == "polars" and hasattr(value, "get_columns"):
+        value = value[[it.name for it in value.get_columns() if is_arrow(it)]]
     return value if isinstance(value, _native.Column) else _native.Batches(value).take(sys.maxsize)
 
 

@@ -94,6 +94,16 @@ class Shapes:
             return len(self.arrow[0])
         return len(self.columns[0] if self.columns else self.geometries)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Dask may unpickle an array at any byte."""
+        rows, columns, paths = state["rows"], state["columns"], state["paths"]
+        vars(self).update(
+            state,
+            rows=None if rows is None else contiguous(rows),
+            columns=[contiguous(it) for it in columns],
+            paths=paths and Paths(*map(contiguous, paths)),
+        )
+
     def as_wkb(self, bends: bool = False) -> "Shapes":
         """The same geometries in a form that pickles, perhaps along great circles."""
         return replace(self, arrow=None, geometries=list(_native.to_wkb(self, bends, None, None)))

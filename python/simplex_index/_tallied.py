@@ -29,6 +29,7 @@ class Parts:
     weight_titles: tuple[str, ...] | None
     groups: Groups | None
     group_titles: tuple[str, ...] | None
+    spans: list[str | None]
     # The pandas index of the polygons.
     labels: Any
 
@@ -154,6 +155,8 @@ class Tally:
             raise ValueError("other: only one of the tallies has weights, or groups")
         if (own.weight_titles, own.group_titles) != (theirs.weight_titles, theirs.group_titles):
             raise ValueError("other: the tallies differ in the names of their weights or groups")
+        if own.spans != theirs.spans:
+            raise ValueError(f"other: its times go by {theirs.spans}, and not by {own.spans}")
         groups: Groups | None = None
         numbers: list[list[int]] = [[], []]
         if own.groups is not None and theirs.groups is not None:
@@ -178,6 +181,7 @@ class Tally:
         if groups is None:
             return np.arange(len(self)), {}
         polygons, numbers = self._parts.natives[0].pairs().reshape(2, -1)
+        titles = tuple(f"{it}_group" if it in ("item", "count", *FIGURES) else it for it in titles)
         columns = zip(titles, groups.columns, groups.places, strict=True)
         return polygons, {title: (labels, places[numbers]) for title, labels, places in columns}
 
@@ -224,6 +228,8 @@ def _in_arrow(labels: Labels) -> Any:
     import pyarrow
 
     values = labels.values
+    if values.dtype == object and any(type(it) is int and it >= 2**63 for it in values):
+        return pyarrow.array(values, pyarrow.uint64())
     array = pyarrow.array(
         values.astype("M8[D]") if values.dtype == "M8[M]" else values, from_pandas=True
     )

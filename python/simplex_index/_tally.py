@@ -73,10 +73,10 @@ def tally(
 
     def of_batch(batch: Any, name: str) -> Tally:
         table = table_columns(batch) or []
+        sides = zones, _places(batch, table, name)
         present, column_of = [it for it, _ in table], dict(table).__getitem__
         amounts = choose(weights, "weights", present).taken_from(column_of)
         labels = choose(by, "by", present).taken_from(column_of)
-        sides = zones, _places(batch, table, name)
         radii = _radii(sides, radius, geodesic, threads)
         return _tally(sides, amounts, labels, (*rule, radii), threads)
 
@@ -139,7 +139,9 @@ def _tally(
     first, second = (it._native if isinstance(it, Index) else it for it in sides)
     natives = _native.Tally.of(first, second, amounts, numbers, rule, threads)
     are_whole = [it.values.dtype != float and not it.scale for it in amounts]
-    return Tally(Parts(natives, are_whole, weights.titles, groups, by.titles, _labels_of(sides[0])))
+    return Tally(
+        Parts(natives, are_whole, weights.titles, groups, by.titles, by.spans, _labels_of(sides[0]))
+    )
 
 
 def _radii(

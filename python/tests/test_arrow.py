@@ -36,7 +36,7 @@ ITEMS = np.where((TRIPS.x > 8) | (TRIPS.y > 8), -1, TRIPS.x // 4).astype(int)
 TABLES = {
     "pandas": lambda: TRIPS,
     "pyarrow": lambda: pa.table(TRIPS),
-    "polars": lambda: polars.from_arrow(pa.table(TRIPS)),
+    "polars": lambda: polars.from_arrow(pa.table(TRIPS)).with_columns(note=None),
     "stream": lambda: pa.table(TRIPS).to_reader(70),
     "duckdb": lambda: duckdb.connect(config={"threads": 1}).from_arrow(pa.table(TRIPS)),
 }
@@ -156,6 +156,9 @@ def test_faults_name_their_cause():
         "are no table": lambda: si.tally(ZONES, [[1, 1]], by="paid"),
         "hour-of-day, not `week`": lambda: si.tally(ZONES, TRIPS, by="time:week"),
         "column of times": lambda: si.tally(ZONES, TRIPS, by="fare:hour"),
+        "its times go by": lambda: si.tally(ZONES, TRIPS, by="time:year").merge(
+            si.tally(ZONES, TRIPS, by="time:weekday")
+        ),
         "differ in the names": lambda: si.tally(ZONES, TRIPS, weights=["fare"]).merge(
             si.tally(ZONES, TRIPS, weights=["riders"])
         ),

@@ -153,7 +153,9 @@ WRONG_VALUES = {
     "weights: `mean` needs them": lambda: si.tally(ZONES, XY).mean,
     "built without weights": lambda: INDEX.sum(XY),
     "by has 1 rows, and points has 5": lambda: si.tally(ZONES, XY, by=[1]),
-    "radius[1]: -1 is negative": lambda: si.PointIndex(XY).count([[0, 0], [0, 0]], radius=[1, -1]),
+    "radius[1]: expected a number of 0 or more": lambda: si.PointIndex(XY).count(
+        [[0, 0], [0, 0]], radius=[1, -1]
+    ),
     "radius has 2 rows, and queries has 5": lambda: si.PointIndex(XY).count(XY, radius=[1, 1]),
     "origins and directions[1]:": lambda: si.SegmentIndex(ZONES).shoot([0, 0], [[1, 0], [0, 0]]),
     "do not go together": lambda: si.SegmentIndex(ZONES).shoot(XY, XY[:2]),

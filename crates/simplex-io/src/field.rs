@@ -100,9 +100,14 @@ impl Type {
     }
 }
 
-/// The sorts of value that have been seen in a column, each a bit.
+/// What has been seen in a column.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Evidence(u16);
+pub(crate) struct Evidence {
+    /// Each is a bit.
+    sorts: u16,
+    /// How far its times are ahead of UTC. If they differ in that, only text keeps it.
+    ahead: Option<i64>,
+}
 
 const BOOL: u16 = 1;
 const INTEGER: u16 = 1 << 1;
@@ -122,35 +127,52 @@ const TEXT: u16 = 1 << 11;
 impl Evidence {
     /// Takes in a cell. In a table of text, which has no other way to write them, text may be a number or a gap.
     pub(crate) fn add(&mut self, value: &Value, is_untyped: bool) {
-        self.0 |= match value {
-            _ if self.0 & TEXT != 0 => TEXT,
+        let mut ahead = None;
+        let mut of_time = |moment: Option<Moment>| {
+            ahead = moment.map(Moment::ahead);
+            moment.map_or(TEXT, of_moment)
+        };
+        let sorts = match value {
+            _ if self.sorts & TEXT != 0 => TEXT,
             Value::Null => 0,
             Value::Text(text) if is_untyped => match text.trim() {
                 text if is_gap(text) => 0,
                 "true" | "True" | "TRUE" | "false" | "False" | "FALSE" => BOOL,
-                text => of_number(text).unwrap_or_else(|| of_text(text)),
+                text => of_number(text).unwrap_or_else(|| of_time(Moment::parse(text))),
             },
-            Value::Text(text) => of_text(text),
+            Value::Text(text) => of_time(Moment::parse(text)),
             Value::Literal(json) if json.starts_with(['[', '{']) => JSON,
             Value::Literal(text) => of_number(text).unwrap_or(TEXT),
             Value::Bool(_) => BOOL,
             Value::Integer(integer) => of_integer(*integer),
             Value::Float(_) | Value::Single(_) => FRACTION,
             Value::Bytes(_) => BYTES,
-            Value::Time(moment) => of_moment(*moment),
+            Value::Time(moment) => of_time(Some(*moment)),
             _ => TEXT,
         };
+        self.join(Self { sorts, ahead });
     }
 
     pub(crate) fn join(&mut self, other: Self) {
-        self.0 |= other.0;
+        let differ = self.ahead.zip(other.ahead).is_some_and(|(a, b)| a != b);
+        self.sorts |= other.sorts | if differ { TEXT } else { 0 };
+        self.ahead = self.ahead.or(other.ahead);
     }
 
     /// The narrowest type that loses nothing, in a file with this decimal mark.
     pub(crate) fn to_type(self, mark: Decimal) -> Type {
-        let are_all = |sorts: u16| self.0 != 0 && self.0 & !sorts == 0;
+        let are_all = |sorts: u16| self.sorts != 0 && self.sorts & !sorts == 0;
         let timestamp =
             |zone: Option<&str>| Type::Timestamp { ticks: 1_000_000, zone: zone.map(Into::into) };
+        let offset = match self.ahead.unwrap_or(0) / 60 {
+            0 => "UTC".into(),
+            minutes => format!(
+                "{}{:02}:{:02}",
+                if minutes < 0 { '-' } else { '+' },
+                minutes.abs() / 60,
+                minutes.abs() % 60
+            ),
+        };
         match () {
             () if are_all(BOOL) => Type::Bool,
             () if are_all(INTEGER | WIDE) => Type::INTEGER,
@@ -162,7 +184,7 @@ impl Evidence {
             }
             () if are_all(DATE) => Type::Date,
             () if are_all(WALL) => timestamp(None),
-            () if are_all(ZONED) => timestamp(Some("UTC")),
+            () if are_all(ZONED) => timestamp(Some(&offset)),
             () if are_all(JSON) => Type::Json,
             () if are_all(BYTES) => Type::Bytes,
             () => Type::Text,
@@ -194,10 +216,6 @@ fn of_number(text: &str) -> Option<u16> {
         false => (if text.contains('.') { POINT } else { FRACTION }, text.parse()),
     };
     number.is_ok_and(f64::is_finite).then_some(sort)
-}
-
-fn of_text(text: &str) -> u16 {
-    Moment::parse(text).map_or(TEXT, of_moment)
 }
 
 fn of_moment(moment: Moment) -> u16 {

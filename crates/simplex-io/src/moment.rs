@@ -92,7 +92,7 @@ impl Moment {
         self.seconds as f64 + f64::from(self.nanos) / 1e9
     }
 
-    fn ahead(self) -> i64 {
+    pub(crate) fn ahead(self) -> i64 {
         if let Clock::Ahead(seconds) = self.clock { seconds.into() } else { 0 }
     }
 

@@ -66,6 +66,12 @@ impl Passing {
         let all = reader.list_columns()?;
         let shape = reader.shape_column(&all);
         if let Syntax::Layer(layer) = &reader.syntax {
+            if let Some(late) = layer.late_column.as_ref().filter(|_| keep.is_none()) {
+                let (late, option) = (quote(late), request.option("keep"));
+                return Err(in_file(fault!(
+                    "only some files have the column {late}; name the others with {option}"
+                )));
+            }
             passing.parquet = layer.parquet.clone().filter(|_| form == Form::Parquet);
         }
         let is_copied = passing.parquet.is_some() && role == Role::Streamed;

@@ -141,7 +141,10 @@ def test_a_join_equals_that_of_geopandas(shell, source, ending):
 
     def frame(count):
         corners = rng.integers(0, 9, (count, 2)) * 1000.0 + [980_000, 190_000]
-        columns = {"name": [f"é{it}" for it in range(count)], "mass": rng.integers(0, 9, count) / 4}
+        columns = {
+            "name": [f"é{it}" if it else None for it in range(count)],
+            "mass": rng.integers(0, 9, count) / 4,
+        }
         shapes = shapely.box(*corners.T, *(corners + 1000).T)
         return geopandas.GeoDataFrame(columns, geometry=shapes, crs=2263)
 
@@ -196,6 +199,32 @@ def test_the_types_of_text_hold_for_all_its_rows(shell):
     assert first == [1.5, 1, "007", None, 0.5, "1", "NA", True, time, zoned, 0]
     assert last == [2, 2, "1", 3, -1, "one", None, None, None, None, 0]
     assert shell.rows("join square.wkt rows.csv").startswith("1.5,1,007,,0.50,1,NA,TRUE,")
+
+
+def test_a_tally_after_a_join_still_has_local_times(shell):
+    summer, winter = "1,1,2024-07-01T22:30-04:00\n", "1,1,2024-01-01T22:30-05:00\n"
+    duckdb.sql("SELECT 'POINT (1 1)' AS wkt, 1.5 AS rent").to_parquet(str(shell / "zones"))
+    time = pa.array([NOON.replace(hour=3)], pa.timestamp("ms", "America/New_York"))
+    pq.write_table(pa.table({"x": [1], "y": [1], "time": time}), shell / "named")
+    shell.write("alike", "x,y,time\n" + summer)
+    shell.write("mixed", "x,y,time\n" + summer + winter)
+    for rows in "named", "alike", "mixed":
+        shell.run(f"join zones {rows} -o out.parquet")
+        assert shell.rows("tally square.wkt out.parquet --by time:hour-of-day").startswith("0,22,")
+
+
+@pytest.mark.parametrize(
+    ("later", "cause"),
+    [
+        ({"wait": NESTED["wait"], "more": SPOTS["x"]}, "`more`"),
+        ({"wait": NESTED["wait"].cast(pa.duration("ms"))}, "another type"),
+    ],
+)
+def test_the_files_of_a_folder_must_agree(shell, later, cause):
+    (shell / "rows").mkdir()
+    for name, columns in ("0", {"wait": NESTED["wait"]}), ("1", later):
+        pq.write_table(pa.table(SPOTS | columns), shell / "rows" / name)
+    assert cause in shell.error("join square.wkt rows -o out.parquet")
 
 
 def test_properties_may_differ_between_features(shell):
@@ -282,7 +311,8 @@ def test_every_verb_writes_its_queries_in_their_own_system(shell, ending):
 
 
 @pytest.mark.parametrize(
-    "crs", [4269, 2056, 3857, "ESRI:102003", "+proj=laea +lat_0=50 +lon_0=9 +datum=WGS84"]
+    "crs",
+    [4269, 2056, 3857, "ESRI:102003", "ESRI:54009", "+proj=laea +lat_0=50 +lon_0=9 +datum=WGS84"],
 )
 def test_a_system_comes_through_every_format(shell, crs):
     spot = geopandas.GeoSeries.from_xy([9], [47], crs=4326).to_crs(crs)
@@ -293,6 +323,13 @@ def test_a_system_comes_through_every_format(shell, crs):
         assert read(shell / target).crs == read(shell / "0.gpkg").crs
     if isinstance(crs, int):
         assert duckdb.execute("FROM read_parquet(?)", [str(shell / target)]).fetchone()[1] == 1
+
+
+def test_geoparquet_without_a_code_keeps_its_system_in_a_geopackage(shell):
+    spot = geopandas.GeoDataFrame(geometry=[shapely.Point(1, 1)], crs="ESRI:54009")
+    spot.to_parquet(shell / "spot")
+    shell.run("join spot spot -o out.gpkg")
+    assert read(shell / "out.gpkg").crs == spot.crs
 
 
 def test_two_commands_give_trips_by_origin_destination_and_hour(shell):

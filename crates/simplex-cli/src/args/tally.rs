@@ -110,6 +110,9 @@ impl Group {
                 span: Some(span),
                 title: format!("{column}_{}", name.replace('-', "_")),
             },
+            None if ["item", "count", "sum", "mean", "min", "max"].contains(&text) => {
+                Self { column: text.into(), span: None, title: format!("{text}_group") }
+            }
             None => Self { column: text.into(), span: None, title: text.into() },
         })
     }

@@ -90,6 +90,12 @@ impl Crs {
     #[cfg(feature = "geopackage")]
     pub(crate) fn to_wkt(&self) -> Option<String> {
         let own = Some(self.written()).filter(|it| it.ends_with(']'));
+        #[cfg(feature = "parquet")]
+        if self.code().is_none_or(|it| it.0 != "EPSG")
+            && let Ok(parsed) = epsg_utils::parse_projjson(&self.declaration)
+        {
+            return Some(parsed.to_string());
+        }
         own.map(Into::into).or_else(|| proj_wkt::to_wkt(self.definition()?).ok())
     }
 
@@ -99,9 +105,18 @@ impl Crs {
     pub(crate) fn to_json(&self) -> serde_json::Value {
         let parse =
             |text: &str| serde_json::from_str(text).ok().filter(serde_json::Value::is_object);
-        let registered = || match self.code()? {
-            ("EPSG", code) => parse(epsg_utils::epsg_to_projjson(code as i32).ok()?),
-            _ => None,
+        let of_code = |code: i64| parse(epsg_utils::epsg_to_projjson(code.try_into().ok()?).ok()?);
+        let registered = || {
+            let mut json = of_code(self.code().filter(|it| it.0 == "EPSG")?.1.into())?;
+            if json["type"] == "CompoundCRS" {
+                json = of_code(json["components"][0]["id"]["code"].as_i64()?)?;
+            }
+            // PROJ wants the base system in full.
+            if let Some(base) = json.get_mut("base_crs") {
+                *base = of_code(base["id"]["code"].as_i64()?)?;
+                base.as_object_mut()?.remove("$schema");
+            }
+            Some(json)
         };
         parse(&self.declaration).or_else(registered).unwrap_or_else(|| self.portable().into())
     }

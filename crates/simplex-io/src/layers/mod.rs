@@ -69,6 +69,8 @@ pub(crate) struct Layer {
     pub(crate) declared: Vec<Declared>,
     /// For each group that is read, its labels if they have an order of their own.
     pub(crate) group_orders: Vec<Vec<String>>,
+    /// A column that a later file of a folder has, and the first lacks.
+    pub(crate) late_column: Option<String>,
     /// Where it is, if it is Parquet.
     pub(crate) parquet: Option<PathBuf>,
     batches: Batches,
@@ -86,7 +88,7 @@ impl Layer {
     ) -> Self {
         // Columns of coordinates declare nothing.
         let crs = crs.filter(|_| columns.shape.is_none());
-        let (notes, group_orders, parquet) = Default::default();
+        let (notes, group_orders, late_column, parquet) = Default::default();
         Self {
             columns,
             crs,
@@ -94,6 +96,7 @@ impl Layer {
             notes,
             declared,
             group_orders,
+            late_column,
             parquet,
             batches,
             pending: VecDeque::new(),

@@ -100,11 +100,19 @@ impl GeoPackage {
             ["gpkg", "sqlite_", "rtree_"].iter().any(|it| layer.to_lowercase().starts_with(it));
         let layer =
             if is_reserved || layer.is_empty() { format!("layer_{layer}") } else { layer.into() };
+        let crs = layout.geometry().and_then(|it| it.1);
+        if let Some(crs) =
+            crs.filter(|it| it.code().is_none_or(|it| it.0 != "EPSG") && it.to_wkt().is_none())
+        {
+            return Err(io::Error::other(format!(
+                "{crs} has no known definition in WKT; write another format"
+            )));
+        }
         let start = || {
             let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
             database.execute_batch(TABLES)?;
             add_system(&database, Some(&Crs::wgs84()))?;
-            let srs_id = add_system(&database, layout.geometry().and_then(|it| it.1))?;
+            let srs_id = add_system(&database, crs)?;
             database.execute(&creation(&layout, &layer, "GEOMETRY"), [])?;
             Ok::<_, rusqlite::Error>((database, srs_id))
         };

@@ -15,7 +15,7 @@ mod schema;
 mod stored;
 mod values;
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -60,12 +60,17 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let columns = first.within(first.columns(request))?;
     let crs_of = |table: &Table| -> Option<Crs> { table.geo_column(&columns)?.crs.clone() };
     let (mut crs, mut rows, mut filled) = (crs_of(&first), first.rows(), VecDeque::new());
+    let (known, mut late_column) =
+        (HashSet::<_>::from_iter(columns.names.iter().map(|it| it.to_lowercase())), None);
     for file in files {
         let table = Table::open(file.clone(), encoding)?;
         if table.rows() == 0 {
             continue;
         }
         filled.push_back(file);
+        late_column = late_column.or_else(|| {
+            Some(table.fields.iter().find(|it| !known.contains(&it.0.to_lowercase()))?.0.clone())
+        });
         rows = rows.saturating_add(table.rows());
         let shapes = table.columns(request).ok().and_then(|it| it.shape).zip(columns.shape);
         if let Some((own, first)) = shapes.filter(|(own, first)| own != first) {
@@ -104,6 +109,7 @@ pub(super) fn open(path: &Path, request: &Request) -> Result<Layer, Fault> {
     let mut layer =
         Layer::new((columns, declared), crs, Some(rows), Box::new(move || scan.round()));
     layer.notes.extend(passed_over);
+    layer.late_column = late_column;
     (layer.group_orders, layer.parquet) = (group_orders, Some(path.into()));
     Ok(layer)
 }

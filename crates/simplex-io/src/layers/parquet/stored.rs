@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
+use arrow_schema::DataType;
 use parquet::basic::Repetition;
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::schema::types::{Type, TypePtr};
@@ -63,6 +64,10 @@ pub(crate) fn renamed(root: &Type, name: &str, is_optional: bool) -> parquet::er
     }
 }
 
+fn other_type(name: &str) -> Fault {
+    fault!("the column {} has another type than in the first file", quote(name))
+}
+
 impl Table {
     /// The position of a column among the outermost. The files of a folder may differ in case.
     fn root(&self, name: &str) -> Result<(usize, &TypePtr), Fault> {
@@ -80,10 +85,7 @@ impl Table {
         for wanted in roots {
             let (at, own) = self.root(wanted.name())?;
             if own != wanted && renamed(own, "", false).ok() != renamed(wanted, "", false).ok() {
-                let name = quote(wanted.name());
-                return self.within(Err(fault!(
-                    "the column {name} has another type than in the first file"
-                )));
+                return self.within(Err(other_type(wanted.name())));
             }
             leaves.extend(
                 owners.partition_point(|&it| it < at)..owners.partition_point(|&it| it <= at),
@@ -103,6 +105,16 @@ impl Stored {
             let table = Table::open(file.clone(), Encoding::default())?;
             if table.rows() > 0 {
                 table.leaves_of(&roots)?;
+                // Only Arrow knows the unit of a duration.
+                let unit = |table: &Table, name| match table.arrow.field(name)?.data_type() {
+                    DataType::Duration(unit) => Some(*unit),
+                    _ => None,
+                };
+                if let Some(name) =
+                    names.iter().find(|name| unit(&table, name) != unit(&first, name))
+                {
+                    return table.within(Err(other_type(name)));
+                }
             }
         }
         Ok(Self {

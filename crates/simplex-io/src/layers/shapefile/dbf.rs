@@ -124,6 +124,7 @@ impl Fields {
             return Ok(Value::Damaged);
         };
         Ok(match (kind, bytes) {
+            (b'C', []) => Value::Null,
             (b'C', _) => Value::Text(text),
             (b'N' | b'F' | b'D' | b'L', [] | [b'*' | b'?', ..]) | (b'D', b"00000000") => {
                 Value::Null

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use arrow_schema::DataType;
+use arrow_schema::{DataType, Field};
 use bytes::Bytes;
 use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::data_type::ByteArray;
@@ -70,6 +70,17 @@ pub(super) fn types(
         }
     };
     (schema.with_logical_type(logical).build(), in_arrow)
+}
+
+/// The field in Arrow of a stored column that did not come from there, if it is one that cells could make too.
+pub(super) fn plain_field(column: &Column, root: &Schema) -> Option<Field> {
+    let is_alike = |stored| match column.kind {
+        Type::Decimal { digits, .. } => digits <= MOST_DIGITS,
+        Type::Lists => false,
+        _ => stored == physical(&column.kind),
+    };
+    (root.is_primitive() && is_alike(root.get_physical_type()))
+        .then(|| Field::new(root.name(), types(column).1, root.is_optional()))
 }
 
 /// The number that stands for an integer, a date or a time.

@@ -119,7 +119,12 @@ impl<'a> Parquet<'a> {
             }
             let (stored, root) =
                 rest[*part as usize].next().expect("each stored column has a type");
-            let field = stored.first.arrow.field(root.name()).cloned();
+            let field = stored
+                .first
+                .arrow
+                .field(root.name())
+                .cloned()
+                .or_else(|| cells::plain_field(column, root));
             if *part == Part::Held {
                 roots.push(Arc::new(renamed(root, &column.name, true)?));
                 notes.add_field(
