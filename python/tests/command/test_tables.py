@@ -158,7 +158,7 @@ def test_a_join_equals_that_of_geopandas(shell, source, ending):
     assert found.crs == rows.crs
     assert found.geom_equals(wanted).all()
     columns = ["name", "mass", "name_right", "mass_right"]
-    assert list(found.columns.drop("geometry")) == columns
+    assert list(found.columns.drop(found.geometry.name)) == columns
     assert_frame_equal(pandas.DataFrame(found[columns]), pandas.DataFrame(wanted[columns]))
 
 

@@ -86,17 +86,21 @@ impl Crs {
         self.declaration.rsplit(BEFORE_WKT).next().unwrap_or_default()
     }
 
+    #[cfg(any(feature = "geopackage", feature = "parquet"))]
+    fn own_wkt(&self) -> Option<&str> {
+        Some(self.written()).filter(|it| it.ends_with(']'))
+    }
+
     /// Its definition as WKT, if that can be had.
     #[cfg(feature = "geopackage")]
     pub(crate) fn to_wkt(&self) -> Option<String> {
-        let own = Some(self.written()).filter(|it| it.ends_with(']'));
         #[cfg(feature = "parquet")]
         if self.code().is_none_or(|it| it.0 != "EPSG")
             && let Ok(parsed) = epsg_utils::parse_projjson(&self.declaration)
         {
             return Some(parsed.to_string());
         }
-        own.map(Into::into).or_else(|| proj_wkt::to_wkt(self.definition()?).ok())
+        self.own_wkt().map(Into::into).or_else(|| proj_wkt::to_wkt(self.definition()?).ok())
     }
 
     /// Its definition as PROJJSON, or failing that as text, which GeoPandas and GDAL take too. What `proj-wkt`
@@ -118,7 +122,8 @@ impl Crs {
             }
             Some(json)
         };
-        parse(&self.declaration).or_else(registered).unwrap_or_else(|| self.portable().into())
+        let text = || self.own_wkt().map_or_else(|| self.portable(), Into::into).into();
+        parse(&self.declaration).or_else(registered).unwrap_or_else(text)
     }
 
     pub(crate) fn declaration(&self) -> &str {
