@@ -17,6 +17,7 @@ import numpy as np
 import pandas
 import pyarrow.csv
 import pyarrow.parquet
+import relations as relating
 import rivals
 import shapely
 import tables as tagging
@@ -141,8 +142,16 @@ def discs(rng: Generator, _: list[str]) -> Iterator[Row]:
 
 
 def distance(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    return by_sums(distances.races(rng, sets))
+
+
+def relations(rng: Generator, sets: list[str]) -> Iterator[Row]:
+    return by_sums(relating.races(rng, sets))
+
+
+def by_sums(races: Iterator[distances.Race]) -> Iterator[Row]:
     """The rivals round and give their rows in any order, so sums of answers are compared."""
-    for name, job, others, tolerance in distances.races(rng, sets):
+    for name, job, others, tolerance in races:
         ours, own = timed(job)
         for rival, other in others.items():
             theirs, seconds = timed(other)
@@ -215,7 +224,8 @@ def tables(rng: Generator, sets: list[str]) -> Iterator[Row]:
 
 def main() -> None:
     jobs = {
-        job.__name__: job for job in (tally, sjoin, mesh, discs, files, whole, distance, tables)
+        job.__name__: job
+        for job in (tally, sjoin, mesh, discs, files, whole, distance, tables, relations)
     }
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
@@ -224,7 +234,7 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:-4])
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:4])
     parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

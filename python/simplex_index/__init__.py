@@ -21,6 +21,7 @@ from ._indexes import Hits, PointIndex, PolygonIndex, SegmentIndex, StabIndex
 from ._load import load
 from ._mesh import Locations, Mesh
 from ._shapes import Halfspaces, Rays
+from ._shares import Shares, shares
 from ._sjoin import sjoin
 from ._sjoin_nearest import sjoin_nearest
 from ._tallied import Tally
@@ -37,10 +38,12 @@ __all__ = [
     "PolygonIndex",
     "Rays",
     "SegmentIndex",
+    "Shares",
     "StabIndex",
     "Tally",
     "great_circles",
     "load",
+    "shares",
     "sjoin",
     "sjoin_nearest",
     "tally",

@@ -15,7 +15,7 @@ from ._numbers import (
     pandas_index,
     to_floats,
 )
-from ._options import whole
+from ._options import flag, whole
 from ._places import Placed, compare
 
 # A number, one for each query, text such as "500m", or numbers and their unit.
@@ -85,6 +85,14 @@ def measure(
     if unit == "deg" and sides[0].dimension > 2:
         raise ValueError(f"{name}: the third coordinate is not in degrees; leave it out")
     return Lengths(contiguous(values * scale), is_geodesic)
+
+
+def is_on_the_globe(
+    sides: tuple[Placed, Placed], geodesic: bool | None, threads: int | None
+) -> bool:
+    """Checks two sides against each other, and says whether their sizes are in metres."""
+    geodesic = None if geodesic is None else flag(geodesic, "geodesic")
+    return _native.ruler(compare(*sides, threads), None, geodesic)[0]
 
 
 def to_neighbours(k: int, limits: Lengths) -> Neighbours:

@@ -3,10 +3,22 @@
 import numbers
 import sys
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
+Predicate = Literal[
+    "intersects",
+    "within",
+    "contains",
+    "contains_properly",
+    "covers",
+    "covered_by",
+    "touches",
+    "crosses",
+    "overlaps",
+]
+PREDICATES = get_args(Predicate)
 Strategy: TypeAlias = Literal["auto", "guaranteed"]
 Space: TypeAlias = Literal["linear", "full"] | int
 

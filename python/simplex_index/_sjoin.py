@@ -1,6 +1,7 @@
 """The spatial join of GeoPandas."""
 
 import os
+from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -9,18 +10,13 @@ import numpy as np
 from . import _native
 from ._frames import assemble, check_frames, join_lengths, with_unmatched
 from ._lengths import Length
-from ._numbers import Floats, Integers
-from ._options import thread_count
+from ._numbers import Floats, Integers, Marks
+from ._options import PREDICATES, Predicate, choice, thread_count
 from ._shapes import to_shapes
 
 if TYPE_CHECKING:
     import geopandas
 
-SUPPORTED = (
-    "sjoin takes 'intersects' and 'dwithin' for any shapes, 'within' for points in polygons and "
-    "'contains' for polygons round points; for the rest use geopandas.sjoin"
-)
-CONVERSE = {"intersects": "intersects", "within": "contains", "contains": "within"}
 FAR_LONGER = 8
 ROWS_PER_THREAD = 20_000
 
@@ -29,21 +25,20 @@ def sjoin(
     left_df: "geopandas.GeoDataFrame",
     right_df: "geopandas.GeoDataFrame",
     how: Literal["inner", "left", "right"] = "inner",
-    predicate: Literal["intersects", "within", "contains", "dwithin"] = "intersects",
+    predicate: Predicate | Literal["dwithin"] | None = "intersects",
     lsuffix: str | None = "left",
     rsuffix: str | None = "right",
     distance: Length | None = None,
-    on_attribute: None = None,
+    on_attribute: Hashable | list[Hashable] | None = None,
     *,
     geodesic: bool | None = None,
     threads: int | None = None,
 ) -> "geopandas.GeoDataFrame":
     """Joins two frames by where their geometries lie, and gives what ``geopandas.sjoin`` gives.
 
-    "intersects" and "dwithin" take points, lines and polygons on either side. "within" takes points
-    on the left and polygons on the right, and "contains" the reverse. Anything else is a
-    ValueError, as are differing CRSs. The matches of one row come in the order of the other frame,
-    where GeoPandas leaves their order open.
+    Each predicate takes points, lines and polygons on either side, and None compares their boxes.
+    ``on_attribute`` names columns that must be equal too. Differing CRSs are a ValueError. The
+    matches of one row come in the order of the other frame, where GeoPandas leaves that open.
 
     "dwithin" takes a ``distance`` for all the left rows, or one for each. That is in the units of
     the coordinates, even in degrees, unless it has a unit such as "m", or ``geodesic`` is set.
@@ -57,38 +52,54 @@ def sjoin(
     1     9  POINT (9 9)          NaN   NaN
     """
     sides, threads = check_frames(left_df, right_df, how), thread_count(threads)
-    if not isinstance(predicate, str) or predicate not in (*CONVERSE, "dwithin"):
-        raise ValueError(f"predicate: {predicate!r} is not supported; {SUPPORTED}")
-    if on_attribute is not None:
-        raise ValueError(f"on_attribute: it is not supported; {SUPPORTED}")
+    if predicate is not None:
+        choice(predicate, "predicate", (*PREDICATES, "dwithin"))
+    shared = _shared_columns(on_attribute, left_df=left_df, right_df=right_df)
     if (distance is None) == (predicate == "dwithin"):
         raise ValueError("distance: pass one with predicate='dwithin', and with no other predicate")
     distances = join_lengths(sides, distance, "distance", geodesic, threads, left_df.index)
-    if predicate in ("within", "contains"):
-        wanted = ("Point", "Polygon") if predicate == "within" else ("Polygon", "Point")
-        for (name, geometries), kind in zip(sides.items(), wanted, strict=True):
-            _check_types(geometries, name, kind)
 
     if predicate == "dwithin":
         left, right = (to_shapes(it, name) for name, it in sides.items())
         distances = distances._replace(values=distances.values.clip(max=np.finfo(float).max))
         pairs = _native.join_within(left, right, distances, threads).reshape(2, -1)
-        kept, other = pairs[::-1, np.argsort(pairs[1], kind="stable")] if how == "right" else pairs
-    elif how == "right":
-        kept, other = _pairs(dict(reversed(sides.items())), CONVERSE[predicate], threads)
+    elif predicate is None:
+        pairs = _pairs({name: it.envelope for name, it in sides.items()}, "intersects", threads)
     else:
-        kept, other = _pairs(sides, predicate, threads)
+        pairs = _pairs(sides, predicate, threads)
+    for column in shared:
+        pairs = pairs[
+            :, _are_equal(left_df[column].array[pairs[0]], right_df[column].array[pairs[1]])
+        ]
+    kept, other = pairs[::-1, np.argsort(pairs[1], kind="stable")] if how == "right" else pairs
     if how != "inner":
         kept, other = with_unmatched(kept, other, len(right_df if how == "right" else left_df))
     rows = (other, kept) if how == "right" else (kept, other)
-    return assemble((left_df, right_df), rows, (lsuffix, rsuffix), int(how == "right"))
+    frames = left_df, right_df.drop(columns=shared) if shared else right_df
+    return assemble(frames, rows, (lsuffix, rsuffix), int(how == "right"))
 
 
-def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[Integers, Integers]:
+def _shared_columns(given: Any, **frames: Any) -> list[Hashable]:
+    columns = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    for name, frame in frames.items():
+        for column in columns:
+            if column not in frame or column == frame.geometry.name:
+                raise ValueError(f"on_attribute: {name} has no {column!r} beside its geometry")
+    return columns
+
+
+def _are_equal(first: Any, second: Any) -> Marks:
+    """What is missing equals nothing, except None among objects, as in NumPy."""
+    equal = first == second
+    marks: Marks = equal if isinstance(equal, np.ndarray) else equal.to_numpy(bool, na_value=False)
+    return marks
+
+
+def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> Integers:
     """Of a side that is far longer, only the rows near those of the other are converted."""
     import shapely
 
-    def join(first: Any, second: Any) -> Any:
+    def join(first: Any, second: Any) -> Integers:
         shapes = [to_shapes(it, name) for it, name in zip((first, second), sides, strict=True)]
         return _native.join(shapes[0], shapes[1], predicate, threads).reshape(2, -1)
 
@@ -97,8 +108,7 @@ def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[
     many, few = (np.asarray(arrays[side]) for side in (longer, 1 - longer))
     # The bounds of points are all that converting them takes.
     if len(many) <= FAR_LONGER * len(few) or isinstance(many[0], shapely.Point):
-        first, second = join(*arrays)
-        return first, second
+        return join(*arrays)
     near = _native.near_any(_bounds(many, threads), shapely.bounds(few), threads)
     arrays[longer] = arrays[longer][near]
     try:
@@ -107,7 +117,7 @@ def _pairs(sides: dict[str, Any], predicate: str, threads: int | None) -> tuple[
         join(*sides.values())  # This names the row by its true position.
         raise
     pairs[longer] = near[pairs[longer]]
-    return pairs[0], pairs[1]
+    return pairs
 
 
 def _bounds(geometries: Any, threads: int | None) -> Floats:
@@ -120,13 +130,3 @@ def _bounds(geometries: Any, threads: int | None) -> Floats:
     with ThreadPoolExecutor(count) as pool:
         list(pool.map(lambda part: shapely.bounds(part[0], out=part[1]), parts))
     return bounds
-
-
-def _check_types(geometries: Any, name: str, wanted: str) -> None:
-    import shapely
-
-    array, kinds = np.asarray(geometries), shapely.GeometryType
-    allowed = [kinds.MISSING, kinds[wanted.upper()], kinds[f"MULTI{wanted.upper()}"]]
-    others = np.flatnonzero(~np.isin(shapely.get_type_id(array), allowed))
-    for row in others[~shapely.is_empty(array[others])][:1]:
-        raise ValueError(f"{name}[{row}]: it is a {array[row].geom_type}; {SUPPORTED}")

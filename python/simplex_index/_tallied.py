@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._groups import Groups, Labels, in_zone, unite
-from ._numbers import Integers, exact_array, is_missing
+from ._numbers import Floats, Integers, exact_array, is_missing
 
 if TYPE_CHECKING:
     import pandas
@@ -22,7 +22,7 @@ FIGURES = ("sum", "mean", "min", "max")
 class Parts:
     """What a `Tally` is made of. Titles are None for a column that was given alone."""
 
-    # One for each column of weights, or one if there are none.
+    # One for each column of weights, and then any of sizes. There is always one.
     natives: list[_native.Tally]
     # For each column of weights, whether they are integers.
     are_whole: list[bool]
@@ -32,6 +32,8 @@ class Parts:
     spans: list[str | None]
     # The pandas index of the polygons.
     labels: Any
+    # What is measured, such as "geodesic area", unless the shapes are points.
+    size: str | None = None
 
 
 class Tally:
@@ -64,14 +66,22 @@ class Tally:
 
     @cached_property
     def count(self) -> Integers:
-        """The number of points, with a weight or without."""
+        """The number of points, or of shapes that have a size there, with a weight or without."""
         return self._table("count", 0, 0)
+
+    @cached_property
+    def size(self) -> Floats:
+        """The length of the lines in each polygon, or the area of the polygons."""
+        if self._parts.size is None and self.count.any():
+            raise ValueError("size: the tally is of points, which have none")
+        return self._table("size", -1, 0)
 
     @cached_property
     def sum(self) -> Any:
         """The exact sum of the weights, rounded once.
 
-        Integers give ``int64``, or Python's integers if a sum is too large for that.
+        Integers give ``int64``, or Python's integers if a sum is too large for that. Of a line
+        or a polygon, the weight times its share is added.
         """
         return self._tables("sum", 0)
 
@@ -161,9 +171,11 @@ class Tally:
         numbers: list[list[int]] = [[], []]
         if own.groups is not None and theirs.groups is not None:
             groups, numbers = unite(own.groups, theirs.groups)
-        natives = [a.merged(b, numbers) for a, b in zip(own.natives, theirs.natives, strict=True)]
+        size = own.size or theirs.size
+        first, second = (it._natives_for(size) for it in (self, other))
+        natives = [a.merged(b, numbers) for a, b in zip(first, second, strict=True)]
         are_whole = [a and b for a, b in zip(own.are_whole, theirs.are_whole, strict=True)]
-        return Tally(replace(own, natives=natives, are_whole=are_whole, groups=groups))
+        return Tally(replace(own, natives=natives, are_whole=are_whole, groups=groups, size=size))
 
     def __len__(self) -> int:
         return len(self._parts.natives[0])
@@ -175,26 +187,40 @@ class Tally:
     def __reduce__(self) -> tuple[Any, ...]:
         return Tally, (self._parts,)
 
+    def _natives_for(self, size: str | None) -> list[_native.Tally]:
+        """A tally of nothing passes for one of any size, as a batch of missing shapes needs."""
+        parts = self._parts
+        if parts.size == size:
+            return parts.natives
+        if parts.size is None and not np.any(parts.natives[0].figure("count", False)):
+            return parts.natives[:1] * (len(parts.are_whole) + 1)
+        raise ValueError(f"other: a tally of {size}s cannot take in {parts.size or 'point'}s")
+
     def _rows(self) -> tuple[Integers, dict[str, tuple[Labels, NDArray[Any]]]]:
         """The polygon of each row of a table, and by column the labels and the row's among them."""
         groups, titles = self._parts.groups, self._parts.group_titles or ("group",)
         if groups is None:
             return np.arange(len(self)), {}
         polygons, numbers = self._parts.natives[0].pairs().reshape(2, -1)
-        titles = tuple(f"{it}_group" if it in ("item", "count", *FIGURES) else it for it in titles)
+        taken = "item", "count", *FIGURES, *(["size"] if self._parts.size else [])
+        titles = tuple(f"{it}_group" if it in taken else it for it in titles)
         columns = zip(titles, groups.columns, groups.places, strict=True)
         return polygons, {title: (labels, places[numbers]) for title, labels, places in columns}
 
     def _figures(self) -> dict[str, NDArray[Any]]:
         """The other columns of such a table."""
         figures, titles = {"count": self._figure("count", 0)}, self._parts.weight_titles or ()
+        names = FIGURES[:1] if self._parts.size else FIGURES
+        if self._parts.size:
+            figures["size"] = self._figure("size", -1)
         for at in range(len(self._parts.are_whole)):
             prefix = f"{titles[at]}_" if len(titles) > 1 else ""
-            figures |= {prefix + name: self._figure(name, at) for name in FIGURES}
+            figures |= {prefix + name: self._figure(name, at) for name in names}
         return figures
 
     def _figure(self, name: str, at: int) -> NDArray[Any]:
         name = "integer sum" if name == "sum" and self._parts.are_whole[at] else name
+        name = "sum" if name == "size" else name
         return exact_array(self._parts.natives[at].figure(name, self._parts.groups is not None))
 
     def _table(self, name: str, at: int, empty: float) -> NDArray[Any]:
@@ -208,6 +234,10 @@ class Tally:
     def _tables(self, name: str, empty: float) -> Any:
         if not self._parts.are_whole:
             raise ValueError(f"weights: `{name}` needs them, and the tally had none")
+        if self._parts.size and name != "sum":
+            raise ValueError(
+                f"{name}: weights that are shared out by {self._parts.size} have only a sum"
+            )
         if (titles := self._parts.weight_titles) is None:
             return self._table(name, 0, empty)
         return {title: self._table(name, at, empty) for at, title in enumerate(titles)}

@@ -1,4 +1,4 @@
-"""Counting and summing points by polygon."""
+"""Counting and summing points by polygon, or the sizes of lines and polygons."""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -9,7 +9,7 @@ from ._arrow import batches, geometries_in, in_memory, is_arrow, is_stream, whol
 from ._columns import Chosen, choose
 from ._groups import group, label
 from ._indexes import PointIndex, PolygonIndex
-from ._lengths import Length, Lengths, measure
+from ._lengths import Length, Lengths, is_on_the_globe, measure
 from ._numbers import check_aligned, comes_from, pandas_index, to_weights
 from ._options import flag, thread_count
 from ._places import compare
@@ -33,6 +33,9 @@ def tally(
 ) -> Tally:
     """Counts the points in each polygon. A point on a border counts for every polygon there.
 
+    Lines or polygons may take the place of the points. Their length or area in each polygon is
+    then added up in ``size``, and ``sum`` shares out their weights by it. See `shares`.
+
     polygons
         Geometries, or a `PolygonIndex`.
     points
@@ -53,7 +56,7 @@ def tally(
         Counts the points within this distance of each shape, which may then be a point or a line
         too, or be in any index. There is one for all the shapes or one for each, as in ``"500m"``.
     geodesic
-        Whether the radius is in metres on WGS 84, as for an index.
+        Whether the radius or the size is in metres on WGS 84, as for an index.
 
     If the points are a table, weights and groups may name its columns, as in
     ``weights=["fare", "tip"], by=["time:hour", "paid"]``.
@@ -77,8 +80,19 @@ def tally(
         present, column_of = [it for it, _ in table], dict(table).__getitem__
         amounts = choose(weights, "weights", present).taken_from(column_of)
         labels = choose(by, "by", present).taken_from(column_of)
-        radii = _radii(sides, radius, geodesic, threads)
-        return _tally(sides, amounts, labels, (*rule, radii), threads)
+        said = [geodesic, *(it._native.geodesic for it in sides if isinstance(it, Index))]
+        wish = next((flag(it, "geodesic") for it in said if it is not None), None)
+        size = None if isinstance(sides[1], Index) else _native.kind_of_size(sides[1])
+        if size is None:
+            radii = _radii(sides, radius, wish, threads)
+            return _tally(sides, amounts, labels, (*rule, radii, None), threads)
+        if any(rule) or radius is not None:
+            raise ValueError(
+                f"{name}: once, interior and radius are for points, and not for {size}s"
+            )
+        on_globe = is_on_the_globe(sides, wish, threads)
+        size = f"geodesic {size}" if on_globe else size
+        return _tally(sides, amounts, labels, (*rule, None, on_globe), threads, size)
 
     if not (is_stream(points) and _are_names(weights) and _are_names(by)):
         return of_batch(in_memory(points), "points")
@@ -123,8 +137,9 @@ def _tally(
     sides: tuple[Index | Shapes, Index | Shapes],
     weights: Chosen,
     by: Chosen,
-    rule: tuple[bool, bool, Lengths | None],
+    rule: tuple[bool, bool, Lengths | None, bool | None],
     threads: int | None,
+    size: str | None = None,
 ) -> Tally:
     indexes = {"points": _labels_of(sides[1])}
     for name, chosen in ("weights", weights), ("by", by):
@@ -138,9 +153,18 @@ def _tally(
     groups, numbers = group(columns) if columns else (None, None)
     first, second = (it._native if isinstance(it, Index) else it for it in sides)
     natives = _native.Tally.of(first, second, amounts, numbers, rule, threads)
-    are_whole = [it.values.dtype != float and not it.scale for it in amounts]
+    are_whole = [it.values.dtype != float and not it.scale and not size for it in amounts]
     return Tally(
-        Parts(natives, are_whole, weights.titles, groups, by.titles, by.spans, _labels_of(sides[0]))
+        Parts(
+            natives,
+            are_whole,
+            weights.titles,
+            groups,
+            by.titles,
+            by.spans,
+            _labels_of(sides[0]),
+            size,
+        )
     )
 
 
@@ -154,8 +178,6 @@ def _radii(
     if radius is None:
         compare(*sides, threads)
         return None
-    said = [geodesic, *(it._native.geodesic for it in sides if isinstance(it, Index))]
-    geodesic = next((flag(it, "geodesic") for it in said if it is not None), None)
     radii = measure(
         sides, radius, "radius", labels=_labels_of(sides[0]), geodesic=geodesic, threads=threads
     )

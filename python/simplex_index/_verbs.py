@@ -22,7 +22,16 @@ from ._numbers import (
     to_array,
     to_weights,
 )
-from ._options import Space, Strategy, build_options, thread_count, verb_names
+from ._options import (
+    PREDICATES,
+    Predicate,
+    Space,
+    Strategy,
+    build_options,
+    choice,
+    thread_count,
+    verb_names,
+)
 from ._places import compare
 from ._saved import Saved
 from ._shapes import Shapes, to_shapes
@@ -131,18 +140,32 @@ class Index(Saved[_native.Index]):
         return self._each(self._native.any, queries, radius, threads)
 
     def report(
-        self, queries: Any, *, radius: Length | None = None, threads: int | None = None
+        self,
+        queries: Any,
+        *,
+        predicate: Predicate = "intersects",
+        radius: Length | None = None,
+        threads: int | None = None,
     ) -> Integers:
         """The pairs that meet, as an array of shape (2, k): queries above items, sorted.
+
+        With another ``predicate``, which is one of `sjoin`, each query lies so to its item. That is
+        for the plane. Polygons in a `SegmentIndex` are closed lines.
 
         >>> import simplex_index as si
         >>> si.PointIndex([[0, 0], [3, 4], [9, 9]]).report([[9, 8], [0, 0]], radius=5)
         array([[0, 1, 1],
                [2, 0, 1]])
         """
-        parts = []
+        choice(predicate, "predicate", PREDICATES)
+        if predicate != "intersects" and radius is not None:
+            raise ValueError(f"predicate: {predicate!r} does not go with a radius")
+        native, parts = self._native, []
         for asked, first in self._batches(queries, radius, threads):
-            parts.append(self._native.report(asked).reshape(2, -1))
+            pairs = (
+                native.report_where(asked, predicate) if radius is None else native.report(asked)
+            )
+            parts.append(pairs.reshape(2, -1))
             parts[-1][0] += first
         return _joined(parts)
 

@@ -139,11 +139,9 @@ def test_a_bad_shape_among_many_is_named_by_its_own_row():
 def test_all_else_is_refused():
     dots, zones = frame(shapely.points([[1, 1]]), "l"), frame([None, shapely.box(0, 0, 2, 2)], "r")
     for message, left, right, options in [
-        ("predicate: 'touches' is not supported", dots, zones, {"predicate": "touches"}),
-        (r"left_df\[1\]: it is a Polygon", zones, zones, {"predicate": "within"}),
-        (r"left_df\[0\]: it is a Point", dots, zones, {"predicate": "contains"}),
+        ("predicate: expected one of", dots, zones, {"predicate": "near"}),
         ("distance: pass one with", dots, zones, {"distance": 1}),
-        ("on_attribute: it is not supported", dots, zones, {"on_attribute": "name"}),
+        ("on_attribute: left_df has no 'age'", dots, zones, {"on_attribute": "age"}),
         ("how: expected one of", dots, zones, {"how": "outer"}),
         ("left_df is in EPSG:4326", dots.to_crs(4326), zones, {}),
         ("'index_right' would name an index", dots.assign(index_right=1), zones, {}),

@@ -8,7 +8,7 @@ use crate::cargo::{self, Dependency, Package};
 const LAYERS: &[&[&str]] = &[
     &["simplex-bits", "simplex-geom", "simplex-query", "simplex-store"],
     &["simplex-boxes", "simplex-cutting", "simplex-shapes"],
-    &["simplex-distance", "simplex-partition"],
+    &["simplex-distance", "simplex-partition", "simplex-relate"],
     &["simplex-io", "simplex-levels"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
     &["simplex-mesh", "simplex-polygons"],

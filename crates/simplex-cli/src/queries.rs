@@ -1,11 +1,15 @@
 //! From the rows of a query file to queries of an index, a batch at a time.
 
+use std::ops::Range;
+
 use simplex_distance::Metric;
-use simplex_engine::internal::{Database, Query, Target, prepare, prepare_within};
+use simplex_engine::internal::{
+    Database, Query, Size, Target, check_geometry, prepare, prepare_within,
+};
 use simplex_io::internal::{
     Form, Number, Pace, Passing, Place, Reader, Record, Request, Ruler, Survey, Unit, Weights,
 };
-use simplex_shapes::internal::{Fault, Kind};
+use simplex_shapes::internal::{Fault, Kind, Shapes};
 
 use crate::args::{Ask, Data, Length, Radius};
 use crate::error::{Error, Result};
@@ -23,6 +27,8 @@ pub(crate) enum Measuring {
     Within(Radius),
     /// With the greatest distance, if there is one.
     Neighbours(Option<Radius>),
+    /// None, but it gives lengths or areas.
+    Sizes(Size),
 }
 
 impl Measuring {
@@ -32,7 +38,7 @@ impl Measuring {
 
     fn length(&self) -> Option<&Radius> {
         match self {
-            Self::Nothing => None,
+            Self::Nothing | Self::Sizes(_) => None,
             Self::Within(radius) => Some(radius),
             Self::Neighbours(limit) => limit.as_ref(),
         }
@@ -138,9 +144,31 @@ impl Queries {
         Ok(())
     }
 
-    /// Whether the command takes distances.
+    /// Whether the command takes distances, or gives sizes.
     pub(crate) fn measures(&self) -> bool {
         !matches!(self.measuring, Measuring::Nothing)
+    }
+
+    /// Has the shapes measured, if the first that was read ahead is a line or a polygon.
+    pub(crate) fn choose_size(&mut self) {
+        let first = self.first_kinds().next().or(self.reader.declared_shape().map(|it| it.0));
+        self.measuring = first.and_then(Size::of).map_or(Measuring::Nothing, Measuring::Sizes);
+    }
+
+    pub(crate) fn size(&self) -> Option<Size> {
+        if let Measuring::Sizes(size) = self.measuring { Some(size) } else { None }
+    }
+
+    /// Some rows of the batch, which must be planar geometries.
+    pub(crate) fn geometries(&self, rows: Range<usize>) -> Result<Shapes<'_>> {
+        let rows = &self.batch[rows];
+        for (place, record) in rows {
+            check_geometry(&record.shape).map_err(|fault| self.reader.locate(*place, fault))?;
+        }
+        Ok(Shapes::read_by("queries", rows.len(), |row, shape| {
+            shape.copy_from(&rows[row].1.shape);
+            Ok(())
+        }))
     }
 
     /// Fails if a length in degrees would be applied to heights.
@@ -186,7 +214,7 @@ impl Queries {
     /// How far from the data a query may lie and still meet it.
     pub(crate) fn reach(&self) -> f64 {
         match (&self.measuring, self.measuring.length().map(|it| &it.length)) {
-            (Measuring::Nothing, _) => 0.0,
+            (Measuring::Nothing | Measuring::Sizes(_), _) => 0.0,
             (_, Some(Length::Fixed(radius))) if self.metric == Metric::Flat => radius * self.scale,
             _ => f64::INFINITY,
         }

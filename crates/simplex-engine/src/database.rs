@@ -17,6 +17,7 @@ use crate::items::Items;
 use crate::leaders::{Leaders, RANKED};
 use crate::mode::Mode;
 use crate::query::Query;
+use crate::relations::Outlines;
 use crate::verb::Verb;
 
 /// An index of any type, and the rows that its items came from.
@@ -33,6 +34,7 @@ pub struct Database {
     pub(crate) leaders: [OnceLock<Option<Leaders>>; RANKED.len()],
     /// For each metric, once a distance has been asked.
     pub(crate) finders: [OnceLock<Finder>; 2],
+    pub(crate) outlines: OnceLock<Outlines>,
     was_rebuilt: bool,
 }
 
@@ -41,7 +43,7 @@ impl Database {
         let Opened { index, rebuilt: was_rebuilt } = opened;
         let IndexType { contents, weighting, .. } = *index_type;
         let has_long_rows = catalog.rows.any_has_several_items();
-        let (leaders, finders) = Default::default();
+        let (leaders, finders, outlines) = Default::default();
         Self {
             index,
             contents,
@@ -51,6 +53,7 @@ impl Database {
             has_long_rows,
             leaders,
             finders,
+            outlines,
             was_rebuilt,
         }
     }

@@ -6,7 +6,7 @@
 //! `items` gathers the rows of the data, and `database` builds, saves or loads an `index` over them,
 //! with a `catalog` that leads from items back to rows and names. Its `mode` says what counts as one match.
 //! `query` turns a shape into pieces, and `ask`, `locate`, `matching` and `counters` answer blocks of those. `distances` has the
-//! searches by distance. The command
+//! searches by distance, `relations` the predicates, and `sharing` the tally of lines and polygons. The command
 //! makes the blocks from files, and `arrays` from columns in memory.
 //!
 //! ```
@@ -46,6 +46,8 @@ mod locate;
 mod matching;
 mod mode;
 mod query;
+mod relations;
+mod sharing;
 mod spread;
 mod tally;
 mod verb;
@@ -54,6 +56,7 @@ mod verb;
 #[doc(hidden)]
 pub mod internal {
     pub use simplex_join::Predicate;
+    pub use simplex_join::internal::check_geometry;
 
     pub use crate::arrays::{TallyRequest, Weights, ZoneSource, measure};
     pub use crate::ask::{Asking, Round};
@@ -66,6 +69,7 @@ pub mod internal {
     pub use crate::locate::check_points;
     pub use crate::matching::{MatchRows, Matcher, Matches, Matching};
     pub use crate::query::{Query, Target, check_distance_to, prepare, prepare_within};
+    pub use crate::sharing::{Sharing, Size};
     pub use crate::tally::{Figures, GroupRows, Tallied, TallyRow, Tallying};
     pub use crate::verb::Verb;
 }

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use simplex_distance::internal::{Rows, check_radius};
+use simplex_distance::internal::check_radius;
 use simplex_distance::{Metric, Wanted};
 use simplex_join::Predicate;
-use simplex_join::internal::{join_columns, points_in_zones};
-use simplex_shapes::internal::{Coordinates, Fault, Kind, Shape, Shapes, fault, unwanted};
+use simplex_join::internal::{check_geometry, points_in_zones};
+use simplex_shapes::internal::{Coordinates, Fault, Kind, Shape, Shapes};
 
 use crate::database::Database;
-use crate::index::{Contents, Family};
+use crate::index::Contents;
 use crate::query::{check_distance_to, prepare};
 use crate::verb::Verb;
 
@@ -83,30 +83,34 @@ pub struct Matches {
 pub struct Matcher<'a> {
     database: &'a Database,
     matching: Matching,
-    /// The stored points, if they must lie inside the streamed rows.
-    points: Option<Rows>,
+    /// Whether the cells of the stored polygons answer for lone points.
+    by_cells: bool,
     rows_at_once: usize,
 }
 
 impl<'a> Matcher<'a> {
     /// Fails if the stored rows do not suit the matching.
     pub fn new(database: &'a Database, matching: Matching) -> Result<Self, Fault> {
-        let (contents, planar_points) =
-            (database.contents(), Contents { family: Family::Points, dimension: 2 });
-        let mut points = None;
-        match matching {
-            _ if database.item_count() == 0 => {}
-            Matching::Predicate(Predicate::Within) if contents != Contents::POLYGONS => {
-                return Err(fault!("`within` needs polygons as the first file, not {contents}"));
-            }
-            Matching::Predicate(Predicate::Contains) if contents != planar_points => {
-                return Err(fault!("`contains` needs 2D points as the first file, not {contents}"));
-            }
-            Matching::Predicate(Predicate::Contains) => points = Some(database.planar_rows()?),
-            Matching::Nearest(metric) => drop(database.finder(metric)?),
-            _ => {}
+        if let Matching::Nearest(metric) = matching
+            && database.item_count() > 0
+        {
+            database.finder(metric)?;
         }
-        Ok(Self { database, matching, points, rows_at_once: FIRST_ROWS })
+        // A point may be within a line, which the cells take for a ring.
+        let has_lines = |polygon| {
+            let mut shape = Shape::default();
+            shape.set_polygon(polygon);
+            shape.lines().next().is_some()
+        };
+        let by_cells = database.contents() == Contents::POLYGONS
+            && match matching {
+                Matching::Predicate(Predicate::Intersects | Predicate::CoveredBy) => true,
+                Matching::Predicate(Predicate::Within) => {
+                    !database.indexed_polygons().iter().any(has_lines)
+                }
+                _ => false,
+            };
+        Ok(Self { database, matching, by_cells, rows_at_once: FIRST_ROWS })
     }
 
     /// Adds a row to a block, or says why it cannot be joined.
@@ -140,15 +144,8 @@ impl<'a> Matcher<'a> {
             (Matching::Radius(_) | Matching::Nearest(_), _) => {
                 check_distance_to(shape, target).map(drop)
             }
-            (Matching::Predicate(Predicate::Within), kind) if kind != Kind::Points => {
-                Err(unwanted(shape, "points for `within`"))
-            }
-            (Matching::Predicate(Predicate::Contains), kind)
-                if !matches!(kind, Kind::Polygons | Kind::Simplex) =>
-            {
-                Err(unwanted(shape, "polygons for `contains`"))
-            }
-            _ => prepare(shape, target).map(drop),
+            (Matching::Predicate(Predicate::Intersects), _) => prepare(shape, target).map(drop),
+            _ => check_geometry(shape).and_then(|()| prepare(shape, target).map(drop)),
         }
     }
 
@@ -205,32 +202,11 @@ impl<'a> Matcher<'a> {
                     .map(|(row, it)| [*row, database.catalog.rows.row_of(it.id())])
                     .collect()
             }
-            Matching::Predicate(Predicate::Contains) => self.contained(&shapes)?,
-            Matching::Predicate(predicate)
-                if database.contents() == Contents::POLYGONS
-                    && (predicate == Predicate::Within || block.others.is_empty()) =>
-            {
+            Matching::Predicate(predicate) if self.by_cells && block.others.is_empty() => {
                 points_in_zones(&shapes, &database.zones(), predicate == Predicate::Within)?
             }
-            Matching::Predicate(_) => database.pairs(&shapes, None)?,
+            Matching::Predicate(predicate) => database.pairs_where(&shapes, predicate)?,
         };
         Ok(Matches { block: at, rows, pairs, distances })
-    }
-
-    /// The index finds the points that some polygons meet, and a join settles which are inside.
-    fn contained(&self, polygons: &Shapes) -> Result<Vec<[u32; 2]>, Fault> {
-        let mut met =
-            Vec::from_iter(self.database.pairs(polygons, None)?.into_iter().map(|it| it[1]));
-        met.sort_unstable();
-        met.dedup();
-        let points = Shapes::read_by("points", met.len(), |at, shape| {
-            shape.clear();
-            shape
-                .coordinates
-                .extend(self.points.iter().flat_map(|it| it.coordinates(met[at] as usize)));
-            shape.settle(Kind::Points, 2).map(drop)
-        });
-        let pairs = join_columns(polygons, &points, Predicate::Contains)?;
-        Ok(pairs.into_iter().map(|[row, at]| [row, met[at as usize]]).collect())
     }
 }

@@ -14,7 +14,7 @@
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
 //! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
 //! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in triangles or tetrahedra.
-//! The feature `join` has `join` and `FigureIndex`, for any mixture of points, lines and polygons.
+//! The feature `join` has `join`, `shares` and `FigureIndex`, for any mixture of points, lines and polygons.
 //!
 //! Every index gives [`Distances`] for its items: the nearest ones to any shape, and those within a radius of it.
 
@@ -26,7 +26,9 @@ pub use simplex_geom::{
     Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
 };
 #[cfg(feature = "join")]
-pub use simplex_join::{Figure, FigureIndex, JoinError, Predicate, join, join_within};
+pub use simplex_join::{
+    Figure, FigureIndex, JoinError, Predicate, Share, join, join_within, shares,
+};
 #[cfg(feature = "mesh")]
 pub use simplex_mesh::{Location, Locator, Mesh, MeshError, VertexValue};
 #[cfg(feature = "polygons")]
@@ -51,6 +53,7 @@ pub use simplex_store::{Error as StoreError, Loaded};
 #[doc = include_str!("../../../docs/tag-points.md")]
 #[doc = include_str!("../../../docs/search-points.md")]
 #[doc = include_str!("../../../docs/distance.md")]
+#[doc = include_str!("../../../docs/relations.md")]
 #[doc = include_str!("../../../docs/meshes.md")]
 #[doc = include_str!("../../../docs/crossings.md")]
 #[doc = include_str!("../../../docs/saved-indexes.md")]

@@ -11,7 +11,7 @@ use simplex_query::Options;
 use simplex_query::internal::{Allowance, Room, map};
 use simplex_shapes::internal::{Fault, Shapes};
 
-use crate::outlines::{Outlines, spend};
+use crate::outlines::{Outline, Outlines, spend};
 
 /// A step looks at one box or edge, and takes a nanosecond or two. An index takes about this many for each
 /// vertex that it holds or is asked, and for each pair that it lists.
@@ -23,6 +23,18 @@ const ADVANCE: usize = 4;
 
 /// A node, or a row that it lets through, is likely to miss the cache.
 const STEPS_PER_VISIT: usize = 8;
+
+/// A sweep takes more than this many for each edge of a pair.
+const STEPS_PER_SWEPT_EDGE: usize = 16;
+
+/// Which pairs are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Precision {
+    /// Those that meet.
+    Exact,
+    /// Also those that take long to tell apart, since a sweep will follow.
+    Rough,
+}
 
 /// A tree of the boxes that are not empty.
 struct RowTree {
@@ -50,6 +62,7 @@ pub(crate) fn pairs(
     asked: &Shapes,
     stored: &Shapes,
     vertices: usize,
+    precision: Precision,
 ) -> Result<Option<Vec<[u32; 2]>>, Fault> {
     let blocks = stored.in_blocks(|rows| {
         let mut block = Outlines::default();
@@ -81,7 +94,7 @@ pub(crate) fn pairs(
                 for other in near.iter().map(|&slot| slots[slot as usize]) {
                     let stored = outline(other as usize);
                     let meets = if stored.bounds.meets(query.bounds) {
-                        query.meets(stored, left)
+                        test([query, stored], precision, left)
                     } else {
                         Some(false)
                     };
@@ -116,6 +129,22 @@ pub(crate) fn pairs(
         Ok(allowance.map(|_| pairs))
     })?;
     Ok(found.into_iter().collect::<Option<Vec<_>>>().map(|blocks| blocks.concat()))
+}
+
+/// Whether two rows make a pair, or none if the allowance does not last.
+fn test(
+    [query, stored]: [Outline; 2],
+    precision: Precision,
+    allowance: &mut usize,
+) -> Option<bool> {
+    let enough = STEPS_PER_SWEPT_EDGE * (query.edge_count() + stored.edge_count());
+    if precision == Precision::Exact || enough > *allowance {
+        return query.meets(stored, allowance);
+    }
+    let mut left = enough;
+    let meets = query.meets(stored, &mut left);
+    *allowance -= enough - left;
+    meets.or(Some(true))
 }
 
 /// The rows among `many` whose boxes may meet any among `few`, in order. A box is its least x and y and then its

@@ -5,35 +5,30 @@ use std::ops::ControlFlow::Continue;
 use simplex_polygons::internal::Zones;
 use simplex_query::internal::{Buyer, Room, map_owned};
 use simplex_query::{Options, Steps};
-use simplex_shapes::internal::{Fault, Kind, PointRows, Shapes, fault, unwanted};
+use simplex_relate::Predicate;
+use simplex_shapes::internal::{Fault, Kind, PointRows, Shape, Shapes, fault};
 
-use crate::by_boxes;
+use crate::by_boxes::{self, Precision};
 use crate::figure::{Figure, column};
 use crate::index::PartLists;
+use crate::refine::{Prepared, check_geometry, related};
 
 /// Why two lists could not be joined. It names the side, and the position if one figure is to blame.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct JoinError(pub(crate) String);
 
-/// How the left shape must lie to the right one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Predicate {
-    /// They share a point.
-    Intersects,
-    /// A polygon covers all of some points, and one of them is on none of its rings.
-    Within,
-    /// The same, with the polygon on the left.
-    Contains,
-}
+const FAR_MORE: usize = 4;
 
-const KINDS: [Kind; 3] = [Kind::Points, Kind::Lines, Kind::Polygons];
+/// How many vertices there are in rows of points, of lines or mixtures, and of polygons.
+type Census = [usize; 3];
+
+/// Refuses a shape that does not suit a side, which is 0 for the left.
+pub(crate) type Check<'a> = &'a (dyn Fn(usize, &Shape) -> Result<(), Fault> + Sync);
 
 /// The positions of each left and right figure for which the predicate holds, in order, found on all cores.
 ///
-/// It indexes whichever side is cheaper. Fails if a figure is not of the kind that the predicate takes, or a side
-/// is too large to index.
+/// It indexes whichever side is cheaper. Fails if a side is too large to index.
 pub fn join(
     left: &[Figure],
     right: &[Figure],
@@ -49,28 +44,86 @@ pub fn join_columns(
     right: &Shapes,
     predicate: Predicate,
 ) -> Result<Vec<[u32; 2]>, Fault> {
-    check_rows([left, right])?;
-    match predicate {
-        Predicate::Within => points_in_polygons(left, right, true),
-        Predicate::Contains => points_in_polygons(right, left, true).map(turned),
-        Predicate::Intersects => match [census(left)?, census(right)?] {
-            [[_, 0, 0], [0, 0, _]] => points_in_polygons(left, right, false),
-            [[0, 0, _], [_, 0, 0]] => points_in_polygons(right, left, false).map(turned),
-            [first, second] => {
-                let sizes = [first, second].map(|census| census.iter().sum::<usize>());
-                // A box tree costs by its rows, and an index by its vertices.
-                let by_boxes = match right.count() <= left.count() {
-                    true => by_boxes::pairs(left, right, sizes[0] + sizes[1])?,
-                    false => by_boxes::pairs(right, left, sizes[0] + sizes[1])?.map(turned),
-                };
-                match by_boxes {
-                    Some(pairs) => Ok(pairs),
-                    None if sizes[1] <= sizes[0] => by_index(left, right),
-                    None => by_index(right, left).map(turned),
-                }
-            }
-        },
+    let sides = [left, right];
+    let counts = censuses(sides, &|_, shape| check_geometry(shape))?;
+    match (predicate, counts) {
+        (Predicate::Intersects, _) => meeting(sides, counts, Precision::Exact),
+        (Predicate::Within, [[_, 0, 0], [0, 0, _]]) => points_in_polygons(left, right, true),
+        (Predicate::Contains, [[0, 0, _], [_, 0, 0]]) => {
+            points_in_polygons(right, left, true).map(turned)
+        }
+        _ => {
+            let kept = sides.map(|it| Prepared::new(it.count()));
+            related(
+                &meeting(sides, counts, Precision::Rough)?,
+                [(left, &kept[0]), (right, &kept[1])],
+                predicate,
+            )
+        }
     }
+}
+
+/// The pairs that meet, in order, and perhaps some that do not.
+pub(crate) fn candidates(sides: [&Shapes; 2], check: Check) -> Result<Vec<[u32; 2]>, Fault> {
+    meeting(sides, censuses(sides, check)?, Precision::Rough)
+}
+
+fn meeting(
+    sides: [&Shapes; 2],
+    counts: [Census; 2],
+    precision: Precision,
+) -> Result<Vec<[u32; 2]>, Fault> {
+    let traced = sides.map(with_paths);
+    let [left, right] = [0, 1].map(|side| traced[side].as_ref().unwrap_or(sides[side]));
+    match counts {
+        [[_, 0, 0], [0, 0, _]] => points_in_polygons(left, right, false),
+        [[0, 0, _], [_, 0, 0]] => points_in_polygons(right, left, false).map(turned),
+        _ => {
+            let sizes = counts.map(|census| census.iter().sum::<usize>());
+            // A box tree costs by its rows, and an index by its vertices.
+            let by_boxes = match right.count() <= left.count() {
+                true => by_boxes::pairs(left, right, sizes[0] + sizes[1], precision)?,
+                false => by_boxes::pairs(right, left, sizes[0] + sizes[1], precision)?.map(turned),
+            };
+            match by_boxes {
+                Some(pairs) => Ok(pairs),
+                None if is_right_indexed([left, right], sizes)? => by_index(left, right),
+                None => by_index(right, left).map(turned),
+            }
+        }
+    }
+}
+
+/// The side with far fewer vertices is the one to index. Of two alike it is that with the shorter edges, whose index
+/// is quicker both to build and to ask.
+fn is_right_indexed(sides: [&Shapes; 2], [left, right]: [usize; 2]) -> Result<bool, Fault> {
+    if left.max(right) > FAR_MORE * left.min(right) {
+        return Ok(right <= left);
+    }
+    let length = |shapes: &Shapes| {
+        let blocks = shapes.in_blocks(|rows| {
+            let mut sum = 0.0;
+            shapes.each(rows, |_, shape| {
+                sum += shape
+                    .edges()
+                    .iter()
+                    .map(|[a, b]| (a[0] - b[0]).abs() + (a[1] - b[1]).abs())
+                    .sum::<f64>();
+                Ok(())
+            })?;
+            Ok(sum)
+        });
+        blocks.map(|all| all.iter().sum::<f64>())
+    };
+    Ok(length(sides[1])? <= length(sides[0])?)
+}
+
+/// A column of segments or triangles, as line strings or polygons.
+fn with_paths<'a>(shapes: &'a Shapes<'a>) -> Option<Shapes<'a>> {
+    shapes.declared().filter(|it| it.0 != Kind::Points)?;
+    Some(Shapes::read_by(shapes.name, shapes.count(), |row, shape| {
+        shapes.read(row, shape).map(|()| shape.add_paths())
+    }))
 }
 
 pub(crate) fn check_rows(sides: [&Shapes; 2]) -> Result<(), Fault> {
@@ -91,20 +144,30 @@ pub(crate) fn turned(pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
     turned
 }
 
-/// How many vertices there are of each of the [`KINDS`].
-fn census(shapes: &Shapes) -> Result<[usize; 3], Fault> {
-    if shapes.declared() == Some((Kind::Points, 2)) {
+fn censuses(sides: [&Shapes; 2], check: Check) -> Result<[Census; 2], Fault> {
+    check_rows(sides)?;
+    Ok([census(sides[0], |it| check(0, it))?, census(sides[1], |it| check(1, it))?])
+}
+
+fn census(
+    shapes: &Shapes,
+    check: impl Fn(&Shape) -> Result<(), Fault> + Sync,
+) -> Result<Census, Fault> {
+    let point =
+        Shape { kind: Kind::Points, dimension: 2, coordinates: vec![0.0; 2], ..Shape::default() };
+    if shapes.declared() == Some((Kind::Points, 2)) && check(&point).is_ok() {
         return Ok([shapes.count(), 0, 0]);
     }
     let blocks = shapes.in_blocks(|rows| {
         let mut vertices = [0; 3];
         shapes.each(rows, |_, shape| {
-            match KINDS.iter().position(|it| (*it, 2) == (shape.kind, shape.dimension)) {
-                Some(kind) => vertices[kind] += shape.coordinates.len() / 2,
-                None if shape.kind == Kind::Empty => {}
-                None => return Err(unwanted(shape, "planar geometries")),
-            }
-            Ok(())
+            let kind = match shape.kind {
+                Kind::Points => 0,
+                Kind::Polygons | Kind::Simplex if shape.lines().next().is_none() => 2,
+                _ => 1,
+            };
+            vertices[kind] += shape.coordinates.len() / 2;
+            check(shape)
         })?;
         Ok(vertices)
     })?;

@@ -1,4 +1,5 @@
-//! Which figures of two lists meet, exactly for every finite `f64`. See [`join`] and [`FigureIndex`].
+//! How the figures of two lists lie to each other, exactly for every finite `f64`. See [`join`], [`shares`] and
+//! [`FigureIndex`].
 //!
 //! ```
 //! use simplex_join::{Figure, Point, Polygon, Polyline, Predicate, join};
@@ -16,16 +17,20 @@ mod figure;
 mod index;
 mod join;
 mod outlines;
+mod refine;
+mod shares;
 
 pub use by_distance::join_within;
 pub use figure::Figure;
 pub use index::FigureIndex;
-pub use join::{JoinError, Predicate, join};
+pub use join::{JoinError, join};
+pub use shares::{Share, shares};
 pub use simplex_distance::{
     DistanceError, Distances, Measurable, Metric, Neighbour, Vicinity, Wanted,
 };
 pub use simplex_geom::{Point, Polygon, Polyline, Segment, ShapeError};
 pub use simplex_query::{BuildError, Options, Search};
+pub use simplex_relate::Predicate;
 
 /// For the other `simplex-*` crates. It may change in any release.
 #[doc(hidden)]
@@ -33,4 +38,6 @@ pub mod internal {
     pub use crate::by_boxes::near_any;
     pub use crate::by_distance::{nearest_columns, within_columns};
     pub use crate::join::{join_columns, points_in_zones};
+    pub use crate::refine::{Prepared, check_geometry, related};
+    pub use crate::shares::shares_of_columns;
 }

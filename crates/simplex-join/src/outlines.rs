@@ -93,6 +93,10 @@ impl Outlines {
 }
 
 impl<'a> Outline<'a> {
+    pub(crate) fn edge_count(self) -> usize {
+        self.edges.len()
+    }
+
     fn runs(self) -> impl Iterator<Item = (&'a Bounds<2>, &'a [Edge])> {
         self.runs.iter().zip(self.edges.chunks(RUN))
     }

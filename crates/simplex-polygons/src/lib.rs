@@ -46,6 +46,7 @@ pub use tally::{
 pub mod internal {
     pub use crate::plan::{Grain, Plan, build_as, plan, polygons_of, theorems};
     pub use crate::tally::{
-        Amount, Around, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, regroup,
+        Amount, Around, Batch, Counter, Indexed, Rule, Unsaved, Weights, Zones, add_share,
+        blank_tally, regroup,
     };
 }

@@ -177,6 +177,17 @@ impl Index {
         Ok(run(py, queries.2, || Ok(two_rows(&self.0.pairs(&shapes, radii)?)))?.into_pyarray(py))
     }
 
+    fn report_where<'py>(
+        &self,
+        py: Python<'py>,
+        queries: Queries,
+        predicate: &str,
+    ) -> PyResult<Array<'py, i64>> {
+        let (shapes, predicate) = (queries.0.borrow()?, crate::join::predicate(predicate)?);
+        Ok(run(py, queries.2, || Ok(two_rows(&self.0.pairs_where(&shapes, predicate)?)))?
+            .into_pyarray(py))
+    }
+
     fn locate<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, i64>> {
         let points = queries.0.borrow()?;
         Ok(run(py, queries.2, || Ok(self.0.locate_all(&points)?))?.into_pyarray(py))

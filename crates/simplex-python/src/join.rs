@@ -1,13 +1,37 @@
-//! Joins.
+//! Joins, and sizes by zone.
 
 use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use simplex_join::Predicate;
-use simplex_join::internal::{self as joins, join_columns, nearest_columns, within_columns};
+use simplex_join::internal::{
+    self as joins, join_columns, nearest_columns, shares_of_columns, within_columns,
+};
 
 use crate::input::{Lengths, Neighbours, ShapeColumn, metric};
 use crate::output::{Array, two_rows};
 use crate::work::{refusal, run};
+
+/// The predicate of this name.
+pub(crate) fn predicate(name: &str) -> PyResult<Predicate> {
+    let found = Predicate::ALL.iter().copied().find(|it| it.name() == name);
+    found.ok_or_else(|| refusal("predicate", format!("there is none called `{name}`")))
+}
+
+/// The zones and then the shapes of the pairs that have a size, their sizes, and their shares.
+#[pyfunction]
+pub(crate) fn shares<'py>(
+    py: Python<'py>,
+    zones: ShapeColumn,
+    shapes: ShapeColumn,
+    is_geodesic: bool,
+    threads: Option<usize>,
+) -> PyResult<(Array<'py, i64>, Array<'py, f64>, Array<'py, f64>)> {
+    let (zones, shapes) = (zones.borrow()?, shapes.borrow()?);
+    let found = run(py, threads, || Ok(shares_of_columns(&zones, &shapes, metric(is_geodesic))?))?;
+    let pairs = two_rows(&Vec::from_iter(found.iter().map(|it| [it.zone, it.item])));
+    let (sizes, shares): (Vec<_>, Vec<_>) = found.iter().map(|it| (it.size, it.share)).unzip();
+    Ok((pairs.into_pyarray(py), sizes.into_pyarray(py), shares.into_pyarray(py)))
+}
 
 /// The left rows, then the right rows, of the pairs for which the predicate holds.
 #[pyfunction]
@@ -18,11 +42,7 @@ pub(crate) fn join<'py>(
     predicate: &str,
     threads: Option<usize>,
 ) -> PyResult<Array<'py, i64>> {
-    let predicate = match predicate {
-        "within" => Predicate::Within,
-        "contains" => Predicate::Contains,
-        _ => Predicate::Intersects,
-    };
+    let predicate = self::predicate(predicate)?;
     let (left, right) = (left.borrow()?, right.borrow()?);
     Ok(run(py, threads, || Ok(two_rows(&join_columns(&left, &right, predicate)?)))?
         .into_pyarray(py))

@@ -27,9 +27,9 @@ mod _native {
         globe::{check_degrees, to_wkb},
         index::Index,
         input::srid,
-        join::{join, join_nearest, join_within, near_any},
+        join::{join, join_nearest, join_within, near_any, shares},
         mesh::{Mesh, any_has_size},
         survey::{Survey, axes_among, is_in_degrees, ruler},
-        tally::{Tally, spans},
+        tally::{Tally, kind_of_size, spans},
     };
 }

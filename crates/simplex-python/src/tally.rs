@@ -5,7 +5,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
-use simplex_engine::internal::{TallyRequest, ZoneSource};
+use simplex_engine::internal::{Size, TallyRequest, ZoneSource};
 use simplex_io::internal::{Moment, Span};
 use simplex_polygons::Totals;
 use simplex_polygons::internal::{Rule, Unsaved, regroup};
@@ -13,7 +13,7 @@ use simplex_shapes::internal::fault;
 use simplex_store::internal::{from_bytes, to_bytes};
 
 use crate::index::Index;
-use crate::input::{Lengths, ShapeColumn, WeightColumn};
+use crate::input::{Lengths, ShapeColumn, WeightColumn, metric};
 use crate::output::{Array, integer_sums, two_rows};
 use crate::work::{refusal, run};
 
@@ -38,7 +38,8 @@ impl Tally {
 
 #[pymethods]
 impl Tally {
-    /// One for each column of weights, or one if there are none.
+    /// One for each column of weights, or one if there are none. The last part of the rule is given for lines or polygons,
+    /// and says whether they are on the globe. Then there is one for each column, and last one of their sizes.
     #[staticmethod]
     fn of(
         py: Python,
@@ -46,7 +47,7 @@ impl Tally {
         points: Side,
         weights: Vec<WeightColumn>,
         groups: Option<PyReadonlyArray1<u32>>,
-        rule: (bool, bool, Option<Lengths>),
+        rule: (bool, bool, Option<Lengths>, Option<bool>),
         threads: Option<usize>,
     ) -> PyResult<Vec<Self>> {
         let request = TallyRequest {
@@ -66,7 +67,13 @@ impl Tally {
             }
             Side::Plain(points) => {
                 let points = points.borrow()?;
-                run(py, threads, || Ok(request.of_shapes(&points)?))
+                let is_geodesic = rule.3;
+                run(py, threads, || {
+                    Ok(match is_geodesic.map(metric).zip(Size::of_first(&points)?) {
+                        Some((metric, size)) => request.of_sizes(&points, size, metric)?,
+                        None => request.of_shapes(&points)?,
+                    })
+                })
             }
         };
         Ok(tallies?.into_iter().map(Self).collect())
@@ -127,6 +134,13 @@ impl Tally {
         let figures = Vec::from_iter(totals.map(|it| figure(it).unwrap_or(f64::NAN)));
         figures.into_pyarray(py).into_py_any(py)
     }
+}
+
+/// `length` or `area`, if the first of some shapes is a line or a polygon.
+#[pyfunction]
+pub(crate) fn kind_of_size(py: Python, shapes: ShapeColumn) -> PyResult<Option<&'static str>> {
+    let shapes = shapes.borrow()?;
+    run(py, Some(1), || Ok(Size::of_first(&shapes)?.map(Size::name)))
 }
 
 /// For each time, in seconds since 1970, the number of its span of the calendar. NumPy's mark for a time

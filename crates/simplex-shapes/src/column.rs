@@ -134,7 +134,8 @@ impl<'a> Shapes<'a> {
         })
     }
 
-    fn read(&self, row: usize, shape: &mut Shape) -> Result<(), Fault> {
+    /// Puts that of a row in the place of a shape. A fault does not name its place.
+    pub fn read(&self, row: usize, shape: &mut Shape) -> Result<(), Fault> {
         match self.storage {
             Storage::Dense { kind, dimension, ref coordinates } => {
                 shape.clear();

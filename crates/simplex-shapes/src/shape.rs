@@ -142,6 +142,35 @@ impl Shape {
             .expect("the coordinates are finite")
     }
 
+    /// Undoes [`to_polygon`](Self::to_polygon): a part with no ring of three vertices becomes lines again.
+    pub fn set_polygon(&mut self, polygon: &Polygon) {
+        self.clear();
+        for rings in polygon.parts() {
+            let first = self.paths.len();
+            for ring in &rings {
+                let start = self.coordinates.len() / 2;
+                self.coordinates.extend(ring.as_flattened());
+                self.paths.push(start..start + ring.len());
+            }
+            self.parts
+                .extend(rings.iter().any(|it| it.len() > 2).then_some(first..self.paths.len()));
+            (self.kind, self.dimension) = (Kind::Polygons, 2);
+        }
+    }
+
+    /// Turns a segment into a line string, and a triangle into a polygon.
+    pub fn add_paths(&mut self) {
+        match self.kind {
+            Kind::Segment => self.kind = Kind::Lines,
+            Kind::Simplex => {
+                self.kind = Kind::Polygons;
+                self.parts.push(0..1);
+            }
+            _ => return,
+        }
+        self.paths.push(0..self.coordinates.len() / 2);
+    }
+
     /// Becomes a copy of another, in the memory that it has.
     pub fn copy_from(&mut self, other: &Self) {
         (self.kind, self.dimension) = (other.kind, other.dimension);

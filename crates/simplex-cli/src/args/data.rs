@@ -10,7 +10,7 @@ use super::format::{DataFormat, Reading};
 use super::values::{bytes, space};
 
 /// The data, how to read it and how to index it.
-#[derive(Debug, Args)]
+#[derive(Debug, Clone, Args)]
 pub(crate) struct Data {
     /// A file of shapes or a saved index, or - for standard input
     #[arg(value_name = "DATA")]

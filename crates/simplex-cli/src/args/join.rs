@@ -14,16 +14,6 @@ const JOIN_EXAMPLE: &str = "\
 Example:
   simplex join zones.shp trips.parquet --keep name --prefix zone_ -o tagged.parquet";
 
-const PREDICATES: [Predicate; 3] = [Predicate::Intersects, Predicate::Within, Predicate::Contains];
-
-fn predicate_name(predicate: Predicate) -> &'static str {
-    match predicate {
-        Predicate::Within => "within",
-        Predicate::Contains => "contains",
-        _ => "intersects",
-    }
-}
-
 #[derive(Debug, Args)]
 #[command(after_help = JOIN_EXAMPLE)]
 pub(crate) struct Join {
@@ -57,7 +47,7 @@ pub(crate) struct Join {
         ignore_case = true,
         group = "matching"
     )]
-    #[arg(value_parser = one_of(&PREDICATES, predicate_name))]
+    #[arg(value_parser = one_of(Predicate::ALL, Predicate::name))]
     pub(crate) predicate: Predicate,
     /// Match the zones within this distance of a row, as in 5, 500m, 0.1deg or reach:km
     #[arg(long, value_name = "R|COLUMN", value_parser = radius, allow_negative_numbers = true, group = "matching")]

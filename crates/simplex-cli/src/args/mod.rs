@@ -9,7 +9,7 @@ mod values;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use simplex_engine::internal::Verb;
+use simplex_engine::internal::{Predicate, Verb};
 
 pub(crate) use self::data::Data;
 use self::format::QueryFormat;
@@ -56,12 +56,12 @@ pub(crate) enum Command {
     /// Find the greatest weight among the items that meet each query
     Max(Search),
     /// List the items that meet each query
-    Report(Search),
+    Report(Report),
     /// Find the items that are nearest to each query, and their distances
     Nearest(Nearest),
     /// Find the first segment that each ray hits
     Shoot(Shoot),
-    /// Count the points in each polygon, and add up their weights
+    /// Count the points in each polygon, or measure the lines or polygons there, and add up their weights
     Tally(Tally),
     /// Write each row with the columns of the zone that it is in, or near
     Join(Join),
@@ -105,6 +105,17 @@ pub(crate) struct Search {
 
     #[command(flatten)]
     pub(crate) ask: Ask,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Report {
+    /// List only the rows that a query lies so to
+    #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with_all = ["radius", "each_edge"])]
+    #[arg(value_parser = one_of(Predicate::ALL, Predicate::name))]
+    pub(crate) predicate: Option<Predicate>,
+
+    #[command(flatten)]
+    pub(crate) search: Search,
 }
 
 #[derive(Debug, Args)]

@@ -20,10 +20,11 @@ pub(crate) struct Tally {
     /// A file of polygons or a saved index of them, or - for standard input
     pub(crate) polygons: PathBuf,
 
-    /// A file of points, or - for standard input
+    /// A file of points, of lines or of polygons, or - for standard input
     pub(crate) points: PathBuf,
 
-    /// Also give the sum, mean, min and max of this column or property of the points; may be repeated
+    /// Also give the sum, mean, min and max of this column or property of the points, or share it out by length or
+    /// area; may be repeated
     #[arg(long, value_name = "COLUMN")]
     pub(crate) weight: Vec<String>,
 
@@ -58,7 +59,7 @@ pub(crate) struct Tally {
     /// The columns of the polygons to write [default: none in CSV, and otherwise all]
     #[arg(long, value_name = "COLUMN,...", value_delimiter = ',')]
     pub(crate) keep: Option<Vec<String>>,
-    /// What a map shows [default: mean with --weight, and otherwise count]
+    /// What a map shows [default: for points, mean with --weight and otherwise count; for other shapes, sum or size]
     #[arg(long, ignore_case = true)]
     pub(crate) shade: Option<Shading>,
     /// The part of the plane that a map shows, in the coordinates of the polygons
@@ -85,6 +86,7 @@ pub(crate) struct Tally {
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Shading {
     Count,
+    Size,
     Sum,
     Mean,
 }
@@ -135,7 +137,12 @@ impl Tally {
         Request { picks, is_queries: true, ..self.reading.request(self.point_format.to_format()) }
     }
 
-    pub(crate) fn shading(&self) -> Shading {
-        self.shade.unwrap_or(if self.weight.is_empty() { Shading::Count } else { Shading::Mean })
+    pub(crate) fn shading(&self, has_sizes: bool) -> Shading {
+        self.shade.unwrap_or(match (has_sizes, self.weight.is_empty()) {
+            (false, true) => Shading::Count,
+            (false, false) => Shading::Mean,
+            (true, true) => Shading::Size,
+            (true, false) => Shading::Sum,
+        })
     }
 }

@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
-use simplex_engine::internal::{Asking, Database, Error as IndexError, Family, Pieces, Verb};
+use simplex_engine::internal::{
+    Asking, Database, Error as IndexError, Family, Pieces, Predicate, Verb,
+};
 use simplex_shapes::internal::Kind;
 
 use super::stats::Stats;
@@ -15,16 +17,17 @@ use crate::overlap::check_distinct;
 use crate::progress::Progress;
 use crate::queries::{Measuring, Queries};
 
-/// How far the queries go.
-pub(super) struct Reach {
+/// What makes a match.
+pub(super) struct Terms {
     pub(super) radius: Option<Radius>,
     pub(super) max_t: Option<f64>,
+    pub(super) predicate: Option<Predicate>,
 }
 
 pub(super) fn run(
     ask: &Ask,
     verb: Verb,
-    Reach { radius, max_t }: Reach,
+    Terms { radius, max_t, predicate }: Terms,
     progress: &Progress,
 ) -> Result<Option<Stats>> {
     let output = ask.output.as_deref();
@@ -34,7 +37,9 @@ pub(super) fn run(
     let name = input.source.name.clone();
     Destination::probe(output)?;
     let mut queries = Queries::for_answers(ask, Measuring::of_radius(radius), ending.form())?;
-    let opened = suit::for_queries(input, &ask.data, Asked::Verb(verb, &mut queries), progress)?;
+    let mut data = ask.data.clone();
+    data.whole |= predicate.is_some();
+    let opened = suit::for_queries(input, &data, Asked::Verb(verb, &mut queries), progress)?;
     let database = &opened.database;
     check_built_for(database, verb, &name)?;
     queries.check_unit(database, &ask.data, &name)?;
@@ -54,7 +59,7 @@ pub(super) fn run(
     progress.stage(format!("answering {}", queries.reader.name()), queries.gauge.size);
     let mut bytes_done = 0;
     while !queries.batch.is_empty() {
-        if !queries.measures() {
+        if !queries.measures() && predicate.is_none() {
             check_unused_radius(database, &queries)?;
         }
         let prepared = queries.prepare(database.target(verb))?;
@@ -62,7 +67,11 @@ pub(super) fn run(
         let mut done = 0;
         while done < prepared.len() {
             let start = Instant::now();
-            let round = asking.round(&prepared[done..]);
+            let mut round = asking.round(&prepared[done..]);
+            if let Some(predicate) = predicate.filter(|&it| it != Predicate::Intersects) {
+                let shapes = queries.geometries(done..done + round.answers.len())?;
+                database.keep_related(&shapes, &mut round.answers, predicate)?;
+            }
             stats.query_s += start.elapsed().as_secs_f64();
             stats.add_work(&round);
             for (answer, query) in round.answers.iter().zip(&queries.batch[done..]) {

@@ -15,8 +15,8 @@ mod zones;
 
 use simplex_engine::internal::Verb;
 
-use self::ask::Reach;
-use crate::args::{Arguments, Command, Search, Shoot};
+use self::ask::Terms;
+use crate::args::{Arguments, Command, Report, Search, Shoot};
 use crate::error::{Error, Result};
 use crate::progress::{Progress, say};
 
@@ -28,18 +28,23 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         Error::Usage(format!("cannot start threads ({error}); lower --threads"))
     })?;
     let progress = Progress::new();
-    let search = |Search { ask, radius }: &Search, verb| {
-        ask::run(ask, verb, Reach { radius: radius.clone(), max_t: None }, &progress)
+    let search = |Search { ask, radius }: &Search, verb, predicate| {
+        ask::run(ask, verb, Terms { radius: radius.clone(), max_t: None, predicate }, &progress)
     };
     let stats = match &arguments.command {
-        Command::Count(arguments) => search(arguments, Verb::Count)?,
-        Command::Sum(arguments) => search(arguments, Verb::Sum)?,
-        Command::Min(arguments) => search(arguments, Verb::Min)?,
-        Command::Max(arguments) => search(arguments, Verb::Max)?,
-        Command::Report(arguments) => search(arguments, Verb::Report)?,
-        Command::Shoot(Shoot { ask, max_t }) => {
-            ask::run(ask, Verb::Shoot, Reach { radius: None, max_t: *max_t }, &progress)?
+        Command::Count(arguments) => search(arguments, Verb::Count, None)?,
+        Command::Sum(arguments) => search(arguments, Verb::Sum, None)?,
+        Command::Min(arguments) => search(arguments, Verb::Min, None)?,
+        Command::Max(arguments) => search(arguments, Verb::Max, None)?,
+        Command::Report(Report { search: arguments, predicate }) => {
+            search(arguments, Verb::Report, *predicate)?
         }
+        Command::Shoot(Shoot { ask, max_t }) => ask::run(
+            ask,
+            Verb::Shoot,
+            Terms { radius: None, max_t: *max_t, predicate: None },
+            &progress,
+        )?,
         Command::Nearest(nearest) => nearest::run(nearest, &progress)?,
         Command::Tally(tally) => tally::run(tally, &progress)?,
         Command::Join(join) => join::run(join, &progress)?,

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use simplex_distance::internal::{Radii, Rows};
-use simplex_engine::internal::{Counters, GroupRows, Names, Regions, Tallying};
+use simplex_engine::internal::{Counters, GroupRows, Names, Regions, Sharing, Tallying};
 use simplex_geom::Polygon;
 use simplex_io::internal::{
     CellList, Form, Pace, Part, Passing, Record, Role, Survey, Table, Weights,
@@ -51,6 +51,8 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
         false => read_polygons(input, (&data, columns), &mut points, progress)?,
     };
     let (radius, metric) = ([points.lengths()(&Record::default()).unwrap_or(0.0)], points.metric);
+    let size = points.size();
+    check_suits(tally, size.is_some(), points.reader.name())?;
     let Queries { reader, gauge, .. } = &mut points;
     let (load_time, len) = (start.elapsed(), around.as_ref().map_or(polygons.len(), Rows::count));
     progress.stage(format!("indexing {len} shapes"), None);
@@ -59,27 +61,30 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let likely = usize::try_from(likely).unwrap_or(usize::MAX);
     let (index, zones);
     let (rule, weights) = (Rule { once: tally.once, interior: tally.interior }, tally.weight.len());
-    let counters = if let Some(shapes) = around {
-        Counters::around(
-            shapes,
-            (Radii::new("--radius", &radius, ("", 1))?, metric),
-            rule,
-            [weights, likely],
-        )?
+    let mut tallying = if size.is_some() {
+        Tallying::of_sizes(Sharing::new(&polygons, metric, weights))
+    } else if let Some(shapes) = around {
+        let radii = (Radii::new("--radius", &radius, ("", 1))?, metric);
+        Tallying::new(Counters::around(shapes, radii, rule, [weights, likely])?)
     } else if options.get_strategy() == Strategy::Guaranteed {
         index = PolygonIndex::with_options(&polygons, &options.verbs(&[])).map_err(too_large)?;
         zones = Zones::of(&index);
-        Counters::inside(&zones, rule, weights)
+        Tallying::new(Counters::inside(&zones, rule, weights))
     } else {
         zones = Zones::new(&polygons, likely).map_err(too_large)?;
-        Counters::inside(&zones, rule, weights)
+        Tallying::new(Counters::inside(&zones, rule, weights))
     };
     let mut stats = Stats::of_times(len, load_time, start.elapsed() - load_time);
 
-    let mut tallying = Tallying::new(counters);
     progress.stage(format!("tallying {}", reader.name()), gauge.size);
     loop {
-        let blocks = reader.read_blocks(Pace::Bulk, &GroupRows::push)?;
+        let blocks = match size {
+            Some(size) => reader
+                .read_blocks(Pace::Bulk, &|rows: &mut GroupRows, it: &Record| {
+                    rows.push_sized(it, size)
+                })?,
+            None => reader.read_blocks(Pace::Bulk, &GroupRows::push)?,
+        };
         if blocks.is_empty() {
             break;
         }
@@ -93,8 +98,10 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
     let tallied = tallying.finish(tally.by.len(), reader.group_orders())?;
     stats.query_s += start.elapsed().as_secs_f64();
 
-    let (sheet, mut destination) =
-        (Sheet { tallied: &tallied, asked: tally, names: &names }, Destination::create(output)?);
+    let (sheet, mut destination) = (
+        Sheet { tallied: &tallied, asked: tally, names: &names, size },
+        Destination::create(output)?,
+    );
     if ending == Ending::Svg {
         progress
             .suspend(|| destination.put(sheet.map(&polygons, survey.is_in_degrees()).as_bytes()))?;
@@ -127,12 +134,27 @@ pub(super) fn run(tally: &Tally, progress: &Progress) -> Result<Option<Stats>> {
 fn check_map(tally: &Tally, ending: Ending) -> Result<()> {
     let cause = if ending != Ending::Svg && (tally.shade.is_some() || tally.view.is_some()) {
         "--shade and --view are for a map; give -o a name that ends in .svg"
-    } else if tally.shading() != Shading::Count && tally.weight.is_empty() {
+    } else if matches!(tally.shade, Some(Shading::Sum | Shading::Mean)) && tally.weight.is_empty() {
         "to shade by a sum or a mean, name its column with --weight"
     } else {
         return Ok(());
     };
     Err(Error::Usage(cause.into()))
+}
+
+/// Fails if an option is for other shapes than those of the second file.
+fn check_suits(tally: &Tally, has_sizes: bool, name: &str) -> Result<()> {
+    let cause = match (has_sizes, tally.shade) {
+        (true, _) if tally.once || tally.interior => {
+            "--once and --interior are for points, and it has lines or polygons"
+        }
+        (true, Some(Shading::Mean)) => {
+            "lines and polygons have no mean; pass --shade sum or --shade size"
+        }
+        (false, Some(Shading::Size)) => "points have no size; pass --shade count",
+        _ => return Ok(()),
+    };
+    Err(Error::in_file(name, cause))
 }
 
 /// The first file of a tally.
@@ -180,6 +202,7 @@ fn read_polygons(
     let name = input.source.name.clone();
     let mut stored = Stored::open(input, data, Weights::Ignored, progress)?;
     stored.meet(points)?;
+    points.choose_size();
     let (found, options, survey, passed) = match stored {
         Stored::Index(opened) => {
             let Opened { database, survey, .. } = *opened;

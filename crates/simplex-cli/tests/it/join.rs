@@ -67,12 +67,7 @@ fn pairs_are_those_of_brute_force() {
 fn what_cannot_be_joined_is_refused() {
     let shell = Shell::with(&[ZONES, TRIPS]);
     shell.refuses("join z.csv t.csv --keep colour", "there is no column `colour`");
-    shell.refuses(
-        "join z.csv z.csv --predicate within",
-        "row 0 (line 2): expected points for `within`",
-    );
-    shell.refuses("join t.csv t.csv --predicate within", "`within` needs polygons");
-    for usage in ["--nearest --radius 1", "--max-distance 1", "--predicate touches"] {
+    for usage in ["--nearest --radius 1", "--max-distance 1", "--predicate near"] {
         shell.run(&format!("join z.csv t.csv {usage}"), 2);
     }
 }

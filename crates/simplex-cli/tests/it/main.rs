@@ -12,6 +12,7 @@ mod points;
 mod polygons;
 mod radius;
 mod recorded;
+mod relations;
 mod saved;
 mod segments;
 mod shell;

@@ -172,7 +172,7 @@ fn faults_name_their_place_and_leave_the_output_alone() {
     shell.refuses("tally d.csv late.csv -o out.csv", "late.csv: row 200000 (line 200002)");
     assert_eq!(shell.read("out.csv"), b"kept");
     shell.refuses("tally p.csv d.csv", "`tally` needs polygons as data");
-    shell.refuses("tally d.csv d.csv", "d.csv: row 0 (line 2): `tally` takes points");
+    shell.refuses("tally d.csv d.csv --radius 1", "d.csv: row 0 (line 2): `tally` takes points");
     shell.refuses("tally d.csv p.csv --by colour", "colour");
     shell.refuses("tally d.csv p.csv --weight kind", "p.csv: row 0 (line 2)");
     shell.refuses("tally d.csv @points-3d/points.csv", "--planar");

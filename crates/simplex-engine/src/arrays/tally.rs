@@ -1,4 +1,6 @@
-//! Tallying a column of points.
+//! Tallying a column of points, lines or polygons.
+
+use std::borrow::Cow;
 
 use simplex_distance::Metric;
 use simplex_distance::internal::{Radii, Rows, Tracing};
@@ -10,6 +12,7 @@ use simplex_shapes::internal::{Fault, Kind, Shapes, check_len, fault};
 use super::Weights;
 use crate::counters::Counters;
 use crate::database::Database;
+use crate::sharing::{Sharing, Size};
 
 /// The polygons of a tally.
 #[derive(Clone, Copy)]
@@ -100,10 +103,7 @@ impl TallyRequest<'_> {
         }
         self.check(("points", rows.count()))?;
         let owners = (0..points.item_count() as u32).map(|item| rows.row_of(item) as usize);
-        let polygons = match self.zones {
-            ZoneSource::Plain(shapes) => &shapes.polygons()?,
-            ZoneSource::Indexed(database) => database.indexed_polygons(),
-        };
+        let polygons = &self.polygons()?;
         let Some(index) = points.index.planar_points().filter(|_| !points.merges_rows()) else {
             return Err(fault!("points: the index must hold one 2D point for each row"));
         };
@@ -121,6 +121,28 @@ impl TallyRequest<'_> {
             index.tally(polygons, &batch, self.rule).map_err(|error| fault!("polygons: {error}"))
         };
         (0..self.weights.len().max(1)).map(tally).collect()
+    }
+
+    /// Tallies lines or polygons. The last tally is of their sizes.
+    pub fn of_sizes(
+        &self,
+        shapes: &Shapes,
+        size: Size,
+        metric: Metric,
+    ) -> Result<Vec<Tally>, Fault> {
+        self.check((shapes.name, shapes.count()))?;
+        shapes.in_blocks(|rows| shapes.each(rows, |_, shape| size.check(shape)))?;
+        let polygons = self.polygons()?;
+        let mut sharing = Sharing::new(&polygons, metric, self.weights.len());
+        sharing.add(shapes, &|column, row| self.weights[column].amount(row), self.groups)?;
+        Ok(sharing.tallies)
+    }
+
+    fn polygons(&self) -> Result<Cow<'_, [Polygon]>, Fault> {
+        Ok(match self.zones {
+            ZoneSource::Plain(shapes) => shapes.polygons()?.into(),
+            ZoneSource::Indexed(database) => database.indexed_polygons().into(),
+        })
     }
 
     fn check(&self, points: (&str, usize)) -> Result<(), Fault> {

@@ -1,7 +1,7 @@
 //! Joins and the index of figures against exact brute force.
 
 use simplex_join::{
-    Figure, FigureIndex, Options, Point, Polygon, Polyline, Predicate, Search, join,
+    Figure, FigureIndex, Metric, Options, Point, Polygon, Polyline, Predicate, Search, join, shares,
 };
 use simplex_testkit::{Ends, Parts, Pool, Rng, for_all, oracle};
 
@@ -113,7 +113,27 @@ fn long_parallel_lines_are_joined_through_an_index() {
 fn a_figure_of_the_wrong_kind_is_named() {
     let (point, line) =
         (Point::new([0.0; 2]).unwrap(), Polyline::new(vec![[0.0; 2], [1.0; 2]]).unwrap());
-    let error =
-        join(&[point.into()], &[Figure::default(), line.into()], Predicate::Within).unwrap_err();
-    assert!(error.to_string().starts_with("right[1]: "), "{error}");
+    let error = shares(&[Figure::default(), line.into()], &[], Metric::Flat).unwrap_err();
+    assert_eq!(error.to_string(), "zones[1]: expected polygons, not line strings");
+    let error = shares(&[], &[point.into()], Metric::Flat).unwrap_err();
+    assert_eq!(error.to_string(), "shapes[0]: expected lines or polygons, not 2D points");
+}
+
+/// Two slanted combs whose teeth mesh and never meet. Telling that by boxes takes too long, so the sweep must.
+#[test]
+fn meshing_combs_are_in_no_relation() {
+    let comb = |shift: f64, back: f64, tip: f64| {
+        let tooth = |at: i32| {
+            [(0.0, back), (0.0, tip), (1.0, tip), (1.0, back)]
+                .map(|(x, y)| [f64::from(4 * at) + shift + x + 9.0 * y, y])
+        };
+        let ring = (0..300).flat_map(tooth).chain([[9.0 * back, back + (back - tip).signum()]]);
+        [Figure::from(Polygon::from_ring(&Vec::from_iter(ring)).unwrap())]
+    };
+    let (lower, upper) = (comb(0.0, 0.0, 199.0), comb(2.0, 200.0, 1.0));
+    for &predicate in Predicate::ALL {
+        assert_eq!(join(&lower, &upper, predicate).unwrap(), [[0; 2]; 0], "{predicate:?}");
+    }
+    assert_eq!(shares(&lower, &upper, Metric::Flat).unwrap(), []);
+    assert_eq!(shares(&lower, &lower, Metric::Flat).unwrap()[0].share, 1.0);
 }

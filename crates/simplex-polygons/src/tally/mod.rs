@@ -21,7 +21,7 @@ pub use self::batch::{Batch, Rule, Weights};
 pub use self::by_points::Indexed;
 pub use self::counter::{Counter, Zones};
 pub use self::options::TallyOptions;
-pub use self::result::{Tally, Unsaved, regroup};
+pub use self::result::{Tally, Unsaved, add_share, blank_tally, regroup};
 use self::sides::{PointSide, PolygonSide};
 pub use self::sides::{TallyPoints, TallyPolygons};
 pub use self::totals::{Amount, Totals};

@@ -7,7 +7,7 @@ use simplex_geom::Polygon;
 use simplex_query::internal::checkpoint;
 
 use super::decimals::DecimalSum;
-use super::{Rule, TallyError, Totals};
+use super::{Amount, Rule, TallyError, Totals};
 
 /// The most edges of a polygon that go into a fingerprint.
 const SAMPLED_EDGES: usize = 32;
@@ -115,6 +115,25 @@ impl Tally {
         }
         Ok(())
     }
+}
+
+/// The tally of nothing in some polygons.
+pub fn blank_tally(polygons: &[Polygon]) -> Tally {
+    let mut tally = Tally::empty(polygons.len(), Rule::default());
+    tally.mark(polygons);
+    tally
+}
+
+/// Counts one shape for a polygon and a group, with a share of its weight.
+pub fn add_share(
+    tally: &mut Tally,
+    (polygon, group): (u32, Option<u32>),
+    weight: Amount,
+    share: f64,
+) {
+    let mut totals = Totals::default();
+    totals.add(Amount::Float(weight.rounded() * share));
+    tally.add(polygon, group, &totals);
 }
 
 /// The same tally, with a new number for each group. Groups that have none, or the same, are lost.

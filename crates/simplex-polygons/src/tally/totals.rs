@@ -27,7 +27,7 @@ impl Amount {
     /// No weight.
     pub const MISSING: Self = Self::Float(f64::NAN);
 
-    fn rounded(self) -> f64 {
+    pub(super) fn rounded(self) -> f64 {
         match self {
             Self::Float(value) => value,
             Self::Integer(value) => value as f64,
