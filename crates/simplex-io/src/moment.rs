@@ -9,6 +9,7 @@ use crate::value::Value;
 
 pub(crate) const SECONDS_IN_A_DAY: i64 = 86_400;
 const SECONDS_IN_AN_HOUR: i64 = 3600;
+#[cfg(feature = "zones")]
 pub(crate) const NANOS_IN_A_SECOND: i64 = 1_000_000_000;
 
 /// How a moment is told.
@@ -34,6 +35,7 @@ pub struct Moment {
 
 impl Moment {
     /// From a count since 1970, with so many to a second.
+    #[cfg(feature = "zones")]
     pub(crate) fn of_ticks(count: i64, ticks: i64, clock: Clock) -> Option<Self> {
         const MOST_SECONDS: i64 = 8_000_000_000_000;
         let nanos = (count.rem_euclid(ticks) * (NANOS_IN_A_SECOND / ticks)) as u32;

@@ -227,5 +227,5 @@ fn the_corners_of_wkt_and_geojson_are_read() {
 #[test]
 fn quoted_names_keep_their_spaces() {
     let shell = with("name,x,y / \" a \",1,1 /  b ,1,1");
-    assert_eq!(shell.output("report t q --id name"), "query,item\n0, a \n0,b\n");
+    assert_eq!(shell.output("report t q --id name"), "query,item\n0,\" a \"\n0,b\n");
 }
