@@ -9,12 +9,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The unit tests share their checks with the integration tests.
+// All tests are in one program, since some look inside and each program compiles the index for every dimension.
 #[cfg(test)]
 extern crate self as simplex_search;
-#[cfg(test)]
-#[path = "../tests/it/brute.rs"]
-mod brute;
 
 mod index;
 mod paper;
@@ -23,6 +20,8 @@ mod range;
 mod saved;
 mod search;
 mod small_ranges;
+#[cfg(test)]
+mod tests;
 mod tuning;
 mod visitors;
 

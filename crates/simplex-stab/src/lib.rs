@@ -13,6 +13,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// All tests are in one program, since some look inside and each program compiles the index for every dimension.
+#[cfg(test)]
+extern crate self as simplex_stab;
+
 mod holding;
 mod index;
 mod items;
@@ -21,6 +25,8 @@ mod plan;
 mod saved;
 mod search;
 mod stages;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use index::StabIndex;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use simplex_testkit::{Pool, Rng, check, oracle};
 
-use crate::brute::{Ids, Side, assert_finds, intersection, satisfies};
+use crate::tests::brute::{Ids, Side, assert_finds, intersection, satisfies};
 use crate::paper::cutting_tree::trace;
 use crate::{Halfspace, IntSum, Options, PointIndex, Polygon, Search, Simplex, Space};
 
@@ -57,7 +57,7 @@ impl<const D: usize> Pair<D> {
         let mut bytes = Vec::new();
         group.write_to(&mut bytes).unwrap();
         let loaded = PointIndex::read_from(&bytes[..]).unwrap().index;
-        Self(crate::brute::index(points, options), loaded)
+        Self(crate::tests::brute::index(points, options), loaded)
     }
 
     /// Returns the levels that worked for the count, the group sum, the report and the other sum.
@@ -158,7 +158,7 @@ fn budgets<const D: usize>(cases: usize, count: usize, leaf: usize) {
     let draw = |pool: &mut Pool<D>| (pool.many(count, Pool::point), pool.many(8, Query::draw));
     check(cases, draw, |points, queries| {
         let options = Options::new().leaf_size(leaf);
-        let linear = crate::brute::index(points, &options).heap_bytes() as u64;
+        let linear = crate::tests::brute::index(points, &options).heap_bytes() as u64;
         for times in (0..12).map(|power| 3u64.pow(power)) {
             let budget = times * linear;
             let pair = Pair::new(points, &options.clone().space(Space::Budget(budget)));

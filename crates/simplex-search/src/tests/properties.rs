@@ -4,7 +4,7 @@ use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_search::{FloatSum, Options, PointIndex, Polygon, Search, Simplex, Strategy, Verb};
 use simplex_testkit::{Pool, check, for_all, oracle};
 
-use crate::brute::{assert_finds, index, intersection, satisfies};
+use super::brute::{assert_finds, index, intersection, satisfies};
 
 /// Every vector level, both strategies, both kinds of cell, and leaves from tiny to the usual. In the plane `auto`
 /// keeps small inputs from the partition tree, so `guaranteed` has every level too.

@@ -5,8 +5,8 @@ use std::array;
 use simplex_search::{Ball, Options, PointIndex, Search, Steps};
 use simplex_testkit::{Pool, Rng, check, oracle};
 
-use crate::brute::{assert_finds, index};
-use crate::properties::settings;
+use super::brute::{assert_finds, index};
+use super::properties::settings;
 
 /// The ball around one point that has another on its boundary, but for rounding.
 fn through<const D: usize>(center: [f64; D], point: [f64; D]) -> ([f64; D], f64) {

@@ -6,7 +6,7 @@ use simplex_stab::internal::{Candidates, build_as};
 use simplex_stab::{Options, Point, Search, Verb};
 use simplex_testkit::{Pool, Rng, for_all, oracle, workloads};
 
-use crate::{assert_finds, ids, index_by, simplices};
+use super::{assert_finds, ids, index_by, simplices};
 
 fn crowds<const D: usize>(cases: usize, count: usize) {
     for_all(cases, |pool: &mut Pool<D>| {

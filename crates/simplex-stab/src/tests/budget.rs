@@ -5,7 +5,7 @@ use simplex_stab::internal::Candidates;
 use simplex_stab::{BuildError, Options, Point, Search, Space, StabIndex, Strategy};
 use simplex_testkit::{Pool, Rng, check, oracle};
 
-use crate::{Ids, assert_finds, index, index_by, simplices};
+use super::{Ids, assert_finds, index, index_by, simplices};
 
 fn within_a_budget<const D: usize>(cases: usize, count: usize) {
     let draw = |pool: &mut Pool<D>| (pool.many(count, Pool::simplex), pool.many(12, Pool::point));

@@ -5,7 +5,7 @@ use simplex_stab::internal::{plan, scan_limit};
 use simplex_stab::{IntSum, Options, Point, Search, StabIndex};
 use simplex_testkit::{Rng, oracle};
 
-use crate::{assert_finds, index, simplices};
+use super::{assert_finds, index, simplices};
 
 type Vertices<const D: usize> = Vec<[f64; D]>;
 

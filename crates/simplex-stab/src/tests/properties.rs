@@ -4,7 +4,7 @@ use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_stab::{IntSum, Options, Point, Search, StabIndex, Strategy};
 use simplex_testkit::{Pool, check, oracle};
 
-use crate::{Ids, assert_finds, index, simplices};
+use super::{Ids, assert_finds, index, simplices};
 
 fn every_verb<const D: usize>(cases: usize, most: usize) {
     let draw = |pool: &mut Pool<D>| (pool.up_to(most, Pool::simplex), pool.many(12, Pool::point));

@@ -9,7 +9,7 @@ use simplex_search::{
 };
 use simplex_testkit::{Pool, Rng, check, hard, oracle};
 
-use crate::brute::{Ids, assert_finds, index};
+use super::brute::{Ids, assert_finds, index};
 
 /// The default index at every vector level.
 fn indexes(points: &[[f64; 2]]) -> [PointIndex<2, Ids>; 4] {

@@ -7,7 +7,7 @@ use simplex_stab::internal::Candidates;
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_testkit::{Rng, oracle, traps, workloads};
 
-use crate::{assert_finds, index, index_by, simplices};
+use super::{assert_finds, index, index_by, simplices};
 
 #[test]
 fn the_traps_are_answered_rightly_and_without_a_scan() {

@@ -4,7 +4,7 @@ use simplex_query::Steps;
 use simplex_search::{Halfspace, IntSum, Options, PointIndex, Polygon, Search, Triangle};
 use simplex_testkit::{Rng, hard};
 
-use crate::brute::{assert_finds, index};
+use super::brute::{assert_finds, index};
 
 fn triangle([a, b, c]: [[f64; 2]; 3]) -> Triangle {
     Triangle::new(a, b, c).unwrap()

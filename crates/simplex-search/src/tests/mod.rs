@@ -1,7 +1,7 @@
 //! `PointIndex` against exact brute force.
 
 mod balls;
-mod brute;
+pub(crate) mod brute;
 mod faults;
 mod plans;
 mod properties;

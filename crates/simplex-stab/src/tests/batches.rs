@@ -4,7 +4,7 @@ use simplex_stab::internal::plan;
 use simplex_stab::{Point, Search, StabIndex};
 use simplex_testkit::{Rng, oracle, workloads};
 
-use crate::{simplices, sorted};
+use super::{simplices, sorted};
 
 #[test]
 fn every_plan_answers_a_batch_as_it_answers_each_point() {

@@ -6,7 +6,7 @@ use simplex_stab::{Options, Point, Search, StabIndex, Strategy, Verb};
 use simplex_store::internal::reseal;
 use simplex_testkit::Rng;
 
-use crate::{Ids, index, index_by, simplices};
+use super::{Ids, index, index_by, simplices};
 
 fn altered<const D: usize>(cases: usize, count: usize) {
     let rng = &mut Rng::new(1);

@@ -2,7 +2,7 @@
 
 use simplex_stab::{Options, Point, Search, StabIndex, Strategy};
 
-use crate::{assert_finds, index, simplices};
+use super::{assert_finds, index, simplices};
 
 fn strategies() -> [Options; 2] {
     [Options::new(), Options::new().strategy(Strategy::Guaranteed).leaf_size(1)]

@@ -5,7 +5,7 @@ use simplex_search::internal::{Extra, plan};
 use simplex_search::{Options, PointIndex, Polygon, Simplex, Space, Verb};
 use simplex_testkit::{Rng, hard, oracle};
 
-use crate::brute::{assert_finds, index};
+use super::brute::{assert_finds, index};
 
 /// Checks the eager index at every vector level, and the default one, on ranges through their own points. Gives
 /// how the eager tree was split and the size of its leaves.
