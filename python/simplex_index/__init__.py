@@ -20,15 +20,17 @@ from ._great_circles import great_circles
 from ._indexes import Hits, PointIndex, PolygonIndex, SegmentIndex, StabIndex
 from ._load import load
 from ._mesh import Locations, Mesh
-from ._shapes import Halfspaces, Rays
+from ._shapes import Boxes, Halfspaces, Rays
 from ._shares import Shares, shares
 from ._sjoin import sjoin
 from ._sjoin_nearest import sjoin_nearest
+from ._surface import Surface, SurfaceHits, SurfacePoints
 from ._tallied import Tally
 from ._tally import tally
 from ._verbs import Nearest
 
 __all__ = [
+    "Boxes",
     "Halfspaces",
     "Hits",
     "Locations",
@@ -40,6 +42,9 @@ __all__ = [
     "SegmentIndex",
     "Shares",
     "StabIndex",
+    "Surface",
+    "SurfaceHits",
+    "SurfacePoints",
     "Tally",
     "great_circles",
     "load",

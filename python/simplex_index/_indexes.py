@@ -3,8 +3,10 @@
 import math
 from typing import Any, NamedTuple
 
+from numpy.typing import ArrayLike
+
+from ._limits import to_limits
 from ._numbers import Floats, Integers
-from ._options import distance
 from ._shapes import Rays
 from ._verbs import Index, RegionIndex
 
@@ -12,7 +14,7 @@ from ._verbs import Index, RegionIndex
 class PointIndex(Index):
     """An index of points in 1 to 4 dimensions.
 
-    It is asked with points, simplices or `Halfspaces`, and in the plane with any geometries.
+    It is asked with points, simplices, `Boxes` or `Halfspaces`, and in 2D with any geometries.
 
     >>> import simplex_index as si
     >>> towns = si.PointIndex([[1, 1], [2, 2], [3, 3]], weights=[500, 20, 7])
@@ -85,12 +87,20 @@ class SegmentIndex(Index):
         origins: Any,
         directions: Any,
         *,
-        max_t: float = math.inf,
+        min_t: ArrayLike | None = None,
+        max_t: ArrayLike = math.inf,
+        skip: ArrayLike | None = None,
         threads: int | None = None,
     ) -> Hits:
-        """What each ray touches first, up to ``origin + max_t * direction``.
+        """What each ray touches first, at ``origin + t * direction``.
 
-        There may be one origin, or one direction, for all the rays.
+        Each argument has one value for all the rays, or one for each.
+
+        min_t, max_t
+            Only hits with ``min_t < t <= max_t`` count. An edge is hit where the ray first touches
+            it, so with ``min_t=0`` a ray leaves the wall that it starts on, even along it.
+        skip
+            An item to pass through, or -1. Use it to go on from a hit, whose point was rounded.
 
         >>> import simplex_index as si
         >>> walls = si.SegmentIndex([[[9, -9], [9, 9]], [[4, -9], [4, 9]]])
@@ -99,6 +109,6 @@ class SegmentIndex(Index):
         (array([ 1, -1]), array([ 2., nan]), array([4., 2.]))
         """
         rays = self._queries(Rays(origins, directions), None, threads, "origins and directions")
-        ids, places = self._native.shoot(rays, distance(max_t, "max_t"))
+        ids, places = self._native.shoot(rays, to_limits(rays[0], min_t, max_t, skip, len(self)))
         ids, places = ids.reshape(-1, 2), places.reshape(-1, 3)
         return Hits(ids[:, 0].copy(), places[:, 0].copy(), places[:, 1:].copy(), ids[:, 1].copy())

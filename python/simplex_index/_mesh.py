@@ -1,24 +1,24 @@
-"""Meshes of triangles and tetrahedra."""
+"""Meshes."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._numbers import Floats, Integers, contiguous, place, to_array, to_floats
-from ._options import Strategy, build_options, distance, thread_count
+from ._cells import KINDS, to_cells
+from ._numbers import Floats, Integers, contiguous, to_array, to_floats
+from ._options import Strategy, build_options, choice, distance, thread_count
 from ._saved import Saved
 from ._shapes import Shapes, to_shapes, to_table
 
 SURFACE = (
-    "the triangles form a surface in 3D, and those of a Mesh must lie in the plane. To search what "
-    "a closed surface holds, fill it with tetrahedra first, as Gmsh and TetGen do. For a terrain, "
-    "build on x and y, and interpolate the heights"
+    "the cells form a surface in 3D, and those of a Mesh must lie in the plane or be solid. For "
+    "rays, or to ask what is inside, use Surface. For a terrain, build on x and y, and interpolate "
+    "the heights"
 )
-CELLS_AT_ONCE = 1 << 10
 
 
 class Locations(NamedTuple):
@@ -27,17 +27,20 @@ class Locations(NamedTuple):
     cell: Integers
     """The cell."""
     vertices: Integers
-    """Its d + 1 vertices, in the order that it was given with."""
+    """Its vertices as they were given, padded with -1 to the most that any cell has."""
     coordinates: Floats
-    """The share of each. None is negative, and at a vertex its share is exactly 1."""
+    """The share of each, which is exactly 1 at that vertex. In a simplex none is negative."""
 
 
 class Mesh(Saved[_native.Mesh]):
-    """A mesh of triangles in the plane, or of tetrahedra.
+    """A mesh of triangles and quads in the plane, or of tetrahedra, pyramids, wedges and hexahedra.
 
-    ``vertices`` has the shape (n, d), and ``cells`` the shape (m, d + 1). Triangles may have a z
-    of 0 throughout, as in mesh files. Cells may overlap or be turned either way. Flat ones are
-    never found.
+    ``vertices`` has the shape (n, d). If all have one z, the mesh is in the plane. ``cells`` has
+    the vertices of a cell in each row, in VTK's order. For several kinds, pass meshio's
+    ``cells_dict``, or in the plane pad the triangles among quads with -1, NaN or a mask.
+
+    Ids run through the kinds in the order given. Cells may overlap or be turned either way. Flat
+    ones, such as a file has on the boundary, keep their ids and are never found.
 
     With a ``tolerance``, a point in no cell takes the nearest cell within that distance, and
     stands for its nearest point. It may be infinite.
@@ -55,7 +58,7 @@ class Mesh(Saved[_native.Mesh]):
     def __init__(
         self,
         vertices: ArrayLike,
-        cells: ArrayLike,
+        cells: ArrayLike | Mapping[str, ArrayLike],
         *,
         strategy: Strategy = "auto",
         eager: bool = False,
@@ -67,15 +70,21 @@ class Mesh(Saved[_native.Mesh]):
         points = to_table(vertices, "vertices")
         if points.ndim != 2 or points.shape[1] not in (2, 3):
             raise ValueError(f"vertices: expected the shape (n, 2) or (n, 3), not {points.shape}")
-        corners = _corners(cells, points.shape)
-        if corners.shape[1] == points.shape[1]:
-            if len(points) and (points[:, 2] != points[0, 2]).any():
+        is_planar = points.shape[1] == 2 or bool((points[:, 2] == points[:1, 2]).all())
+        given, height = to_cells(cells, len(points), is_planar), 0.0
+        if points.shape[1] == 3 and len(given.corners) and given.dimension < 3:
+            if not is_planar and np.isfinite(points).all():
                 raise ValueError(f"vertices: {SURFACE}")
-            _check_flat(points[:, 2], "vertices")
-            points = points[:, :2]
+            if is_planar and np.isfinite(points[0, 2]):
+                points, height = points[:, :2], float(points[0, 2])
         options = build_options(strategy, eager, seed, vectorized)
-        self._native = _native.Mesh(contiguous(points), corners, options, thread_count(threads))
-        _check_size(points, corners)
+        self._native = _native.Mesh(
+            contiguous(points), height, given[:2], options, thread_count(threads)
+        )
+        if len(self) and not self._native.has_size:
+            size = "area" if self.dimension == 2 else "volume"
+            advice = ". If they are quads, they form a surface; see Surface" * (size == "volume")
+            raise ValueError(f"cells: none has any {size}, so no point could be found{advice}")
 
     def locate(self, points: Any, *, tolerance: float = 0, threads: int | None = None) -> Integers:
         """The least cell that covers each point, or -1."""
@@ -84,45 +93,96 @@ class Mesh(Saved[_native.Mesh]):
     def barycentric(
         self, points: Any, *, tolerance: float = 0, threads: int | None = None
     ) -> Locations:
-        """The cell of each point, and the point's coordinates in it.
+        """The cell of each point, and the share that each of its vertices has in the point.
 
         >>> import simplex_index as si
         >>> si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]]).barycentric([[1, 0]]).coordinates
         array([[0.75, 0.25, 0.  ]])
         """
-        ids, shares = self._native.barycentric(self._probes(points, tolerance, threads))
-        ids = ids.reshape(-1, self.dimension + 2)
-        return Locations(
-            ids[:, 0].copy(), ids[:, 1:].copy(), shares.reshape(-1, self.dimension + 1)
-        )
+        probes = self._probes(points, tolerance, threads)
+        (cell, vertices), shares, width = self._native.barycentric(probes)
+        return Locations(cell, vertices.reshape(-1, width), shares.reshape(-1, width))
 
     def interpolate(
-        self, values: ArrayLike, points: Any, *, tolerance: float = 0, threads: int | None = None
+        self,
+        values: ArrayLike | Mapping[str, ArrayLike],
+        points: Any,
+        *,
+        at: Literal["vertices", "cells"] = "vertices",
+        fill_value: Any = np.nan,
+        tolerance: float = 0,
+        threads: int | None = None,
     ) -> NDArray[Any]:
-        """The value at each point that is linear in its cell, or NaN outside the mesh.
+        """The value at each point by its cell's shape functions, or ``fill_value`` outside.
 
-        ``values`` has a real or complex number, or an array of any shape, for each vertex.
+        ``values`` has a real or complex number, or an array of any shape, for each vertex. With
+        ``at="cells"`` it has one for each cell, perhaps by kind as in meshio's ``cell_data_dict``.
 
         >>> import simplex_index as si
         >>> mesh = si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]])
         >>> mesh.interpolate([0, 8, 4], [[1, 1], [9, 9]])
         array([ 3., nan])
+        >>> mesh.interpolate([7], [[1, 1], [9, 9]], at="cells", fill_value=-1)
+        array([ 7, -1])
         """
-        if np.iscomplexobj(values):
-            parts: Any = np.ma.stack(
-                [np.ma.asarray(values).real, np.ma.asarray(values).imag], axis=-1
-            )
-            mixed = self.interpolate(parts, points, tolerance=tolerance, threads=threads)
-            return mixed.view(np.complex128)[..., 0]
-        field, count = to_floats(values, "values"), self._native.vertex_count
-        width = math.prod(field.shape[1:])
-        if field.shape[:1] != (count,) or width == 0:
-            raise ValueError(
-                f"values: expected one for each of {count} vertices, not the shape {field.shape}"
-            )
+        if choice(at, "at", ("vertices", "cells")) == "cells":
+            field = self._by_cell(values)
+            fill = _filling(field, len(self), "cells", fill_value)
+            # The cell of a point outside is -1, which is the last.
+            found = self.locate(points, tolerance=tolerance, threads=threads)
+            return np.concatenate([field, fill[None]])[found]
+        is_complex = np.iscomplexobj(values) or np.iscomplexobj(fill_value)  # type: ignore[arg-type]
+        field = _to_complex(values) if is_complex else to_floats(values, "values")
+        if is_complex and fill_value is np.nan:
+            fill_value = complex(np.nan, np.nan)
+        fill = _filling(field, self._native.vertex_count, "vertices", fill_value)
+        fill = _to_complex(fill) if is_complex else to_floats(fill, "fill_value")
+        numbers, outside = (contiguous(it).ravel().view(np.float64) for it in (field, fill))
         probes = self._probes(points, tolerance, threads)
-        mixed = self._native.interpolate(contiguous(field).ravel(), width, probes)
-        return mixed.reshape(-1, *field.shape[1:])
+        mixed = self._native.interpolate(numbers, outside.tolist(), probes)
+        return mixed.view(field.dtype).reshape(-1, *field.shape[1:])
+
+    def matrix(
+        self,
+        points: Any,
+        *,
+        at: Literal["vertices", "cells"] = "vertices",
+        tolerance: float = 0,
+        threads: int | None = None,
+    ) -> Any:
+        """SciPy's CSR array that takes values to the points, so that they are located only once.
+
+        ``matrix @ values`` is `interpolate`, but for rounding. The row of a point outside is empty,
+        so that gives 0.
+
+        >>> import simplex_index as si
+        >>> si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]]).matrix([[1, 1], [9, 9]]) @ [0, 8, 4]
+        array([3., 0.])
+        """
+        from scipy.sparse import csr_array
+
+        if choice(at, "at", ("vertices", "cells")) == "cells":
+            ids = self.locate(points, tolerance=tolerance, threads=threads)[:, None]
+            shares, width = np.ones(ids.shape), len(self)
+        else:
+            _, ids, shares = self.barycentric(points, tolerance=tolerance, threads=threads)
+            width = self._native.vertex_count
+        has_share = (ids >= 0) & (shares != 0)
+        starts = np.concatenate([[0], np.cumsum(has_share.sum(axis=1))])
+        return csr_array((shares[has_share], ids[has_share], starts), shape=(len(ids), width))
+
+    def _by_cell(self, values: ArrayLike | Mapping[str, ArrayLike]) -> NDArray[Any]:
+        if not isinstance(values, Mapping):
+            field, missing = to_array(values, "values")
+            return field if missing is None else np.where(missing, np.nan, field)
+        types = self._native.vtk_types()
+        names = [name for name, kind in KINDS.items() if kind.vtk_type in types]
+        blocks, ids = [], []
+        for name in names:
+            ids.append(np.flatnonzero(types == KINDS[name].vtk_type))
+            blocks.append(self._by_cell(values.get(name, [])))
+            _filling(blocks[-1], len(ids[-1]), f"cells of the kind {name!r}", 0)
+        return np.concatenate(blocks)[np.argsort(np.concatenate(ids))] if names else np.zeros(0)
 
     def _probes(
         self, points: Any, tolerance: float, threads: int | None
@@ -130,57 +190,30 @@ class Mesh(Saved[_native.Mesh]):
         shapes = to_shapes(points, "points", self.dimension, "points")
         if (shapes.kind, shapes.dimension, self.dimension) == ("points", 3, 2):
             x, y, z = shapes.columns if shapes.rows is None else shapes.rows.T
-            _check_flat(np.where(np.isnan(x) | np.isnan(y) | np.isnan(z), 0, z), "points")
+            is_off = (z != self._native.height) & ~(np.isnan(x) | np.isnan(y) | np.isnan(z))
+            for row in np.flatnonzero(is_off)[:1]:
+                raise ValueError(
+                    f"points[{row}]: z is {z[row]}, but the mesh lies in the plane z = "
+                    f"{self._native.height}; to ignore z, pass points[:, :2]"
+                )
             x = np.where(np.isnan(z), np.nan, x)
             shapes = replace(shapes, dimension=2, rows=np.column_stack([x, y]), columns=[])
         return shapes, distance(tolerance, "tolerance"), thread_count(threads)
 
 
-def _check_flat(heights: Floats, name: str) -> None:
-    if heights.any():
-        row = int(np.argmax(heights != 0))
-        raise ValueError(
-            f"{name}[{row}]: z is {heights[row]}, but triangles must lie in the plane; "
-            f"to ignore z, pass {name}[:, :2]"
-        )
+def _to_complex(values: Any) -> NDArray[np.complex128]:
+    given = np.ma.asarray(values)
+    parts = [to_floats(part, "values") for part in (given.real, given.imag)]
+    return np.stack(parts, axis=-1).view(np.complex128)[..., 0]
 
 
-def _check_size(points: Floats, corners: NDArray[np.uint32]) -> None:
-    """Raises if there are cells, and all are flat. Quads look like flat tetrahedra."""
-    for start in range(0, len(corners), CELLS_AT_ONCE):
-        cells = points[corners[start : start + CELLS_AT_ONCE]]
-        if _native.any_has_size(contiguous(cells).ravel(), points.shape[1]):
-            return
-    if len(corners) and points.shape[1] == 3:
+def _filling(field: NDArray[Any], count: int, what: str, fill_value: Any) -> NDArray[Any]:
+    """The fill value in the shape of one value. Raises unless there are so many of those."""
+    if field.shape[:1] != (count,) or 0 in field.shape[1:]:
         raise ValueError(
-            "cells: none has any volume. If they are quads, split each into two triangles, as with "
-            "np.vstack([cells[:, [0, 1, 2]], cells[:, [0, 2, 3]]])"
+            f"values: expected one for each of {count} {what}, not the shape {field.shape}"
         )
-    if len(corners):
-        raise ValueError("cells: none has any area, so no point could be found")
-
-
-def _corners(cells: ArrayLike, vertices: tuple[int, ...]) -> NDArray[np.uint32]:
-    corners, missing = to_array(cells, "cells")
-    if corners.shape == (0,):
-        return np.zeros((0, vertices[1] + 1), np.uint32)
-    # meshio gives floats for some files.
-    if corners.dtype.kind not in "iu" and not (
-        corners.dtype.kind == "f" and (corners == np.floor(corners)).all()
-    ):
-        raise TypeError(f"cells: expected integers, not an array of {corners.dtype}")
-    if corners.ndim != 2 or corners.shape[1] not in (3, vertices[1] + 1):
-        raise ValueError(
-            "cells: expected the shape (m, 3) for triangles, or (m, 4) for tetrahedra on 3D "
-            f"vertices, not {corners.shape}. Split quads and other cells into those"
-        )
-    is_bad = (corners < 0) | (corners >= min(vertices[0], 2**32))
-    if missing is not None:
-        is_bad |= missing
-    if is_bad.any():
-        at = int(np.argmax(is_bad))
-        raise ValueError(
-            f"{place('cells', at, corners.shape)}: there is no vertex {corners.flat[at]}; "
-            f"there are {vertices[0]}, numbered from 0"
-        )
-    return contiguous(corners.astype(np.uint32, copy=False))
+    wanted, given = field.shape[1:], np.shape(fill_value)
+    if given not in ((), wanted):
+        raise ValueError(f"fill_value: expected a number or the shape {wanted}, not {given}")
+    return np.broadcast_to(fill_value, wanted)

@@ -1,4 +1,4 @@
-"""What indexes and meshes have in common: they are saved, loaded and pickled."""
+"""What indexes, meshes and surfaces have in common: they are saved, loaded and pickled."""
 
 import os
 from typing import Any, ClassVar, Generic, Self, TypeAlias, TypeVar
@@ -7,7 +7,7 @@ from . import _native
 from ._options import thread_count
 
 Path: TypeAlias = str | os.PathLike[str]
-Native = TypeVar("Native", _native.Index, _native.Mesh)
+Native = TypeVar("Native", _native.Index, _native.Mesh, _native.Surface)
 
 
 def file_name(path: Path) -> str:
@@ -31,7 +31,8 @@ class Saved(Generic[Native]):
         """
         name = file_name(path)
         native = _native.load(name, b"", cls._family, thread_count(threads))
-        if isinstance(native, _native.Mesh) != (cls._family == "mesh"):
+        wanted = {"mesh": _native.Mesh, "surface": _native.Surface}.get(cls._family, _native.Index)
+        if not isinstance(native, wanted):
             raise ValueError(f"{name}: it holds no {cls.__name__}; use simplex_index.load")
         return cls._around(native)
 

@@ -30,9 +30,9 @@ POLYGON, COLLECTION = 3, 7
 
 @dataclass(frozen=True)
 class Rays:
-    """Rays as queries of a `SegmentIndex`: the points ``origin + t * direction`` for t >= 0.
+    """Rays as queries of a `SegmentIndex` or a `Surface`: ``origin + t * direction`` for t >= 0.
 
-    Each argument is points in the plane, or one point for all the rays.
+    Each argument is points, or one point for all the rays.
 
     >>> import simplex_index as si
     >>> walls = si.SegmentIndex([[[2, -1], [2, 1]], [[5, -1], [5, 1]]])
@@ -57,6 +57,21 @@ class Halfspaces:
 
     normals: ArrayLike
     offsets: ArrayLike
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Closed upright boxes as queries, by their least and their greatest corners.
+
+    Each argument has the shape (n, d), or (d,) for all the boxes. An infinite side is no limit.
+
+    >>> import simplex_index as si
+    >>> si.PointIndex([[0, 0, 0], [1, 1, 1], [2, 2, 5]]).count(si.Boxes([0, 0, 1], [2, 2, 4]))
+    array([1])
+    """
+
+    lows: ArrayLike
+    highs: ArrayLike
 
 
 class Paths(NamedTuple):
@@ -127,7 +142,15 @@ def to_shapes(value: Any, name: str, dimension: int = 2, kind: str | None = None
 
 def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shapes:
     if isinstance(value, Rays):
-        return _rays(value, name)
+        return _rays(value, name, 3 if kind == "surface" else 2)
+    if isinstance(value, Boxes):
+        check_aligned(lows=pandas_index(value.lows), highs=pandas_index(value.highs))
+        lows = np.atleast_2d(to_table(value.lows, "lows"))
+        highs = np.atleast_2d(to_table(value.highs, "highs"))
+        if lows.shape[1:] != highs.shape[1:]:
+            raise ValueError(f"lows and highs have the shapes {lows.shape} and {highs.shape}")
+        rows = _side_by_side(name, lows=lows, highs=highs)
+        return Shapes(name, "boxes", _checked(lows.shape[1], "lows"), rows)
     if isinstance(value, Halfspaces):
         check_aligned(normals=pandas_index(value.normals), offsets=pandas_index(value.offsets))
         normals = np.atleast_2d(to_table(value.normals, "normals"))
@@ -156,13 +179,16 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
     if array.ndim == 0:
         raise TypeError(f"{name}: expected an array or geometries, not {type(value).__name__}")
     if array.shape == (0,):
-        array = np.zeros((0, dimension) if kind in ("points", None) else (0, 3, 2))
+        array = np.zeros((0, dimension) if kind in ("points", "surface", None) else (0, 3, 2))
     if array.ndim > 2 and kind == "points":
         raise ValueError(
             f"{name}: expected the shape (n, d) for points, not {array.shape}; for a grid, pass "
             f"{name}.reshape(-1, {array.shape[-1]})"
         )
-    return _of_numbers(as_floats(array, missing, name), name)
+    numbers = as_floats(array, missing, name)
+    if kind == "surface" and numbers.shape[1:] == (2, 3):
+        return Shapes(name, "segments", 3, contiguous(numbers).reshape(-1, 6))
+    return _of_numbers(numbers, name)
 
 
 def _of_arrow(found: Geometries, name: str, dimension: int) -> Shapes:
@@ -362,22 +388,23 @@ def _coordinates_if_points(array: NDArray[Any]) -> Floats | None:
     return rows.view(np.float64).reshape(-1, 2)
 
 
-def _rays(rays: Rays, name: str) -> Shapes:
-    def planar(value: Any, name: str) -> tuple[Floats, str | None]:
-        is_one = isinstance(value, list | tuple | np.ndarray) and len(value) == 2
+def _rays(rays: Rays, name: str, dimension: int) -> Shapes:
+    def points(value: Any, name: str) -> tuple[Floats, str | None]:
+        is_one = isinstance(value, list | tuple | np.ndarray) and len(value) in (2, 3)
         is_one = is_one and all(isinstance(it, int | float | np.number) for it in value)
-        shapes = to_shapes([list(value)] if is_one else value, name)
-        if (shapes.kind, shapes.dimension) != ("points", 2):
-            raise ValueError(f"{name}: expected 2D points, as numbers or as Shapely points")
+        shapes = to_shapes([list(value)] if is_one else value, name, dimension)
+        if (shapes.kind, shapes.dimension) != ("points", dimension):
+            forms = "as numbers or as Shapely points" if dimension == 2 else "as numbers"
+            raise ValueError(f"{name}: expected {dimension}D points, {forms}")
         return np.column_stack(shapes.columns) if shapes.rows is None else shapes.rows, shapes.crs
 
     check_aligned(origins=pandas_index(rays.origins), directions=pandas_index(rays.directions))
     (origins, crs), (directions, _) = (
-        planar(rays.origins, "origins"),
-        planar(rays.directions, "directions"),
+        points(rays.origins, "origins"),
+        points(rays.directions, "directions"),
     )
     rows = _side_by_side(name, origins=origins, directions=directions)
-    return Shapes(name, "rays", 2, rows, crs=crs)
+    return Shapes(name, "rays", dimension, rows, crs=crs, labels=pandas_index(rays.origins))
 
 
 def _side_by_side(name: str, **tables: Floats) -> Floats:

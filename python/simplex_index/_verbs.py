@@ -10,16 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrow import batches, in_memory
 from ._lengths import Length, Lengths, measure, split_unit, to_neighbours
+from ._limits import to_skips
 from ._numbers import (
     Floats,
     Integers,
     Marks,
     check_aligned,
-    check_column,
-    contiguous,
     exact_array,
     pandas_index,
-    to_array,
     to_weights,
 )
 from ._options import (
@@ -34,7 +32,7 @@ from ._options import (
 )
 from ._places import compare
 from ._saved import Saved
-from ._shapes import Shapes, to_shapes
+from ._shapes import Boxes, Shapes, to_shapes
 
 _Asked = tuple[Shapes, Lengths | None, int | None]
 
@@ -162,9 +160,8 @@ class Index(Saved[_native.Index]):
             raise ValueError(f"predicate: {predicate!r} does not go with a radius")
         native, parts = self._native, []
         for asked, first in self._batches(queries, radius, threads):
-            pairs = (
-                native.report_where(asked, predicate) if radius is None else native.report(asked)
-            )
+            is_within = asked[1] is not None and predicate == "intersects"
+            pairs = native.report(asked) if is_within else native.report_where(asked, predicate)
             parts.append(pairs.reshape(2, -1))
             parts[-1][0] += first
         return _joined(parts)
@@ -234,21 +231,12 @@ class Index(Saved[_native.Index]):
         shapes, threads = to_shapes(queries, "queries", self.dimension), thread_count(threads)
         neighbours = to_neighbours(k, self._measure(shapes, max_distance, "max_distance", threads))
         check_aligned(queries=shapes.labels, skip=pandas_index(skip))
-        skips = self._skips(-1 if skip is None else skip)
+        skips = to_skips(skip, len(self))
         shape = (len(shapes), k) if k > 1 else (len(shapes),)
         found = Nearest(np.empty(shape, np.int64), np.empty(shape))
         table = found.item.reshape(-1), found.distance.reshape(-1)
         self._native.nearest(shapes, neighbours, skips, table, threads)
         return found
-
-    def _skips(self, skip: ArrayLike) -> Integers:
-        ids, missing = to_array(skip, "skip")
-        if ids.size and (ids.dtype.kind not in "iu" or (missing is not None and missing.any())):
-            raise TypeError(f"skip: expected integers, with -1 for none, not {ids.dtype}")
-        check_column(ids := np.atleast_1d(ids), "skip")
-        for row in np.flatnonzero((ids < -1) | (ids >= len(self)))[:1]:
-            raise ValueError(f"skip[{row}]: there is no item {ids[row]}; pass -1 for none")
-        return contiguous(ids.astype(np.int64))
 
     def _measure(
         self, queries: Shapes, length: Length | None, name: str, threads: int | None
@@ -291,6 +279,8 @@ class Index(Saved[_native.Index]):
         threads = thread_count(threads)
         if radius is None:
             compare(self, shapes, threads)
+            if self._family == "simplices" and isinstance(queries, Boxes):
+                return shapes, Lengths(np.zeros(1), False), threads
             return shapes, None, threads
         return shapes, self._measure(shapes, radius, "radius", threads), threads
 

@@ -166,9 +166,9 @@ WRONG_VALUES = {
     "items: a budget of 1 bytes": lambda: si.PointIndex(XY, space=1),
     "threads: expected an integer from 1": lambda: INDEX.locate(XY, threads=0),
     "cells[0, 2]: there is no vertex -1": lambda: si.Mesh(XY, [[0, 1, -1]]),
-    "cells: expected the shape (m, 3)": lambda: si.Mesh(XY, [[0, 1, 2, 3]]),
+    "cells: expected the shape (m, k)": lambda: si.Mesh(XY, [[0, 1, 2, 3, 0]]),
     "vertices: coordinate 0 of vertex 1 is NaN": lambda: si.Mesh(XY, [[0, 1, 2]]),
-    "vertices[0]: z is 1.0": lambda: si.Mesh(np.eye(3) * [1, 1, 0] + [0, 0, 1], [[0, 1, 2]]),
+    "vertices: the cells form a surface": lambda: si.Mesh(np.eye(3), [[0, 1, 2]]),
     "values: expected one for each of 3": lambda: MESH.interpolate([1, 2], XY),
     "points[0]: expected one point": lambda: MESH.locate(["MULTIPOINT (0 0, 1 1)"]),
     "is in EPSG:4326 (WGS 84), and points is in EPSG:3857": lambda: si.tally(

@@ -1,6 +1,7 @@
 """Meshes, against barycentric coordinates that small integers give exactly."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -65,3 +66,64 @@ def test_a_mesh_and_a_batch_may_be_empty():
     mesh = si.Mesh(np.zeros((2, 3)), [])
     assert mesh.locate([[0, 0, 0]]).tolist() == [-1]
     assert mesh.interpolate(np.zeros((2, 4)), []).shape == (0, 4)
+
+
+HOUSE = [[0, 0, 7], [2, 0, 7], [2, 2, 7], [0, 2, 7], [1, 3, 7]]
+CUBE = [[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0], [0, 0, 2], [2, 0, 2], [2, 2, 2], [0, 2, 2]]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"quad": [[0, 1, 2, 3]], "triangle": [[3, 2, 4]]},
+        [[0, 1, 2, 3], [3, 2, 4, -1]],
+        [[0, 1, 2, 3], [3, 2, 4, np.nan]],
+        np.ma.masked_equal([[0, 1, 2, 3], [3, 2, 4, 999]], 999),
+    ],
+)
+def test_quads_and_triangles_at_one_height(cells):
+    mesh = pickle.loads(pickle.dumps(si.Mesh(HOUSE, cells)))
+    found = mesh.barycentric([[1, 1, 7], [1, 2.5, 7], [9, 9, 7]])
+    assert found.vertices.tolist() == [[0, 1, 2, 3], [3, 2, 4, -1], [-1] * 4]
+    assert_array_equal(found.coordinates, [[0.25] * 4, [0.25, 0.25, 0.5, 0], [np.nan] * 4])
+    with pytest.raises(ValueError, match=r"points\[0\]: z is 0.0, .* the plane z = 7"):
+        mesh.locate([[1, 1, 0]])
+
+
+def test_kinds_keep_their_order_and_boundary_cells_their_ids():
+    cells = {"quad": [[0, 1, 2, 3]], "pyramid": [[4, 5, 6, 7, 8]], "hexahedron": [range(8)]}
+    mesh, points = si.Mesh([*CUBE, [1, 1, 3]], cells), [[1, 1, 0], [1, 1, 2.5], [9, 9, 9]]
+    assert (len(mesh), mesh.locate(points).tolist()) == (3, [2, 1, -1])
+    by_kind = {"hexahedron": [30], "quad": [10], "pyramid": [20]}
+    for values in by_kind, [10, 20, 30]:
+        assert mesh.interpolate(values, points, at="cells", fill_value=0).tolist() == [30, 20, 0]
+        assert_array_equal(mesh.interpolate(values, points, at="cells"), [30, 20, np.nan])
+    assert (mesh.matrix(points, at="cells") @ [10, 20, 30]).tolist() == [30, 20, 0]
+    with pytest.raises(ValueError, match="one for each of 1 cells of the kind 'quad'"):
+        mesh.interpolate({"pyramid": [20], "hexahedron": [30]}, points, at="cells")
+
+
+def test_a_matrix_gives_every_time_step_of_a_complex_field():
+    rng = np.random.default_rng(1)
+    mesh, points = si.Mesh(CUBE, [range(8)]), np.vstack([2 * rng.random((50, 3)), [[9, 9, 9]]])
+    steps = np.prod(CUBE, axis=1)[:, None] * np.array([1, 2j, 3 + 1j])
+    expected = np.append(points[:-1].prod(axis=1), 0)[:, None] * [1, 2j, 3 + 1j]
+    np.testing.assert_allclose(mesh.matrix(points) @ steps, expected, atol=1e-13)
+    np.testing.assert_allclose(mesh.interpolate(steps, points, fill_value=0), expected, atol=1e-13)
+    assert mesh.interpolate(CUBE, points[-1:], fill_value=[1, 2, 3]).tolist() == [[1, 2, 3]]
+    assert (mesh.matrix([CUBE[0]]) @ [5, *[np.nan] * 7]).tolist() == [5]
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"tetra10": [range(10)]}, r"\{'tetra': cells\['tetra10'\]\[:, :4\]\}"),
+        ({"polygon": [range(5)]}, "the kind 'polygon' is none of"),
+        ({"wedge": [range(5)]}, r"cells\['wedge'\]: expected the shape \(m, 6\)"),
+        ({"wedge": [range(3, 9)]}, r"cells\['wedge'\]\[0, 5\]: there is no vertex 8"),
+        ({"quad": [[0, 1, 5, 4]]}, "use Surface"),
+    ],
+)
+def test_cells_that_are_refused_name_their_kind(cells, message):
+    with pytest.raises(ValueError, match=message):
+        si.Mesh(CUBE, cells)

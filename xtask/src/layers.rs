@@ -9,7 +9,7 @@ const LAYERS: &[&[&str]] = &[
     &["simplex-bits", "simplex-geom", "simplex-query", "simplex-store"],
     &["simplex-boxes", "simplex-cutting", "simplex-shapes"],
     &["simplex-distance", "simplex-partition", "simplex-relate"],
-    &["simplex-io", "simplex-levels"],
+    &["simplex-io", "simplex-levels", "simplex-surface"],
     &["simplex-search", "simplex-segments", "simplex-stab"],
     &["simplex-mesh", "simplex-polygons"],
     &["simplex-join"],

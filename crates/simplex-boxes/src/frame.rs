@@ -98,7 +98,22 @@ impl<const D: usize> Frame<D> {
     /// A box around both the true and the computed coordinates of every point of a simplex.
     #[inline]
     pub(crate) fn bounds(&self, simplex: &Corners<D>) -> Bounds<D> {
-        let (upright, mut bounds) = (simplex.bounds(), self.rough_bounds(simplex));
+        self.padded(self.rough_bounds(simplex), &simplex.bounds())
+    }
+
+    /// Likewise, of every point of an upright box.
+    pub(crate) fn around(&self, upright: &Bounds<D>) -> Bounds<D> {
+        let side = |axis: usize, [towards, away]: [&[f64; D]; 2]| {
+            let pick = |k: usize| if self.0[axis][k] > 0.0 { towards[k] } else { away[k] };
+            self.along(axis, &array::from_fn(pick))
+        };
+        let low = array::from_fn(|axis| side(axis, [&upright.low, &upright.high]));
+        let high = array::from_fn(|axis| side(axis, [&upright.high, &upright.low]));
+        self.padded(Bounds { low, high }, upright)
+    }
+
+    #[inline]
+    fn padded(&self, mut bounds: Bounds<D>, upright: &Bounds<D>) -> Bounds<D> {
         let sizes: [f64; D] = array::from_fn(|k| upright.high[k].max(-upright.low[k]));
         for (axis, row) in self.0.iter().enumerate() {
             // A coordinate takes D roundings, for the vertex and for the point, of terms no larger
@@ -178,6 +193,12 @@ impl<const D: usize> Frame<D> {
         }
         frame
     }
+}
+
+/// A frame, unless it is of the plane. Paths and boxes are asked only of upright trees there, and need not look.
+#[inline(always)]
+pub(crate) fn in_space<const D: usize>(frame: Option<&Frame<D>>) -> Option<&Frame<D>> {
+    frame.filter(|_| D > 2)
 }
 
 fn median(values: &mut [f64]) -> f64 {

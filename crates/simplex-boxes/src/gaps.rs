@@ -150,6 +150,6 @@ impl<const D: usize> BoxTree<D> {
 }
 
 #[inline(always)]
-fn at_most<S: Simd>([first, second]: Lanes<S>, limit: f64) -> u16 {
+pub(crate) fn at_most<S: Simd>([first, second]: Lanes<S>, limit: f64) -> u16 {
     (first.simd_le(limit).to_bitmask() | second.simd_le(limit).to_bitmask() << 8) as u16
 }

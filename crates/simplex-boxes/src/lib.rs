@@ -34,6 +34,7 @@ mod path;
 mod place;
 mod rays;
 mod refine;
+mod sheared;
 mod sketch;
 mod slanted;
 mod small_box;

@@ -12,8 +12,9 @@ use simplex_query::vectorize;
 use smallvec::SmallVec;
 
 use crate::branch::Branch;
-use crate::gaps::{HUGE, Lanes, Viewpoint};
+use crate::gaps::{HUGE, Lanes, Viewpoint, at_most};
 use crate::node::FAN_OUT;
+use crate::place::Slots;
 use crate::tree::BoxTree;
 
 /// A key is a square whose last bits are replaced by its lane. That of a lane that is not wanted is infinite.
@@ -43,18 +44,46 @@ impl<'a, const D: usize> NearestFirst<'a, D> {
     /// The next slot whose box may be within a limit, which must never rise. `inspect` may know better than
     /// the boxes do.
     pub fn next_within(&mut self, limit: f64, inspect: Option<Inspect<'_>>) -> Option<usize> {
+        self.advance::<false>(limit, inspect)?.next()
+    }
+
+    /// Likewise, but all such slots of a leaf at once. That is quicker where the boxes of many are near enough.
+    pub fn next_leaf_within(&mut self, limit: f64) -> Option<Slots> {
+        self.advance::<true>(limit, None)
+    }
+
+    #[inline(always)]
+    fn advance<const BY_LEAF: bool>(
+        &mut self,
+        limit: f64,
+        inspect: Option<Inspect<'_>>,
+    ) -> Option<Slots> {
         let (tree, limit) = (self.tree, Viewpoint::<D>::at_most(limit));
         vectorize!(tree.vectors.instructions(), simd => {
             let mut trunks = (!std::mem::replace(&mut self.has_begun, true)).then(|| tree.trunks());
             loop {
-                let branch = match trunks.as_mut().and_then(Iterator::next) {
-                    Some(trunk) => trunk,
+                let (branch, is_trunk) = match trunks.as_mut().and_then(Iterator::next) {
+                    Some(trunk) => (trunk, true),
                     None => match self.take(simd, limit)? {
-                        (leaf, lane) if leaf.is_leaf() => return Some(leaf.slots().start + lane),
-                        (branch, lane) => branch.child(lane),
+                        (leaf, lane) if leaf.is_leaf() => {
+                            return Some(Slots { first: leaf.slots().start + lane, lanes: 1 });
+                        }
+                        (branch, lane) => (branch.child(lane), false),
                     },
                 };
-                self.open(simd, branch, limit, inspect);
+                let node = tree.node_of(branch);
+                let keys = match tree.frame_of(branch.place) {
+                    None => self.from.squares(simd, node)[0],
+                    Some(frame) => lanes(simd, &self.from.slanted_squares(node, frame)),
+                };
+                if BY_LEAF && branch.is_leaf() && !is_trunk {
+                    let lanes = at_most(keys, limit) & u16::MAX >> (FAN_OUT - branch.width());
+                    if lanes != 0 {
+                        return Some(Slots { first: branch.slots().start, lanes });
+                    }
+                } else {
+                    self.open(simd, (branch, keys), limit, inspect);
+                }
             }
         })
     }
@@ -76,12 +105,13 @@ impl<'a, const D: usize> NearestFirst<'a, D> {
     }
 
     #[inline(always)]
-    fn open<S: Simd>(&mut self, simd: S, branch: Branch, limit: f64, inspect: Option<Inspect<'_>>) {
-        let node = self.tree.node_of(branch);
-        let mut keys = match self.tree.frame_of(branch.place) {
-            None => self.from.squares(simd, node)[0],
-            Some(frame) => lanes(simd, &self.from.slanted_squares(node, frame)),
-        };
+    fn open<S: Simd>(
+        &mut self,
+        simd: S,
+        (branch, mut keys): (Branch, Lanes<S>),
+        limit: f64,
+        inspect: Option<Inspect<'_>>,
+    ) {
         if let Some(inspect) = inspect.filter(|_| !branch.is_leaf()) {
             keys =
                 lanes(simd, &inspected(branch, [keys[0].into(), keys[1].into()], limit, inspect));

@@ -214,14 +214,23 @@ impl<const D: usize> Node<D> {
                 }
             }
         }
-        let mut times = [0.0; FAN_OUT];
-        let mut lanes = 0;
-        for half in 0..2 {
-            enter[half].store_slice(&mut times[8 * half..][..8]);
-            lanes |= (enter[half].simd_le(leave[half]).to_bitmask() as u16) << (8 * half);
-        }
+        let (lanes, times) = crossed(enter, leave);
         (if is_decisive { lanes } else { lanes & self.overlapping(simd, &path.bounds) }, times)
     }
+}
+
+/// The lanes that a path enters before it leaves them, and when it enters each.
+#[inline(always)]
+pub(crate) fn crossed<S: Simd>(
+    enter: [f64x8<S>; 2],
+    leave: [f64x8<S>; 2],
+) -> (u16, [f64; FAN_OUT]) {
+    let (mut lanes, mut times) = (0, [0.0; FAN_OUT]);
+    for half in 0..2 {
+        enter[half].store_slice(&mut times[8 * half..][..8]);
+        lanes |= (enter[half].simd_le(leave[half]).to_bitmask() as u16) << (8 * half);
+    }
+    (lanes, times)
 }
 
 /// For each of sixteen boxes, a range of `t` that has all of a path that is in it.

@@ -119,6 +119,21 @@ impl<const D: usize> BoxTree<D> {
         }
     }
 
+    /// Packs all of `len` flat simplices, in boxes that slant if they are slivers. Any flat one would seem thin, so
+    /// each is judged by a `solid` one that holds it and is as thick as it is narrow.
+    pub fn of_flat(
+        len: usize,
+        [flat, solid]: [&(dyn Fn(usize) -> Corners<D> + Sync); 2],
+        options: &Options,
+    ) -> Packing<D> {
+        let all = Vec::from_iter(0..len as u32);
+        let Some(mut slant) = (len > HARMLESS).then(|| Slant::of(&all, solid)).flatten() else {
+            return Self::by_size(len, &|id| flat(id).bounds(), options);
+        };
+        slant.held = flat;
+        pack([all, Vec::new()], &slant, options)
+    }
+
     /// Packs all of `len` items, in a tree for each class of size. Those that are far from the rest get trees of their
     /// own, or the bytes of the nodes above them would tell nothing apart.
     pub fn by_size(

@@ -14,6 +14,7 @@ const ZOOM: f64 = (1u128 << 100) as f64;
 #[derive(Clone, Copy, Debug)]
 pub struct Path<const D: usize> {
     pub(crate) origin: [f64; D],
+    pub(crate) direction: [f64; D],
     /// For each axis, a power of two that brings the direction to a size whose inverse is normal.
     pub(crate) zoom: [f64; D],
     /// One over the zoomed direction; NaN on an axis that says nothing about `t`.
@@ -53,6 +54,7 @@ impl<const D: usize> Path<D> {
     pub fn ray(origin: [f64; D], direction: [f64; D], max_t: f64) -> Self {
         let mut ray = Self {
             origin,
+            direction,
             zoom: [1.0; D],
             slowness: [f64::NAN; D],
             doubt: [f64::MIN_POSITIVE; D],
@@ -75,6 +77,12 @@ impl<const D: usize> Path<D> {
             }
         }
         ray
+    }
+
+    /// Those of its points whose `t` is at least this.
+    #[inline(always)]
+    pub fn starting_at(self, start: f64) -> Self {
+        Self { start: if start > self.start { start } else { self.start }, ..self }
     }
 
     /// The points with any `t`.

@@ -21,7 +21,10 @@ const LARGEST: f64 = 1e150;
 
 /// Some thin simplices, and the frame that suits them as a whole.
 pub(crate) struct Slant<'a, const D: usize> {
+    /// What the frames are fitted to.
     simplices: Simplices<'a, D>,
+    /// What the boxes hold: the same, or a part of each.
+    pub(crate) held: Simplices<'a, D>,
     root: Frame<D>,
     /// The sides of the usual box in that frame.
     units: [f64; D],
@@ -48,7 +51,7 @@ impl<'a, const D: usize> Slant<'a, D> {
         let root = upright.refitted(&few);
         let units =
             root.usual_sides(&few).map(|side| if side > 1.0 / LARGEST { side } else { 1.0 });
-        ids.iter().all(is_moderate).then_some(Self { simplices, root, units })
+        ids.iter().all(is_moderate).then_some(Self { simplices, held: simplices, root, units })
     }
 
     /// A simplex in the coordinates that records are arranged in, where the usual one is round.
@@ -113,7 +116,7 @@ impl<'a, const D: usize> Slant<'a, D> {
             let boxes = map(&children, |&(at, ids)| match (&frames[at / FAN_OUT], below.get(at)) {
                 (frame, Some((own, bounds))) if own == frame => *bounds,
                 (frame, _) => {
-                    let boxes = ids.iter().map(|id| frame.bounds(&simplex(id)));
+                    let boxes = ids.iter().map(|id| frame.bounds(&(self.held)(*id as usize)));
                     boxes.fold(Bounds::EMPTY, |all, next| all.union(&next))
                 }
             });

@@ -18,7 +18,7 @@ use simplex_query::vectorize;
 
 use crate::bounds::Bounds;
 use crate::course::Course;
-use crate::frame::{Corners, Frame};
+use crate::frame::{Corners, Frame, in_space};
 use crate::node::{FAN_OUT, Node};
 use crate::path::Path;
 use crate::place::Place;
@@ -52,8 +52,13 @@ impl<const D: usize> Probe<D> for [f64; D] {
 
 impl<const D: usize> Probe<D> for Bounds<D> {
     #[inline(always)]
-    fn lanes<S: Simd>(&self, simd: S, (node, _): (&Node<D>, Place), _: Option<&Frame<D>>) -> u16 {
-        node.overlapping(simd, self)
+    fn lanes<S: Simd>(
+        &self,
+        simd: S,
+        (node, _): (&Node<D>, Place),
+        frame: Option<&Frame<D>>,
+    ) -> u16 {
+        node.overlapping(simd, &in_space(frame).map_or(*self, |it| it.around(self)))
     }
 }
 
@@ -118,7 +123,7 @@ impl<const D: usize> BoxTree<D> {
         let _ = self.sweep(points, allowance, &mut self.fetching(items, visit));
     }
 
-    /// Like [`stab`](Self::stab), for the boxes that may meet another. The tree must be upright.
+    /// Like [`stab`](Self::stab), for the boxes that may meet another.
     #[inline]
     pub fn overlap(
         &self,

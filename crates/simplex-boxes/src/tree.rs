@@ -130,7 +130,7 @@ impl<const D: usize> BoxTree<D> {
         self.levels.is_empty()
     }
 
-    /// Whether its boxes follow the slant of their items. Paths cannot be asked of it then.
+    /// Whether its boxes follow the slant of their items. In the plane, paths and boxes cannot be asked of it then.
     pub fn is_slanted(&self) -> bool {
         !self.frames.is_empty()
     }

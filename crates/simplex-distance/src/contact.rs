@@ -10,7 +10,7 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use simplex_geom::Sign;
-use simplex_geom::internal::{Approx, Exact, Ring, power_of_two};
+use simplex_geom::internal::{Approx, Exact, Precise, Ring, power_of_two};
 use smallvec::{SmallVec, smallvec};
 
 use crate::estimate::{Estimate, TINY};
@@ -186,11 +186,33 @@ impl<const D: usize> Contact<D> {
         Self { corral, square }
     }
 
+    /// The corral must not be empty.
+    fn foot<R: Ring>(&self) -> Foot<R, D> {
+        match &self.corral[..] {
+            [pair] => Foot::at(pair, 1.0),
+            all => Faces::new(all, 1.0).0.swap_remove((1 << all.len()) - 1).0,
+        }
+    }
+
     fn square(&self) -> &[Exact; 2] {
-        self.square.get_or_init(|| match &self.corral[..] {
-            [] => [0.0.into(), 1.0.into()],
-            [pair] => Foot::at(pair, 1.0).square(),
-            all => Faces::new(all, 1.0).0.swap_remove((1 << all.len()) - 1).0.square(),
+        self.square.get_or_init(|| match self.corral.is_empty() {
+            true => [0.0.into(), 1.0.into()],
+            false => self.foot().square(),
+        })
+    }
+
+    /// The nearest point of the second hull, correctly rounded. The first must be one point.
+    pub fn point(&self) -> [f64; D] {
+        let ([from, first], rough, exact) = (self.corral[0], OnceCell::new(), OnceCell::new());
+        array::from_fn(|k| {
+            if self.corral.iter().all(|pair| pair[1][k] == first[k]) {
+                return first[k];
+            }
+            let Foot { arm, total } = rough.get_or_init(|| self.foot::<Precise>());
+            (Precise::from(from[k]) - arm[k] / *total).nearest().unwrap_or_else(|| {
+                let Foot { arm, total } = exact.get_or_init(|| self.foot::<Exact>());
+                (total.clone() * from[k].into() - arm[k].clone()).ratio(total)
+            })
         })
     }
 

@@ -29,7 +29,7 @@ pub(crate) struct Flat<const D: usize> {
 
 /// The difference of two zoomed points. Zooming first keeps it from overflowing.
 #[inline(always)]
-fn arm<const D: usize>(to: &[f64; D], from: &[f64; D], zoom: f64) -> [f64; D] {
+pub(crate) fn arm<const D: usize>(to: &[f64; D], from: &[f64; D], zoom: f64) -> [f64; D] {
     minus(&to.map(|it| it * zoom), &from.map(|it| it * zoom))
 }
 

@@ -33,6 +33,7 @@ mod ranking;
 mod rows;
 mod space;
 mod tracing;
+mod triangle;
 mod wanted;
 mod within;
 
@@ -57,5 +58,6 @@ pub mod internal {
     pub use crate::ranking::Ranking;
     pub use crate::rows::Rows;
     pub use crate::tracing::Tracing;
+    pub use crate::triangle::estimate_to_triangle;
     pub use crate::within::Catch;
 }

@@ -31,11 +31,7 @@ impl<const D: usize> Measurable<D> for Simplex<D> {
 
 impl<const D: usize> Measurable<D> for Aabb<D> {
     fn trace(&self, out: &mut Tracing) {
-        // Each corner differs from the one before along one axis, so in the plane they go round.
-        let (sides, corners) =
-            ([self.lower(), self.upper()], (0..1usize << D).map(|at| at ^ at >> 1));
-        let numbers = corners.flat_map(|corner| (0..D).map(move |k| sides[corner >> k & 1][k]));
-        out.add_solid(&SmallVec::<[_; 24]>::from_iter(numbers), D);
+        out.add_box([&self.lower(), &self.upper()]);
     }
 }
 

@@ -194,6 +194,16 @@ impl Tracing {
         }
     }
 
+    /// Adds the box with this least and this greatest corner.
+    pub(crate) fn add_box(&mut self, sides: [&[f64]; 2]) {
+        // Each corner differs from the one before along one axis, so in the plane they go round.
+        let (dimension, corners) =
+            (sides[0].len(), (0..1usize << sides[0].len()).map(|at| at ^ at >> 1));
+        let numbers =
+            corners.flat_map(|corner| (0..dimension).map(move |k| sides[corner >> k & 1][k]));
+        self.add_solid(&SmallVec::<[_; 24]>::from_iter(numbers), dimension);
+    }
+
     /// Adds a shape that is neither a ray nor a halfspace.
     #[inline]
     pub fn add_shape(&mut self, shape: &Shape) {
@@ -201,6 +211,7 @@ impl Tracing {
         match shape.kind {
             Kind::Points => numbers.chunks(dimension).for_each(|point| self.add_hull(point)),
             Kind::Simplex => self.add_solid(numbers, dimension),
+            Kind::Box => self.add_box(numbers.split_at(dimension).into()),
             Kind::Segment => self.add_line(shape.vertices()),
             _ => {
                 for rings in shape.parts() {

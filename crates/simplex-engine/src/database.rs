@@ -224,10 +224,9 @@ impl Database {
     }
 
     /// A question that the index can be asked.
-    pub fn question(&self, verb: Verb, max_t: Option<f64>) -> Question {
+    pub fn question(&self, verb: Verb) -> Question {
         let has_float_weights = self.catalog.has_float_weights;
-        let max_t = max_t.unwrap_or(f64::INFINITY);
-        Question { verb, max_t, has_float_weights, stops_at_first: false }
+        Question { verb, has_float_weights, stops_at_first: false }
     }
 }
 

@@ -263,6 +263,7 @@ impl Items {
             pieces: self.pieces(),
             is_for_points: self.is_for_points,
             takes_areas: self.is_whole,
+            limits: Default::default(),
         }
     }
 
@@ -361,7 +362,7 @@ fn contents(kind: Kind, dimension: usize, regions: Regions) -> Result<Contents, 
         }
         (Kind::Simplex, _) => Family::Simplices,
         (Kind::Segment | Kind::Lines | Kind::Polygons, _) => Family::Segments,
-        (Kind::Ray | Kind::Halfspace | Kind::Empty, _) => {
+        (Kind::Ray | Kind::Halfspace | Kind::Box | Kind::Empty, _) => {
             let found = kind.plural(dimension);
             return Err(fault!("{found} can be queries but not data; the data file comes first"));
         }

@@ -25,7 +25,7 @@
 //! let mut interval = Record::default();
 //! open("x1,x2\n4,6\n").read(&mut interval).unwrap();
 //! let query = prepare(&interval.shape, database.target(Verb::Report)).unwrap();
-//! let question = database.question(Verb::Report, None);
+//! let question = database.question(Verb::Report);
 //! let round = Asking::new(&database, question).unwrap().round(&[query]);
 //! assert_eq!(round.answers[0].ids(), [1]);
 //! # Ok::<(), simplex_engine::internal::Error>(())

@@ -95,7 +95,14 @@ impl Database {
             Mode::Rows { .. } => (false, true),
         };
         let contents = (self.index.len() > 0).then_some(self.contents());
-        Target { verb, contents, pieces: self.pieces(), is_for_points, takes_areas }
+        Target {
+            verb,
+            contents,
+            pieces: self.pieces(),
+            is_for_points,
+            takes_areas,
+            limits: Default::default(),
+        }
     }
 
     /// Whether the index's own answer for a query of one piece is the answer.

@@ -2,7 +2,7 @@
 
 use simplex_distance::Metric;
 use simplex_distance::internal::{Tracing, check_radius};
-use simplex_geom::{Ray, Segment, ShapeError};
+use simplex_geom::{Ray, Segment, ShapeError, ShotLimits};
 use simplex_shapes::internal::{Fault, Kind, Shape, fault};
 use smallvec::{SmallVec, smallvec};
 
@@ -27,6 +27,8 @@ pub struct Target {
     pub is_for_points: bool,
     /// Whether segments can be found inside a polygon.
     pub takes_areas: bool,
+    /// Which hits count, if rays are shot.
+    pub limits: ShotLimits,
 }
 
 const MIXED: &str =
@@ -58,7 +60,7 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
     let Some(contents) = contents_for(shape, target)? else { return Ok(Query::new()) };
     let found = || shape.kind.plural(shape.dimension);
     if target.verb == Verb::Shoot {
-        return Ok(smallvec![Piece::Ray(aim(shape)?)]);
+        return Ok(smallvec![Piece::Ray(aim(shape)?, target.limits)]);
     }
     let points = || shape.coordinates.chunks(shape.dimension);
     let segments = || {
@@ -70,6 +72,7 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         (Family::Points, Kind::Halfspace) => {
             smallvec![Piece::Halfspace(shape.coordinates[..].into())]
         }
+        (Family::Points, Kind::Box) => smallvec![Piece::Box(shape.coordinates[..].into())],
         (Family::Points, Kind::Polygons) => smallvec![region(shape)],
         // A point or a segment is a simplex with repeated vertices.
         (Family::Points, Kind::Points) => {
@@ -110,7 +113,7 @@ pub fn prepare(shape: &Shape, target: Target) -> Result<Query, Fault> {
         }
         (Family::Segments, Kind::Points)
         | (Family::Segments | Family::Polygons, Kind::Segment | Kind::Lines) => segments()?,
-        (Family::Segments, Kind::Ray) => smallvec![Piece::Ray(aim(shape)?)],
+        (Family::Segments, Kind::Ray) => smallvec![Piece::Ray(aim(shape)?, target.limits)],
         (family, kind) => {
             let suitable = match (family, kind) {
                 (Family::Points, _) => "simplices, polygons, halfspaces, line strings or points",
@@ -158,9 +161,10 @@ pub fn prepare_within(
 }
 
 fn region(shape: &Shape) -> Piece {
-    match shape.as_triangle() {
-        Some(corners) => Piece::Simplex(corners.as_flattened().into()),
-        None => Piece::Polygon(shape.to_polygon()),
+    match (shape.as_triangle(), shape.as_box()) {
+        (Some(corners), _) => Piece::Simplex(corners.as_flattened().into()),
+        (_, Some(corners)) => Piece::Box(corners.as_flattened().into()),
+        _ => Piece::Polygon(shape.to_polygon()),
     }
 }
 

@@ -1,9 +1,9 @@
-//! Segments, lines and rays in the plane.
+//! Segments, lines and rays.
 
 use crate::error::{ShapeError, check_numbers, check_vertices};
 use crate::orientation::{estimate2d, orient2d};
 
-/// A closed segment in the plane. With equal ends it is a point.
+/// A closed segment, in the plane unless `D` says otherwise. With equal ends it is a point.
 ///
 /// ```
 /// use simplex_geom::Segment;
@@ -13,22 +13,24 @@ use crate::orientation::{estimate2d, orient2d};
 /// # Ok::<(), simplex_geom::ShapeError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Segment([[f64; 2]; 2]);
+pub struct Segment<const D: usize = 2>([[f64; D]; 2]);
 
-impl Segment {
+impl<const D: usize> Segment<D> {
     /// The segment between two points. Fails on NaN or infinity.
     #[inline]
-    pub fn new(a: [f64; 2], b: [f64; 2]) -> Result<Self, ShapeError> {
+    pub fn new(a: [f64; D], b: [f64; D]) -> Result<Self, ShapeError> {
         check_vertices([&a, &b])?;
         Ok(Self([a, b]))
     }
 
     /// The two ends, in the order given.
     #[inline]
-    pub fn ends(&self) -> [[f64; 2]; 2] {
+    pub fn ends(&self) -> [[f64; D]; 2] {
         self.0
     }
+}
 
+impl Segment {
     /// Whether the two segments share a point.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
@@ -84,8 +86,7 @@ pub struct Line([[f64; 2]; 2]);
 impl Line {
     /// The line through two different points. Fails if they are equal, NaN or infinite.
     pub fn through(a: [f64; 2], b: [f64; 2]) -> Result<Self, ShapeError> {
-        check_vertices([&a, &b])?;
-        if a == b { Err(ShapeError::ZeroDirection) } else { Ok(Self([a, b])) }
+        distinct(a, b).map(Self)
     }
 
     /// The two points that define it.
@@ -95,7 +96,12 @@ impl Line {
     }
 }
 
-/// The points `origin + t * direction` for `t >= 0`.
+fn distinct<const D: usize>(a: [f64; D], b: [f64; D]) -> Result<[[f64; D]; 2], ShapeError> {
+    check_vertices([&a, &b])?;
+    if a == b { Err(ShapeError::ZeroDirection) } else { Ok([a, b]) }
+}
+
+/// The points `origin + t * direction` for `t >= 0`, in the plane unless `D` says otherwise.
 ///
 /// ```
 /// use simplex_geom::Ray;
@@ -106,46 +112,46 @@ impl Line {
 /// # Ok::<(), simplex_geom::ShapeError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ray {
-    origin: [f64; 2],
+pub struct Ray<const D: usize = 2> {
+    origin: [f64; D],
     /// The direction is `head - tail`, which need not be an `f64`.
-    tail: [f64; 2],
-    head: [f64; 2],
+    tail: [f64; D],
+    head: [f64; D],
 }
 
-impl Ray {
+impl<const D: usize> Ray<D> {
     /// Fails if the direction is zero, or a number is NaN or infinite.
-    pub fn new(origin: [f64; 2], direction: [f64; 2]) -> Result<Self, ShapeError> {
+    pub fn new(origin: [f64; D], direction: [f64; D]) -> Result<Self, ShapeError> {
         check_numbers("origin", &origin)?;
         check_numbers("direction", &direction)?;
-        let [tail, head] = Line::through([0.0; 2], direction)?.0;
+        let [tail, head] = distinct([0.0; D], direction)?;
         Ok(Self { origin, tail, head })
     }
 
     /// The ray from `origin` that passes exactly through `point`, at `t = 1`.
     ///
     /// Fails if the two are equal, NaN or infinite.
-    pub fn through(origin: [f64; 2], point: [f64; 2]) -> Result<Self, ShapeError> {
-        let [tail, head] = Line::through(origin, point)?.0;
+    pub fn through(origin: [f64; D], point: [f64; D]) -> Result<Self, ShapeError> {
+        let [tail, head] = distinct(origin, point)?;
         Ok(Self { origin, tail, head })
     }
 
     /// Where the ray starts.
     #[inline]
-    pub fn origin(&self) -> [f64; 2] {
+    pub fn origin(&self) -> [f64; D] {
         self.origin
     }
 
     /// The direction, rounded if the ray was made by [`Ray::through`]. Queries do not round it.
     #[inline]
-    pub fn direction(&self) -> [f64; 2] {
-        [self.head[0] - self.tail[0], self.head[1] - self.tail[1]]
+    pub fn direction(&self) -> [f64; D] {
+        std::array::from_fn(|axis| self.head[axis] - self.tail[axis])
     }
 
     /// Two points whose difference, second less first, is exactly the direction.
     #[doc(hidden)]
     #[inline]
-    pub fn direction_ends(&self) -> [[f64; 2]; 2] {
+    pub fn direction_ends(&self) -> [[f64; D]; 2] {
         [self.tail, self.head]
     }
 }

@@ -43,9 +43,27 @@ struct BallForm<const D: usize> {
 /// A ray through a point has a direction that no `f64` need hold, so it keeps the point.
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Ray", rename_all = "lowercase")]
-enum RayForm {
-    Along { origin: [f64; 2], direction: [f64; 2] },
-    Through { origin: [f64; 2], point: [f64; 2] },
+enum RayForm<P> {
+    Along { origin: P, direction: P },
+    Through { origin: P, point: P },
+}
+
+impl<const D: usize> RayForm<[f64; D]> {
+    fn of(ray: &Ray<D>) -> Self {
+        match ray.direction_ends() {
+            [tail, direction] if tail == [0.0; D] => {
+                Self::Along { origin: ray.origin(), direction }
+            }
+            [origin, point] => Self::Through { origin, point },
+        }
+    }
+
+    fn checked(self) -> Result<Ray<D>, ShapeError> {
+        match self {
+            Self::Along { origin, direction } => Ray::new(origin, direction),
+            Self::Through { origin, point } => Ray::through(origin, point),
+        }
+    }
 }
 
 macro_rules! forms {
@@ -91,18 +109,18 @@ forms! {
     [] Segment as [[f64; 2]; 2]:
         |segment| segment.ends(),
         |[a, b]| Self::new(a, b);
+    [] Segment<3> as [[f64; 3]; 2]:
+        |segment| segment.ends(),
+        |[a, b]| Self::new(a, b);
     [] Line as [[f64; 2]; 2]:
         |line| line.points(),
         |[a, b]| Self::through(a, b);
-    [] Ray as RayForm:
-        |ray| match ray.direction_ends() {
-            [[0.0, 0.0], direction] => RayForm::Along { origin: ray.origin(), direction },
-            [origin, point] => RayForm::Through { origin, point },
-        },
-        |form| match form {
-            RayForm::Along { origin, direction } => Self::new(origin, direction),
-            RayForm::Through { origin, point } => Self::through(origin, point),
-        };
+    [] Ray as RayForm<[f64; 2]>:
+        |ray| RayForm::of(ray),
+        |form| form.checked();
+    [] Ray<3> as RayForm<[f64; 3]>:
+        |ray| RayForm::of(ray),
+        |form| form.checked();
     [] Polyline as Vec<[f64; 2]>:
         |polyline| polyline.vertices(),
         |vertices| Self::new(vertices);

@@ -13,7 +13,8 @@
 //! All have the verbs of [`Search`], are built with [`Options`], can carry a [`Weight`] for each
 //! item, and can be saved. They are immutable, `Send` and `Sync`. Each is behind a default feature:
 //! `search`, `stab`, `segments` and `polygons`. The last also has `tally`, which counts and sums points
-//! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in triangles or tetrahedra.
+//! by polygon. The feature `mesh` has `Mesh`, which locates and interpolates in cells, and `surface` has
+//! `Surface`, for rays, sides and nearest points among triangles in space.
 //! The feature `join` has `join`, `shares` and `FigureIndex`, for any mixture of points, lines and polygons.
 //!
 //! Every index gives [`Distances`] for its items: the nearest ones to any shape, and those within a radius of it.
@@ -23,14 +24,15 @@ pub use simplex_distance::{
 };
 pub use simplex_geom::{
     Aabb, Ball, Coordinates, FloatSum, Halfspace, IntSum, Interval, Line, Max, Min, Point, Polygon,
-    Polyline, Ray, Segment, ShapeError, Simplex, Tetrahedron, Triangle, Weight, coordinates,
+    Polyline, Ray, Segment, ShapeError, ShotLimits, Simplex, Tetrahedron, Triangle, Weight,
+    coordinates,
 };
 #[cfg(feature = "join")]
 pub use simplex_join::{
     Figure, FigureIndex, JoinError, Predicate, Share, join, join_within, shares,
 };
 #[cfg(feature = "mesh")]
-pub use simplex_mesh::{Location, Locator, Mesh, MeshError, VertexValue};
+pub use simplex_mesh::{Cell, Location, Locator, Mesh, MeshError, VertexValue};
 #[cfg(feature = "polygons")]
 pub use simplex_polygons::{
     PolygonIndex, PolygonQuery, Tally, TallyError, TallyOptions, TallyPoints, TallyPolygons,
@@ -44,10 +46,12 @@ pub use simplex_segments::{Hit, Probe, SegmentIndex};
 #[cfg(feature = "stab")]
 pub use simplex_stab::StabIndex;
 pub use simplex_store::{Error as StoreError, Loaded};
+#[cfg(feature = "surface")]
+pub use simplex_surface::{Side, Surface, SurfaceError, SurfaceHit, SurfacePoint, SurfaceQuery};
 
 /// Runs the examples of the project's README and manual as tests.
 #[cfg(all(doctest, feature = "join", feature = "polygons", feature = "mesh"))]
-#[cfg(all(feature = "search", feature = "segments", feature = "stab"))]
+#[cfg(all(feature = "search", feature = "segments", feature = "stab", feature = "surface"))]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/count-per-zone.md")]
 #[doc = include_str!("../../../docs/tag-points.md")]

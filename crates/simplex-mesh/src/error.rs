@@ -35,6 +35,13 @@ pub enum MeshError {
         /// How many vertices there are.
         vertices: usize,
     },
+    /// A mesh in the plane has a cell of three dimensions.
+    #[error("cell {cell} is a solid, and the vertices lie in the plane")]
+    #[non_exhaustive]
+    SolidInPlane {
+        /// The cell's id.
+        cell: usize,
+    },
     /// There are more or fewer values than vertices.
     #[error("{vertices} vertices need as many values, not {values}")]
     #[non_exhaustive]

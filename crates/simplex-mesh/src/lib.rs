@@ -12,19 +12,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cell;
 mod cells;
 mod error;
 mod location;
 mod locator;
 mod mesh;
+mod mixed;
 mod nearest;
 mod overlap;
 mod saved;
+mod shape_functions;
 mod starts;
 mod structures;
 mod tuning;
 mod walk;
 
+pub use cell::Cell;
 pub use error::MeshError;
 pub use location::{Location, VertexValue};
 pub use locator::Locator;
@@ -36,5 +40,6 @@ pub use simplex_store::{Error as StoreError, Loaded};
 /// For the other `simplex-*` crates, their tests and measurements. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::mixed::cells_from_vtk;
     pub use crate::structures::{Plan, plan};
 }

@@ -3,14 +3,14 @@
 use std::array;
 
 use simplex_geom::Simplex;
-use simplex_geom::internal::{Exact, Precise, Ring, minor};
+use simplex_geom::internal::{Exact, Precise, Ring, estimate_volumes, minor};
 
 use crate::cells::MOST_CORNERS;
 
 /// One number for each vertex of a cell. A triangle leaves the last at zero.
 pub(crate) type Shares = [f64; MOST_CORNERS];
 
-/// A cell, and the barycentric coordinates of a point in it.
+/// A cell, and the share of each of its vertices in a point.
 ///
 /// ```
 /// use simplex_mesh::{Mesh, Point};
@@ -24,13 +24,20 @@ pub(crate) type Shares = [f64; MOST_CORNERS];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Location<const D: usize> {
     cell: u32,
-    vertices: [u32; MOST_CORNERS],
-    shares: Shares,
+    len: u8,
+    // D² is room for a quad in the plane, and for a hexahedron in space.
+    vertices: [[u32; D]; D],
+    shares: [[f64; D]; D],
 }
 
 impl<const D: usize> Location<D> {
-    pub(crate) fn new(cell: u32, corners: &[u32], shares: Shares) -> Self {
-        Self { cell, vertices: array::from_fn(|at| corners[at.min(D)]), shares }
+    #[inline]
+    pub(crate) fn new(cell: u32, corners: &[u32], shares: &[f64]) -> Self {
+        let len = corners.len();
+        let vertices =
+            array::from_fn(|i| array::from_fn(|k| *corners.get(i * D + k).unwrap_or(&0)));
+        let shares = array::from_fn(|i| array::from_fn(|k| *shares.get(i * D + k).unwrap_or(&0.0)));
+        Self { cell, len: len as u8, vertices, shares }
     }
 
     /// The cell's id.
@@ -38,27 +45,34 @@ impl<const D: usize> Location<D> {
         self.cell
     }
 
-    /// The cell's `D + 1` vertices, in the order that it was given with.
+    /// The cell's vertices, in the order that it was given with.
     pub fn vertices(&self) -> &[u32] {
-        &self.vertices[..=D]
+        &self.vertices.as_flattened()[..self.len.into()]
     }
 
-    /// One for each of those vertices. None is negative, and each is within a few ulps of its true
-    /// value, however thin the cell is. They are exactly 0 for a vertex off the point's face, and
-    /// exactly 1 at a vertex.
+    /// The share of each of those vertices, which is exactly 1 at that vertex.
+    ///
+    /// In a simplex none is negative, and each is within a few ulps of its true value, however thin the cell is. They
+    /// are exactly 0 for a vertex off the point's face. In another cell they are its shape functions, and mix its
+    /// vertices to the point but for a few dozen ulps of its size. Near a warped face some may be negative.
     pub fn coordinates(&self) -> &[f64] {
-        &self.shares[..=D]
+        &self.shares.as_flattened()[..self.len.into()]
     }
 
-    /// Mixes the values of the vertices that have a share, and stays between them.
+    /// Mixes the values of the vertices that have a share. It stays between them unless a share is negative.
     #[doc(hidden)]
+    #[inline]
     pub fn mix(&self, value: impl Fn(usize) -> f64) -> f64 {
-        let (mut sum, mut least, mut most) = (-0.0, f64::INFINITY, f64::NEG_INFINITY);
-        for (&vertex, &share) in self.vertices().iter().zip(&self.shares).filter(|it| *it.1 > 0.0) {
+        let (mut sum, mut least, mut most, mut is_between) =
+            (-0.0, f64::INFINITY, f64::NEG_INFINITY, true);
+        for (&vertex, &share) in
+            self.vertices().iter().zip(self.coordinates()).filter(|it| *it.1 != 0.0)
+        {
             let value = value(vertex as usize);
             (sum, least, most) = (sum + share * value, least.min(value), most.max(value));
+            is_between &= share > 0.0;
         }
-        if least <= most { sum.clamp(least, most) } else { f64::NAN }
+        if least == most || is_between && least < most { sum.clamp(least, most) } else { sum }
     }
 }
 
@@ -105,6 +119,18 @@ pub(crate) fn shares_in<const D: usize>(cell: &Simplex<D>, point: &[f64; D]) -> 
         volumes::<Exact, D>(cell, point).map(|it| if it.sign().is_negative() { -it } else { it });
     let total = exact.iter().cloned().fold(Exact::default(), |sum, volume| sum + volume);
     exact.map(|volume| volume.ratio(&total).abs())
+}
+
+/// Those coordinates if a quick estimate shows the point to be strictly inside. They may be far off in a thin cell.
+#[inline]
+pub(crate) fn rough_shares<const D: usize>(
+    vertex: impl Fn(usize) -> [f64; D],
+    point: &[f64; D],
+) -> Option<Shares> {
+    let volumes = estimate_volumes(vertex, point);
+    let total: f64 = volumes.iter().map(|(volume, _)| volume.abs()).sum();
+    let is_clear = volumes[..=D].iter().all(|(volume, bound)| volume.abs() > *bound);
+    (is_clear && total.is_normal()).then(|| volumes.map(|(volume, _)| volume.abs() / total))
 }
 
 /// For each vertex, the volume of the cell with the point in its place, of either sign.

@@ -5,9 +5,10 @@ use simplex_geom::Point;
 use simplex_query::internal::{Buyer, checkpoint, map, map_nearby, threads};
 
 use crate::error::MeshError;
-use crate::location::{Location, VertexValue, shares_in};
+use crate::location::{Location, Shares, VertexValue, rough_shares, shares_in};
 use crate::mesh::Mesh;
 use crate::nearest::{nearest, nearest_shares};
+use crate::shape_functions::shares_in_cell;
 use crate::starts::Starts;
 use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM, UNSORTED_LEVELS};
 use crate::walk::NOWHERE;
@@ -83,17 +84,33 @@ impl<const D: usize> Locator<'_, D> {
         if values == vertices { Ok(()) } else { Err(MeshError::ValueCount { vertices, values }) }
     }
 
+    #[inline]
     fn id(&self, (slot, _): Found) -> u32 {
-        self.mesh.structures.ids[slot]
+        let simplex = self.mesh.structures.ids[slot];
+        self.mesh.mixed.as_ref().map_or(simplex, |mixed| mixed.owners[simplex as usize])
     }
 
     fn location(&self, point: &Point<D>, found @ (slot, is_covered): Found) -> Location<D> {
-        let cells = &self.mesh.cells;
-        let shares = match is_covered {
-            true => shares_in(&cells.simplex(slot), &point.coords()),
-            false => nearest_shares(cells, slot, point.coords()),
+        let (cells, id, point) = (&self.mesh.cells, self.id(found), point.coords());
+        let exact = || match is_covered {
+            true => shares_in(&cells.simplex(slot), &point),
+            false => nearest_shares(cells, slot, point),
         };
-        Location::new(self.id(found), cells.corners_of(slot), shares)
+        let cell = self.mesh.mixed.as_ref().map(|mixed| &mixed.cells[id as usize]);
+        let Some(cell) = cell.filter(|cell| cell.vertices().len() > D + 1) else {
+            return Location::new(id, cells.corners_of(slot), &exact());
+        };
+        let by_corner = |shares: Shares| {
+            let mut all = [0.0; 8];
+            for (vertex, share) in cells.corners_of(slot).iter().zip(shares) {
+                all[cell.vertices().iter().take_while(|&it| it != vertex).count()] = share;
+            }
+            all
+        };
+        let rough = is_covered.then(|| rough_shares(cells.vertices_of(slot), &point)).flatten();
+        let start = by_corner(rough.unwrap_or_else(exact));
+        let shares = shares_in_cell(cell, &cells.vertices, &start, is_covered.then_some(point));
+        Location::new(id, cell.vertices(), &shares.unwrap_or_else(|| by_corner(exact())))
     }
 
     #[inline]
@@ -134,6 +151,7 @@ impl<const D: usize> Locator<'_, D> {
                 let (mut places, coords): (Vec<_>, Vec<_>) =
                     some.iter().map(|(place, _, point)| (*place, point.coords())).unzip();
                 structures.guess(cells, &coords, &mut places, unsorted);
+                self.mesh.mixed.iter().for_each(|mixed| mixed.prefetch(&structures.ids, &places));
                 for ((_, at, point), slot) in some.iter().zip(places) {
                     checkpoint();
                     let guessed = (slot != NOWHERE).then_some((slot as usize, true));

@@ -5,13 +5,15 @@ use simplex_geom::Point;
 use simplex_query::Options;
 use simplex_query::internal::SlotTable;
 
+use crate::cell::Cell;
 use crate::cells::Cells;
 use crate::error::MeshError;
 use crate::location::{Location, VertexValue};
 use crate::locator::Locator;
+use crate::mixed::Mixed;
 use crate::structures::Structures;
 
-/// An immutable mesh of triangles in the plane or of tetrahedra in space, so `D` is 2 or 3.
+/// An immutable mesh of triangles in the plane, of tetrahedra in space, or of [any cells](Self::mixed), so `D` is 2 or 3.
 ///
 /// A cell's id is its position in the input. Cells are closed, and may overlap or be turned either way.
 /// Flat cells keep their ids and are never found.
@@ -33,8 +35,10 @@ use crate::structures::Structures;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Mesh<const D: usize> {
-    /// In order of slot.
+    /// The simplices, in order of slot.
     pub(crate) cells: Cells<D>,
+    /// The cells that those are parts of, unless each is a cell itself.
+    pub(crate) mixed: Option<Mixed>,
     pub(crate) structures: Structures<D>,
     pub(crate) slots: SlotTable,
     pub(crate) options: Options,
@@ -58,12 +62,35 @@ impl<const D: usize> Mesh<D> {
         options: &Options,
     ) -> Result<Self, MeshError> {
         const { assert!(N == D + 1, "a cell has one more vertex than the mesh has dimensions") };
-        Self::build(Cells::new(vertices.to_vec(), cells.as_flattened().to_vec())?, options)
+        Self::build((Cells::new(vertices.to_vec(), cells.as_flattened().to_vec())?, None), options)
     }
 
-    pub(crate) fn build(mut cells: Cells<D>, options: &Options) -> Result<Self, MeshError> {
+    /// Indexes cells of any kinds. Fails also if the mesh is in the plane and one is a solid.
+    ///
+    /// Each is split into simplices in a way that its neighbours agree with, so warped faces leave no gap.
+    ///
+    /// ```
+    /// use simplex_mesh::{Cell, Mesh, Options, Point};
+    ///
+    /// let house = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0], [1.0, 3.0]];
+    /// let mesh = Mesh::mixed(&house, &[Cell::Quad([0, 1, 2, 3]), Cell::Triangle([3, 2, 4])], &Options::new())?;
+    /// assert_eq!(mesh.interpolate(&Point::new([1.0, 1.0])?, &[0.0, 0.0, 8.0, 0.0, 0.0])?, Some(2.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn mixed(
+        vertices: &[[f64; D]],
+        cells: &[Cell],
+        options: &Options,
+    ) -> Result<Self, MeshError> {
+        Self::build(Mixed::split(vertices.to_vec(), cells.to_vec())?, options)
+    }
+
+    pub(crate) fn build(
+        (mut cells, mixed): (Cells<D>, Option<Mixed>),
+        options: &Options,
+    ) -> Result<Self, MeshError> {
         let structures = Structures::build(&mut cells, options)?;
-        Ok(Self { cells, structures, slots: SlotTable::default(), options: options.clone() })
+        Ok(Self { cells, mixed, structures, slots: SlotTable::default(), options: options.clone() })
     }
 
     /// The least cell that covers the point, if any does.
@@ -76,9 +103,9 @@ impl<const D: usize> Mesh<D> {
         self.exactly().barycentric(point)
     }
 
-    /// The value at the point that is linear in its cell, or none outside the mesh.
+    /// The values of the cell's vertices, mixed in [their shares](Location::coordinates). None outside the mesh.
     ///
-    /// It is exact at a vertex, and otherwise within a few ulps of the largest value of the cell. Only
+    /// It is exact at a vertex, and in a simplex within a few ulps of its largest value. There only
     /// the vertices of the point's face count, so a NaN spreads no further. Fails unless there is a
     /// value for each vertex.
     pub fn interpolate<V: VertexValue>(
@@ -124,7 +151,30 @@ impl<const D: usize> Mesh<D> {
 
     /// The number of cells.
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.mixed.as_ref().map_or(self.cells.len(), |mixed| mixed.cells.len())
+    }
+
+    /// The number of vertices in the cell that has most, or in a simplex if that has more.
+    #[doc(hidden)]
+    pub fn most_corners(&self) -> usize {
+        self.mixed
+            .iter()
+            .flat_map(|it| &it.cells)
+            .fold(D + 1, |most, it| most.max(it.vertices().len()))
+    }
+
+    /// VTK's number for the kind of each cell.
+    #[doc(hidden)]
+    pub fn vtk_types(&self) -> Vec<u8> {
+        let simplex = if D == 2 { Cell::Triangle([0; 3]) } else { Cell::Tetrahedron([0; 4]) };
+        let of_each = |mixed: &Mixed| mixed.cells.iter().map(Cell::vtk_type).collect();
+        self.mixed.as_ref().map_or_else(|| vec![simplex.vtk_type(); self.len()], of_each)
+    }
+
+    /// Whether any cell has an area in the plane, or a volume in space.
+    #[doc(hidden)]
+    pub fn has_size(&self) -> bool {
+        self.structures.solid() > 0
     }
 
     /// Whether there are no cells.
@@ -137,10 +187,13 @@ impl<const D: usize> Mesh<D> {
         &self.cells.vertices
     }
 
-    /// The `D + 1` vertices of the cell with this id, if there is one.
+    /// The vertices of the cell with this id, if there is one.
     ///
     /// The first look-up makes a table of four bytes a cell, in O(n) time. Later ones take O(1).
     pub fn cell(&self, id: u32) -> Option<&[u32]> {
+        if let Some(mixed) = &self.mixed {
+            return mixed.cells.get(id as usize).map(Cell::vertices);
+        }
         self.slots
             .slot(self.len(), &self.structures.ids, id)
             .map(|slot| self.cells.corners_of(slot))
@@ -153,6 +206,9 @@ impl<const D: usize> Mesh<D> {
 
     /// All the heap that the mesh holds.
     pub fn heap_bytes(&self) -> usize {
-        self.cells.heap_bytes() + self.structures.heap_bytes() + self.slots.heap_bytes()
+        self.cells.heap_bytes()
+            + self.structures.heap_bytes()
+            + self.slots.heap_bytes()
+            + self.mixed.as_ref().map_or(0, Mixed::heap_bytes)
     }
 }

@@ -1,10 +1,12 @@
-//! Proving that no two cells overlap.
+//! Finding all the cells that overlap another, if those are few.
 //!
 //! Call a facet shared if exactly two cells have its vertices, one on each side. Crossing it does not
 //! change how many cells are over a point. So a region under two cells is bounded by facets that are not
-//! shared, and one of those meets a cell that overlaps its own. Only such pairs need a test.
+//! shared, and one of those meets a cell that overlaps its own. Any other pair in the region is reached from such a
+//! pair, by moving one or both to a neighbour at a time.
 
 use std::array;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow::{Break, Continue};
 
 use simplex_boxes::internal::Corners;
@@ -14,31 +16,55 @@ use simplex_query::internal::map;
 
 use crate::cells::{Cells, MOST_CORNERS};
 use crate::structures::Structures;
-use crate::tuning::{PAIRS_AT_LEAST, PAIRS_PER_CELL};
+use crate::tuning::{CELLS_PER_OVERLAP, PAIRS_AT_LEAST, PAIRS_PER_CELL};
 use crate::walk::NOWHERE;
 
-/// The slot beyond each facet of each solid cell, if no two overlap. None also where finding out would
-/// take more than linear time.
-pub(crate) fn neighbours_if_disjoint<const D: usize>(
+/// The slot beyond each facet of each solid cell, and in order the slots of those that overlap another. None if they
+/// are many, or finding out would take more than linear time.
+pub(crate) fn neighbours_and_overlapping<const D: usize>(
     cells: &Cells<D>,
     structures: &Structures<D>,
-) -> Option<Vec<u32>> {
+) -> Option<(Vec<u32>, Vec<u32>)> {
     let mut pairs_left = PAIRS_PER_CELL * structures.solid() + PAIRS_AT_LEAST;
     let (neighbours, outer) = match_facets(cells, structures.solid());
     // Loose cells have nothing but such facets, and each of those meets several cells.
-    let is_disjoint = outer.len() * PAIRS_PER_CELL <= pairs_left
-        && outer.iter().all(|&Facet { vertices, cell, .. }| {
+    if outer.len() * PAIRS_PER_CELL > pairs_left {
+        return None;
+    }
+    let (mut overlaps, mut fresh) = (BTreeSet::new(), Vec::new());
+    let mut test = |(cell, own): (u32, &Simplex<D>), other: u32, fresh: &mut Vec<[u32; 2]>| {
+        let pair = [cell.min(other), cell.max(other)];
+        if cell != other
+            && !overlaps.contains(&pair)
+            && !are_apart(own, &cells.simplex(other as usize))
+        {
+            overlaps.insert(pair);
+            fresh.push(pair);
+        }
+        let is_quick = pairs_left > 0 && overlaps.len() * CELLS_PER_OVERLAP <= structures.solid();
+        pairs_left = pairs_left.saturating_sub(1);
+        if is_quick { Continue(()) } else { Break(()) }
+    };
+    for Facet { vertices, cell, .. } in outer {
+        let own = cells.simplex(cell as usize);
+        let facet = Corners::new(|at| cells.vertices[vertices[at % D] as usize]);
+        structures
+            .near(&facet, |other| test((cell, &own), other as u32, &mut fresh))
+            .continue_value()?;
+    }
+    let around = |cell: u32| {
+        let beside = neighbours[cell as usize * (D + 1)..][..=D].iter().copied();
+        beside.filter(|&it| it != NOWHERE).chain([cell])
+    };
+    while let Some([a, b]) = fresh.pop() {
+        for cell in around(a) {
             let own = cells.simplex(cell as usize);
-            let facet = Corners::new(|at| cells.vertices[vertices[at % D] as usize]);
-            let flow = structures.near(&facet, |other| {
-                let is_fine = pairs_left > 0
-                    && (other == cell as usize || are_apart(&own, &cells.simplex(other)));
-                pairs_left = pairs_left.saturating_sub(1);
-                if is_fine { Continue(()) } else { Break(()) }
-            });
-            flow.is_continue()
-        });
-    is_disjoint.then_some(neighbours)
+            around(b)
+                .try_for_each(|other| test((cell, &own), other, &mut fresh))
+                .continue_value()?;
+        }
+    }
+    Some((neighbours, Vec::from_iter(BTreeSet::from_iter(overlaps.into_iter().flatten()))))
 }
 
 #[derive(Clone, Copy)]

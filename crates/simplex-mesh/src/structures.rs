@@ -16,7 +16,7 @@ use simplex_store::Malformed;
 
 use crate::Mesh;
 use crate::cells::Cells;
-use crate::overlap::neighbours_if_disjoint;
+use crate::overlap::neighbours_and_overlapping;
 use crate::starts::Starts;
 use crate::tuning::{INDEX_PRICE, STEP_COST, box_allowance};
 use crate::walk::{NOWHERE, walk};
@@ -37,9 +37,12 @@ pub(crate) struct Structures<const D: usize> {
     /// There are some if the box tree has any cell.
     pub(crate) starts: Starts<D>,
     /// For each solid cell, the slot beyond the facet opposite each vertex. There are some only if it
-    /// is known that no point is strictly inside one cell and in another too.
+    /// is known which cells overlap.
     #[serde(with = "simplex_store::internal::plain")]
     neighbours: Vec<u32>,
+    /// Their slots, in order.
+    #[serde(with = "simplex_store::internal::plain")]
+    overlapping: Vec<u32>,
 }
 
 impl<const D: usize> Structures<D> {
@@ -67,7 +70,7 @@ impl<const D: usize> Structures<D> {
 
         let ids = [pick(&held, &solid), rest, flat].concat();
         cells.reorder(&ids);
-        let (starts, neighbours) = Default::default();
+        let (starts, neighbours, overlapping) = Default::default();
         let behind_boxes = match options.buying() {
             Buying::Never => None,
             _ if held.len() <= box_allowance(D, ids.len()) => None,
@@ -79,10 +82,11 @@ impl<const D: usize> Structures<D> {
             )?))),
         };
         let mut structures =
-            Self { ids, boxes, behind_boxes, crowd, crowd_boxes, starts, neighbours };
+            Self { ids, boxes, behind_boxes, crowd, crowd_boxes, starts, neighbours, overlapping };
         if !structures.boxes.is_empty() {
             structures.starts = Starts::new(cells, structures.solid());
-            structures.neighbours = neighbours_if_disjoint(cells, &structures).unwrap_or_default();
+            (structures.neighbours, structures.overlapping) =
+                neighbours_and_overlapping(cells, &structures).unwrap_or_default();
         }
         Ok(structures)
     }
@@ -116,8 +120,14 @@ impl<const D: usize> Structures<D> {
         });
     }
 
-    fn is_disjoint(&self) -> bool {
+    fn can_walk(&self) -> bool {
         !self.neighbours.is_empty()
+    }
+
+    /// Whether no point that is strictly inside a cell is in another too.
+    #[inline]
+    fn is_alone(&self, slot: u32) -> bool {
+        self.can_walk() && self.overlapping.binary_search(&slot).is_err()
     }
 
     /// The number of cells that are not flat.
@@ -134,10 +144,13 @@ impl<const D: usize> Structures<D> {
         places: &mut [u32],
         levels: u32,
     ) {
-        if self.is_disjoint() {
+        if self.can_walk() {
             self.starts.descend(points, places, levels);
             places.iter_mut().for_each(|place| *place = self.starts.slot(*place));
             walk(cells, &self.neighbours, points, places);
+            if !self.overlapping.is_empty() {
+                places.iter_mut().filter(|it| !self.is_alone(**it)).for_each(|it| *it = NOWHERE);
+            }
         } else {
             places.fill(NOWHERE);
         }
@@ -170,7 +183,7 @@ impl<const D: usize> Structures<D> {
                             let clearly = clearly_inside(cells.vertices_of(slot), &coords);
                             if clearly.unwrap_or_else(|| cells.simplex(slot).contains(point)) {
                                 best = Some(slot);
-                                if clearly.is_some() && self.is_disjoint() {
+                                if clearly.is_some() && self.is_alone(slot as u32) {
                                     return Break(());
                                 }
                             }
@@ -217,7 +230,8 @@ impl<const D: usize> Structures<D> {
         let crowd = self.crowd.heap_bytes()
             + self.crowd_boxes.heap_bytes()
             + self.behind_boxes().map_or(0, StabIndex::heap_bytes);
-        let walks = self.starts.heap_bytes() + vec_bytes(&self.neighbours);
+        let walks =
+            self.starts.heap_bytes() + vec_bytes(&self.neighbours) + vec_bytes(&self.overlapping);
         vec_bytes(&self.ids) + self.boxes.heap_bytes() + crowd + walks
     }
 }
@@ -241,12 +255,20 @@ pub struct Plan {
     pub has_index_behind_boxes: bool,
     /// Whether a search may stop at a cell that strictly holds the point.
     pub is_disjoint: bool,
+    /// How many cells are known to be the only ones where it may not.
+    pub overlapping: usize,
 }
 
 /// What a mesh was built as.
 pub fn plan<const D: usize>(mesh: &Mesh<D>) -> Plan {
     let (Structures { boxes, crowd, .. }, is_disjoint) =
-        (&mesh.structures, mesh.structures.is_disjoint());
+        (&mesh.structures, mesh.structures.can_walk() && mesh.structures.overlapping.is_empty());
     let has_index_behind_boxes = mesh.structures.behind_boxes().is_some();
-    Plan { is_slanted: boxes.is_slanted(), crowd: crowd.len(), has_index_behind_boxes, is_disjoint }
+    Plan {
+        is_slanted: boxes.is_slanted(),
+        crowd: crowd.len(),
+        has_index_behind_boxes,
+        is_disjoint,
+        overlapping: mesh.structures.overlapping.len(),
+    }
 }

@@ -15,6 +15,9 @@ pub(crate) fn box_allowance(dimension: usize, len: usize) -> usize {
 pub(crate) const PAIRS_PER_CELL: usize = 8;
 pub(crate) const PAIRS_AT_LEAST: usize = 1 << 18;
 
+/// It also gives up on finding more than one overlap for so many cells. Warped cells of other kinds make a few.
+pub(crate) const CELLS_PER_OVERLAP: usize = 64;
+
 /// Fewer points than this do not repay their sorting.
 pub(crate) const SORTED_FROM: usize = 1 << 12;
 /// The most points that a thread sorts together, which bounds the memory for that.

@@ -13,6 +13,7 @@ use simplex_store::{Archive, Error};
 
 use crate::index::{Index, family_named};
 use crate::mesh::Mesh;
+use crate::surface::Surface;
 use crate::work::{refusal, run};
 
 fn name(path: Option<&Path>) -> String {
@@ -51,7 +52,7 @@ pub(crate) fn save(
     Ok(PyBytes::new(py, &bytes))
 }
 
-/// Opens a file, or else the bytes, as a `Mesh` or as an `Index` of the family that suits it best,
+/// Opens a file, or else the bytes, as a `Mesh`, a `Surface` or an `Index` of the family that suits it best,
 /// unless one is named.
 #[pyfunction]
 pub(crate) fn load(
@@ -66,6 +67,9 @@ pub(crate) fn load(
     let archive = run(py, threads, || Ok(read().map_err(|error| explain(path, error))?))?;
     if archive.label().kind() == "mesh" {
         let open = || Ok(Mesh::open(&archive).map_err(|error| explain(path, error))?);
+        return run(py, threads, open)?.into_py_any(py);
+    } else if archive.label().kind() == "surface" {
+        let open = || Ok(Surface::open(&archive).map_err(|error| explain(path, error))?);
         return run(py, threads, open)?.into_py_any(py);
     }
     let open = || {

@@ -10,7 +10,7 @@ use simplex_distance::Metric;
 use simplex_engine::internal::{Answer, Database, Family, Question, Total, Verb};
 
 use crate::files;
-use crate::input::{BuildOptions, Lengths, Neighbours, ShapeColumn, WeightColumn, metric};
+use crate::input::{BuildOptions, Lengths, Limits, Neighbours, ShapeColumn, WeightColumn, metric};
 use crate::output::{Array, integer_sums, two_rows};
 use crate::survey::Survey;
 use crate::work::{refusal, run};
@@ -145,11 +145,11 @@ impl Index {
 
     fn count<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, i64>> {
         let count = |answer| if let Answer::Count(count) = answer { count as i64 } else { 0 };
-        Ok(self.ask(py, &queries, self.0.question(Verb::Count, None), count)?.into_pyarray(py))
+        Ok(self.ask(py, &queries, self.0.question(Verb::Count), count)?.into_pyarray(py))
     }
 
     fn any<'py>(&self, py: Python<'py>, queries: Queries) -> PyResult<Array<'py, bool>> {
-        let question = self.0.question(Verb::Report, None).stopping_at_first();
+        let question = self.0.question(Verb::Report).stopping_at_first();
         Ok(self
             .ask(py, &queries, question, |answer| matches!(answer, Answer::Any(true)))?
             .into_pyarray(py))
@@ -158,7 +158,7 @@ impl Index {
     /// `sum`, `min` or `max`.
     fn total(&self, py: Python, verb: &str, queries: Queries) -> PyResult<Py<PyAny>> {
         let verb = verb_named(verb)?;
-        let question = self.0.question(verb, None);
+        let question = self.0.question(verb);
         if verb == Verb::Sum && self.0.catalog().has_integer_weights() {
             let sum = |it| if let Answer::Total(Some(Total::Integer(sum))) = it { sum } else { 0 };
             return integer_sums(py, self.ask(py, &queries, question, sum)?);
@@ -217,7 +217,7 @@ impl Index {
         &self,
         py: Python<'py>,
         rays: Queries,
-        max_t: f64,
+        limits: Limits,
     ) -> PyResult<(Array<'py, i64>, Array<'py, f64>)> {
         let rows = &self.0.catalog().rows;
         let hit = |answer| match answer {
@@ -227,8 +227,12 @@ impl Index {
             ),
             _ => ([-1; 2], [f64::NAN; 3]),
         };
-        let hits = self.ask(py, &rays, self.0.question(Verb::Shoot, Some(max_t)), hit)?;
-        let (ids, places): (Vec<_>, Vec<_>) = hits.into_iter().unzip();
+        let (shapes, limits) = (rays.0.borrow()?, limits.borrow()?);
+        let mut hits = (Vec::new(), Vec::new());
+        run(py, rays.2, || {
+            Ok(self.0.shoot(&shapes, &limits, &mut |_, answer| hits.extend([hit(answer)]))?)
+        })?;
+        let (ids, places) = hits;
         Ok((ids.into_flattened().into_pyarray(py), places.into_flattened().into_pyarray(py)))
     }
 }

@@ -8,9 +8,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use simplex_distance::{Metric, Wanted};
 use simplex_engine::internal::Weights;
+use simplex_geom::ShotLimits;
 use simplex_io::internal::Encoded;
 use simplex_query::{Options, Space, Strategy};
-use simplex_shapes::internal::{Coordinates, Kind, Shapes, fault};
+use simplex_shapes::internal::{Coordinates, Kind, Shape, Shapes, fault};
 
 use crate::arrow::Column;
 use crate::geoarrow::Geometries;
@@ -76,6 +77,14 @@ impl ShapeColumn<'_> {
             "simplices" => Kind::Simplex,
             "rays" => Kind::Ray,
             "halfspaces" => Kind::Halfspace,
+            "boxes" => {
+                let sides =
+                    self.rows.as_ref().map(|it| it.as_slice()).transpose()?.unwrap_or_default();
+                let width = 2 * self.dimension;
+                let read =
+                    move |row, shape: &mut Shape| shape.set_box(&sides[row * width..][..width]);
+                return Ok(Shapes::read_by(&self.name, sides.len() / width, read));
+            }
             _ => {
                 let (is_planar, first) = (self.dimension != 3, self.srid);
                 let check = move |own: Option<u32>| match own.zip(first).filter(|(a, b)| a != b) {
@@ -176,6 +185,32 @@ pub(crate) struct Neighbours<'py> {
 impl Neighbours<'_> {
     pub(crate) fn wanted(&self) -> PyResult<Wanted> {
         Wanted::nearest(self.k).map_err(|error| refusal("k", error))
+    }
+}
+
+/// `_limits.Limits`.
+#[derive(FromPyObject)]
+pub(crate) struct Limits<'py>(
+    PyReadonlyArray1<'py, f64>,
+    PyReadonlyArray1<'py, f64>,
+    PyReadonlyArray1<'py, i64>,
+);
+
+impl Limits<'_> {
+    /// What gives those of a ray, and any item that it skips.
+    pub(crate) fn borrow(
+        &self,
+    ) -> PyResult<impl Fn(usize) -> (ShotLimits, Option<u32>) + Send + Sync> {
+        fn of<T: Copy>(values: &[T], row: usize) -> T {
+            values[row.min(values.len() - 1)]
+        }
+        let (min_t, max_t, skip) = (self.0.as_slice()?, self.1.as_slice()?, self.2.as_slice()?);
+        Ok(move |row| {
+            (
+                ShotLimits::new().min_t(of(min_t, row)).max_t(of(max_t, row)),
+                of(skip, row).try_into().ok(),
+            )
+        })
     }
 }
 

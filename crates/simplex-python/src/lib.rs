@@ -12,6 +12,7 @@ mod input;
 mod join;
 mod mesh;
 mod output;
+mod surface;
 mod survey;
 mod tally;
 mod work;
@@ -28,7 +29,8 @@ mod _native {
         index::Index,
         input::srid,
         join::{join, join_nearest, join_within, near_any, shares},
-        mesh::{Mesh, any_has_size},
+        mesh::Mesh,
+        surface::Surface,
         survey::{Survey, axes_among, is_in_degrees, ruler},
         tally::{Tally, kind_of_size, spans},
     };

@@ -6,10 +6,8 @@ use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMetho
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
-use simplex_geom::Sign;
-use simplex_geom::internal::orient;
+use simplex_mesh::internal::cells_from_vtk;
 use simplex_mesh::{Location, Locator, Point};
-use simplex_query::Options;
 use simplex_shapes::internal::{Shapes, fault};
 use simplex_store::Archive;
 
@@ -22,19 +20,24 @@ use crate::work::{Failure, refusal, run};
 const BATCH_ROWS: usize = 1 << 19;
 
 #[pyclass(frozen, module = "simplex_index._native")]
-pub(crate) struct Mesh(Cells);
+pub(crate) struct Mesh {
+    cells: Cells,
+    /// The z of a mesh in the plane. Unless it is 0, it is saved as an attachment.
+    #[pyo3(get)]
+    height: f64,
+}
 
 enum Cells {
-    Triangles(Box<simplex_mesh::Mesh<2>>),
-    Tetrahedra(Box<simplex_mesh::Mesh<3>>),
+    Planar(Box<simplex_mesh::Mesh<2>>),
+    Solid(Box<simplex_mesh::Mesh<3>>),
 }
 
 /// An expression for the mesh of either dimension.
 macro_rules! either {
     ($any:expr, $mesh:ident => $body:expr) => {
-        match &$any.0 {
-            Cells::Triangles($mesh) => $body,
-            Cells::Tetrahedra($mesh) => $body,
+        match &$any.cells {
+            Cells::Planar($mesh) => $body,
+            Cells::Solid($mesh) => $body,
         }
     };
 }
@@ -45,10 +48,12 @@ struct Probes<'py>(ShapeColumn<'py>, f64, Option<usize>);
 
 impl Mesh {
     pub(crate) fn open(archive: &Archive) -> Result<Self, simplex_store::Error> {
-        Ok(Self(match archive.label().dimension() {
-            2 => Cells::Triangles(Box::new(archive.index()?.index)),
-            _ => Cells::Tetrahedra(Box::new(archive.index()?.index)),
-        }))
+        let cells = match archive.label().dimension() {
+            2 => Cells::Planar(Box::new(archive.index()?.index)),
+            _ => Cells::Solid(Box::new(archive.index()?.index)),
+        };
+        // A program in Rust may have attached anything.
+        Ok(Self { cells, height: archive.attachment().ok().flatten().unwrap_or(0.0) })
     }
 }
 
@@ -58,28 +63,38 @@ impl Mesh {
     fn new(
         py: Python,
         vertices: PyReadonlyArray2<f64>,
-        cells: PyReadonlyArray2<u32>,
+        height: f64,
+        cells: (PyReadonlyArray1<u8>, PyReadonlyArray1<u32>),
         options: BuildOptions,
         threads: Option<usize>,
     ) -> PyResult<Self> {
-        fn build<const D: usize, const N: usize>(
-            (vertices, cells, options): (&[f64], &[u32], &Options),
-        ) -> PyResult<Box<simplex_mesh::Mesh<D>>> {
-            let (vertices, cells) = (vertices.as_chunks().0, cells.as_chunks::<N>().0);
-            let mesh = simplex_mesh::Mesh::with_options(vertices, cells, options);
-            mesh.map(Box::new).map_err(|error| refusal("vertices", error))
-        }
-        let is_planar = vertices.shape()[1] == 2;
-        let parts = (vertices.as_slice()?, cells.as_slice()?, &options.into());
-        run(py, threads, || match is_planar {
-            true => Ok(Self(Cells::Triangles(build::<2, 3>(parts)?))),
-            false => Ok(Self(Cells::Tetrahedra(build::<3, 4>(parts)?))),
+        let (is_planar, vertices) = (vertices.shape()[1] == 2, vertices.as_slice()?);
+        let (types, corners, options) = (cells.0.as_slice()?, cells.1.as_slice()?, options.into());
+        run(py, threads, || {
+            let cells = cells_from_vtk(types, corners)
+                .ok_or_else(|| fault!("cells: they changed during the call"))?;
+            let cells = match is_planar {
+                true => simplex_mesh::Mesh::mixed(vertices.as_chunks().0, &cells, &options)
+                    .map(|it| Cells::Planar(it.into())),
+                false => simplex_mesh::Mesh::mixed(vertices.as_chunks().0, &cells, &options)
+                    .map(|it| Cells::Solid(it.into())),
+            };
+            Ok(Self { cells: cells.map_err(|error| refusal("vertices", error))?, height })
         })
     }
 
     #[getter]
+    fn has_size(&self) -> bool {
+        either!(self, mesh => mesh.has_size())
+    }
+
+    fn vtk_types<'py>(&self, py: Python<'py>) -> Array<'py, u8> {
+        either!(self, mesh => mesh.vtk_types()).into_pyarray(py)
+    }
+
+    #[getter]
     fn dimension(&self) -> usize {
-        if matches!(self.0, Cells::Triangles(_)) { 2 } else { 3 }
+        if matches!(self.cells, Cells::Planar(_)) { 2 } else { 3 }
     }
 
     #[getter]
@@ -97,7 +112,10 @@ impl Mesh {
     }
 
     fn save<'py>(&self, py: Python<'py>, path: Option<PathBuf>) -> PyResult<Bound<'py, PyBytes>> {
-        files::save(py, path, |out| either!(self, mesh => simplex_store::write(&**mesh, &(), out)))
+        files::save(py, path, |out| match self.height {
+            0.0 => either!(self, mesh => simplex_store::write(&**mesh, &(), out)),
+            height => either!(self, mesh => simplex_store::write(&**mesh, &height, out)),
+        })
     }
 
     fn locate<'py>(&self, py: Python<'py>, probes: Probes) -> PyResult<Array<'py, i64>> {
@@ -112,58 +130,55 @@ impl Mesh {
         Ok(cells.into_pyarray(py))
     }
 
-    /// For each point its cell and that cell's vertices, and its coordinates.
+    /// For each point its cell, and rows of one width for that cell's vertices and for their shares.
     fn barycentric<'py>(
         &self,
         py: Python<'py>,
         probes: Probes,
-    ) -> PyResult<(Array<'py, i64>, Array<'py, f64>)> {
+    ) -> PyResult<([Array<'py, i64>; 2], Array<'py, f64>, usize)> {
         let (points, tolerance) = (probes.0.borrow()?, probes.1);
-        let (ids, shares) = run(py, probes.2, || {
-            let mut both = (Vec::new(), Vec::new());
+        let mut table = Default::default();
+        let width = either!(self, mesh => mesh.most_corners());
+        run(py, probes.2, || {
             either!(self, mesh => in_batches((mesh, tolerance), &points, Locator::barycentric_batch, |found| {
-                spread(&found, &mut both);
-            }))?;
-            Ok(both)
+                spread(&found, width, &mut table);
+            }))
         })?;
-        Ok((ids.into_pyarray(py), shares.into_pyarray(py)))
+        Ok((table.0.map(|ids| ids.into_pyarray(py)), table.1.into_pyarray(py), width))
     }
 
-    /// `values` has `width` numbers for each vertex.
+    /// `values` has as many numbers for each vertex as `fill` has for a point outside.
     fn interpolate<'py>(
         &self,
         py: Python<'py>,
         values: PyReadonlyArray1<f64>,
-        width: usize,
+        fill: Vec<f64>,
         probes: Probes,
     ) -> PyResult<Array<'py, f64>> {
         let (points, tolerance, values) = (probes.0.borrow()?, probes.1, values.as_slice()?);
-        let mixed = run(py, probes.2, || {
-            let mut mixed = Vec::new();
-            either!(self, mesh => in_batches((mesh, tolerance), &points, Locator::barycentric_batch, |found| {
-                mix(&found, (values, width), &mut mixed);
-            }))?;
-            Ok(mixed)
+        let mut mixed = Vec::new();
+        run(py, probes.2, || match fill[..] {
+            [fill] => either!(self, mesh => in_batches(
+                (mesh, tolerance),
+                &points,
+                |locator, points| locator.interpolate_batch(points, values).expect("each vertex has a value"),
+                |found| mixed.extend(found.into_iter().map(|it| it.unwrap_or(fill))),
+            )),
+            _ => {
+                either!(self, mesh => in_batches((mesh, tolerance), &points, Locator::barycentric_batch, |found| {
+                    mix(&found, (values, &fill), &mut mixed);
+                }))
+            }
         })?;
         Ok(mixed.into_pyarray(py))
     }
-}
-
-/// Whether any of some triangles or tetrahedra, given as their corners in turn, is not flat.
-#[pyfunction]
-pub(crate) fn any_has_size(corners: PyReadonlyArray1<f64>, dimension: usize) -> PyResult<bool> {
-    fn any<const D: usize>(corners: &[f64]) -> bool {
-        let mut cells = corners.as_chunks::<D>().0.chunks(D + 1);
-        cells.any(|cell| orient(&std::array::from_fn(|at| cell[at]), &cell[D]) != Sign::Zero)
-    }
-    Ok(if dimension == 2 { any::<2> } else { any::<3> }(corners.as_slice()?))
 }
 
 /// Asks with the points, and hands on an answer for each row, a batch at a time.
 fn in_batches<'a, const D: usize, T: Clone>(
     (mesh, tolerance): (&'a simplex_mesh::Mesh<D>, f64),
     points: &Shapes,
-    ask: fn(&Locator<'a, D>, &[Point<D>]) -> Vec<Option<T>>,
+    ask: impl Fn(&Locator<'a, D>, &[Point<D>]) -> Vec<Option<T>>,
     mut take: impl FnMut(Vec<Option<T>>),
 ) -> Result<(), Failure> {
     let locator = mesh.within(tolerance).map_err(|error| refusal("tolerance", error))?;
@@ -190,27 +205,30 @@ fn in_batches<'a, const D: usize, T: Clone>(
     Ok(())
 }
 
-fn spread<const D: usize>(found: &[Option<Location<D>>], (ids, shares): &mut (Vec<i64>, Vec<f64>)) {
+fn spread<const D: usize>(
+    found: &[Option<Location<D>>],
+    width: usize,
+    ([cells, vertices], shares): &mut ([Vec<i64>; 2], Vec<f64>),
+) {
     for location in found {
+        cells.push(location.as_ref().map_or(-1, |it| it.cell().into()));
         if let Some(location) = location {
-            ids.extend(
-                [location.cell()].iter().chain(location.vertices()).map(|&id| i64::from(id)),
-            );
+            vertices.extend(location.vertices().iter().map(|&id| i64::from(id)));
             shares.extend(location.coordinates());
-        } else {
-            ids.resize(ids.len() + D + 2, -1);
-            shares.resize(shares.len() + D + 1, f64::NAN);
         }
+        vertices.resize(cells.len() * width, -1);
+        shares.resize(cells.len() * width, if location.is_some() { 0.0 } else { f64::NAN });
     }
 }
 
 fn mix<const D: usize>(
     found: &[Option<Location<D>>],
-    (values, width): (&[f64], usize),
+    (values, fill): (&[f64], &[f64]),
     mixed: &mut Vec<f64>,
 ) {
+    let width = fill.len();
     mixed.par_extend((0..found.len() * width).into_par_iter().map(|at| {
         let value = |vertex: usize| values[vertex * width + at % width];
-        found[at / width].map_or(f64::NAN, |location| location.mix(value))
+        found[at / width].as_ref().map_or(fill[at % width], |location| location.mix(value))
     }));
 }

@@ -33,7 +33,7 @@ pub use index::SegmentIndex;
 pub use probe::Probe;
 pub use simplex_distance::{DistanceError, Distances, Measurable, Neighbour, Vicinity, Wanted};
 pub use simplex_geom::{
-    FloatSum, IntSum, Line, Max, Min, Polyline, Ray, Segment, ShapeError, Weight,
+    FloatSum, IntSum, Line, Max, Min, Polyline, Ray, Segment, ShapeError, ShotLimits, Weight,
 };
 pub use simplex_query::{BuildError, Meter, Options, Search, Space, Steps, Strategy, Verb};
 pub use simplex_store::{Error as StoreError, Loaded};

@@ -35,6 +35,8 @@ pub(crate) enum Extent {
     Line,
     /// From 0 to this limit, which is not negative and may be infinite.
     Ray(f64),
+    /// From a start that is not negative, to a later limit. What is first touched at the start or before is passed over.
+    Beyond([f64; 2]),
     /// From 0 to just short of a contact that is not at the origin, and whose `t` is at most this.
     Before(Contact, f64),
 }
@@ -70,10 +72,11 @@ impl Query {
         Self { origin: ends[0], direction: ends, extent: Extent::Segment }
     }
 
-    /// The ray with this origin and direction, up to `limit`.
+    /// The ray with this origin and direction, after a `min_t` and up to `limit`.
     #[inline]
-    pub(crate) fn up_to(self, limit: f64) -> Self {
-        Self { extent: Extent::Ray(limit), ..self }
+    pub(crate) fn between(self, min_t: f64, limit: f64) -> Self {
+        let extent = if min_t < 0.0 { Extent::Ray(limit) } else { Extent::Beyond([min_t, limit]) };
+        Self { extent, ..self }
     }
 
     #[inline]
@@ -116,6 +119,8 @@ impl Query {
             Extent::Ray(limit) => {
                 Contact::of(self, ends).is_some_and(|contact| contact.is_within(self, limit))
             }
+            Extent::Beyond([start, limit]) => Contact::of(self, ends)
+                .is_some_and(|it| it.is_within(self, limit) && !it.is_within(self, start)),
             Extent::Before(stop, _) => {
                 Contact::of(self, ends).is_some_and(|contact| contact.compare(&stop, self).is_lt())
             }
@@ -130,6 +135,9 @@ impl Query {
             Extent::Segment => Path::segment(tail, head),
             Extent::Line => Path::line(self.origin, steps),
             Extent::Ray(limit) | Extent::Before(_, limit) => Path::ray(self.origin, steps, limit),
+            Extent::Beyond([start, limit]) => {
+                Path::ray(self.origin, steps, limit).starting_at(start)
+            }
         }
     }
 
@@ -139,6 +147,7 @@ impl Query {
             Extent::Segment => [0.0, 1.0],
             Extent::Line => [f64::NEG_INFINITY, f64::INFINITY],
             Extent::Ray(limit) | Extent::Before(_, limit) => [0.0, limit],
+            Extent::Beyond(times) => times,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use simplex_geom::internal::accumulate;
-use simplex_geom::{Ray, Weight};
+use simplex_geom::{Ray, ShotLimits, Weight};
 use simplex_query::internal::{
     Answers, Buyer, InternalOptions, Spot, Stage, TOGETHER, Vectors, answer_in_turn, map_nearby,
     metered, spot,
@@ -17,7 +17,7 @@ use crate::index::{add_sums, sums_of};
 use crate::plan::Class;
 use crate::probe::{Probe, Shape};
 use crate::query::{Query, ToQuery};
-use crate::shot::Shot;
+use crate::shot::{Shot, Skipping};
 use crate::stages::layer::Structure;
 
 impl<W: Weight> SegmentIndex<W> {
@@ -31,10 +31,27 @@ impl<W: Weight> SegmentIndex<W> {
         self.shoot_metered(ray, max_t, &mut ())
     }
 
+    /// The first of the ray's hits that are within some limits.
+    ///
+    /// With a `min_t` or an item to skip, it takes a step too for each segment at that `t` or at the hit.
+    pub fn shoot_with(&self, ray: &Ray, limits: &ShotLimits) -> Option<Hit> {
+        self.shoot_with_metered(ray, limits, &mut ())
+    }
+
     /// [`shoot_within`](Self::shoot_within), telling a meter of its steps.
     pub fn shoot_metered(&self, ray: &Ray, max_t: f64, meter: &mut impl Meter) -> Option<Hit> {
+        self.shoot_with_metered(ray, &ShotLimits::new().max_t(max_t), meter)
+    }
+
+    /// [`shoot_with`](Self::shoot_with), likewise.
+    pub fn shoot_with_metered(
+        &self,
+        ray: &Ray,
+        limits: &ShotLimits,
+        meter: &mut impl Meter,
+    ) -> Option<Hit> {
         metered(meter, |steps| {
-            shoot(&self.classes, &ray.to_query(), max_t, self.options.vectors(), steps)
+            shoot(&self.classes, &ray.to_query(), limits, self.options.vectors(), steps)
         })
     }
 
@@ -42,6 +59,12 @@ impl<W: Weight> SegmentIndex<W> {
     pub fn shoot_batch(&self, rays: &[Ray]) -> Vec<Option<Hit>> {
         let buy = |buyer: &mut Buyer| Search::<Ray>::buy(self, buyer);
         map_nearby(&buy, rays, |ray| self.spot(ray), |ray| self.shoot(ray))
+    }
+
+    /// [`shoot_with`](Self::shoot_with) for each ray and its limits, on all cores.
+    pub fn shoot_with_batch(&self, shots: &[(Ray, ShotLimits)]) -> Vec<Option<Hit>> {
+        let buy = |buyer: &mut Buyer| Search::<Ray>::buy(self, buyer);
+        map_nearby(&buy, shots, |shot| self.spot(&shot.0), |shot| self.shoot_with(&shot.0, &shot.1))
     }
 
     fn total(&self, shape: &Shape<'_>, steps: &mut Steps) -> Option<W> {
@@ -79,24 +102,38 @@ impl<W: Weight> SegmentIndex<W> {
     }
 }
 
+/// No stage knows of items to skip. If one is hit first, the ray lists what else is there, and then goes on.
 fn shoot(
     classes: &[Class],
     ray: &Query,
-    max_t: f64,
+    limits: &ShotLimits,
     vectors: Vectors,
     steps: &mut Steps,
 ) -> Option<Hit> {
-    if max_t.is_nan() || max_t < 0.0 {
-        return None;
+    let [mut min_t, max_t] = limits.times()?;
+    while min_t < max_t {
+        // A stage that gives up has offered only true hits, so the next goes on with the same shot.
+        let mut shot = Shot::new(ray, [min_t, max_t], vectors);
+        for class in classes {
+            class.ask(Verb::Shoot, steps, |stage, allowance| {
+                stage.shoot(&class.items, &mut shot, allowance)
+            });
+        }
+        if !limits.skips(shot.best_id()?) {
+            return shot.finish();
+        }
+        let mut others = Skipping(Shot::new(ray, [min_t, shot.limit()], vectors), *limits);
+        for class in classes {
+            class.ask(Verb::Shoot, steps, |stage, allowance| {
+                _ = stage.search(&class.items, &shot.remaining(), &mut others, allowance);
+            });
+        }
+        if let Some(hit) = others.0.finish() {
+            return Some(hit);
+        }
+        min_t = shot.limit();
     }
-    // A stage that gives up has offered only true hits, so the next goes on with the same shot.
-    let mut shot = Shot::new(ray, max_t, vectors);
-    for class in classes {
-        class.ask(Verb::Shoot, steps, |stage, allowance| {
-            stage.shoot(&class.items, &mut shot, allowance)
-        });
-    }
-    shot.finish()
+    None
 }
 
 /// False if any of the shapes is not straight.

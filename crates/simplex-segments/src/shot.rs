@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
+use simplex_boxes::internal::Slots;
+use simplex_geom::ShotLimits;
 use simplex_geom::internal::{Approx, Ring};
 use simplex_query::internal::Vectors;
 
@@ -15,6 +17,8 @@ use crate::stages::scan::Batch;
 /// A ray in flight: the first hit among the segments offered so far.
 pub(crate) struct Shot<'a> {
     pub(crate) ray: &'a Query,
+    /// Negative, unless the first part of the ray does not count.
+    pub(crate) min_t: f64,
     max_t: f64,
     /// No less than the `t` of any hit that could still win.
     limit: f64,
@@ -30,8 +34,8 @@ struct Best {
 
 impl<'a> Shot<'a> {
     #[inline]
-    pub(crate) fn new(ray: &'a Query, max_t: f64, vectors: Vectors) -> Self {
-        Self { ray, max_t, limit: max_t, best: None, vectors }
+    pub(crate) fn new(ray: &'a Query, [min_t, max_t]: [f64; 2], vectors: Vectors) -> Self {
+        Self { ray, min_t, max_t, limit: max_t, best: None, vectors }
     }
 
     #[inline]
@@ -42,7 +46,7 @@ impl<'a> Shot<'a> {
     /// The part of the ray where a winning hit could be.
     #[inline]
     pub(crate) fn remaining(&self) -> Query {
-        self.ray.up_to(self.limit)
+        self.ray.between(self.min_t, self.limit)
     }
 
     pub(crate) fn offer(&mut self, items: &ItemSlice, slot: usize) {
@@ -52,6 +56,13 @@ impl<'a> Shot<'a> {
         {
             self.consider(contact, contact.estimate(self.ray), items.ids[slot]);
         }
+    }
+
+    /// Offers some slots, and gives the limit after that.
+    #[inline(never)]
+    pub(crate) fn offer_all(&mut self, items: &ItemSlice, slots: Slots) -> f64 {
+        slots.for_each(|slot| self.offer(items, slot));
+        self.limit
     }
 
     /// Keeps a contact if it is the best so far. The estimate is of its `t`.
@@ -67,7 +78,7 @@ impl<'a> Shot<'a> {
                     .is_lt()
             }
         };
-        if wins {
+        if wins && (self.min_t < 0.0 || !contact.is_within(self.ray, self.min_t)) {
             // At extreme scales the estimate says nothing, and a loose limit would prune nothing.
             let is_tight = estimate.error <= estimate.value * 1e-6 && estimate.value.is_finite();
             if !is_tight {
@@ -124,6 +135,24 @@ impl Sink for Shot<'_> {
 
     fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
         batch.for_each(|slot| self.offer(items, slot));
+        ControlFlow::Continue(())
+    }
+}
+
+/// Offers a shot what a search finds, but for the segments that it skips.
+pub(crate) struct Skipping<'a>(pub(crate) Shot<'a>, pub(crate) ShotLimits);
+
+impl Sink for Skipping<'_> {
+    fn one(&mut self, items: &ItemSlice, slot: usize) -> ControlFlow<()> {
+        if self.1.skips(items.ids[slot]) {
+            ControlFlow::Continue(())
+        } else {
+            self.0.one(items, slot)
+        }
+    }
+
+    fn batch(&mut self, items: &ItemSlice, batch: &Batch) -> ControlFlow<()> {
+        batch.for_each(|slot| _ = self.one(items, slot));
         ControlFlow::Continue(())
     }
 }

@@ -26,6 +26,8 @@ pub enum Kind {
     Ray,
     /// A normal, then an offset.
     Halfspace,
+    /// The least and the greatest corner, in three or more dimensions.
+    Box,
     /// Line strings, and perhaps points beside them.
     Lines,
     /// Parts, each made of rings, and perhaps lines and points beside them.
@@ -39,6 +41,7 @@ impl Kind {
             (Self::Empty, _) => "empty shapes".into(),
             (Self::Points, _) => format!("{dimension}D points"),
             (Self::Halfspace, _) => format!("{dimension}D halfspaces"),
+            (Self::Box, _) => format!("{dimension}D boxes"),
             (Self::Simplex, 1) => "intervals".into(),
             (Self::Simplex, 2) => "triangles".into(),
             (Self::Simplex, 3) => "tetrahedra".into(),
@@ -187,6 +190,34 @@ impl Shape {
             [a, b, c, closing] if closing == a => Some([a, b, c]),
             _ => None,
         }
+    }
+
+    /// Two opposite corners of a polygon that is an upright rectangle.
+    pub fn as_box(&self) -> Option<[[f64; 2]; 2]> {
+        let (&[a, b, c, d], closing) = self.vertices().split_first_chunk()?;
+        let others = [[a[0], c[1]], [c[0], a[1]]];
+        let is_alone = self.paths.len() == 1 && (closing.is_empty() || closing == [a]);
+        (is_alone && ([b, d] == others || [d, b] == others)).then_some([a, c])
+    }
+
+    /// Becomes the box with these least and then greatest coordinates. That is an interval on the line, and a polygon
+    /// in the plane. An infinite side is no limit, and with NaN the shape is missing.
+    pub fn set_box(&mut self, sides: &[f64]) -> Result<(), Fault> {
+        let (lows, highs) = sides.split_at(sides.len() / 2);
+        if let Some((low, high)) = lows.iter().zip(highs).find(|(low, high)| low > high) {
+            return Err(fault!("a low side, {low}, is above its high side, {high}"));
+        }
+        self.clear();
+        self.coordinates.extend(sides.iter().map(|side| side.clamp(f64::MIN, f64::MAX)));
+        let kind = if lows.len() > 2 { Kind::Box } else { Kind::Simplex };
+        if self.settle(kind, lows.len())?
+            && let [west, south, east, north] = self.coordinates[..]
+        {
+            self.coordinates.splice(2..2, [east, south]);
+            self.coordinates.extend([west, north]);
+            self.add_paths();
+        }
+        Ok(())
     }
 
     /// Says what the coordinates are, which were just filled in. With NaN among them they are missing:

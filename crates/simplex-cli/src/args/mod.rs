@@ -138,6 +138,10 @@ pub(crate) struct Nearest {
 
 #[derive(Debug, Args)]
 pub(crate) struct Shoot {
+    /// Pass over hits up to origin + T * direction; 0 lets a ray leave the wall that it starts on
+    #[arg(long, value_name = "T", value_parser = distance)]
+    pub(crate) min_t: Option<f64>,
+
     /// Take a hit beyond origin + T * direction as a miss
     #[arg(long, value_name = "T", value_parser = distance)]
     pub(crate) max_t: Option<f64>,

@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use simplex_engine::internal::{
-    Asking, Database, Error as IndexError, Family, Pieces, Predicate, Verb,
+    Asking, Database, Error as IndexError, Family, Pieces, Predicate, Target, Verb,
 };
+use simplex_geom::ShotLimits;
 use simplex_shapes::internal::Kind;
 
 use super::stats::Stats;
@@ -20,14 +21,14 @@ use crate::queries::{Measuring, Queries};
 /// What makes a match.
 pub(super) struct Terms {
     pub(super) radius: Option<Radius>,
-    pub(super) max_t: Option<f64>,
+    pub(super) limits: ShotLimits,
     pub(super) predicate: Option<Predicate>,
 }
 
 pub(super) fn run(
     ask: &Ask,
     verb: Verb,
-    Terms { radius, max_t, predicate }: Terms,
+    Terms { radius, limits, predicate }: Terms,
     progress: &Progress,
 ) -> Result<Option<Stats>> {
     let output = ask.output.as_deref();
@@ -52,7 +53,7 @@ pub(super) fn run(
         (ending, &mut destination),
         progress,
     )?;
-    let mut asking = Asking::new(database, database.question(verb, max_t))?;
+    let mut asking = Asking::new(database, database.question(verb))?;
     if ask.stats {
         asking.in_turn();
     }
@@ -62,7 +63,7 @@ pub(super) fn run(
         if !queries.measures() && predicate.is_none() {
             check_unused_radius(database, &queries)?;
         }
-        let prepared = queries.prepare(database.target(verb))?;
+        let prepared = queries.prepare(Target { limits, ..database.target(verb) })?;
         let batch_bytes = queries.gauge.position(&queries.reader) - bytes_done;
         let mut done = 0;
         while done < prepared.len() {

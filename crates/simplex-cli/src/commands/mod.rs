@@ -14,6 +14,7 @@ mod tally;
 mod zones;
 
 use simplex_engine::internal::Verb;
+use simplex_geom::ShotLimits;
 
 use self::ask::Terms;
 use crate::args::{Arguments, Command, Report, Search, Shoot};
@@ -29,7 +30,12 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
     })?;
     let progress = Progress::new();
     let search = |Search { ask, radius }: &Search, verb, predicate| {
-        ask::run(ask, verb, Terms { radius: radius.clone(), max_t: None, predicate }, &progress)
+        ask::run(
+            ask,
+            verb,
+            Terms { radius: radius.clone(), limits: ShotLimits::new(), predicate },
+            &progress,
+        )
     };
     let stats = match &arguments.command {
         Command::Count(arguments) => search(arguments, Verb::Count, None)?,
@@ -39,12 +45,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<()> {
         Command::Report(Report { search: arguments, predicate }) => {
             search(arguments, Verb::Report, *predicate)?
         }
-        Command::Shoot(Shoot { ask, max_t }) => ask::run(
-            ask,
-            Verb::Shoot,
-            Terms { radius: None, max_t: *max_t, predicate: None },
-            &progress,
-        )?,
+        Command::Shoot(Shoot { ask, min_t, max_t }) => {
+            let limits = min_t.iter().copied().fold(ShotLimits::new(), ShotLimits::min_t);
+            let limits = max_t.iter().copied().fold(limits, ShotLimits::max_t);
+            ask::run(ask, Verb::Shoot, Terms { radius: None, limits, predicate: None }, &progress)?
+        }
         Command::Nearest(nearest) => nearest::run(nearest, &progress)?,
         Command::Tally(tally) => tally::run(tally, &progress)?,
         Command::Join(join) => join::run(join, &progress)?,

@@ -61,8 +61,7 @@ impl<'a> Scene<'a> {
             return Err(fault!("only planar queries can be drawn"));
         }
         let is_shot = shape.kind == Kind::Ray && self.family == Family::Segments;
-        let question =
-            self.database.question(if is_shot { Verb::Shoot } else { Verb::Report }, None);
+        let question = self.database.question(if is_shot { Verb::Shoot } else { Verb::Report });
         let answer = Asking::new(self.database, question)?.round(&[query]).answers.remove(0);
         let hit = if let Answer::Hit(hit) = answer { hit } else { None };
         for id in answer.ids().iter().copied().chain(hit.map(|hit| hit.id())) {
@@ -169,7 +168,7 @@ fn figures(shape: &Shape, hit: Option<Point>, view: &View) -> Vec<Vec<Vec<Point>
         |points: &[Point]| view.clip(points.iter().map(|&point| view.place(point)).collect());
     let vertices = shape.vertices();
     match shape.kind {
-        Kind::Empty => Vec::new(),
+        Kind::Empty | Kind::Box => Vec::new(),
         Kind::Points => vertices.chunks(1).map(|point| vec![ring(point)]).collect(),
         Kind::Simplex => vec![vec![ring(vertices)]],
         Kind::Polygons | Kind::Segment | Kind::Lines => {

@@ -2,18 +2,22 @@
 
 use simplex_distance::internal::Radii;
 use simplex_distance::{Metric, Wanted};
+use simplex_geom::ShotLimits;
 use simplex_query::internal::{Room, map};
-use simplex_shapes::internal::{Fault, Shapes, check_len, fault};
+use simplex_shapes::internal::{Fault, Shape, Shapes, check_len, fault};
 
 use crate::ask::Asking;
 use crate::database::Database;
 use crate::index::{Answer, Question};
-use crate::query::{Query, check_distance_to, prepare, prepare_within};
+use crate::query::{Query, Target, check_distance_to, prepare, prepare_within};
 use crate::verb::Verb;
 
 /// The rows that are prepared at a time, and those that one thread takes of them.
 const WINDOW_ROWS: usize = 1 << 16;
 const TASK_ROWS: usize = 1 << 9;
+
+/// Makes a query of a row and its shape.
+type Prepare<'a> = &'a (dyn Fn(usize, &Shape) -> Result<Query, Fault> + Sync);
 
 impl Database {
     /// Asks with each shape, or with what is within a radius of it, and gives `record` each row and its answer in turn.
@@ -26,20 +30,47 @@ impl Database {
         question: Question,
         record: &mut dyn FnMut(usize, Answer),
     ) -> Result<(), Fault> {
-        let (mut asking, target) = (Asking::new(self, question)?, self.target(question.verb));
+        let target = self.target(question.verb);
         let checked = |(radii, metric)| {
             Radii::new("radius", radii, (shapes.name, shapes.count())).map(|it| (it, metric))
         };
         let radii = radii.map(checked).transpose()?;
+        let query = |row, shape: &Shape| match radii.map(|(radii, metric)| (radii.of(row), metric))
+        {
+            Some((None, _)) => Ok(Query::new()),
+            Some((Some(radius), metric)) => prepare_within(shape, radius, metric, target),
+            None => prepare(shape, target),
+        };
+        self.ask_prepared((shapes, &query), question, record)
+    }
+
+    /// Likewise with rays, each of which has limits and perhaps a row to skip.
+    pub fn shoot(
+        &self,
+        rays: &Shapes,
+        limits_of: &(dyn Fn(usize) -> (ShotLimits, Option<u32>) + Sync),
+        record: &mut dyn FnMut(usize, Answer),
+    ) -> Result<(), Fault> {
+        let (target, rows) = (self.target(Verb::Shoot), &self.catalog.rows);
+        let query = |row, ray: &Shape| {
+            let (limits, skip) = limits_of(row);
+            let items = skip.map_or(0..0, |row| rows.first_item(row)..rows.first_item(row + 1));
+            prepare(ray, Target { limits: limits.skip_all(items), ..target })
+        };
+        self.ask_prepared((rays, &query), self.question(Verb::Shoot), record)
+    }
+
+    fn ask_prepared(
+        &self,
+        (shapes, query): (&Shapes, Prepare<'_>),
+        question: Question,
+        record: &mut dyn FnMut(usize, Answer),
+    ) -> Result<(), Fault> {
+        let mut asking = Asking::new(self, question)?;
         let prepare_from = |&first: &usize| -> Result<Vec<Query>, Fault> {
             let mut queries = Vec::with_capacity(TASK_ROWS);
             shapes.each(first..shapes.count().min(first + TASK_ROWS), |row, shape| {
-                queries.push(match radii.map(|(radii, metric)| (radii.of(row), metric)) {
-                    Some((None, _)) => Query::new(),
-                    Some((Some(radius), metric)) => prepare_within(shape, radius, metric, target)?,
-                    None => prepare(shape, target)?,
-                });
-                Ok(())
+                query(row, shape).map(|query| queries.push(query))
             })?;
             Ok(queries)
         };
@@ -71,7 +102,7 @@ impl Database {
             return Err(fault!("{}: a report takes up to {} rows", queries.name, u32::MAX));
         }
         let (room, mut pairs) = (Room::default(), Vec::new());
-        self.ask(queries, radii, self.question(Verb::Report, None), &mut |row, answer| {
+        self.ask(queries, radii, self.question(Verb::Report), &mut |row, answer| {
             room.reserve(&mut pairs, answer.ids().len());
             // Rows are in the order of their items.
             pairs.extend(

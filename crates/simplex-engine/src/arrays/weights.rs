@@ -22,7 +22,7 @@ pub enum Weights<'a> {
 
 impl Weights<'_> {
     /// Fails unless there is one for each row of something, and none is infinite.
-    pub(super) fn check(self, rows: (&str, usize)) -> Result<(), Fault> {
+    pub fn check(self, rows: (&str, usize)) -> Result<(), Fault> {
         match self {
             Self::Integers { units, .. } => check_len(rows, "weights", units.len()),
             Self::Floats(floats) => match floats.iter().position(|it| it.is_infinite()) {

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::array;
 
 use simplex_distance::internal::Tracing;
-use simplex_geom::{Ball, Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
+use simplex_geom::{Aabb, Ball, Halfspace, Point, Polygon, Segment, ShapeError, Simplex};
 use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::polygons_of;
 use simplex_query::internal::{Answers, Buyer, TOGETHER};
@@ -56,6 +56,10 @@ impl<const D: usize, W: NumericWeight> TypedIndex for PointIndex<D, W> {
                 let halfspace =
                     Halfspace::<D>::closed(array::from_fn(|axis| numbers[axis]), numbers[D]);
                 question.put_to(self, &checked(halfspace), steps)
+            }
+            (Piece::Box(corners), _) => {
+                let [a, b] = [0, D].map(|first| array::from_fn(|axis| corners[first + axis]));
+                question.put_to(self, &checked(Aabb::<D>::new(a, b)), steps)
             }
             (Piece::Ball(center, radius), _) => {
                 let ball = Ball::<D>::new(array::from_fn(|axis| center[axis]), *radius);
@@ -110,10 +114,10 @@ impl<W: NumericWeight> TypedIndex for SegmentIndex<W> {
 
     fn answer(&self, piece: &Piece, question: Question, steps: &mut Steps) -> Answer {
         match piece {
-            Piece::Ray(ray) if question.verb == Verb::Shoot => {
-                Answer::Hit(self.shoot_metered(ray, question.max_t, steps))
+            Piece::Ray(ray, limits) if question.verb == Verb::Shoot => {
+                Answer::Hit(self.shoot_with_metered(ray, limits, steps))
             }
-            Piece::Ray(ray) => question.put_to(self, ray, steps),
+            Piece::Ray(ray, _) => question.put_to(self, ray, steps),
             Piece::Segment(segment) => question.put_to(self, segment, steps),
             _ => unsuited(piece),
         }

@@ -12,7 +12,7 @@ use std::ops::ControlFlow::Continue;
 
 use simplex_distance::internal::{Finder, Tracing};
 use simplex_geom::internal::round_decimal;
-use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment};
+use simplex_geom::{FloatSum, IntSum, Polygon, Ray, Segment, ShotLimits};
 use simplex_polygons::PolygonIndex;
 use simplex_polygons::internal::{Indexed, Zones};
 use simplex_query::internal::Buyer;
@@ -95,14 +95,16 @@ pub enum Piece {
     Simplex(SmallVec<[f64; 6]>),
     /// A normal, then an offset.
     Halfspace(SmallVec<[f64; 5]>),
+    /// Two opposite corners, among points.
+    Box(SmallVec<[f64; 6]>),
     /// A centre and a radius, among points.
     Ball(SmallVec<[f64; 4]>, f64),
     /// In the plane. Among segments it stands for its inside alone.
     Polygon(Polygon),
     /// Among segments or polygons.
     Segment(Segment),
-    /// Among segments, to be searched or shot.
-    Ray(Ray),
+    /// Among segments, to be searched, or shot within its limits.
+    Ray(Ray, ShotLimits),
     /// Among anything. It is a whole query, and goes to a finder.
     Reach(Box<Reach>),
 }
@@ -113,11 +115,11 @@ impl Piece {
         let first_two = |numbers: &[f64]| [numbers[0], numbers.get(1).copied().unwrap_or(0.0)];
         match self {
             Self::Point(at) | Self::Ball(at, _) => first_two(at),
-            Self::Simplex(vertices) => first_two(vertices),
+            Self::Simplex(vertices) | Self::Box(vertices) => first_two(vertices),
             Self::Halfspace(numbers) => first_two(numbers),
             Self::Polygon(polygon) => polygon.edges().first().map_or([0.0; 2], |edge| edge.ends[0]),
             Self::Segment(segment) => segment.ends()[0],
-            Self::Ray(ray) => ray.origin(),
+            Self::Ray(ray, _) => ray.origin(),
             Self::Reach(reach) => first_two(reach.shape.coordinates()),
         }
     }
@@ -166,7 +168,6 @@ impl Answer {
 #[derive(Debug, Clone, Copy)]
 pub struct Question {
     pub(crate) verb: Verb,
-    pub(crate) max_t: f64,
     pub(crate) has_float_weights: bool,
     pub(crate) stops_at_first: bool,
 }

@@ -75,6 +75,21 @@ impl Precise {
         Self::new(high, carry + low, error)
     }
 
+    /// A dot product in space, likewise. The first vector must have no error.
+    #[inline(always)]
+    pub fn dot(exact: &[Self; 3], other: &[Self; 3], products: Products) -> Self {
+        let (mut high, mut low, mut size, mut inherited) = (0.0, 0.0, 0.0, 0.0);
+        for (a, b) in exact.iter().zip(other) {
+            debug_assert!(a.error == 0.0, "the first vector has an error");
+            let (product, rest) = products.rough((a.high, a.low), (b.high, b.low));
+            let (sum, carry) = split_sum(high, product);
+            (high, low, size) = (sum, low + (carry + rest), size + product.abs());
+            inherited += a.reach() * b.error;
+        }
+        // The low parts come to at most 5u of the size, so their six sums add 30u² to the products' 8u².
+        Self::new(high, low, 2.0 * rough_error(size) + inherited)
+    }
+
     /// The quotient. Its bound is infinite where the divisor may be near zero, or a step may have underflowed.
     #[inline(always)]
     pub fn over(self, divisor: Self, products: Products) -> Self {

@@ -3,4 +3,5 @@
 mod brute;
 mod faults;
 mod locating;
+mod mixed;
 mod values;

@@ -63,6 +63,10 @@ pub(crate) fn shoot_by_samples(
         if let Structure::Scan(scan) = &layer.structure {
             allowance.bounded(|steps| scan.shoot(&layer.items(shared), shot, steps));
             continue;
+        } else if shot.min_t >= 0.0 {
+            // The least id in a bundle may be of a segment that is passed over, so ties are listed.
+            let _ = layer.search(shared, &shot.remaining(), shot, allowance);
+            continue;
         }
         is_crowded = is_crowded || {
             let ray = shot.remaining();
@@ -74,7 +78,10 @@ pub(crate) fn shoot_by_samples(
             let _ = layer.search(shared, &part, shot, allowance);
         }
     }
-    if is_crowded && let Structure::Trees(trees) = &whole.structure {
+    if is_crowded
+        && shot.min_t < 0.0
+        && let Structure::Trees(trees) = &whole.structure
+    {
         allowance.bounded(|steps| trees.break_tie(&whole.items(shared), shot, steps));
     }
 }

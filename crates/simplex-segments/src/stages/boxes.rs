@@ -97,7 +97,7 @@ impl Boxes {
     pub(super) fn shoot(&self, items: &ItemSlice, shot: &mut Shot, allowance: &Allowance) {
         vectorize!(self.vectors.instructions(), simd => {
             let restart = self.vicinity.restart(shot.ray);
-            let mut path = Path::ray(shot.ray.origin, shot.ray.steps(), shot.limit());
+            let mut path = Path::ray(shot.ray.origin, shot.ray.steps(), shot.limit()).starting_at(shot.min_t);
             if let Some(restart) = restart {
                 path = restart.path(&shot.remaining());
             }
@@ -109,7 +109,8 @@ impl Boxes {
                 allowance,
                 #[inline(always)]
                 |slots| match &restart {
-                    None => first.offer(simd, shot, items, slots),
+                    None if shot.min_t < 0.0 => first.offer(simd, shot, items, slots),
+                    None => shot.offer_all(items, slots),
                     Some(restart) => restart.offer(shot, items, slots),
                 },
             );

@@ -81,7 +81,7 @@ impl Restart {
     /// Offers a shot some slots, and gives a new `t` that is no less than that of any hit that could still win.
     #[cold]
     pub(crate) fn offer(&self, shot: &mut Shot, items: &ItemSlice, slots: Slots) -> f64 {
-        slots.for_each(|slot| shot.offer(items, slot));
+        shot.offer_all(items, slots);
         let Some(hit) = shot.finish() else { return f64::INFINITY };
         let reached = Approx::rounded(hit.point()[self.axis]);
         let t = (reached - self.origin[self.axis].into()) * self.direction[self.axis].into();

@@ -60,7 +60,7 @@ impl Unboxed {
 
 impl SegmentStage {
     #[inline]
-    fn search(
+    pub(crate) fn search(
         &self,
         items: &Items,
         query: &Query,

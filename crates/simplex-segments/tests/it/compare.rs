@@ -3,7 +3,7 @@
 use simplex_query::internal::{InternalOptions, Splits, Vectors};
 use simplex_segments::internal::{Method, TreesPlan, build_as, plan};
 use simplex_segments::{
-    IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, Strategy, Weight,
+    IntSum, Line, Options, Probe, Ray, Search, Segment, SegmentIndex, ShotLimits, Strategy, Weight,
 };
 use simplex_testkit::{Ends, oracle};
 
@@ -149,6 +149,27 @@ impl<'a> Comparison<'a> {
                 let found =
                     index.shoot_within(&ray, max_t).map(|hit| (hit.id(), hit.t(), hit.point()));
                 assert_eq!(found, expected, "{ray:?} up to {max_t:e} {:?}", plan(index));
+            }
+        }
+        self.limited(ray, truth, &met);
+    }
+
+    /// Shoots on from the origin and from the first hits, and through the first item.
+    fn limited(&self, ray: Ray, truth: &oracle::Ray, met: &[u32]) {
+        let hit = |&id: &u32| (truth.hit_time(&self.items[id as usize]).unwrap(), id);
+        let mut hits = Vec::from_iter(met.iter().map(hit));
+        hits.sort();
+        let Some(&(ref time, first)) = hits.first() else { return };
+        let t = oracle::round(time).min(f64::MAX);
+        let cases = [(0.0, None), (t, None), (t.next_down(), Some(first)), (-1.0, Some(first))];
+        for (min_t, skip) in cases {
+            let after = oracle::exact(min_t);
+            let expected = hits.iter().find(|(t, id)| *t > after && Some(*id) != skip);
+            let expected = expected.map(|(t, id)| (*id, oracle::round(t)));
+            let limits = skip.into_iter().fold(ShotLimits::new().min_t(min_t), ShotLimits::skip);
+            for index in &self.indexes {
+                let found = index.shoot_with(&ray, &limits).map(|hit| (hit.id(), hit.t()));
+                assert_eq!(found, expected, "{ray:?} {limits:?} {:?}", plan(index));
             }
         }
     }

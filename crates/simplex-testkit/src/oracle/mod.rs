@@ -3,6 +3,7 @@
 mod int;
 mod regions;
 mod segments;
+mod triangles;
 
 pub use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -10,6 +11,7 @@ pub use regions::{
     edges_of, halfspace_side, in_ball, in_halfspace, in_polygon, in_simplex, orient2d, orientation,
 };
 pub use segments::{Hit, Ray, line_meets, segments_meet};
+pub use triangles::{entry_time, meets_box, nearest_on_triangle};
 
 /// The ids of the items that pass `test`, ascending.
 pub fn select<T>(items: &[T], mut test: impl FnMut(&T) -> bool) -> Vec<u32> {

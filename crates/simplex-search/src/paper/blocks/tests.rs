@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use simplex_testkit::{Pool, Rng, check, oracle};
 
-use crate::tests::brute::{Ids, Side, assert_finds, intersection, satisfies};
 use crate::paper::cutting_tree::trace;
+use crate::tests::brute::{Ids, Side, assert_finds, intersection, satisfies};
 use crate::{Halfspace, IntSum, Options, PointIndex, Polygon, Search, Simplex, Space};
 
 #[derive(Clone, Debug)]
