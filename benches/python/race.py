@@ -11,6 +11,7 @@ from typing import Any
 
 import chart
 import distance as distances
+import engineering
 import everyday
 import geopandas
 import numpy as np
@@ -222,11 +223,18 @@ def tables(rng: Generator, sets: list[str]) -> Iterator[Row]:
     yield "tally from a column of WKB", own, "Ours from coordinates", seconds
 
 
+def surfaces(rng: Generator, _: list[str]) -> Iterator[Row]:
+    return engineering.surfaces(rng, timed)
+
+
+def hexahedra(rng: Generator, _: list[str]) -> Iterator[Row]:
+    return engineering.hexahedra(rng, timed)
+
+
 def main() -> None:
-    jobs = {
-        job.__name__: job
-        for job in (tally, sjoin, mesh, discs, files, whole, distance, tables, relations)
-    }
+    usual = tally, sjoin, mesh, discs
+    others = files, whole, distance, tables, relations, surfaces, hexahedra
+    jobs = {job.__name__: job for job in (*usual, *others)}
     parser = argparse.ArgumentParser("cargo xtask bench python", description=__doc__)
     parser.add_argument(
         "sets",
@@ -234,7 +242,7 @@ def main() -> None:
         default=["parcels", "catchments"],
         help="those two, or CSV files with a column `wkt`",
     )
-    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[:4])
+    parser.add_argument("--jobs", nargs="+", choices=jobs, default=list(jobs)[: len(usual)])
     parser.add_argument("--chart", type=Path, help="an SVG file to draw the results in")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

@@ -75,7 +75,15 @@ def celltree_locator(vertices: Array, cells: Array) -> Callable[[Array], Array]:
 
 
 def vtk_locator(vertices: Array, cells: Array) -> Callable[[Array], Array]:
-    """A probe of the cells' ids, with a cell tree that is built once."""
+    """A probe of the cells' ids."""
+    probe = vtk_probe(vertices, cells, np.arange(1, len(cells) + 1), "vtkCellTreeLocator")
+    return lambda points: probe(points) - 1
+
+
+def vtk_probe(
+    vertices: Array, cells: Array, values: Array, locator: str
+) -> Callable[[Array], Array]:
+    """Of values on cells or vertices, in tetrahedra or hexahedra. Its locator is built once."""
     import vtk
     from vtk.util import numpy_support as arrays
 
@@ -87,14 +95,14 @@ def vtk_locator(vertices: Array, cells: Array) -> Callable[[Array], Array]:
     vtk.vtkSMPTools.SetBackend("STDThread")
     grid, connectivity = vtk.vtkUnstructuredGrid(), vtk.vtkCellArray()
     connectivity.SetData(
-        4, arrays.numpy_to_vtkIdTypeArray(cells.astype(np.int64).ravel(), deep=True)
+        cells.shape[1], arrays.numpy_to_vtkIdTypeArray(cells.astype(np.int64).ravel(), deep=True)
     )
     grid.SetPoints(as_points(vertices))
-    grid.SetCells(vtk.VTK_TETRA, connectivity)
-    ids = arrays.numpy_to_vtk(np.arange(1, len(cells) + 1), deep=True)
-    ids.SetName("id")
-    grid.GetCellData().AddArray(ids)
-    tree = vtk.vtkCellTreeLocator()
+    grid.SetCells({4: vtk.VTK_TETRA, 8: vtk.VTK_HEXAHEDRON}[cells.shape[1]], connectivity)
+    field = arrays.numpy_to_vtk(values, deep=True)
+    field.SetName("field")
+    (grid.GetCellData() if len(values) == len(cells) else grid.GetPointData()).AddArray(field)
+    tree = getattr(vtk, locator)()
     tree.SetDataSet(grid)
     tree.BuildLocator()
     tree.UseExistingSearchStructureOn()
@@ -106,7 +114,7 @@ def vtk_locator(vertices: Array, cells: Array) -> Callable[[Array], Array]:
         probe.SetSourceData(grid)
         probe.SetCellLocator(tree)
         probe.Update()
-        found: Array = arrays.vtk_to_numpy(probe.GetOutput().GetPointData().GetArray("id")) - 1
+        found: Array = arrays.vtk_to_numpy(probe.GetOutput().GetPointData().GetArray("field"))
         return found
 
     return locate
