@@ -12,6 +12,10 @@ HERE = Path(__file__).parent
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory):
     """A Spark master with two executors, each a process of its own on loopback."""
+    import scenes
+
+    if not scenes.HAS_SPARK:
+        pytest.skip("Spark needs Java, and a system other than Windows")
     import pyspark
     from pyspark.sql import SparkSession
 

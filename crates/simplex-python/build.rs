@@ -1,8 +1,5 @@
-//! Lets macOS link a module whose Python symbols are found only when it is imported.
+//! On macOS a module must be told to find Python when it is loaded.
 
 fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
-    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "macos") {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup");
-    }
+    pyo3_build_config::add_extension_module_link_args();
 }

@@ -1,6 +1,8 @@
 """Seeded shapes on a small lattice, so that points lie on borders and lines share vertices."""
 
 import os
+import shutil
+import sys
 import subprocess
 from pathlib import Path
 
@@ -10,6 +12,8 @@ import shapely
 ROOT = Path(__file__).parents[2]
 FIXTURES = ROOT / "fixtures"
 PROGRAM = os.environ.get("SIMPLEX_COMMAND", ROOT / "target" / "debug" / "simplex")
+# Spark needs Java, which .ci/run installs. On Windows it needs parts of Hadoop too.
+HAS_SPARK = bool(shutil.which("java")) and sys.platform != "win32"
 SIDE = 12
 
 

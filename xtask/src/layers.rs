@@ -15,7 +15,8 @@ const LAYERS: &[&[&str]] = &[
     &["simplex-join"],
     &["simplex-index"],
     &["simplex-engine"],
-    &["simplex-cli", "simplex-python"],
+    &["simplex-cli"],
+    &["simplex-python"],
 ];
 
 /// Any crate's tests may use it. It uses no other member, so that it checks them independently.

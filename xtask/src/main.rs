@@ -2,6 +2,7 @@
 
 mod cargo;
 mod check;
+mod dist;
 mod fixtures;
 mod layers;
 mod measure;
@@ -15,7 +16,8 @@ Usage: cargo xtask COMMAND
   test [PYTEST...]    Run the Rust and the Python tests, or with arguments only the latter
   check [STEP...]     Run what CI asks for besides the tests
   fixtures [--check]  Regenerate fixtures/, or fail if it is stale
-  package             Install the Python package in three ways, and run its example
+  dist                Build the wheel, the source package and an archive of the command
+  package             Install those and the last commit, and package every crate
   bench [OPTIONS]     Time the indexes beside their peers; see `bench --help`
   bounds [OPTIONS]    Fit the growth of steps and bytes; see `bounds --help`";
 
@@ -24,7 +26,8 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["test", ref arguments @ ..] => python::test(arguments),
-        ["package"] => python::package(),
+        ["dist"] => dist::build(),
+        ["package"] => dist::check(),
         ["bench", "python", ref options @ ..] => python::bench(options),
         ["check", ref steps @ ..] => check::run(steps),
         ["fixtures"] => fixtures::write(),

@@ -1,7 +1,7 @@
 //! The commands that need Python. Each makes a virtual environment of its own.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs, thread};
 
@@ -9,13 +9,13 @@ use anyhow::{Context, Result};
 
 use crate::cargo::{self, cargo, root};
 
-const PIP_INSTALL: &str = "-m pip install --quiet --disable-pip-version-check";
+pub(crate) const PIP_INSTALL: &str = "-m pip install --quiet --disable-pip-version-check";
 
 /// A virtual environment.
-struct Venv(PathBuf);
+pub(crate) struct Venv(PathBuf);
 
 impl Venv {
-    fn empty(folder: PathBuf) -> Result<Self> {
+    pub(crate) fn empty(folder: PathBuf) -> Result<Self> {
         let default = if cfg!(windows) { "python" } else { "python3" };
         let mut python = Command::new(env::var_os("PYTHON").unwrap_or(default.into()));
         cargo::run(python.args(["-m", "venv", "--clear"]).arg(&folder))?;
@@ -23,7 +23,7 @@ impl Venv {
     }
 
     /// The one in `target/`, which is made again when its list of packages changes.
-    fn with(name: &str, requirements: &str) -> Result<Self> {
+    pub(crate) fn with(name: &str, requirements: &str) -> Result<Self> {
         let (folder, list) = (target()?.join(name), root()?.join(requirements));
         let (installed, wanted) = (folder.join("requirements.txt"), fs::read(&list)?);
         if fs::read(&installed).is_ok_and(|installed| installed == wanted) {
@@ -39,10 +39,14 @@ impl Venv {
         Self::with("venv", "python/requirements.txt")
     }
 
+    /// The folder of its programs.
+    pub(crate) fn programs(&self) -> PathBuf {
+        self.0.join(if cfg!(windows) { "Scripts" } else { "bin" })
+    }
+
     /// Its Python, with the space-separated `words` as its first arguments.
-    fn python(&self, words: &str) -> Command {
-        let programs = self.0.join(if cfg!(windows) { "Scripts" } else { "bin" });
-        let mut command = Command::new(programs.join("python"));
+    pub(crate) fn python(&self, words: &str) -> Command {
+        let mut command = Command::new(self.programs().join("python"));
         command.args(words.split_whitespace());
         command
     }
@@ -55,7 +59,7 @@ impl Venv {
     }
 }
 
-fn target() -> Result<PathBuf> {
+pub(crate) fn target() -> Result<PathBuf> {
     Ok(root()?.join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into())))
 }
 
@@ -106,34 +110,4 @@ pub(crate) fn bench(options: &[&str]) -> Result<()> {
     cargo::run(
         venv.in_checkout("benches/python/race.py")?.args(options).env("SIMPLEX_COMMAND", command),
     )
-}
-
-/// `cargo xtask package`: installs the wheel, the source archive and the last commit, each in an empty
-/// environment outside the checkout, and runs the README's example there.
-pub(crate) fn package() -> Result<()> {
-    let (root, scratch, dist) = (root()?, tempfile::tempdir()?, target()?.join("dist"));
-    let _ = fs::remove_dir_all(&dist);
-    let tools = Venv::empty(scratch.path().join("tools"))?;
-    cargo::run(tools.python(PIP_INSTALL).arg("maturin"))?;
-    for words in ["-m maturin build --release --locked --out", "-m maturin sdist --out"] {
-        cargo::run(tools.python(words).arg(&dist).current_dir(&root))?;
-    }
-    let example = readme_example(&root)?;
-    let mut sources = vec![format!("git+file://{}", root.display())];
-    for file in fs::read_dir(&dist)? {
-        sources.push(file?.path().display().to_string());
-    }
-    for source in sources {
-        let venv = Venv::empty(scratch.path().join("empty"))?;
-        cargo::run(venv.python(PIP_INSTALL).arg("--no-cache-dir").arg(&source))?;
-        cargo::run(venv.python("-I -c").arg(&example).current_dir(scratch.path()))?;
-        println!("{source} installs and runs");
-    }
-    Ok(())
-}
-
-fn readme_example(root: &Path) -> Result<String> {
-    let readme = fs::read_to_string(root.join("README.md"))?;
-    let block = readme.split_once("```python\n").and_then(|(_, rest)| rest.split_once("```"));
-    Ok(block.context("the README has no Python example")?.0.to_owned())
 }

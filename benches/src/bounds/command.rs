@@ -6,14 +6,14 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 
-use super::claim::{Claim, page};
+use super::claim::{Claim, tables, with_table};
 use super::curve::Verdict;
 use super::measured::{Finding, Measured, measure, plots, render};
 use super::record::Record;
 use super::{Breakage, Study};
 
 const RECORD: &str = "benches/measured.tsv";
-const PAGE: &str = "docs/paper.md";
+const PAGES: [&str; 2] = ["docs/paper.md", "benches/README.md"];
 const PLOTS: &str = "target/plots";
 
 /// Counts steps and bytes at growing sizes. Fails if they outgrow their bounds, or differ from benches/measured.tsv.
@@ -56,7 +56,7 @@ enum Command {
     },
     /// Break some structures on purpose, and fail unless the checks notice
     Broken,
-    /// Write the tables of docs/paper.md from benches/measured.tsv
+    /// Write the tables of docs/paper.md and benches/README.md from benches/measured.tsv
     Page {
         /// Only fail if they are stale
         #[arg(long)]
@@ -228,13 +228,16 @@ impl<'a> Run<'a> {
     }
 
     fn page(&self, claims: &[Claim], only_checks: bool) -> Result<()> {
-        let path = self.root.join(PAGE);
-        let old = std::fs::read_to_string(&path).with_context(|| format!("cannot read {PAGE}"))?;
-        let new = page(&old, claims, self.studies, &self.record)?;
-        if only_checks {
-            ensure!(old == new, "{PAGE} is stale: run `cargo xtask bounds page`");
-            return Ok(());
+        for (name, table) in PAGES.into_iter().zip(tables(claims, self.studies, &self.record)?) {
+            let path = self.root.join(name);
+            let old =
+                std::fs::read_to_string(&path).with_context(|| format!("cannot read {name}"))?;
+            let new = with_table(&old, &table)?;
+            if old != new {
+                ensure!(!only_checks, "{name} is stale: run `cargo xtask bounds page`");
+                std::fs::write(&path, new).with_context(|| format!("cannot write {name}"))?;
+            }
         }
-        std::fs::write(&path, new).with_context(|| format!("cannot write {PAGE}"))
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::progress::say;
@@ -28,9 +29,18 @@ fn remove_files(unfinished: Option<&Path>) {
     simplex_io::internal::remove_scratch();
 }
 
+/// Whether the process is running the command, and is no Python program that only shares its allocator.
+static IS_WATCHING: AtomicBool = AtomicBool::new(false);
+
+/// From now on, a signal or a want of memory ends the process.
+pub(crate) fn watch() {
+    IS_WATCHING.store(true, Relaxed);
+    watch_signals();
+}
+
 /// Lets SIGINT and SIGTERM end the command as they would, once the files are removed.
 #[cfg(unix)]
-pub(crate) fn watch_signals() {
+fn watch_signals() {
     use signal_hook::consts::{SIGINT, SIGTERM};
 
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
@@ -44,18 +54,22 @@ pub(crate) fn watch_signals() {
     });
 }
 
-#[cfg(not(unix))]
-pub(crate) fn watch_signals() {}
+/// The same for Ctrl-C, with the status that Windows gives.
+#[cfg(windows)]
+fn watch_signals() {
+    let _ = ctrlc::set_handler(|| {
+        let noted = unfinished();
+        remove_files(noted.as_deref());
+        std::process::exit(0xC000_013A_u32.cast_signed())
+    });
+}
 
-/// The system's allocator, but a failure is an error with status 1 where it would be an abort.
-struct Allocator;
-
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
+/// The system's allocator, but in the command a failure is an error with status 1 where it would be an abort.
+pub struct Allocator;
 
 #[inline]
 fn or_end(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() { end_without_memory() } else { memory }
+    if memory.is_null() && IS_WATCHING.load(Relaxed) { end_without_memory() } else { memory }
 }
 
 #[cold]

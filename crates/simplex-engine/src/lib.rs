@@ -9,6 +9,20 @@
 //! searches by distance, `relations` the predicates, and `sharing` the tally of lines and polygons. The command
 //! makes the blocks from files, and `arrays` from columns in memory.
 //!
+//! This is the way of `simplex report roads.csv tracks.csv`, where both files hold lines:
+//!
+//! 1. `simplex-io` gives rows of cells in any format, and one assembler makes shapes of them.
+//! 2. `database` makes a `SegmentIndex` of the roads, with only its first stages.
+//! 3. The command reads a block of tracks, and carries it into the coordinate system of the roads.
+//! 4. `query` makes pieces of each, and `ask` asks those in rounds, which bound the memory of the answers.
+//! 5. `simplex-query` sorts a round along a Z-shaped curve, and deals it to the threads in runs of neighbours.
+//! 6. Each run goes to the first stage. Among short edges that is a box tree, which its queries descend together, so
+//!    that their cache misses overlap. One that overruns goes on, in the end to the partition trees of Theorem 4.8.
+//! 7. The command writes the answers in their order, before the next round begins.
+//!
+//! A distance takes another way after step 5. The first one makes `simplex-distance` copy the items, as chains of up to
+//! eight edges, into a box tree that is not saved. A best-first search ranks them by floats, and settles ties exactly.
+//!
 //! ```
 //! use simplex_engine::internal::{Asking, Database, Items, Regions, Verb, prepare};
 //! use simplex_io::internal::{Reader, Record, Request, Source};

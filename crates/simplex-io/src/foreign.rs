@@ -7,8 +7,8 @@ use simplex_shapes::internal::{Fault, fault};
 pub(crate) const CONVERT: &str = "convert it, as with `ogr2ogr new.gpkg FILE`";
 const MESH: &str =
     "for a mesh, use `Mesh` of the Python package simplex-index, with meshio to read it";
-const SURFACE: &str = "`Mesh` of the Python package simplex-index needs cells, so fill the surface \
-    with tetrahedra first, as Gmsh and TetGen do";
+const SURFACE: &str =
+    "for a surface, use `Surface` of the Python package simplex-index, with trimesh to read it";
 const SAVE: &str = "save it as CSV";
 const UNPACK: &str = "unpack it, or pipe it in as `-`";
 

@@ -1,5 +1,5 @@
 //! Limits on input. Each sits far above real use, and makes a wrong file fail quickly.
-//! docs/limits.md lists them for users.
+//! docs/input.md lists them for users.
 
 use simplex_shapes::internal::{Fault, fault};
 

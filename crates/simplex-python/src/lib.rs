@@ -4,6 +4,7 @@
 //! `output` makes arrays of the results. Signatures, documentation and conversions are in `python/`.
 
 mod arrow;
+mod command;
 mod files;
 mod geoarrow;
 mod globe;
@@ -24,6 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arrow::{Batches, Column},
+        command::command,
         files::load,
         globe::{check_degrees, to_wkb},
         index::Index,

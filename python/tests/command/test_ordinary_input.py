@@ -114,4 +114,4 @@ def test_any_letter_in_a_name(shell, letter):
 
 def test_a_surface_is_not_sent_to_mesh_as_it_is(shell):
     shell.write("part.stl", "solid part\nfacet normal 0 0 1\nendsolid\n")
-    assert "fill the surface with tetrahedra" in shell.error("count part.stl square.wkt")
+    assert "use `Surface` of the Python package" in shell.error("count part.stl square.wkt")

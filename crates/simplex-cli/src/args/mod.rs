@@ -34,7 +34,7 @@ Example:
 
 /// Exact range searching, point stabbing, segment intersection and ray shooting
 #[derive(Debug, Parser)]
-#[command(name = "simplex", version, after_help = SHAPES)]
+#[command(name = "simplex", bin_name = "simplex", version, after_help = SHAPES)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,

@@ -16,6 +16,7 @@ mod more_shapes;
 mod old_files;
 mod options;
 mod polygons;
+mod recipe;
 mod shapes;
 mod tallies;
 mod weights;

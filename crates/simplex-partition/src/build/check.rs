@@ -5,6 +5,11 @@
 //! triangle of three of them. A cell that it crosses is crossed by one of the three, or has only
 //! sites between them, and with high probability there are O(n log t / √t) such sites. So a tree that
 //! passes has O(√t log t) crossings for every line. In other dimensions the planes are only a sample.
+//!
+//! More exactly, for m sampled sites and data that were not chosen with the seed in mind: with probability at least
+//! 1 - δ, no three test lines have more than 1.5 n (4 ln m + ln 1/δ) / (m - 4) sites between them. The set also has the
+//! axis-parallel lines through each site, and some through nearby sites. Hulls are slow to test, so for them m stays at
+//! 64 until √t / 4 is more. The check takes time in proportion to t^1.5.
 
 use std::array;
 

@@ -1,4 +1,8 @@
 //! The paper's structures, put to work on polygons.
+//!
+//! Each part is covered by a few triangles inside its convex hull, and Theorem 3.9 finds those over a point. For each
+//! part so found, Theorem 4.4 counts the edges that a ray from the point crosses: an odd number means inside. Small parts
+//! are scanned instead. Under `auto` only the points of crowded cells come here.
 
 mod cover;
 mod outlines;

@@ -70,9 +70,19 @@ pub enum Space {
     /// Memory in proportion to the items.
     #[default]
     Linear,
-    /// About n^d memory for logarithmic time. Only small inputs fit.
+    /// About n^d memory for logarithmic time, for points in up to six dimensions. Only small inputs fit.
+    ///
+    /// Each verb has a structure of its own. Polygons go to the partition tree, which every setting keeps, as do
+    /// intersections of more than 12 halfplanes, or of halfspaces that leave a prism more than d walls. For simplices and
+    /// segments it means the finest packed leaves within [`Options::max_memory`].
+    ///
+    /// The size is estimated first, and refused past that limit. The estimate takes points to be in general position, so
+    /// it can be several times too high in 3D, and far too high for collinear points: raise the limit to try anyway.
     Full,
-    /// At most this many bytes.
+    /// At most this many bytes, or [`Options::max_memory`] if that is less. Too few is an error that says what is enough.
+    ///
+    /// It does not cover heap that weights hold themselves, memory used only during the build, or the table of 4 bytes an
+    /// item that the first look-up of an id makes. Part may stay unspent, as items in a box tree or a scan gain nothing.
     Budget(u64),
 }
 

@@ -3,6 +3,19 @@
 //! A query that overruns its [`Allowance`] in one stage goes to the next. While that is missing the query is
 //! finished where it is, and its excess is added up as rent. A batch builds a stage whose rent has reached its
 //! price. The last stage is the paper's, so any q queries in batches take O(build + q sqrt n + k) in the plane.
+//!
+//! | Items | First stage | Later stages |
+//! | --- | --- | --- |
+//! | Points | A partition tree split at medians, in the plane behind a box tree | A checked partition tree |
+//! | Short segments, small simplices | A box tree | Those of long or large ones |
+//! | Long segments | A vector scan, or a filter of their lines with the counts of Theorem 4.4 | Theorem 4.8 |
+//! | Large simplices | A vector scan, or a partition tree of their slabs | Theorems 3.6 and 3.9, Lemma 3.2 |
+//! | Cells of a mesh | A box tree, and in a batch a walk from a nearby cell | In the plane, Theorem 3.9 |
+//! | Polygons | A table of cells | Indexes of triangles and of edges |
+//! | Rows of a join | A box tree of the shorter side | Indexes of the side with fewer vertices |
+//!
+//! No query waits for a lock: while one thread builds, others go on without the stage. A stage that is bought is never
+//! saved, so a purchase changes no file, and one that Ctrl-C or `fork` cuts off is simply due again.
 
 mod allowance;
 mod later;

@@ -17,8 +17,10 @@ fn refined(triangles: Vec<Triangle>) -> Vec<Triangle> {
     triangles.into_iter().flat_map(quarters).collect()
 }
 
+type Map = fn([f64; 3]) -> [f64; 3];
+
 /// Maps that are exact on small multiples of 1/4, and whether each makes slivers.
-const MAPS: [(fn([f64; 3]) -> [f64; 3], bool); 4] = [
+const MAPS: [(Map, bool); 4] = [
     (|point| point, false),
     (|[x, y, z]| [x + 5e5, y + 5e6, z], false),
     (|[x, y, z]| [x + 700.0 * z, y - 900.0 * z, x + 800.0 * z], true),
