@@ -80,7 +80,8 @@ impl Reader {
     /// What later rows may change.
     fn known(&self) -> [bool; 4] {
         let findings = &self.assembler.findings;
-        let is_declared = findings.srid.is_some() || self.declared_crs().is_some();
+        let is_declared =
+            findings.srid.or(self.request().format.epsg).is_some() || self.declared_crs().is_some();
         [is_declared, findings.spread.wide_edge.is_some(), self.is_tentative(), self.ended]
     }
 

@@ -48,10 +48,17 @@ impl Assembler {
         }
     }
 
-    /// Edges on a projected map stay straight.
-    pub(crate) fn note_system(&mut self, crs: Option<&Crs>) {
-        self.request.great_circles =
-            self.request.great_circles && crs.is_none_or(Crs::is_geographic);
+    /// Takes a system that the file declares. Edges on a projected map stay straight.
+    pub(crate) fn note_system(&mut self, crs: Option<&Crs>) -> Result<(), Fault> {
+        let Some(crs) = crs.filter(|_| !self.request.ignores_crs) else { return Ok(()) };
+        if let Some(given) = self.request.format.epsg.and_then(Crs::of_epsg)
+            && !given.is_same(crs)
+        {
+            let option = self.request.option("crs");
+            return Err(fault!("it declares {crs}, and {option} gives {given}; leave that out"));
+        }
+        self.request.great_circles = self.request.great_circles && crs.is_geographic();
+        Ok(())
     }
 
     /// One for a later piece of the same file.
@@ -161,8 +168,8 @@ impl Assembler {
             return Err(fault!("the geometry {STRICT}"));
         }
         if let Some(srid) = srid.filter(|_| !self.request.ignores_crs) {
-            if self.request.great_circles && self.findings.srid.is_none() {
-                self.note_system(Crs::parse(&format!("EPSG:{srid}")).as_ref());
+            if self.findings.srid.is_none() {
+                self.note_system(Crs::of_epsg(srid).as_ref())?;
             }
             self.findings.add_srid(srid)?;
         }

@@ -79,9 +79,9 @@ impl Reader {
         let syntax = syntax.map_err(|it| fault!("{name}: {}", request.explain_encoding(it).0))?;
         let mut assembler = Assembler::new(request);
         assembler.is_untyped = matches!(syntax, Syntax::Table(..));
-        if let Syntax::Layer(layer) = &syntax {
-            assembler.note_system(layer.crs.as_ref().filter(|_| !assembler.request.ignores_crs));
-        }
+        let given = assembler.request.format.epsg.and_then(Crs::of_epsg);
+        let own = if let Syntax::Layer(layer) = &syntax { layer.crs.as_ref() } else { None };
+        assembler.note_system(own.or(given.as_ref())).map_err(|it| fault!("{name}: {}", it.0))?;
         Ok(Self {
             name,
             syntax,
@@ -175,7 +175,7 @@ impl Reader {
         if request.ignores_crs {
             return survey;
         }
-        let of_srid = || Crs::parse(&format!("EPSG:{}", findings.srid?));
+        let of_srid = || Crs::of_epsg(findings.srid.or(request.format.epsg)?);
         let hint = match (&self.syntax, self.columns()) {
             (Syntax::GeoJson(..), _) => Hint::Format,
             (_, Some(columns)) if columns.are_angles => Hint::Names,
@@ -188,6 +188,7 @@ impl Reader {
             crs: self.declared_crs().cloned().or_else(of_srid),
             hint,
             swap,
+            declare: format!(" with `{} EPSG:CODE`", request.option("crs")),
             is_tentative,
             ..survey
         }

@@ -29,6 +29,8 @@ pub struct Format {
     pub is_swapped: bool,
     /// The table of a GeoPackage, or the file of a zip archive.
     pub layer: Option<String>,
+    /// The EPSG code of a file that declares no coordinate system.
+    pub epsg: Option<u32>,
 }
 
 /// Whether weights are read.

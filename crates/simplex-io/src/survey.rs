@@ -59,6 +59,8 @@ pub struct Survey {
     pub(crate) hint: Hint,
     /// How to have x read as y and y as x.
     pub(crate) swap: String,
+    /// How to declare its system.
+    pub(crate) declare: String,
 }
 
 impl Survey {
@@ -228,6 +230,7 @@ impl Survey {
         let can_tell = [self, other].iter().all(|it| it.spread.rows > 0 && !it.is_tentative);
         for (first, second) in [(self, other), (other, self)].into_iter().filter(|_| can_tell) {
             let (name, Spread { extent, past_180, .. }) = (&second.name, second.spread);
+            let declare = &second.declare;
             let [_, east] = first.spread.extent.0[0];
             // The origin alone is a mark for no place.
             let is_astray = !second.spread.cannot_be_degrees()
@@ -238,14 +241,14 @@ impl Survey {
                 && first.spread.extent.gap(&past_180.shifted(-360.0)) == 0.0;
             if first.is_projected() && second.crs.is_none() && is_astray {
                 return Err(fault!(
-                    "{} is projected, and {name} runs {extent}, as degrees would; declare its system or \
+                    "{} is projected, and {name} runs {extent}, as degrees would; declare its system{declare} or \
                      name its columns `lon` and `lat`, or {AS_THEY_ARE}",
                     first.name
                 ));
             } else if first.is_in_degrees() && second.spread.cannot_be_degrees() {
                 return Err(fault!(
                     "{} is in {DEGREES}, and {name} runs {extent}, which degrees cannot; declare its \
-                     system or convert it, or {AS_THEY_ARE}",
+                     system{declare} or convert it, or {AS_THEY_ARE}",
                     first.name
                 ));
             } else if are_degrees && would_meet {

@@ -47,6 +47,27 @@ def test_degrees_are_carried_into_a_projection(shell, name):
     assert shell.rows(f"count trips.csv {name}") == "0,0 1,2"
 
 
+def test_an_option_declares_the_system_of_a_file_that_has_none(shell):
+    zones = states(5070)
+    shell.write("plain.wkt", "\n".join(zones.to_wkt()))
+    shell.write("trips.csv", "lon,lat\n-74,40.7\n")
+    assert shell.advice("tally plain.wkt trips.csv") == "--crs EPSG:CODE"
+    assert shell.rows("tally plain.wkt trips.csv --crs epsg:5070") == "0,0 1,1"
+    assert shell.rows("count trips.csv plain.wkt --query-crs 5070") == "0,0 1,1"
+    geopandas.GeoDataFrame(geometry=list(zones)).to_parquet(shell / "plain.parquet")
+    shell.run("join trips.csv plain.parquet --query-crs 5070 -o joined.parquet")
+    assert geopandas.read_parquet(shell / "joined.parquet").crs == zones.crs
+    shell.run("tally plain.wkt trips.csv --crs 5070 -o tally.gpkg")
+    assert geopandas.read_file(shell / "tally.gpkg").crs == zones.crs
+
+    shell.write("own.wkt", "\n".join(f"SRID=5070;{it.wkt}" for it in zones))
+    for name in "own.shp", "own.geojson":
+        save(shell, name, zones, 5070)
+    for name in "own.wkt", "own.shp", "own.geojson":
+        assert shell.rows(f"tally {name} trips.csv --crs 5070") == "0,0 1,1"
+        assert "--crs gives EPSG:2263" in shell.error(f"tally {name} trips.csv --crs 2263")
+
+
 def test_zones_in_feet_and_trips_in_degrees_give_the_counts_of_geopandas(shell):
     rng = np.random.default_rng(27)
     seeds = shapely.multipoints(rng.uniform([9.3e5, 1.4e5], [1.06e6, 2.7e5], (40, 2)))

@@ -3,7 +3,7 @@
 use clap::Args;
 use simplex_io::internal::{Choice, Decimal, Delimiter, Encoding, Format, Request};
 
-use super::values::{encoding, one_of};
+use super::values::{encoding, epsg, one_of};
 
 /// Declares the options that settle a file's form. Each file has its own, under a prefix.
 macro_rules! format_options {
@@ -51,6 +51,11 @@ macro_rules! format_options {
             /// The layer of a GeoPackage, or the file of a zip archive
             #[arg(id = concat!($prefix, "layer"), long = concat!($prefix, "layer"), value_name = "NAME")]
             layer: Option<String>,
+
+            /// The coordinate system of a file that declares none, such as EPSG:2263
+            #[arg(id = concat!($prefix, "crs"), long = concat!($prefix, "crs"))]
+            #[arg(value_name = "CODE", value_parser = epsg, conflicts_with = "ignore_crs")]
+            crs: Option<u32>,
         }
 
         impl $name {
@@ -64,6 +69,7 @@ macro_rules! format_options {
                     is_unquoted: self.quote.is_some(),
                     is_swapped: self.swap_xy,
                     layer: self.layer.clone(),
+                    epsg: self.crs,
                 }
             }
         }

@@ -96,6 +96,12 @@ pub(super) fn bytes(text: &str) -> Result<u64, String> {
     size.map(|size| size as u64).ok_or_else(|| "expected a size such as 4096, 512M or 4G".into())
 }
 
+/// Reads `EPSG:2263` or `2263`.
+pub(super) fn epsg(text: &str) -> Result<u32, &'static str> {
+    let code = text.to_uppercase().trim_start_matches("EPSG:").parse().ok();
+    code.filter(|&code| code > 0).ok_or("expected a code such as EPSG:2263")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -63,6 +63,10 @@ impl Crs {
         }
     }
 
+    pub(crate) fn of_epsg(code: u32) -> Option<Self> {
+        Self::parse(&format!("EPSG:{code}"))
+    }
+
     pub(crate) fn wgs84() -> Self {
         Self::parse("EPSG:4326").expect("this names a system")
     }

@@ -124,7 +124,7 @@ impl GeoJson {
         object.iter().chain(geometry).for_each(|it| self.features.crs.add(it.crs));
         if !assembler.request.ignores_crs {
             self.features.crs.check()?;
-            assembler.note_system(self.features.crs.first.as_ref());
+            assembler.note_system(self.features.crs.first.as_ref())?;
         }
         let Some(object) = &object else {
             if assembler.request.weights == Weights::IfPresent && !self.weights.is_found {
