@@ -2,8 +2,8 @@
 
 import os
 import shutil
-import sys
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np

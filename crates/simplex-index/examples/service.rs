@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
 use std::{fs, path::Path, thread};
 
+use serde_json::json;
 use simplex_index::{Options, Point, Polygon, PolygonIndex};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -13,7 +14,7 @@ pub(crate) fn build(zones: &Path, folder: &Path) -> Result<()> {
     let collection: geojson::FeatureCollection = fs::read_to_string(zones)?.parse()?;
     let (mut polygons, mut names) = (Vec::new(), Vec::new());
     for feature in collection {
-        names.push(feature.property("name").cloned());
+        names.push(feature.property("name").ok_or("a zone has no property `name`")?.clone());
         polygons.push(Polygon::from_geo(&geo_types::Geometry::<f64>::try_from(feature)?)?);
     }
     // Only points will be asked, one at a time, and none may be slow.
@@ -25,14 +26,16 @@ pub(crate) fn build(zones: &Path, folder: &Path) -> Result<()> {
 pub(crate) fn serve(folder: &Path, listener: TcpListener) -> Result<()> {
     let index: PolygonIndex = PolygonIndex::load(folder.join("zones.index"))?.index;
     let names: serde_json::Value = serde_json::from_slice(&fs::read(folder.join("names.json"))?)?;
+    let name_at = |line: &str| -> Result<_> {
+        let (x, y) = line.trim().split_once(' ').ok_or("expected `x y`")?;
+        let place = geo_types::Point::<f64>::new(x.parse()?, y.trim().parse()?);
+        Ok(json!(index.locate(&Point::from_geo(&place)?).map(|id| &names[id as usize])))
+    };
     let answer = |stream: TcpStream| -> Result<()> {
         for line in BufReader::new(&stream).lines() {
-            let line = line?;
-            let (x, y) = line.split_once(' ').ok_or("expected `x y`")?;
-            let place = geo_types::Point::<f64>::new(x.parse()?, y.parse()?);
-            let zone = index.locate(&Point::from_geo(&place)?);
-            let name = zone.and_then(|id| names.get(id as usize));
-            writeln!(&stream, "{}", serde_json::to_string(&name)?)?;
+            let reply = name_at(&line?).unwrap_or_else(|it| json!({ "error": it.to_string() }));
+            // In one piece, or TCP would hold back the end.
+            (&stream).write_all(format!("{reply}\n").as_bytes())?;
         }
         Ok(())
     };

@@ -16,9 +16,9 @@ fn the_service_names_the_zone_of_each_point() -> Result<(), Box<dyn std::error::
     let (listener, saved) = (TcpListener::bind("127.0.0.1:0")?, folder.path().to_owned());
     let (mut client, mut answers) = (TcpStream::connect(listener.local_addr()?)?, String::new());
     std::thread::spawn(move || service::serve(&saved, listener).is_ok());
-    client.write_all(b"-73.95 40.74\n0 0\n")?;
+    client.write_all(b"-73.95 40.74\n1,2\n0  0\n")?;
     client.shutdown(Shutdown::Write)?;
     client.read_to_string(&mut answers)?;
-    assert_eq!(answers, "\"Tract 12\"\nnull\n");
+    assert_eq!(answers, "\"Tract 12\"\n{\"error\":\"expected `x y`\"}\nnull\n");
     Ok(())
 }
