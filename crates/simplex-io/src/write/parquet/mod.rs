@@ -134,6 +134,9 @@ impl<'a> Parquet<'a> {
             } else {
                 roots.push(root.clone());
                 notes.add_field(field, true);
+                if let Type::Geometry(Some(crs)) = &column.kind {
+                    notes.fill_system(&column.name, crs);
+                }
             }
         }
         let schema = Arc::new(Schema::group_type_builder("schema").with_fields(roots).build()?);

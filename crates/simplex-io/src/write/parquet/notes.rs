@@ -77,6 +77,15 @@ impl Notes {
         self.primary.get_or_insert(name.into());
     }
 
+    /// Gives a system to a streamed geometry whose file says that it has none.
+    pub(super) fn fill_system(&mut self, name: &str, crs: &Crs) {
+        if let Some(own @ Value::Null) =
+            self.geometries.get_mut(name).and_then(|it| it.get_mut("crs"))
+        {
+            *own = crs.to_json();
+        }
+    }
+
     pub(super) fn into_entries(self) -> Vec<KeyValue> {
         let mut entries =
             Vec::from_iter(self.pandas.map(|it| ("pandas".to_owned(), it.to_string())));
