@@ -195,8 +195,8 @@ def test_errors_name_their_cause():
     square = [[0, 0, 0], [4, 0, 0], [4, 4, 0], [0, 4, 0]]
     mesh, grid = si.Mesh(square, [[0, 1, 2]]), np.zeros((2, 3, 2))
     for call, cause in (
-        (lambda: si.Mesh(square, [[0, 1, 2, 3]]), "quads"),
-        (lambda: si.Mesh([*square[:3], [0, 4, 1]], [[0, 1, 3]]), "fill it with tetrahedra"),
+        (lambda: si.Mesh([[x, y, x] for x, y, _ in square], [[0, 1, 2, 3]]), "quads"),
+        (lambda: si.Mesh([*square[:3], [0, 4, 1]], [[0, 1, 3]]), "use Surface"),
         (lambda: mesh.locate(grid), r"\(2, 3, 2\)"),
         (lambda: si.tally(SQUARE, grid), r"\(2, 3, 2\)"),
         (lambda: si.PolygonIndex(SQUARE).locate(grid), r"\(2, 3, 2\)"),

@@ -22,9 +22,13 @@ impl Venv {
         Ok(Self(folder))
     }
 
-    /// The one in `target/`, which is made again when its list of packages changes.
+    /// The one in `target/`, which is made again when its list of packages changes. Commands that build in other
+    /// folders share it, and wait while one of them makes it.
     pub(crate) fn with(name: &str, requirements: &str) -> Result<Self> {
-        let (folder, list) = (target()?.join(name), root()?.join(requirements));
+        let (folder, list) = (root()?.join("target").join(name), root()?.join(requirements));
+        fs::create_dir_all(&folder)?;
+        let lock = fs::File::create(folder.with_extension("lock"))?;
+        lock.lock()?;
         let (installed, wanted) = (folder.join("requirements.txt"), fs::read(&list)?);
         if fs::read(&installed).is_ok_and(|installed| installed == wanted) {
             return Ok(Self(folder));
