@@ -42,6 +42,12 @@ impl Estimate {
         }
     }
 
+    /// Whether it is surely more than a limit.
+    #[inline]
+    pub fn is_beyond(self, limit: f64) -> bool {
+        self.low > limit
+    }
+
     /// Whether it is surely no more than a limit, which may have overflowed.
     #[inline]
     pub(crate) fn is_within(self, limit: f64) -> bool {

@@ -65,20 +65,24 @@ impl Cell {
         }
     }
 
-    /// The corners of each face of a solid that is no simplex, in turn.
-    fn faces(&self) -> &'static [&'static [usize]] {
+    /// The corners of each face of a solid, in turn. A triangle repeats its last.
+    #[inline]
+    pub(crate) fn faces(&self) -> &'static [[usize; 4]] {
         match self {
-            Self::Pyramid(_) => &[&[0, 1, 2, 3], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
+            Self::Tetrahedron(_) => &[[0, 1, 2, 2], [0, 1, 3, 3], [0, 2, 3, 3], [1, 2, 3, 3]],
+            Self::Pyramid(_) => {
+                &[[0, 1, 2, 3], [0, 1, 4, 4], [1, 2, 4, 4], [2, 3, 4, 4], [3, 0, 4, 4]]
+            }
             Self::Wedge(_) => {
-                &[&[0, 1, 2], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]]
+                &[[0, 1, 2, 2], [3, 4, 5, 5], [0, 1, 4, 3], [1, 2, 5, 4], [2, 0, 3, 5]]
             }
             _ => &[
-                &[0, 1, 2, 3],
-                &[4, 5, 6, 7],
-                &[0, 1, 5, 4],
-                &[1, 2, 6, 5],
-                &[2, 3, 7, 6],
-                &[3, 0, 4, 7],
+                [0, 1, 2, 3],
+                [4, 5, 6, 7],
+                [0, 1, 5, 4],
+                [1, 2, 6, 5],
+                [2, 3, 7, 6],
+                [3, 0, 4, 7],
             ],
         }
     }
@@ -92,11 +96,9 @@ impl Cell {
         let place = |corner: usize| vertices[corners[corner] as usize];
         match *self {
             Self::Triangle(_) | Self::Tetrahedron(_) => out.extend(corners),
-            Self::Quad([a, b, c, d]) => {
-                // A quad that is not convex has just one diagonal inside.
-                let [p, q, r, s] = [0, 1, 2, 3].map(|corner| [place(corner)[0], place(corner)[1]]);
-                let is_inside = orient2d(p, r, q) * orient2d(p, r, s) != Sign::Positive;
-                out.extend(if is_inside { [a, b, c, a, c, d] } else { [b, c, d, b, d, a] });
+            Self::Quad(_) => {
+                let quad = [0, 1, 2, 3].map(|corner| [place(corner)[0], place(corner)[1]]);
+                out.extend(halves(quad).as_flattened().iter().map(|&at| corners[at]));
             }
             _ => {
                 let least = |len: usize, corner: &dyn Fn(usize) -> usize| {
@@ -106,6 +108,7 @@ impl Cell {
                 };
                 let apex = least(corners.len(), &|at| at);
                 for face in self.faces().iter().filter(|face| !face.contains(&apex)) {
+                    let face = &face[..4 - usize::from(face[2] == face[3])];
                     let first = least(face.len(), &|at| face[at]);
                     let after = |steps: usize| corners[face[(first + steps) % face.len()]];
                     for steps in 2..face.len() {
@@ -114,5 +117,13 @@ impl Cell {
                 }
             }
         }
+    }
+}
+
+/// The corners of the two triangles of a quad. One that is not convex has just one diagonal inside.
+pub(crate) fn halves([a, b, c, d]: [[f64; 2]; 4]) -> [[usize; 3]; 2] {
+    match orient2d(a, c, b) * orient2d(a, c, d) {
+        Sign::Positive => [[1, 2, 3], [1, 3, 0]],
+        _ => [[0, 1, 2], [0, 2, 3]],
     }
 }

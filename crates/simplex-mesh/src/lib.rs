@@ -23,6 +23,8 @@ mod nearest;
 mod overlap;
 mod saved;
 mod shape_functions;
+mod solid;
+mod solids;
 mod starts;
 mod structures;
 mod tuning;

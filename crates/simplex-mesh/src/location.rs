@@ -52,27 +52,25 @@ impl<const D: usize> Location<D> {
 
     /// The share of each of those vertices, which is exactly 1 at that vertex.
     ///
-    /// In a simplex none is negative, and each is within a few ulps of its true value, however thin the cell is. They
+    /// None is negative. In a simplex each is within a few ulps of its true value, however thin the cell is. They
     /// are exactly 0 for a vertex off the point's face. In another cell they are its shape functions, and mix its
-    /// vertices to the point but for a few dozen ulps of its size. Near a warped face some may be negative.
+    /// vertices to the point but for a hundred ulps of its size.
     pub fn coordinates(&self) -> &[f64] {
         &self.shares.as_flattened()[..self.len.into()]
     }
 
-    /// Mixes the values of the vertices that have a share. It stays between them unless a share is negative.
+    /// Mixes the values of the vertices that have a share. It stays between them.
     #[doc(hidden)]
     #[inline]
     pub fn mix(&self, value: impl Fn(usize) -> f64) -> f64 {
-        let (mut sum, mut least, mut most, mut is_between) =
-            (-0.0, f64::INFINITY, f64::NEG_INFINITY, true);
+        let (mut sum, mut least, mut most) = (-0.0, f64::INFINITY, f64::NEG_INFINITY);
         for (&vertex, &share) in
             self.vertices().iter().zip(self.coordinates()).filter(|it| *it.1 != 0.0)
         {
             let value = value(vertex as usize);
             (sum, least, most) = (sum + share * value, least.min(value), most.max(value));
-            is_between &= share > 0.0;
         }
-        if least == most || is_between && least < most { sum.clamp(least, most) } else { sum }
+        if least <= most { sum.clamp(least, most) } else { sum }
     }
 }
 

@@ -1,25 +1,40 @@
 //! Asking a mesh, with a tolerance.
 
+use std::array;
+
 use simplex_distance::Wanted;
-use simplex_geom::Point;
+use simplex_geom::{Point, Simplex};
 use simplex_query::internal::{Buyer, checkpoint, map, map_nearby, threads};
 
 use crate::error::MeshError;
 use crate::location::{Location, Shares, VertexValue, rough_shares, shares_in};
 use crate::mesh::Mesh;
+use crate::mixed::Mixed;
 use crate::nearest::{nearest, nearest_shares};
 use crate::shape_functions::shares_in_cell;
+use crate::solid::{Side, Solid};
+use crate::solids::{Foot, Solids};
 use crate::starts::Starts;
 use crate::tuning::{DESCENDING_AT_ONCE, SORTED_AT_ONCE, SORTED_FROM, UNSORTED_LEVELS};
 use crate::walk::NOWHERE;
 
-/// A point's slot and whether that cell covers it.
-type Found = (usize, bool);
+/// What a point belongs to.
+#[derive(Clone, Copy)]
+enum Found {
+    /// The simplex in this slot covers it, and so does the cell of that.
+    Simplex(usize),
+    /// The simplex in this slot is the nearest.
+    NearSimplex(usize),
+    /// The cell with this id covers it, though its simplices may not.
+    Solid(u32),
+    NearSolid(Foot),
+}
 
 /// A mesh and a tolerance, from [`Mesh::within`].
 ///
 /// A point that no cell covers takes the nearest cell within that distance, the least among equals,
-/// and stands for that cell's nearest point. Distances are compared exactly. A point that is covered
+/// and stands for that cell's nearest point. Distances are compared exactly, but that to a warped face is rounded.
+/// A point that is covered
 /// gets the same answer as from the mesh itself.
 ///
 /// ```
@@ -85,42 +100,110 @@ impl<const D: usize> Locator<'_, D> {
     }
 
     #[inline]
-    fn id(&self, (slot, _): Found) -> u32 {
-        let simplex = self.mesh.structures.ids[slot];
-        self.mesh.mixed.as_ref().map_or(simplex, |mixed| mixed.owners[simplex as usize])
+    fn id(&self, found: Found) -> u32 {
+        match found {
+            Found::Simplex(slot) | Found::NearSimplex(slot) => {
+                let simplex = self.mesh.structures.ids[slot];
+                self.mesh.mixed.as_ref().map_or(simplex, |mixed| mixed.owners[simplex as usize])
+            }
+            Found::Solid(cell) | Found::NearSolid(Foot { cell, .. }) => cell,
+        }
     }
 
-    fn location(&self, point: &Point<D>, found @ (slot, is_covered): Found) -> Location<D> {
-        let (cells, id, point) = (&self.mesh.cells, self.id(found), point.coords());
-        let exact = || match is_covered {
-            true => shares_in(&cells.simplex(slot), &point),
-            false => nearest_shares(cells, slot, point),
+    fn location(&self, point: &Point<D>, found: Found) -> Location<D> {
+        let (cells, id, coords) = (&self.mesh.cells, self.id(found), point.coords());
+        let Some(mixed) = &self.mesh.mixed else {
+            return match found {
+                Found::Simplex(slot) => Location::new(
+                    id,
+                    cells.corners_of(slot),
+                    &shares_in(&cells.simplex(slot), &coords),
+                ),
+                Found::NearSimplex(slot) => {
+                    Location::new(id, cells.corners_of(slot), &nearest_shares(cells, slot, coords))
+                }
+                _ => unreachable!("only a mixed mesh has solids"),
+            };
         };
-        let cell = self.mesh.mixed.as_ref().map(|mixed| &mixed.cells[id as usize]);
-        let Some(cell) = cell.filter(|cell| cell.vertices().len() > D + 1) else {
-            return Location::new(id, cells.corners_of(slot), &exact());
+        let cell = &mixed.cells[id as usize];
+        // The point is a mixture of these vertices of the cell.
+        let some: [u32; 4] = match found {
+            Found::Simplex(slot) | Found::NearSimplex(slot) => {
+                array::from_fn(|at| cells.corners_of(slot)[at.min(D)])
+            }
+            Found::Solid(_) => Solid(cell, mixed.parts(cells).1)
+                .vertices_round(&spatial(point))
+                .expect("a cell lies in the hull of its vertices"),
+            Found::NearSolid(foot) => foot.vertices,
+        };
+        let vertex = |at: usize| cells.vertices[some[at] as usize];
+        let exact = || match found {
+            Found::NearSimplex(slot) => nearest_shares(cells, slot, coords),
+            Found::NearSolid(foot) => foot.shares,
+            _ => {
+                let simplex = Simplex::from_vertices(&[0, 1, 2, 3].map(vertex)[..=D]);
+                shares_in(&simplex.expect("the vertices were checked"), &coords)
+            }
         };
         let by_corner = |shares: Shares| {
             let mut all = [0.0; 8];
-            for (vertex, share) in cells.corners_of(slot).iter().zip(shares) {
-                all[cell.vertices().iter().take_while(|&it| it != vertex).count()] = share;
+            for (vertex, share) in some.iter().zip(shares) {
+                all[cell.vertices().iter().take_while(|&it| it != vertex).count()] += share;
             }
             all
         };
-        let rough = is_covered.then(|| rough_shares(cells.vertices_of(slot), &point)).flatten();
-        let start = by_corner(rough.unwrap_or_else(exact));
-        let shares = shares_in_cell(cell, &cells.vertices, &start, is_covered.then_some(point));
+        let shape_functions = || {
+            let covered = matches!(found, Found::Simplex(_) | Found::Solid(_)).then_some(coords);
+            let rough = covered.and_then(|coords| rough_shares(vertex, &coords));
+            shares_in_cell(cell, &cells.vertices, &by_corner(rough.unwrap_or_else(exact)), covered)
+        };
+        let shares = (cell.vertices().len() > D + 1).then(shape_functions).flatten();
         Location::new(id, cell.vertices(), &shares.unwrap_or_else(|| by_corner(exact())))
     }
 
     #[inline]
     fn find(&self, point: &Point<D>) -> Option<Found> {
-        let Mesh { cells, structures, .. } = self.mesh;
-        match structures.find(cells, point) {
-            Some(slot) => Some((slot, true)),
-            None => {
-                Some((nearest((cells, structures), point.coords(), self.wanted.as_ref()?)?, false))
+        self.settle(point, self.mesh.structures.find(&self.mesh.cells, point))
+    }
+
+    /// Goes on from the slot of the least simplex that covers a point, if any does.
+    #[inline(always)]
+    fn settle(&self, point: &Point<D>, slot: Option<usize>) -> Option<Found> {
+        let Mesh { cells, structures, mixed, .. } = self.mesh;
+        match (mixed, slot) {
+            (Some(mixed @ Mixed { solids: Some(solids), .. }), _) if D == 3 => {
+                self.settle_among_solids((mixed, solids), point, slot)
             }
+            (_, Some(slot)) => Some(Found::Simplex(slot)),
+            _ => nearest((cells, structures), point.coords(), self.wanted.as_ref()?)
+                .map(Found::NearSimplex),
+        }
+    }
+
+    #[inline(never)]
+    fn settle_among_solids(
+        &self,
+        (mixed, solids): (&Mixed, &Solids),
+        point: &Point<D>,
+        slot: Option<usize>,
+    ) -> Option<Found> {
+        let Mesh { cells, structures, .. } = self.mesh;
+        let (parts, point) = (mixed.parts(cells), spatial(point));
+        let guess = slot.map(|slot| (slot, self.id(Found::Simplex(slot))));
+        if let Some((slot, id)) = guess {
+            let solid = Solid(&parts.0[id as usize], parts.1);
+            if structures.is_alone(slot as u32) && solid.is_clear_of_faces(&point.coords())
+                || solid.side(&point) == Side::Inside
+            {
+                return Some(Found::Simplex(slot));
+            }
+        }
+        match (solids.find(parts, &point), guess) {
+            (Some(id), Some((slot, guessed))) if id == guessed => Some(Found::Simplex(slot)),
+            (Some(id), _) => Some(Found::Solid(id)),
+            (None, _) => solids
+                .nearest(parts, (point.coords(), cells.zoom), self.wanted.as_ref()?)
+                .map(Found::NearSolid),
         }
     }
 
@@ -154,9 +237,10 @@ impl<const D: usize> Locator<'_, D> {
                 self.mesh.mixed.iter().for_each(|mixed| mixed.prefetch(&structures.ids, &places));
                 for ((_, at, point), slot) in some.iter().zip(places) {
                     checkpoint();
-                    let guessed = (slot != NOWHERE).then_some((slot as usize, true));
-                    let found = guessed.or_else(|| self.find(point));
-                    answers[*at as usize] = found.map(|found| answer(point, found));
+                    let guessed = (slot != NOWHERE).then_some(slot as usize);
+                    let slot = guessed.or_else(|| structures.find(cells, point));
+                    answers[*at as usize] =
+                        self.settle(point, slot).map(|found| answer(point, found));
                 }
             }
             answers
@@ -165,6 +249,12 @@ impl<const D: usize> Locator<'_, D> {
         answers.into_iter().for_each(|part| all.extend(part));
         all
     }
+}
+
+/// The same point, of a mesh in space.
+#[inline]
+fn spatial<const D: usize>(point: &Point<D>) -> Point<3> {
+    Point::new(array::from_fn(|k| point.coords()[k % D])).expect("the point was checked")
 }
 
 /// The node of each point so many levels down, its position and the point, in order of node.

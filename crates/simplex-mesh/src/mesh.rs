@@ -67,7 +67,9 @@ impl<const D: usize> Mesh<D> {
 
     /// Indexes cells of any kinds. Fails also if the mesh is in the plane and one is a solid.
     ///
-    /// Each is split into simplices in a way that its neighbours agree with, so warped faces leave no gap.
+    /// A warped face is the surface that the shape functions trace, and neighbours leave no gap on it. Where cells
+    /// with such faces overlap, the one that is found covers the point but may not be the least. No strategy bounds
+    /// the time of a point that is outside them, or near a face.
     ///
     /// ```
     /// use simplex_mesh::{Cell, Mesh, Options, Point};
@@ -82,7 +84,7 @@ impl<const D: usize> Mesh<D> {
         cells: &[Cell],
         options: &Options,
     ) -> Result<Self, MeshError> {
-        Self::build(Mixed::split(vertices.to_vec(), cells.to_vec())?, options)
+        Self::build(Mixed::split(vertices.to_vec(), cells.to_vec(), options)?, options)
     }
 
     pub(crate) fn build(

@@ -1,11 +1,16 @@
 //! The cells of a mesh that are not all simplices of its dimension.
 
+use std::array;
+
 use simplex_bits::internal::prefetch;
+use simplex_geom::internal::orient;
+use simplex_query::Options;
 use simplex_query::internal::{check_counts, vec_bytes};
 
 use crate::cell::Cell;
 use crate::cells::Cells;
 use crate::error::MeshError;
+use crate::solids::{Parts, Solids};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mixed {
@@ -13,6 +18,8 @@ pub(crate) struct Mixed {
     pub(crate) cells: Vec<Cell>,
     /// The cell of each simplex. They rise, so the least simplex over a point is of the least cell.
     pub(crate) owners: Vec<u32>,
+    /// If any cell is a solid that is no simplex.
+    pub(crate) solids: Option<Solids>,
 }
 
 impl Mixed {
@@ -20,6 +27,7 @@ impl Mixed {
     pub(crate) fn split<const D: usize>(
         vertices: Vec<[f64; D]>,
         cells: Vec<Cell>,
+        options: &Options,
     ) -> Result<(Cells<D>, Option<Self>), MeshError> {
         check_counts(cells.len(), cells.len())?;
         let (mut simplices, mut owners) = (Cells::new(vertices, Vec::new())?, Vec::new());
@@ -43,7 +51,25 @@ impl Mixed {
         corners.shrink_to_fit();
         owners.shrink_to_fit();
         let is_plain = cells.iter().all(|it| (it.dimension(), it.vertices().len()) == (D, D + 1));
-        Ok((simplices, (!is_plain).then_some(Self { cells, owners })))
+        let solids = cells.iter().any(|it| it.vertices().len() > 4).then(|| {
+            let mut ids = Vec::new();
+            for (simplex, owner) in owners.iter().enumerate() {
+                let vertex = simplices.vertices_of(simplex);
+                if ids.last() != Some(owner)
+                    && !orient(&array::from_fn(&vertex), &vertex(D)).is_zero()
+                {
+                    ids.push(*owner);
+                }
+            }
+            Solids::new(&ids, (&cells, simplices.vertices.as_flattened().as_chunks().0), options)
+        });
+        Ok((simplices, (!is_plain).then_some(Self { cells, owners, solids })))
+    }
+
+    /// What the solids are made of, for a mesh in space.
+    #[inline]
+    pub(crate) fn parts<'a, const D: usize>(&'a self, simplices: &'a Cells<D>) -> Parts<'a> {
+        (&self.cells, simplices.vertices.as_flattened().as_chunks().0)
     }
 
     /// Starts to load the cells of the simplices in some slots, of those that are slots.
@@ -54,7 +80,9 @@ impl Mixed {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.cells) + vec_bytes(&self.owners)
+        vec_bytes(&self.cells)
+            + vec_bytes(&self.owners)
+            + self.solids.as_ref().map_or(0, Solids::heap_bytes)
     }
 }
 

@@ -42,8 +42,13 @@ pub(crate) fn nearest_shares<const D: usize>(
     slot: usize,
     point: [f64; D],
 ) -> Shares {
-    let (hull, mut shares) = (cells.hull(slot), [0.0; MOST_CORNERS]);
-    for (vertex, share) in contact(cells, slot, point).shares() {
+    shares_of_contact(&contact(cells, slot, point), &cells.hull(slot))
+}
+
+/// Those of the point of a hull that a contact is at.
+pub(crate) fn shares_of_contact<const D: usize>(contact: &Contact<D>, hull: &[[f64; D]]) -> Shares {
+    let mut shares = [0.0; MOST_CORNERS];
+    for (vertex, share) in contact.shares() {
         shares[hull.iter().take_while(|&&it| it != vertex).count()] = share;
     }
     shares

@@ -36,7 +36,8 @@ fn decode<const D: usize>(source: Part<'_>) -> Result<(Options, Split<D>), Malfo
     {
         let cells = cells_from_vtk(&kinds, &corners)
             .ok_or(Malformed::new("the cells do not fit their kinds"))?;
-        return Ok((options, Mixed::split(vertices, cells).map_err(Malformed::because)?));
+        let split = Mixed::split(vertices, cells, &options).map_err(Malformed::because)?;
+        return Ok((options, split));
     }
     let (options, Plain(vertices), Plain(corners)): (_, _, Plain<Vec<u32>>) = source.decode()?;
     Malformed::unless(corners.len().is_multiple_of(D + 1), "the last cell lacks a vertex")?;

@@ -2,6 +2,7 @@
 //!
 //! Such a cell is the image of a unit one, and the shares are simple there. Newton's method finds the point's place in
 //! the unit cell. It starts from the shares in the simplex that holds the point, which are right if the cell is not bent.
+//! A cell that is not convex may lead it to a place outside, and then it starts again from the middle.
 
 use std::array;
 
@@ -30,6 +31,10 @@ const MOST_ROUNDS: usize = 24;
 /// What rounding may leave of the gap to the point, as a share of the cell's size: a few roundings in each of up to
 /// eight terms.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// The same once a place that rounding took just out of the unit cell is put back, which moves it along up to three axes.
+const ROUNDING_AT_BORDER: f64 = 4.0 * ROUNDING;
+/// Well inside the unit cell of every kind.
+const MIDDLE: Vector = [0.4; 3];
 
 #[inline(always)]
 fn shares_at(cell: &Cell, [r, s, t]: Vector) -> [f64; 8] {
@@ -69,7 +74,7 @@ fn dot(a: Vector, b: Vector) -> f64 {
 }
 
 /// `linear` has the shares in the point's simplex. Without a `point`, it is the one that those mix. None if no place
-/// near the unit cell has that image.
+/// in the unit cell is found that has it for its image.
 pub(crate) fn shares_in_cell<const D: usize>(
     cell: &Cell,
     vertices: &[[f64; D]],
@@ -106,8 +111,15 @@ pub(crate) fn shares_in_cell<const D: usize>(
         axes[k] = array::from_fn(|at| all[at] * scale);
     }
 
-    for _ in 0..MOST_ROUNDS {
-        let ([r, s, t], mut gap, mut slopes) = (place, [0.0; 3], [[0.0; 3]; 3]);
+    let solved = solve(cell, &axes, place).or_else(|| solve(cell, &axes, MIDDLE));
+    solved.map(|place| shares_at(cell, place))
+}
+
+/// A place in the unit cell at which the polynomial of each axis is zero.
+#[inline(always)]
+fn solve(cell: &Cell, axes: &[[f64; 8]; 3], mut place: Vector) -> Option<Vector> {
+    let gap_and_slopes = |[r, s, t]: Vector| {
+        let (mut gap, mut slopes) = ([0.0; 3], [[0.0; 3]; 3]);
         for (k, all) in axes.iter().enumerate() {
             let [one, by_r, by_s, by_both] = array::from_fn(|at| all[at] + all[at + 4] * t);
             gap[k] = one + by_s * s + (by_r + by_both * s) * r;
@@ -115,11 +127,16 @@ pub(crate) fn shares_in_cell<const D: usize>(
             slopes[1][k] = by_s + by_both * r;
             slopes[2][k] = all[4] + all[6] * s + (all[5] + all[7] * s) * r;
         }
-        if gap.iter().all(|it| it.abs() <= ROUNDING) {
-            return place
-                .iter()
-                .all(|it| (-1.0..=2.0).contains(it))
-                .then(|| shares_at(cell, place));
+        (gap, slopes)
+    };
+    let is_within = |gap: Vector, limit: f64| gap.iter().all(|it| it.abs() <= limit);
+    for _ in 0..MOST_ROUNDS {
+        let (gap, slopes) = gap_and_slopes(place);
+        if is_within(gap, ROUNDING) {
+            let [r, s, t] = place.map(|it| it.clamp(0.0, 1.0));
+            let inside = [r, if let Cell::Wedge(_) = cell { s.min(1.0 - r) } else { s }, t];
+            return (inside == place || is_within(gap_and_slopes(inside).0, ROUNDING_AT_BORDER))
+                .then_some(inside);
         }
         let [by_r, by_s, by_t] = slopes;
         let normals = [cross(by_s, by_t), cross(by_t, by_r), cross(by_r, by_s)];

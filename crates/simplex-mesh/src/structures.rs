@@ -126,7 +126,7 @@ impl<const D: usize> Structures<D> {
 
     /// Whether no point that is strictly inside a cell is in another too.
     #[inline]
-    fn is_alone(&self, slot: u32) -> bool {
+    pub(crate) fn is_alone(&self, slot: u32) -> bool {
         self.can_walk() && self.overlapping.binary_search(&slot).is_err()
     }
 

@@ -76,7 +76,7 @@ fn warped_cells_leave_no_gap_and_reproduce_a_linear_field() {
                 );
             }
             let own = mesh.interpolate_batch(&points(&vertices), &values).unwrap();
-            assert!(warp > 0.4 || own.into_iter().eq(values.iter().copied().map(Some)));
+            assert!(own.into_iter().eq(values.iter().copied().map(Some)));
         }
     }
 }
@@ -129,6 +129,98 @@ fn a_quad_covers_its_polygon_even_if_it_is_not_convex() {
             assert_eq!(mesh.locate(&point), is_inside.then_some(1));
             let found = mesh.interpolate(&point, &dart).unwrap().unwrap_or(probe);
             assert!((0..2).all(|k| (found[k] - probe[k]).abs() < 1e-13), "{probe:?}");
+            let found = mesh.barycentric(&point);
+            assert!(found.iter().flat_map(|it| it.coordinates()).all(|&it| it >= 0.0), "{probe:?}");
+        }
+    }
+}
+
+const LAYERS: u32 = 8;
+
+/// Layers of 1/64 over three by three cells of the saddle z = xy, each of which is warped by 64 layers. So the cell of a
+/// point is known without a mesh. Cells are listed from the top, and turned at random.
+fn thin_layers(rng: &mut Rng) -> (Vec<[f64; 3]>, Vec<Cell>) {
+    let place = |at: u32| [at % 4, at / 4 % 4, at / 16].map(f64::from);
+    let vertices = (0..16 * (LAYERS + 1)).map(place).map(|[x, y, up]| [x, y, x * y + up / 64.0]);
+    let cell = |id: u32| {
+        let first = id % 3 + id / 3 % 3 * 4 + (LAYERS - 1 - id / 9) * 16;
+        let mut base = [0, 1, 5, 4].map(|it| first + it);
+        base.rotate_left(rng.below(4));
+        Cell::from_vtk(12, [base, base.map(|it| it + 16)].as_flattened()).unwrap()
+    };
+    (vertices.collect(), (0..9 * LAYERS).map(cell).collect())
+}
+
+#[test]
+fn thin_warped_cells_hold_what_is_between_their_faces() {
+    let rng = &mut Rng::new(5);
+    let shared = thin_layers(rng);
+    // In eighths of a cell and halves of a layer, so that many lie on faces, edges and vertices.
+    let steps =
+        rng.many(5000, |rng| [27, 27, 2 * LAYERS + 5].map(|it| rng.below(it as _) as i32 - 1));
+    let probes = Vec::from_iter(
+        steps
+            .iter()
+            .map(|it| it.map(f64::from))
+            .map(|[x, y, up]| Point::new([x / 8.0, y / 8.0, x * y / 64.0 + up / 128.0]).unwrap()),
+    );
+    for (vertices, cells) in [loosened(&shared.0, &shared.1), shared] {
+        let mesh = Mesh::mixed(&vertices, &cells, &Options::new()).unwrap();
+        let layers = Vec::from_iter(vertices.iter().map(|[x, y, z]| (z - x * y) * 64.0));
+        let found = mesh
+            .locate_batch(&probes)
+            .into_iter()
+            .zip(mesh.interpolate_batch(&probes, &layers).unwrap());
+        for ((cell, layer), (step, probe)) in found.zip(steps.iter().zip(&probes)) {
+            let holds = |&id: &u32| {
+                let low = [id % 3 * 8, id / 3 % 3 * 8, (LAYERS - 1 - id / 9) * 2];
+                (0..3).all(|k| (0..=[8, 8, 2][k]).contains(&(step[k] - low[k] as i32)))
+            };
+            let expected = (0..9 * LAYERS).find(holds);
+            assert_eq!([cell, mesh.locate(probe)], [expected; 2], "{step:?}");
+            assert!(
+                layer.is_none_or(|it| (it - f64::from(step[2]) / 2.0).abs() < 1e-10),
+                "{step:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_point_just_under_a_warped_wall_gets_the_value_on_it() {
+    let rng = &mut Rng::new(6);
+    let (vertices, cells) = thin_layers(rng);
+    let mesh = Mesh::mixed(&vertices, &cells, &Options::new()).unwrap();
+    let values = Vec::from_iter(vertices.iter().map(|&[x, y, z]| [x, y, z - x * y]));
+    for [x, y] in rng.many(200, |rng| rng.point::<2>().map(|it| 0.01 + 2.98 * it)) {
+        let below = Point::new([x, y, x * y - 1e-9]).unwrap();
+        assert_eq!(mesh.within(1e-10).unwrap().locate(&below), None);
+        let found = mesh.within(2e-9).unwrap().interpolate(&below, &values).unwrap().unwrap();
+        assert!(
+            (found[0] - x).abs() < 1e-9 && (found[1] - y).abs() < 1e-9 && found[2] < 1e-13,
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_solid_with_flat_faces_covers_its_polyhedron_even_if_it_is_not_convex() {
+    let dart = [[0.0, 0.0], [6.0, 2.0], [0.0, 4.0], [2.0, 2.0]];
+    let vertices = [0.0, 1.0].map(|z| dart.map(|[x, y]| [x, y, z]));
+    for first in 0..4 {
+        let cell =
+            Cell::Hexahedron([0, 1, 2, 3, 4, 5, 6, 7].map(|at| at / 4 * 4 + (at + first) % 4));
+        let flat = Cell::Hexahedron([0, 1, 2, 3, 0, 1, 2, 3]);
+        let mesh = Mesh::mixed(vertices.as_flattened(), &[flat, cell], &Options::new()).unwrap();
+        for at in 0..15 * 15 * 5 {
+            let probe @ [x, y, z] =
+                [at % 15, at / 15 % 15, at / 225].map(|it| f64::from(it - 1) / 2.0);
+            let is_inside =
+                oracle::in_polygon(&[vec![dart.to_vec()]], &[x, y]) && (0.0..=1.0).contains(&z);
+            let point = Point::new(probe).unwrap();
+            assert_eq!(mesh.locate(&point), is_inside.then_some(1), "{probe:?}");
+            let found = mesh.interpolate(&point, vertices.as_flattened()).unwrap().unwrap_or(probe);
+            assert!((0..3).all(|k| (found[k] - probe[k]).abs() < 1e-13), "{probe:?}");
         }
     }
 }
