@@ -129,3 +129,23 @@ def test_what_has_no_meaning_is_refused():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+@pytest.mark.parametrize(
+    "vertices",
+    [
+        "179 10, -179 10",
+        "179 0, 180 0, -179 0",
+        "-179 0, -180 0, 178 0",
+        "170 10, -180 10",
+        "180 0, -179 0",
+        "179 0, -180 0, -180 1, -180 2",
+        "180 0, -180 1",
+    ],
+)
+def test_a_vertex_on_the_antimeridian_loses_no_weight(vertices):
+    line = si.great_circles([f"LINESTRING ({vertices})"])
+    found = si.shares([shapely.box(-180, -90, 180, 90)], line, geodesic=True)
+    points = shapely.get_coordinates(shapely.from_wkt(f"LINESTRING ({vertices})"))
+    assert found.size == pytest.approx([pyproj.Geod(ellps="WGS84").line_length(*points.T)])
+    assert found.share == pytest.approx([1], abs=1e-12)

@@ -31,11 +31,16 @@ pub(crate) struct Gauge {
     longitudes: [f64; 2],
 }
 
-/// The area between the equator and a latitude, for each radian of longitude.
-fn area_up_to(degrees: f64) -> f64 {
-    let (sine, eccentricity) = (degrees.to_radians().sin(), SQUARED_ECCENTRICITY.sqrt());
-    let terms = sine / (1.0 - SQUARED_ECCENTRICITY * sine * sine)
-        + (eccentricity * sine).atanh() / eccentricity;
+/// The area between a latitude and one so many degrees further north, for each radian of longitude. It is written so
+/// that nothing cancels in a narrow band, even at a pole.
+fn area_of_band(from: f64, up: f64) -> f64 {
+    let [first, last] = [from, from + up].map(|it| it.to_radians().sin());
+    let middle_from_pole = 90.0 - from.abs() - from.signum() * up / 2.0;
+    let rise = 2.0 * middle_from_pole.to_radians().sin() * (up / 2.0).to_radians().sin();
+    let (both, eccentricity) = (SQUARED_ECCENTRICITY * first * last, SQUARED_ECCENTRICITY.sqrt());
+    let squeeze = |sine: f64| 1.0 - SQUARED_ECCENTRICITY * sine * sine;
+    let terms = rise * (1.0 + both) / (squeeze(first) * squeeze(last))
+        + (eccentricity * rise / (1.0 - both)).atanh() / eccentricity;
     EQUATORIAL_RADIUS * EQUATORIAL_RADIUS * (1.0 - SQUARED_ECCENTRICITY) / 2.0 * terms
 }
 
@@ -58,7 +63,8 @@ impl Gauge {
         let half = (high[0] / 2.0 - low[0] / 2.0).max(high[1] / 2.0 - low[1] / 2.0);
         let exponent = (half.to_bits() >> 52) as i32 - 1023;
         let zoom = if is_geodesic { 1.0 } else { power_of_two(-exponent.clamp(-900, 900)) };
-        let limit = if low[0] < -180.0 && high[0] > 180.0 { 180.0 } else { f64::INFINITY };
+        let is_twice = low[0] <= -180.0 && high[0] >= 180.0 && (low[0], high[0]) != (-180.0, 180.0);
+        let limit = if is_twice { 180.0 } else { f64::INFINITY };
         let origin = [0, 1].map(|k| low[k].max(other[0][k]) * zoom);
         Self {
             is_area,
@@ -101,10 +107,9 @@ impl Gauge {
         };
         let stretches = (up.abs() / STRETCH).clamp(1.0, 180.0 / STRETCH).ceil();
         let step = (last - first) / stretches;
-        let base = if self.is_area { area_up_to(self.origin[1]) } else { 0.0 };
-        let at = |share: f64| match (self.is_area, self.origin[1] + from[1] + share * up) {
-            (true, latitude) => (area_up_to(latitude) - base) * across.to_radians(),
-            (_, latitude) => metres_at(latitude, [across, up].map(f64::to_radians)),
+        let at = |share: f64| match (self.is_area, from[1] + share * up) {
+            (true, north) => area_of_band(self.origin[1], north) * across.to_radians(),
+            (_, north) => metres_at(self.origin[1] + north, [across, up].map(f64::to_radians)),
         };
         let stretch = |number: u32| {
             RULE.map(|(node, weight)| weight * at(first + (f64::from(number) + node) * step))

@@ -2,7 +2,7 @@
 //!
 //! An `outline` is a geometry that is ready for many pairs. For one pair, `window` takes the edges that are near the other
 //! geometry. The `sweep` cuts them wherever they meet, and classes each point, piece and face exactly. That gives the
-//! `relation`, and a `gauge` adds up the pieces. With m edges in all and k points where they meet, a pair takes
+//! `relation`, and a `gauge` adds up the pieces. With m edges in all and k points where any two of them meet, a pair takes
 //! O((m + k) log m) steps.
 //!
 //! ```

@@ -3,7 +3,10 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use simplex_geom::Sign;
+use simplex_geom::internal::orient2d;
 use simplex_shapes::internal::{Kind, Shape};
+use smallvec::SmallVec;
 
 pub(crate) type Point = [f64; 2];
 
@@ -20,6 +23,12 @@ fn union([low, high]: Corners, [a, b]: Corners) -> Corners {
     let (least, most) =
         (|a: f64, b: f64| if a < b { a } else { b }, |a: f64, b: f64| if a > b { a } else { b });
     [[least(low[0], a[0]), least(low[1], a[1])], [most(high[0], b[0]), most(high[1], b[1])]]
+}
+
+/// The corners of a box that are furthest from a line on either side.
+#[inline]
+pub(crate) fn furthest_from([a, b]: [Point; 2], corners @ [low, high]: Corners) -> [Point; 2] {
+    if (a[0] < b[0]) == (a[1] < b[1]) { [[low[0], high[1]], [high[0], low[1]]] } else { corners }
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +70,12 @@ impl Outline {
     pub fn fill(&mut self, shape: &Shape) {
         self.clear();
         match shape.kind {
-            Kind::Points => shape.vertices().chunks(1).for_each(|point| self.add_path(point, None)),
+            Kind::Points => {
+                // Points may come in any order, and the box round a run of them must be small.
+                let mut points = SmallVec::<[Point; 4]>::from_slice(shape.vertices());
+                points.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+                points.chunks(1).for_each(|point| self.add_path(point, None));
+            }
             Kind::Segment => self.add_path(shape.vertices(), None),
             Kind::Simplex => self.add_path(shape.vertices(), Some(0)),
             _ => {
@@ -87,6 +101,55 @@ impl Outline {
     #[inline]
     pub(crate) fn corners(&self) -> Corners {
         self.boxes.last().copied().unwrap_or(NOWHERE)
+    }
+
+    /// The edges under a box of some level, from the lowest, and that box.
+    #[inline]
+    pub(crate) fn node(&self, level: usize, node: usize) -> (Range<usize>, Corners) {
+        let width = FANOUT.pow(level as u32 + 1);
+        (
+            node * width..self.edges.len().min((node + 1) * width),
+            self.boxes[self.level_starts[level] + node],
+        )
+    }
+
+    /// The boxes of the level below that are under it.
+    #[inline]
+    pub(crate) fn children(&self, level: usize, node: usize) -> Range<usize> {
+        let count = self.level_starts[level] - self.level_starts[level - 1];
+        node * FANOUT..count.min((node + 1) * FANOUT)
+    }
+
+    /// Whether a look at no more than so many of its boxes shows that no edge meets another box.
+    pub(crate) fn surely_misses(&self, other: Corners, mut looks: usize) -> bool {
+        self.edges.is_empty()
+            || self.node_misses((self.level_starts.len() - 1, 0), other, &mut looks)
+    }
+
+    fn node_misses(
+        &self,
+        (level, node): (usize, usize),
+        other: Corners,
+        looks: &mut usize,
+    ) -> bool {
+        let is_apart =
+            |[low, high]: Corners| (0..2).any(|k| high[k] < other[0][k] || low[k] > other[1][k]);
+        let passes_by = |edge: &Edge| {
+            let [first, second] =
+                furthest_from(edge.ends, other).map(|it| orient2d(edge.ends[0], edge.ends[1], it));
+            first * second == Sign::Positive
+        };
+        let ((edges, corners), Some(left)) = (self.node(level, node), looks.checked_sub(1)) else {
+            return false;
+        };
+        *looks = left;
+        is_apart(corners)
+            || match level {
+                0 => self.edges[edges].iter().all(|it| is_apart(it.corners()) || passes_by(it)),
+                _ => self
+                    .children(level, node)
+                    .all(|it| self.node_misses((level - 1, it), other, looks)),
+            }
     }
 
     fn clear(&mut self) {

@@ -151,7 +151,7 @@ impl Sink for Sweep {
 impl Sweep {
     /// Whether the left geometry lies so to the right one.
     pub fn holds(&mut self, predicate: Predicate, left: &Outline, right: &Outline) -> bool {
-        self.load(left, Some(right));
+        self.load(left, Some(right), false);
         if predicate.covered_side().is_some_and(|side| self.relation.is_outside[side]) {
             return false;
         }
@@ -164,13 +164,13 @@ impl Sweep {
         let gauge = |other: &Outline| {
             Gauge::new(shape.corners(), other.corners(), shape.dimension() == 2, is_geodesic)
         };
-        self.load(shape, Some(zone));
+        self.load(shape, Some(zone), true);
         self.run(Some(&gauge(zone)));
         let (size, is_whole) = (self.has_size.then_some(self.size)?, !self.relation.is_outside[0]);
         let whole = match is_whole {
             true => size.max(0.0),
             false => *shape.sizes[usize::from(is_geodesic)].get_or_init(|| {
-                self.load(shape, None);
+                self.load(shape, None, true);
                 self.run(Some(&gauge(shape)));
                 self.size.max(0.0)
             }),
@@ -188,15 +188,18 @@ impl Sweep {
     }
 
     /// Without a second geometry, that is the whole plane.
-    fn load(&mut self, first: &Outline, second: Option<&Outline>) {
+    fn load(&mut self, first: &Outline, second: Option<&Outline>, is_measured: bool) {
         self.edges.clear();
         self.vertices.clear();
         self.faces.clear();
         (self.relation, self.outer, self.has_size, self.size, self.side) = Default::default();
-        self.relation.is_outside[0] = window::take(first, second.unwrap_or(first), self);
+        self.relation.is_outside[0] =
+            window::take(first, second.unwrap_or(first), is_measured, self);
         self.side = 1;
         match second {
-            Some(second) => self.relation.is_outside[1] = window::take(second, first, self),
+            Some(second) => {
+                self.relation.is_outside[1] = window::take(second, first, is_measured, self)
+            }
             None => self.outer = self.faces.across(self.outer, (1, 0)),
         }
     }

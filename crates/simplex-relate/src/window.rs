@@ -3,13 +3,19 @@
 //! A stretch of a ring that lies in a halfplane which the other geometry misses is replaced by its chord. The two
 //! together enclose nothing outside that halfplane, so every point of the other geometry keeps its side of the ring. Such a
 //! stretch of a line is just left out. So a small shape against a large one costs about the logarithm of the large one.
+//!
+//! Lines and points in a box that no edge of the other geometry meets are all on one side of it. Unless they are to be
+//! measured, one of them stands for the rest. So a track that crosses itself within a zone is not cut at each crossing.
 
 use std::ops::Range;
 
 use simplex_geom::Sign;
 use simplex_geom::internal::orient2d;
 
-use crate::outline::{Corners, FANOUT, Outline, Point};
+use crate::outline::{Corners, Outline, Point, furthest_from};
+
+/// One edge may stand for so many or more. To find out takes at most as many steps as there are.
+const MANY_EDGES: usize = 64;
 
 /// Some of the halfplanes round the other geometry, each a bit.
 type Beyond = u8;
@@ -30,6 +36,8 @@ struct Chord {
 struct Window<'a, S> {
     outline: &'a Outline,
     corners: Corners,
+    /// The other geometry, if one edge may stand for many.
+    sampled_against: Option<&'a Outline>,
     /// The other geometry, if it is one segment. Its box alone may be far too large.
     segment: Option<[Point; 2]>,
     chord: Option<Chord>,
@@ -38,10 +46,23 @@ struct Window<'a, S> {
 }
 
 /// Passes on what matters of an outline. True if it has points that are not in the other for sure.
-pub(crate) fn take(outline: &Outline, other: &Outline, sink: &mut impl Sink) -> bool {
+pub(crate) fn take(
+    outline: &Outline,
+    other: &Outline,
+    is_measured: bool,
+    sink: &mut impl Sink,
+) -> bool {
+    let sampled_against = (!is_measured && outline.dimension() < 2).then_some(other);
     let segment = if let [only] = other.edges[..] { Some(only.ends) } else { None };
-    let mut window =
-        Window { outline, corners: other.corners(), segment, chord: None, is_cut: false, sink };
+    let mut window = Window {
+        outline,
+        corners: other.corners(),
+        sampled_against,
+        segment,
+        chord: None,
+        is_cut: false,
+        sink,
+    };
     if !outline.edges.is_empty() {
         window.descend(outline.level_starts.len() - 1, 0);
         window.end_chord();
@@ -65,20 +86,14 @@ impl<S: Sink> Window<'_, S> {
     }
 
     fn descend(&mut self, level: usize, node: usize) {
-        let (outline, width) = (self.outline, FANOUT.pow(level as u32 + 1));
-        let edges = node * width..outline.edges.len().min((node + 1) * width);
-        let corners @ [low, high] = outline.boxes[outline.level_starts[level] + node];
-        let furthest = |[a, b]: [Point; 2]| {
-            if (a[0] < b[0]) == (a[1] < b[1]) {
-                [[low[0], high[1]], [high[0], low[1]]]
-            } else {
-                corners
-            }
+        let (edges, corners) = self.outline.node(level, node);
+        let is_on_one_side = |other: &Outline| {
+            edges.len() >= MANY_EDGES && other.surely_misses(corners, edges.len())
         };
-        match self.beyond(corners, furthest) {
+        match self.beyond(corners, |line| furthest_from(line, corners)) {
             0 if level == 0 => edges.for_each(|at| self.edge(at)),
-            0 => (0..edges.len().div_ceil(width / FANOUT))
-                .for_each(|it| self.descend(level - 1, node * FANOUT + it)),
+            0 if self.sampled_against.is_some_and(is_on_one_side) => self.edge(edges.start),
+            0 => self.outline.children(level, node).for_each(|it| self.descend(level - 1, it)),
             beyond => self.pass_over(edges, beyond),
         }
     }

@@ -130,12 +130,20 @@ fn add_path(shape: &mut Shape, vertices: &[Vertex], turn: f64) {
 }
 
 /// A line is kept on each turn that it reaches, up to its first vertex past the antimeridian.
-fn add_line(shape: &mut Shape, line: &[Vertex]) {
-    let mut start = 0;
-    for run in line.chunk_by(|a, b| a.turns == b.turns) {
-        let end = start + run.len();
-        add_path(shape, &line[start.saturating_sub(1)..line.len().min(end + 1)], run[0].turns);
-        start = end;
+fn add_lines(shape: &mut Shape, mut lines: Vec<Vec<Vertex>>) {
+    // A stretch along the antimeridian must be on just one turn, and sizes count it at 180.
+    if lines.iter().flatten().any(|it| it.turns != 0.0) {
+        for vertex in lines.iter_mut().flatten().filter(|it| it.degrees[0] == -180.0) {
+            (vertex.degrees[0], vertex.turns) = (180.0, vertex.turns - 1.0);
+        }
+    }
+    for line in lines {
+        let mut start = 0;
+        for run in line.chunk_by(|a, b| a.turns == b.turns) {
+            let end = start + run.len();
+            add_path(shape, &line[start.saturating_sub(1)..line.len().min(end + 1)], run[0].turns);
+            start = end;
+        }
     }
 }
 
@@ -183,13 +191,13 @@ pub fn along_great_circles(shape: &Shape) -> Result<Shape, Fault> {
     }
     check_vertices(shape)?;
     match shape.kind {
-        Kind::Segment => add_line(&mut bent, &followed(shape.vertices())),
+        Kind::Segment => add_lines(&mut bent, vec![followed(shape.vertices())]),
         Kind::Simplex => add_part(&mut bent, vec![followed_round(shape.vertices())])?,
         _ => {
             for rings in shape.parts() {
                 add_part(&mut bent, rings.map(followed_round).collect())?;
             }
-            shape.lines().for_each(|line| add_line(&mut bent, &followed(line)));
+            add_lines(&mut bent, shape.lines().map(followed).collect());
         }
     }
     bent.kind = if bent.parts.is_empty() { Kind::Lines } else { Kind::Polygons };

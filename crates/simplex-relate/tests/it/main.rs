@@ -7,7 +7,7 @@ use simplex_geom::internal::exact_operations;
 use simplex_relate::Predicate;
 use simplex_relate::internal::{Outline, Sweep};
 use simplex_shapes::internal::{Kind, Shape};
-use simplex_testkit::{Pool, for_all};
+use simplex_testkit::{Pool, Rng, for_all};
 
 use crate::oracle::{Geometry, Truth};
 
@@ -143,4 +143,60 @@ fn the_globe_has_its_known_area_and_equator() {
     assert_eq!((size(None) / 1e6).round(), 510_065_622.0);
     assert_eq!((size(Some([[-180, 0], [180, 0]])) * 1e3).round(), 40_075_016_686.0);
     assert_eq!((size(Some([[7, 0], [7, 90]])) * 1e3).round(), 10_001_965_729.0);
+}
+
+#[test]
+fn a_small_area_keeps_its_digits_even_at_a_pole() {
+    let area = |[x, y]: [f64; 2], side: f64| {
+        let ring = [[x, y], [x + side, y], [x + side, y + side], [x, y + side]];
+        let square = of_polygon(&Polygon::from_ring(&ring).unwrap());
+        Sweep::default().share(&square, &square, true).unwrap().size
+    };
+    // So near a pole the earth is a sphere with the radius of its curvature, and the square a sector.
+    let (side, radius) = (0.5f64.powi(20), 6_399_593.625_758_5);
+    let sector = (radius * side.to_radians()).powi(2) * side.to_radians() / 2.0;
+    for south in [90.0 - side, -90.0] {
+        assert!((area([10.0, south], side) / sector - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn one_edge_stands_for_a_tangle_that_is_on_one_side() {
+    let rng = &mut Rng::new(1);
+    let zone = Geometry {
+        parts: vec![vec![vec![[0, 0], [40, 0], [0, 40]], vec![[10, 10], [20, 10], [10, 20]]]],
+        ..Geometry::default()
+    };
+    let plain = |geometry: &Geometry| outline(geometry, |it| it.map(f64::from));
+    for _ in 0..300 {
+        // To go over the same few edges again changes nothing but the number of ends.
+        let stretches = rng.many(2, |rng| {
+            let corner = [0; 2].map(|_| 5 * rng.below(6) as i32 - 3);
+            let path = rng.many(3, |rng| corner.map(|it| it + rng.below(4) as i32));
+            [&path[..], &path[..1]].concat()
+        });
+        let short = Geometry { lines: stretches.clone(), ..Geometry::default() };
+        let long = Geometry {
+            lines: stretches.iter().map(|it| it.repeat(50)).collect(),
+            ..Geometry::default()
+        };
+        let truths = [Truth::of(&short, &zone), Truth::of(&zone, &short)];
+        let ([long, zone], mut sweep) = ([&long, &zone].map(plain), Sweep::default());
+        for &predicate in Predicate::ALL {
+            let found =
+                [sweep.holds(predicate, &long, &zone), sweep.holds(predicate, &zone, &long)];
+            assert_eq!(
+                found,
+                truths.each_ref().map(|it| it.holds(predicate)),
+                "{predicate:?} {short:?}"
+            );
+        }
+    }
+    // Its many crossings at one place would each be settled exactly.
+    let spoke = |at: i32| vec![[4000 - at, 3000], [4000 + 2 * at, 6000]];
+    let tangle = Geometry { lines: (1..1000).map(spoke).collect(), ..Geometry::default() };
+    let (tangle, before) =
+        (outline(&tangle, |it| it.map(|x| f64::from(x) / 1024.0)), exact_operations());
+    assert!(Sweep::default().holds(Predicate::Within, &tangle, &plain(&zone)));
+    assert_eq!(exact_operations(), before);
 }
