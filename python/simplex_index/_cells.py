@@ -88,7 +88,8 @@ def _of_array(cells: ArrayLike, vertices: int, is_planar: bool) -> Cells:
         suited = ", ".join(f"{KINDS[it].corners} for {it}" for it in names[not is_planar :])
         raise ValueError(
             f"cells: expected the shape (m, k), where k is {suited}, not {corners.shape}. For "
-            "cells of a higher order, pass the first columns, which are their corners"
+            "cells of a higher order, pass the first columns, which are their corners. From "
+            "meshio, pass cells_dict"
         )
     types = np.full(len(corners), kind.vtk_type, np.uint8)
     if kind != KINDS["quad"] or corners.dtype.kind not in "iuf":

@@ -29,7 +29,7 @@ class Locations(NamedTuple):
     vertices: Integers
     """Its vertices as they were given, padded with -1 to the most that any cell has."""
     coordinates: Floats
-    """The share of each, which is exactly 1 at that vertex. In a simplex none is negative."""
+    """The share of each, which is exactly 1 at that vertex. None is negative."""
 
 
 class Mesh(Saved[_native.Mesh]):
@@ -216,4 +216,7 @@ def _filling(field: NDArray[Any], count: int, what: str, fill_value: Any) -> NDA
     wanted, given = field.shape[1:], np.shape(fill_value)
     if given not in ((), wanted):
         raise ValueError(f"fill_value: expected a number or the shape {wanted}, not {given}")
-    return np.broadcast_to(fill_value, wanted)
+    fill = np.ma.asarray(fill_value)
+    if field.dtype.kind in "biufc" and fill.dtype.kind in "SUT":
+        raise TypeError("fill_value: expected a number, as the values are numbers")
+    return np.broadcast_to(np.where(fill.mask, np.nan, fill) if fill.mask.any() else fill, wanted)

@@ -149,6 +149,8 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
         highs = np.atleast_2d(to_table(value.highs, "highs"))
         if lows.shape[1:] != highs.shape[1:]:
             raise ValueError(f"lows and highs have the shapes {lows.shape} and {highs.shape}")
+        if kind == "surface" and lows.shape[1] != 3:
+            raise ValueError(f"{name}: expected 3D boxes, not {lows.shape[1]}D")
         rows = _side_by_side(name, lows=lows, highs=highs)
         return Shapes(name, "boxes", _checked(lows.shape[1], "lows"), rows)
     if isinstance(value, Halfspaces):
@@ -188,6 +190,11 @@ def _to_shapes(value: Any, name: str, dimension: int, kind: str | None) -> Shape
     numbers = as_floats(array, missing, name)
     if kind == "surface" and numbers.shape[1:] == (2, 3):
         return Shapes(name, "segments", 3, contiguous(numbers).reshape(-1, 6))
+    if kind in ("points", "surface") and numbers.ndim != 2:
+        others = " or (n, 2, 3) for segments" * (kind == "surface")
+        raise ValueError(
+            f"{name}: expected the shape (n, d) for points{others}, not {numbers.shape}"
+        )
     return _of_numbers(numbers, name)
 
 

@@ -127,3 +127,12 @@ def test_a_matrix_gives_every_time_step_of_a_complex_field():
 def test_cells_that_are_refused_name_their_kind(cells, message):
     with pytest.raises(ValueError, match=message):
         si.Mesh(CUBE, cells)
+
+
+@pytest.mark.parametrize(("at", "values"), [("vertices", [1, 1, 1]), ("cells", [1])])
+def test_a_masked_fill_is_nan_and_text_is_refused(at, values):
+    mesh, probes = si.Mesh([[0, 0], [4, 0], [0, 4]], [[0, 1, 2]]), [[1, 1], [9, 9]]
+    found = mesh.interpolate(values, probes, at=at, fill_value=np.ma.masked)
+    assert_array_equal(found, [1, np.nan])
+    with pytest.raises(TypeError, match="fill_value: expected a number"):
+        mesh.interpolate(values, probes, at=at, fill_value="x")

@@ -98,7 +98,9 @@ def test_it_is_saved_and_pickled(solid, tmp_path):
         (lambda it: it.shoot(TIPS, DOWN, skip=8), "there is no item 8"),
         (lambda it: it.shoot(TIPS, DOWN, min_t=[0, 1]), "min_t has 2 rows, and there are 6 rays"),
         (lambda it: it.shoot(TIPS[:2], DOWN, max_t=[1, np.nan]), r"max_t\[1\]: expected a number"),
-        (lambda it: it.count(si.Boxes([0, 0], [1, 1])), "expected 3D points, not polygons"),
+        (lambda it: it.count(si.Boxes([0, 0], [1, 1])), "expected 3D boxes, not 2D"),
+        (lambda it: it.count(np.zeros((1, 3, 3))), r"or \(n, 2, 3\) for segments, not"),
+        (lambda it: it.side([1, 1, 1]), r"for points, not \(3,\)"),
     ],
 )
 def test_errors_name_the_place(solid, call, message):
