@@ -63,15 +63,11 @@ fn docs() -> Result<()> {
 }
 
 /// Builds each product crate alone, since in a workspace build one member's features hide what
-/// another forgot to ask for: with no feature, with each one, and with all. A feature that only
-/// turns on those of other crates is checked in them.
+/// another forgot to ask for: with no feature, with each one, and with all.
 fn features() -> Result<()> {
     for package in cargo::members()?.iter().filter(|p| layers::layer(&p.name).is_some()) {
-        let is_own = |name: &str, parts: &[String]| {
-            name != "default" && (parts.is_empty() || parts.iter().any(|it| !it.contains('/')))
-        };
-        let own = package.features.iter().filter(|(name, parts)| is_own(name, parts));
-        let mut choices = Vec::from_iter(own.map(|(name, _)| format!("--features {name}")));
+        let features = package.features.keys().filter(|name| *name != "default");
+        let mut choices: Vec<_> = features.map(|name| format!("--features {name}")).collect();
         if choices.len() > 1 {
             choices.push("--all-features".into());
         }
