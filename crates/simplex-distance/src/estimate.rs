@@ -66,13 +66,15 @@ pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if b < a { b } else { a }
 }
 
+/// The dot product, rounded.
 #[inline(always)]
-pub(crate) fn dot<const D: usize>(a: &[f64; D], b: &[f64; D]) -> f64 {
+pub fn dot<const D: usize>(a: &[f64; D], b: &[f64; D]) -> f64 {
     (1..D).fold(a[0] * b[0], |sum, k| sum + a[k] * b[k])
 }
 
+/// The vector from `b` to `a`, rounded.
 #[inline(always)]
-pub(crate) fn minus<const D: usize>(a: &[f64; D], b: &[f64; D]) -> [f64; D] {
+pub fn minus<const D: usize>(a: &[f64; D], b: &[f64; D]) -> [f64; D] {
     array::from_fn(|k| a[k] - b[k])
 }
 

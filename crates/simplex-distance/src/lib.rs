@@ -51,6 +51,7 @@ pub mod internal {
     pub use crate::columns::Radii;
     pub use crate::contact::Contact;
     pub use crate::error::check_radius;
+    pub use crate::estimate::{dot, minus};
     pub use crate::finder::{Finder, Sums};
     pub use crate::flat::{estimate_between_hulls, zoom_for};
     pub use crate::globe::{along_great_circles, check_degrees, degrees_around, goes_either_way};

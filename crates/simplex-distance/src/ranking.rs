@@ -64,7 +64,7 @@ impl Ranking {
     /// Takes in the part in a slot.
     #[inline]
     pub fn offer(&mut self, estimate: Estimate, slot: usize, owner: u32) {
-        if estimate.low > self.limit || estimate.low == f64::INFINITY {
+        if estimate.is_beyond(self.limit) || estimate.low == f64::INFINITY {
             return;
         }
         self.candidates.push(Candidate { estimate, slot: slot as u32, owner });

@@ -122,7 +122,7 @@ impl<S: Space<D, E>, const D: usize, const E: usize> Sweep<'_, '_, S, D, E> {
         if all.is_within(self.zoomed) {
             Some(true)
         } else {
-            (all.low > self.zoomed).then_some(false)
+            all.is_beyond(self.zoomed).then_some(false)
         }
     }
 

@@ -12,6 +12,12 @@ use crate::error::MeshError;
 /// A tetrahedron has this many vertices. Arrays of this length stand in for those of `D + 1`.
 pub(crate) const MOST_CORNERS: usize = 4;
 
+/// The simplex of `D + 1` checked vertices.
+#[inline]
+pub(crate) fn simplex_of<const D: usize>(corners: &[[f64; D]]) -> Simplex<D> {
+    Simplex::from_vertices(corners).expect("the vertices were checked")
+}
+
 /// Checked vertices, and cells in some order.
 #[derive(Clone, Debug)]
 pub(crate) struct Cells<const D: usize> {
@@ -69,7 +75,7 @@ impl<const D: usize> Cells<D> {
 
     #[inline]
     pub(crate) fn simplex(&self, cell: usize) -> Simplex<D> {
-        Simplex::from_vertices(&self.hull(cell)[..=D]).expect("the vertices were checked")
+        simplex_of(&self.hull(cell)[..=D])
     }
 
     /// Puts these cells in the place of all.

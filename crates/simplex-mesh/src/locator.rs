@@ -3,9 +3,10 @@
 use std::array;
 
 use simplex_distance::Wanted;
-use simplex_geom::{Point, Simplex};
+use simplex_geom::Point;
 use simplex_query::internal::{Buyer, checkpoint, map, map_nearby, threads};
 
+use crate::cells::simplex_of;
 use crate::error::MeshError;
 use crate::location::{Location, Shares, VertexValue, rough_shares, shares_in};
 use crate::mesh::Mesh;
@@ -34,8 +35,7 @@ enum Found {
 ///
 /// A point that no cell covers takes the nearest cell within that distance, the least among equals,
 /// and stands for that cell's nearest point. Distances are compared exactly, but that to a warped face is rounded.
-/// A point that is covered
-/// gets the same answer as from the mesh itself.
+/// A point that is covered gets the same answer as from the mesh itself.
 ///
 /// ```
 /// use simplex_mesh::{Mesh, Point};
@@ -140,10 +140,7 @@ impl<const D: usize> Locator<'_, D> {
         let exact = || match found {
             Found::NearSimplex(slot) => nearest_shares(cells, slot, coords),
             Found::NearSolid(foot) => foot.shares,
-            _ => {
-                let simplex = Simplex::from_vertices(&[0, 1, 2, 3].map(vertex)[..=D]);
-                shares_in(&simplex.expect("the vertices were checked"), &coords)
-            }
+            _ => shares_in(&simplex_of(&[0, 1, 2, 3].map(vertex)[..=D]), &coords),
         };
         let by_corner = |shares: Shares| {
             let mut all = [0.0; 8];

@@ -1,9 +1,6 @@
 //! The cells of a mesh that are not all simplices of its dimension.
 
-use std::array;
-
 use simplex_bits::internal::prefetch;
-use simplex_geom::internal::orient;
 use simplex_query::Options;
 use simplex_query::internal::{check_counts, vec_bytes};
 
@@ -54,9 +51,7 @@ impl Mixed {
         let solids = cells.iter().any(|it| it.vertices().len() > 4).then(|| {
             let mut ids = Vec::new();
             for (simplex, owner) in owners.iter().enumerate() {
-                let vertex = simplices.vertices_of(simplex);
-                if ids.last() != Some(owner)
-                    && !orient(&array::from_fn(&vertex), &vertex(D)).is_zero()
+                if ids.last() != Some(owner) && !simplices.simplex(simplex).volume_sign().is_zero()
                 {
                     ids.push(*owner);
                 }

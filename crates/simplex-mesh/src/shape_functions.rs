@@ -6,6 +6,8 @@
 
 use std::array;
 
+use simplex_distance::internal::dot;
+
 use crate::cell::Cell;
 
 type Vector = [f64; 3];
@@ -66,11 +68,6 @@ fn polynomial(cell: &Cell, [a, b, c, d, e, f, g, h]: [f64; 8]) -> [f64; 8] {
 #[inline(always)]
 fn cross(a: Vector, b: Vector) -> Vector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-#[inline(always)]
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// `linear` has the shares in the point's simplex. Without a `point`, it is the one that those mix. None if no place
@@ -140,8 +137,8 @@ fn solve(cell: &Cell, axes: &[[f64; 8]; 3], mut place: Vector) -> Option<Vector>
         }
         let [by_r, by_s, by_t] = slopes;
         let normals = [cross(by_s, by_t), cross(by_t, by_r), cross(by_r, by_s)];
-        let scale = 1.0 / dot(normals[0], by_r);
-        (0..3).for_each(|k| place[k] -= dot(normals[k], gap) * scale);
+        let scale = 1.0 / dot(&normals[0], &by_r);
+        (0..3).for_each(|k| place[k] -= dot(&normals[k], &gap) * scale);
     }
     None
 }

@@ -8,12 +8,14 @@
 
 use std::array;
 
+use simplex_distance::internal::{dot, minus};
 use simplex_geom::internal::{
     Approx, Exact, Ring, clearly_inside, estimate_volumes, minor, orient,
 };
-use simplex_geom::{Point, Sign, Simplex};
+use simplex_geom::{Point, Sign};
 
 use crate::cell::{Cell, halves};
+use crate::cells::simplex_of;
 
 pub(crate) type Place = [f64; 3];
 
@@ -62,17 +64,10 @@ impl Solid<'_> {
         let (apex, coords) = (self.1[self.0.vertices()[0] as usize], &point.coords());
         let mut is_odd = false;
         for face @ [a, b, c, d] in self.faces().map(|it| self.places(it)) {
-            if is_clear_of(&face, coords) {
-            } else if is_flat(&face) {
-                if is_on_flat(&face, coords) {
-                    return Side::Border;
-                }
-            } else if simplex(&face).contains(point) {
-                match side_of_warped(&face, coords) {
-                    Sign::Zero => return Side::Border,
-                    Sign::Positive => is_odd ^= holds_nudged(&face, coords),
-                    Sign::Negative => {}
-                }
+            match side_of_lens(&face, point) {
+                Side::Border => return Side::Border,
+                Side::Inside => is_odd = !is_odd,
+                Side::Outside => {}
             }
             if a != apex {
                 is_odd ^= holds_nudged(&[apex, a, b, c], coords);
@@ -96,13 +91,9 @@ impl Solid<'_> {
             let four = self.places(four);
             !is_clear_of(&four, &point.coords())
                 && !is_flat(&four)
-                && simplex(&four).contains(point)
+                && simplex_of(&four).contains(point)
         })
     }
-}
-
-fn simplex<const D: usize>(corners: &[[f64; D]]) -> Simplex<D> {
-    Simplex::from_vertices(corners).expect("the vertices were checked")
 }
 
 #[inline(always)]
@@ -140,6 +131,22 @@ fn holds_nudged(four: &Four, point: &Place) -> bool {
         .unwrap_or_else(|| side(0).is_some_and(|first| (1..4).all(|at| side(at) == Some(first))))
 }
 
+/// Where a point lies in the lens between a face and its triangles. Only the face itself counts as its border.
+fn side_of_lens(face: &Four, point: &Point<3>) -> Side {
+    let coords = &point.coords();
+    if is_clear_of(face, coords) {
+        return Side::Outside;
+    }
+    if is_flat(face) {
+        return if is_on_flat(face, coords) { Side::Border } else { Side::Outside };
+    }
+    match simplex_of(face).contains(point).then(|| side_of_warped(face, coords)) {
+        Some(Sign::Zero) => Side::Border,
+        Some(Sign::Positive) if holds_nudged(face, coords) => Side::Inside,
+        _ => Side::Outside,
+    }
+}
+
 /// For a point in the tetrahedron of a face. Positive on the side of the diagonal from the first corner.
 fn side_of_warped(face: &Four, point: &Place) -> Sign {
     fn gap<R: Ring>(face: &Four, point: &Place) -> R {
@@ -166,7 +173,9 @@ fn is_on_flat(face @ &[a, b, c, d]: &Four, point: &Place) -> bool {
     [b, d].iter().all(|&it| orient(&[a, c, it], point).is_zero())
         && flat_halves(face).is_some_and(|(axis, halves)| {
             let point = Point::new(shadow(point, axis)).expect("the point was checked");
-            halves.iter().any(|it| simplex(&it.map(|at| shadow(&face[at], axis))).contains(&point))
+            halves
+                .iter()
+                .any(|it| simplex_of(&it.map(|at| shadow(&face[at], axis))).contains(&point))
         })
 }
 
@@ -175,22 +184,20 @@ fn is_on_flat(face @ &[a, b, c, d]: &Four, point: &Place) -> bool {
 /// The face is made of segments from its first edge to its third. This bisects among those, in floating point.
 pub(crate) fn foot_on_warped(face: &Four, point: &Place, zoom: f64) -> [f64; 4] {
     let [a, b, c, d] = face.map(|it| array::from_fn(|k| it[k] * zoom - point[k] * zoom));
-    let minus = |a: Place, b: Place| -> Place { array::from_fn(|k| a[k] - b[k]) };
     let between = |a: Place, b: Place, share: f64| array::from_fn(|k| a[k] + share * (b[k] - a[k]));
-    let dot = |a: Place, b: Place| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
     let (mut r, mut s, mut step) = (0.5, 0.0, 0.25);
     while step >= f64::EPSILON / 2.0 {
         let (from, to) = (between(a, b, r), between(d, c, r));
-        let along = minus(to, from);
-        let share = -dot(from, along) / dot(along, along);
+        let along = minus(&to, &from);
+        let share = -dot(&from, &along) / dot(&along, &along);
         s = if share > 0.0 { share.min(1.0) } else { 0.0 };
         // Square to the segment, or rounding along that would hide the slope across it.
-        let mut across = between(minus(b, a), minus(c, d), s);
+        let mut across = between(minus(&b, &a), minus(&c, &d), s);
         if s == share {
-            let part = dot(across, along) / dot(along, along);
-            across = minus(across, along.map(|it| it * part));
+            let part = dot(&across, &along) / dot(&along, &along);
+            across = minus(&across, &along.map(|it| it * part));
         }
-        r += if dot(between(from, to, s), across) > 0.0 { -step } else { step };
+        r += if dot(&between(from, to, s), &across) > 0.0 { -step } else { step };
         step /= 2.0;
     }
     [(1.0 - r) * (1.0 - s), r * (1.0 - s), r * s, (1.0 - r) * s]

@@ -6,6 +6,7 @@
 use std::array;
 
 use serde::{Deserialize, Serialize};
+use simplex_distance::internal::dot;
 use simplex_query::internal::{map, map_owned, vec_bytes};
 
 use crate::cells::Cells;
@@ -25,11 +26,6 @@ pub(crate) struct Starts<const D: usize> {
 
 /// The centre of a cell, and its slot.
 type Centre<const D: usize> = ([f64; D], u32);
-
-#[inline(always)]
-fn dot<const D: usize>(a: &[f64; D], b: &[f64; D]) -> f64 {
-    (1..D).fold(a[0] * b[0], |sum, k| sum + a[k] * b[k])
-}
 
 impl<const D: usize> Starts<D> {
     /// For the first `solid` cells, which are at least one.

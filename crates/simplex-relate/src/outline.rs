@@ -14,7 +14,7 @@ pub(crate) type Point = [f64; 2];
 pub(crate) type Corners = [Point; 2];
 
 /// A box is round so many edges, or so many boxes of the level below.
-pub(crate) const FANOUT: usize = 4;
+const FANOUT: usize = 4;
 
 const NOWHERE: Corners = [[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]];
 
@@ -58,8 +58,8 @@ pub struct Outline {
     pub(crate) edges: Vec<Edge>,
     pub(crate) paths: Vec<Path>,
     /// Each level in turn from the lowest, up to the one box round all.
-    pub(crate) boxes: Vec<Corners>,
-    pub(crate) level_starts: Vec<usize>,
+    boxes: Vec<Corners>,
+    level_starts: Vec<usize>,
     dimension: u8,
     /// Its own size on the map and on the globe, as its gauges give that.
     pub(crate) sizes: [OnceLock<f64>; 2],
@@ -103,6 +103,12 @@ impl Outline {
         self.boxes.last().copied().unwrap_or(NOWHERE)
     }
 
+    /// The level of the one box round all edges, unless there are none.
+    #[inline]
+    pub(crate) fn top_level(&self) -> Option<usize> {
+        (!self.edges.is_empty()).then(|| self.level_starts.len() - 1)
+    }
+
     /// The edges under a box of some level, from the lowest, and that box.
     #[inline]
     pub(crate) fn node(&self, level: usize, node: usize) -> (Range<usize>, Corners) {
@@ -122,8 +128,7 @@ impl Outline {
 
     /// Whether a look at no more than so many of its boxes shows that no edge meets another box.
     pub(crate) fn surely_misses(&self, other: Corners, mut looks: usize) -> bool {
-        self.edges.is_empty()
-            || self.node_misses((self.level_starts.len() - 1, 0), other, &mut looks)
+        self.top_level().is_none_or(|top| self.node_misses((top, 0), other, &mut looks))
     }
 
     fn node_misses(

@@ -63,8 +63,8 @@ pub(crate) fn take(
         is_cut: false,
         sink,
     };
-    if !outline.edges.is_empty() {
-        window.descend(outline.level_starts.len() - 1, 0);
+    if let Some(top) = outline.top_level() {
+        window.descend(top, 0);
         window.end_chord();
     }
     window.is_cut
